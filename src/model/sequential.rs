@@ -1,0 +1,114 @@
+//! The general sequential model, in which every family is expressed.
+
+use crate::poly::{Poly, Rational};
+use std::ops::Range;
+
+/// A state that evolves for some rounds under parameters and controls, earning rewards.
+///
+/// Variables are numbered: parameters, controls, state, and then the clock α of an induction.
+/// Proofs name constraints by position, so their order is that of `docs/format.md`.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// The number of rounds, or `None` for all numbers at once.
+    pub rounds: Option<usize>,
+    /// Unknown, and the same in every round.
+    pub parameters: Vec<Variable>,
+    /// Chosen afresh in each round.
+    pub controls: Vec<Variable>,
+    /// The name of each coordinate of the state.
+    pub state: Vec<String>,
+    /// The state in round 1, as polynomials in the parameters.
+    pub start: Vec<Poly>,
+    /// Polynomials in parameters and controls that are at least 0, ranges included.
+    pub inequalities: Vec<Poly>,
+    /// Polynomials in parameters and controls that are 0.
+    pub equalities: Vec<Poly>,
+    /// Polynomials in the state that the statement itself keeps at least 0, as for probabilities.
+    pub facts: Vec<Poly>,
+    /// The distinct kinds of round.
+    pub phases: Vec<Phase>,
+    /// Indices into `phases`, repeated for as long as the model runs.
+    pub schedule: Vec<usize>,
+    /// Earned as well in the last round.
+    pub last: Poly,
+}
+
+/// A parameter or a control.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// For display.
+    pub name: String,
+    /// An interval that holds its feasible values, or a guess at one. It guides scaling and search only.
+    pub extent: (Rational, Rational),
+    /// Its values, if there are finitely many.
+    pub values: Option<Vec<Rational>>,
+}
+
+/// One kind of round.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Phase {
+    /// The next state.
+    pub next: Vec<Poly>,
+    /// The reward.
+    pub reward: Poly,
+}
+
+impl Variable {
+    /// A continuous variable that lies between `low` and `high`.
+    pub fn within(name: impl Into<String>, low: Rational, high: Rational) -> Self {
+        Self {
+            name: name.into(),
+            extent: (low, high),
+            values: None,
+        }
+    }
+}
+
+impl Model {
+    /// The numbers of the parameters.
+    pub fn parameter_indices(&self) -> Range<usize> {
+        0..self.parameters.len()
+    }
+
+    /// The numbers of the controls.
+    pub fn control_indices(&self) -> Range<usize> {
+        self.parameters.len()..self.parameters.len() + self.controls.len()
+    }
+
+    /// The numbers of the state's coordinates.
+    pub fn state_indices(&self) -> Range<usize> {
+        let first = self.control_indices().end;
+        first..first + self.state.len()
+    }
+
+    /// The number of the clock α.
+    pub fn clock_index(&self) -> usize {
+        self.state_indices().end
+    }
+
+    /// The parameters and then the controls.
+    pub fn unknowns(&self) -> impl Iterator<Item = &Variable> {
+        self.parameters.iter().chain(&self.controls)
+    }
+
+    /// The kind of round `round`, counted from 1.
+    pub fn phase(&self, round: usize) -> &Phase {
+        &self.phases[self.schedule[(round - 1) % self.schedule.len()]]
+    }
+
+    /// All that round `round` earns, the last reward included.
+    pub fn reward(&self, round: usize) -> Poly {
+        let each = &self.phase(round).reward;
+        if Some(round) == self.rounds {
+            each + &self.last
+        } else {
+            each.clone()
+        }
+    }
+
+    /// `poly` with the state replaced by `state`.
+    pub fn at_state(&self, poly: &Poly, state: &[Poly]) -> Poly {
+        let first = self.state_indices().start;
+        poly.substitute(|v| state.get(v.checked_sub(first)?))
+    }
+}

@@ -1,0 +1,9 @@
+//! Exact multivariate polynomials: the prover's own arithmetic, which the verifier does not share.
+
+mod monomial;
+mod polynomial;
+mod rational;
+
+pub use monomial::{MAX_VARIABLES, Monomial};
+pub use polynomial::Poly;
+pub use rational::{Rational, dyadic, int, power_of_two, ratio, simplest_between, to_f64};

@@ -1,0 +1,5 @@
+//! Semidefinite programmes in floating point. Nothing here is a proof.
+
+mod programme;
+
+pub use programme::*;

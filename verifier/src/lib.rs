@@ -1,0 +1,3 @@
+//! Rechecks seqbound certificates in exact arithmetic.
+
+pub mod format;
