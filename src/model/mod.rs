@@ -1,5 +1,7 @@
 //! Sequential models, and the problem families that are stated as one.
 
+#[allow(dead_code, unused_imports)]
+pub(crate) mod input;
 mod problem;
 mod sequential;
 mod tick;

@@ -1,0 +1,17 @@
+//! The one place that reads users' text: encodings, TOML with places, and polynomial expressions.
+//!
+//! A file becomes a [`Table`] of [`Value`]s, each of which knows its place. A [`Scope`] turns a value
+//! into a polynomial. Every error reads `file:line:column: cause`.
+
+mod arithmetic;
+mod document;
+mod encoding;
+mod expression;
+mod source;
+#[cfg(test)]
+mod tests;
+mod token;
+
+pub(crate) use document::{Table, Value};
+pub(crate) use expression::{Constraint, Scope};
+pub(crate) use source::{InputError, quoted};
