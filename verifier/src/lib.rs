@@ -1,3 +1,39 @@
 //! Rechecks seqbound certificates in exact arithmetic.
+//!
+//! [`verify`] decodes a file, derives the model from its statement, rebuilds every inequality of the proof and
+//! checks it against its witness. It is the only source of a [`Theorem`].
+//!
+//! ```
+//! use seqbound_verifier::{Error, Limits, verify};
+//!
+//! let verdict = verify(b"not a certificate", &Limits::default());
+//! assert!(matches!(verdict, Err(Error::Malformed(_))));
+//! ```
 
+// No machine integer can wrap, whichever profile the crate is built with.
+#![cfg_attr(not(test), deny(clippy::arithmetic_side_effects))]
+#![deny(
+    clippy::cast_possible_truncation,
+    clippy::cast_possible_wrap,
+    clippy::cast_sign_loss,
+    clippy::expect_used,
+    clippy::float_arithmetic,
+    clippy::panic,
+    clippy::unwrap_used
+)]
+
+mod error;
 pub mod format;
+mod formula;
+mod kernel;
+mod limits;
+mod matrix;
+mod model;
+mod poly;
+mod rules;
+pub mod text;
+mod theorem;
+
+pub use error::{Error, Flaw};
+pub use limits::Limits;
+pub use theorem::{Theorem, describe, explain, verify};

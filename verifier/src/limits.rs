@@ -1,0 +1,145 @@
+//! Limits on a file, and the budget that all arithmetic draws on.
+
+use crate::error::{Error, Result};
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+use std::cell::Cell;
+
+/// The most that a file may ask of the verifier. No limit affects soundness.
+#[derive(Clone, Debug, PartialEq, Eq, clap::Args)]
+#[command(next_help_heading = "Limits", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Size of a file
+    #[arg(long = "max-bytes", value_name = "N", default_value_t = DEFAULT.bytes)]
+    pub bytes: u64,
+    /// CBOR items in a file
+    #[arg(long = "max-items", value_name = "N", default_value_t = DEFAULT.items)]
+    pub items: u64,
+    /// Depth of CBOR nesting, up to 127; a case split takes two levels
+    #[arg(long = "max-nesting", value_name = "N", default_value_t = DEFAULT.nesting)]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=127))]
+    pub nesting: u64,
+    /// Length of a number, or of any other text, in a file
+    #[arg(long = "max-digits", value_name = "N", default_value_t = DEFAULT.digits)]
+    pub digits: u64,
+    /// Number of rounds
+    #[arg(long = "max-rounds", value_name = "N", default_value_t = DEFAULT.rounds)]
+    pub rounds: u64,
+    /// Variables of a model or an inequality
+    #[arg(long = "max-variables", value_name = "N", default_value_t = DEFAULT.variables)]
+    pub variables: u64,
+    /// Total degree of a polynomial
+    #[arg(long = "max-degree", value_name = "N", default_value_t = DEFAULT.degree)]
+    pub degree: u64,
+    /// Terms of a polynomial
+    #[arg(long = "max-terms", value_name = "N", default_value_t = DEFAULT.terms)]
+    pub terms: u64,
+    /// Side of a matrix
+    #[arg(long = "max-side", value_name = "N", default_value_t = DEFAULT.side)]
+    pub side: u64,
+    /// Steps of arithmetic for each byte of a file, which counts as at least 40 kB
+    #[arg(long = "max-work", value_name = "N", default_value_t = DEFAULT.work)]
+    pub work: u64,
+}
+
+const DEFAULT: Limits = Limits {
+    bytes: 1 << 28,
+    items: 50_000_000,
+    nesting: 100,
+    digits: 100_000,
+    rounds: 1_000_000,
+    variables: 10_000,
+    degree: 10_000,
+    terms: 2_000_000,
+    side: 2_000,
+    work: 20_000,
+};
+
+/// A shorter file has the budget of one this long.
+const LEAST_BYTES: usize = 40_000;
+
+impl Default for Limits {
+    fn default() -> Self {
+        DEFAULT
+    }
+}
+
+/// Passes on a size that is within its limit.
+pub(crate) fn within(name: &'static str, size: impl TryInto<usize>, limit: u64) -> Result<usize> {
+    let size = size.try_into().ok().filter(|&size| size as u64 <= limit);
+    size.ok_or(Error::Limit { name, limit })
+}
+
+/// The steps that are left. A step is about one multiplication of machine words, and the count is deterministic.
+pub(crate) struct Budget<'a> {
+    pub limits: &'a Limits,
+    left: Cell<u64>,
+}
+
+impl<'a> Budget<'a> {
+    /// The budget of a file with this many bytes.
+    pub fn new(limits: &'a Limits, bytes: usize) -> Self {
+        let left = Cell::new(limits.work.saturating_mul(bytes.max(LEAST_BYTES) as u64));
+        Self { limits, left }
+    }
+
+    /// Pays, in advance, for as many steps as the product of the factors.
+    pub fn spend<const N: usize>(&self, factors: [usize; N]) -> Result<()> {
+        let steps = factors.iter().fold(1, |steps, &factor| {
+            u64::saturating_mul(steps, factor as u64)
+        });
+        let Some(left) = self.left.get().checked_sub(steps) else {
+            return Err(Error::Limit {
+                name: "work",
+                limit: self.limits.work,
+            });
+        };
+        self.left.set(left);
+        Ok(())
+    }
+
+    /// Pays for memory, at four steps a byte, so that the budget bounds that too.
+    pub fn store(&self, words: usize) -> Result<()> {
+        self.spend([words, 32])
+    }
+
+    pub fn product(&self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
+        self.spend([words(a).saturating_add(6), words(b).saturating_add(6)])?;
+        Ok(a * b)
+    }
+
+    /// `a·b`, for a result that is kept.
+    pub fn stored_product(&self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
+        self.store(words(a).saturating_add(words(b)).saturating_add(4))?;
+        self.product(a, b)
+    }
+
+    /// The quotient, rounded towards zero, and the remainder. The divisor must not be zero.
+    pub fn divide(&self, a: &BigInt, b: &BigInt) -> Result<(BigInt, BigInt)> {
+        let quotient = words(a).saturating_sub(words(b));
+        self.spend([quotient.saturating_add(4), words(b).saturating_add(16), 2])?;
+        Ok(num_integer::Integer::div_rem(a, b))
+    }
+
+    /// Euclid's algorithm, which ends at once on denominators that share nearly all their factors.
+    pub fn gcd(&self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
+        let (mut a, mut b) = (a.abs(), b.abs());
+        while !b.is_zero() && !a.is_one() {
+            let (_, remainder) = self.divide(&a, &b)?;
+            (a, b) = (b, remainder);
+        }
+        Ok(a)
+    }
+
+    /// `a` and `b`, each divided by their greatest common divisor. They must not both be zero.
+    pub fn cancel(&self, a: &BigInt, b: &BigInt) -> Result<(BigInt, BigInt)> {
+        let common = self.gcd(a, b)?;
+        Ok((self.divide(a, &common)?.0, self.divide(b, &common)?.0))
+    }
+}
+
+/// The length of an integer in 64-bit words.
+pub(crate) fn words(integer: &BigInt) -> usize {
+    integer.iter_u64_digits().len()
+}
