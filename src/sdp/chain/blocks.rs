@@ -1,0 +1,91 @@
+//! Algebra on the symmetric blocks of a group.
+
+use super::map::Map;
+use crate::sdp::dense::{Part, Real, Update};
+use crate::sdp::dense::{add_scaled, cholesky, divide, product, square, square_mut, vectorised};
+
+/// How many bisections place the boundary of the cone, once a halving has bracketed it.
+const BISECTIONS: usize = 7;
+/// A shorter step counts as none.
+const SHORTEST_STEP: f64 = 1e-10;
+
+impl<T: Real> Map<T> {
+    /// Z⁻¹, if Z is positive definite.
+    pub fn inverse(&self, z: &[T]) -> Option<Vec<T>> {
+        let (mut factor, mut root) = (z.to_vec(), self.identity(1.0));
+        for block in &self.blocks {
+            let (l, side) = (&mut factor[block.span.clone()], block.side);
+            cholesky(square_mut(l, side)).then_some(())?;
+            divide(
+                square_mut(&mut root[block.span.clone()], side),
+                square(l, side),
+            );
+        }
+        self.multiply(&mut factor, Update::Set, &root, &root);
+        self.symmetrise(&mut factor);
+        Some(factor)
+    }
+
+    /// Updates C with A Bᵀ.
+    pub fn multiply(&self, c: &mut [T], update: Update, a: &[T], b: &[T]) {
+        for block in &self.blocks {
+            let (span, side) = (|| block.span.clone(), block.side);
+            let (a, b) = (square(&a[span()], side), square(&b[span()], side));
+            product(square_mut(&mut c[span()], side), Part::All, update, a, b);
+        }
+    }
+
+    /// Replaces each block by its symmetric part.
+    pub fn symmetrise(&self, x: &mut [T]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for block in &self.blocks {
+                    let (x, side) = (&mut x[block.span.clone()], block.side);
+                    for j in 0..side {
+                        for i in 0..j {
+                            let mean = T::of(0.5) * (x[i + j * side] + x[j + i * side]);
+                            (x[i + j * side], x[j + i * side]) = (mean, mean);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Nearly the longest step α ≤ `limit` for which X + α·dX is positive definite.
+    ///
+    /// Few blocks shorten the step, so trial factorisations cost less than eigenvalues would.
+    pub fn longest_step(&self, x: &[T], dx: &[T], mut limit: f64) -> f64 {
+        let mut trial = Vec::new();
+        for block in &self.blocks {
+            let mut inside = |step: f64| {
+                trial.clear();
+                trial.extend_from_slice(&x[block.span.clone()]);
+                vectorised(
+                    #[inline(always)]
+                    || add_scaled(&mut trial, T::of(step), &dx[block.span.clone()]),
+                );
+                cholesky(square_mut(&mut trial, block.side))
+            };
+            let mut outside = limit;
+            while !inside(limit) {
+                (outside, limit) = (limit, limit / 2.0);
+                if limit < SHORTEST_STEP {
+                    return 0.0;
+                }
+            }
+            if limit < outside {
+                for _ in 0..BISECTIONS {
+                    let middle = (limit + outside) / 2.0;
+                    *if inside(middle) {
+                        &mut limit
+                    } else {
+                        &mut outside
+                    } = middle;
+                }
+            }
+        }
+        limit
+    }
+}

@@ -1,0 +1,73 @@
+//! What solving a programme takes, from its shape alone.
+
+use super::fronts;
+use super::system::by_cone;
+use crate::sdp::{Block, Precision, Programme};
+
+/// An estimate of the chain solver's needs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cost {
+    /// Operations on doubles in one iteration.
+    pub flops: f64,
+    /// The peak memory.
+    pub bytes: f64,
+}
+
+/// How many vectors of the size of X are alive at once: points, steps and the basis of the refinement.
+const COPIES: f64 = 34.0;
+
+/// Estimates the chain solver's needs, without allocating its matrices.
+pub fn cost(programme: &Programme, precision: Precision) -> Cost {
+    let (mut flops, mut numbers) = (0.0, 0.0);
+    let blocks = by_cone(programme, |cone| {
+        cone.blocks.iter().map(block_flops).sum::<f64>()
+    });
+    let mut touched = Vec::new();
+    for (group, blocks) in programme.groups.iter().zip(blocks) {
+        let mut unknowns: Vec<_> = group
+            .coupling
+            .iter()
+            .map(|&(_, unknown, _)| unknown)
+            .collect();
+        unknowns.sort_unstable();
+        unknowns.dedup();
+        let (m, n) = (group.cone.rows as f64, unknowns.len() as f64);
+        // The zeros of B save about half of the work on W and WᵀW.
+        flops += *blocks + m * m * m / 3.0 + (m * m * n + m * n * n) / 2.0;
+        let entries: f64 = group
+            .cone
+            .blocks
+            .iter()
+            .map(|block| (block.side as f64).powi(2))
+            .sum();
+        numbers +=
+            m * m + m * n + n * n + COPIES * (entries + m) + 6.0 * group.coupling.len() as f64;
+        touched.push(unknowns);
+    }
+    let touched: Vec<_> = touched.iter().map(Vec::as_slice).collect();
+    for front in fronts::plan(&touched, programme.cost.len()) {
+        let (side, left) = (
+            front.members.len() as f64,
+            (front.members.len() - front.pivots) as f64,
+        );
+        flops += (side.powi(3) - left.powi(3)) / 3.0;
+        numbers += side * side;
+    }
+    let (operations, size) = match precision {
+        Precision::Double => (1.0, 8.0),
+        Precision::DoubleDouble => (7.5, 16.0),
+    };
+    Cost {
+        flops: flops * operations,
+        bytes: numbers * size,
+    }
+}
+
+fn block_flops(block: &Block) -> f64 {
+    let entries: usize = block.slots.iter().map(|slot| slot.entries.len()).sum();
+    let weights: usize = block.slots.iter().map(|slot| slot.rows.len()).sum();
+    let slots = block.slots.len();
+    4.0 * (entries as f64).powi(2)
+        + 2.0 * weights as f64 * slots as f64
+        + 40.0 * (block.side as f64).powi(3)
+}

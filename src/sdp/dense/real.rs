@@ -1,0 +1,178 @@
+//! The scalar that the solver is generic in.
+
+use super::{Part, Update};
+use crate::sdp::Wide;
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, MatMut, MatRef, Par};
+use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+
+/// How many numbers the vectorised loops handle at once.
+pub const LANES: usize = 8;
+
+/// A floating-point number.
+pub trait Real:
+    Copy
+    + Send
+    + Sync
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+    + 'static
+{
+    /// [`LANES`] of them.
+    type Lanes: Lanes<Self>;
+    /// Zero.
+    const ZERO: Self;
+    /// The relative error of one operation.
+    const EPSILON: f64;
+
+    /// The same number.
+    fn of(value: f64) -> Self;
+    /// The nearest number.
+    fn from_wide(value: Wide) -> Self;
+    /// The same number.
+    fn wide(self) -> Wide;
+    /// The nearest double.
+    fn double(self) -> f64;
+    /// 1/x.
+    fn recip(self) -> Self;
+    /// √x, for positive x.
+    fn sqrt(self) -> Self;
+    /// [`product`](super::product) on one thread.
+    fn product(c: MatMut<Self>, part: Part, update: Update, a: MatRef<Self>, b: MatRef<Self>);
+}
+
+/// [`LANES`] numbers, laid out for the vector units.
+pub trait Lanes<T: Real>: Copy + Send + Sync {
+    /// `value` in every lane.
+    fn splat(value: T) -> Self;
+    /// One lane.
+    fn get(&self, lane: usize) -> T;
+    /// Writes one lane.
+    fn set(&mut self, lane: usize, value: T);
+    /// `self + a·b`, as a running sum: it must be settled before it is read or multiplied.
+    fn plus_product(self, a: Self, b: Self) -> Self;
+    /// The value of a running sum.
+    fn settle(self) -> Self;
+
+    /// Zero in every lane.
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::splat(T::ZERO)
+    }
+
+    /// The product, lane by lane.
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        Self::zero().plus_product(self, other).settle()
+    }
+
+    /// The first values, padded with zeros.
+    #[inline(always)]
+    fn load(values: &[T]) -> Self {
+        let mut lanes = Self::zero();
+        match values.first_chunk::<LANES>() {
+            Some(full) => (0..LANES).for_each(|lane| lanes.set(lane, full[lane])),
+            None => (0..values.len()).for_each(|lane| lanes.set(lane, values[lane])),
+        }
+        lanes
+    }
+
+    /// Writes as many lanes as fit.
+    #[inline(always)]
+    fn store(self, values: &mut [T]) {
+        match values.first_chunk_mut::<LANES>() {
+            Some(full) => (0..LANES).for_each(|lane| full[lane] = self.get(lane)),
+            None => (0..values.len()).for_each(|lane| values[lane] = self.get(lane)),
+        }
+    }
+}
+
+impl Real for f64 {
+    type Lanes = DoubleLanes;
+    const ZERO: Self = 0.0;
+    const EPSILON: f64 = f64::EPSILON;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    fn from_wide(value: Wide) -> Self {
+        value.0 + value.1
+    }
+
+    fn wide(self) -> Wide {
+        Wide::from_f64(self)
+    }
+
+    #[inline(always)]
+    fn double(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn recip(self) -> Self {
+        1.0 / self
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
+    }
+
+    fn product(c: MatMut<f64>, part: Part, update: Update, a: MatRef<f64>, b: MatRef<f64>) {
+        let (accumulate, sign) = match update {
+            Update::Set => (Accum::Replace, 1.0),
+            Update::Add => (Accum::Add, 1.0),
+            Update::Subtract => (Accum::Add, -1.0),
+        };
+        let b = b.transpose();
+        match part {
+            Part::All => faer::linalg::matmul::matmul(c, accumulate, a, b, sign, Par::Seq),
+            Part::Lower => {
+                let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+                matmul(c, lower, accumulate, a, full, b, full, sign, Par::Seq);
+            }
+        }
+    }
+}
+
+/// [`LANES`] doubles.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct DoubleLanes([f64; LANES]);
+
+impl Lanes<f64> for DoubleLanes {
+    #[inline(always)]
+    fn splat(value: f64) -> Self {
+        Self([value; LANES])
+    }
+
+    #[inline(always)]
+    fn get(&self, lane: usize) -> f64 {
+        self.0[lane]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, value: f64) {
+        self.0[lane] = value;
+    }
+
+    // Not fused: on a CPU without the instruction that would be a call for each lane.
+    #[inline(always)]
+    fn plus_product(mut self, a: Self, b: Self) -> Self {
+        for lane in 0..LANES {
+            self.0[lane] += a.0[lane] * b.0[lane];
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn settle(self) -> Self {
+        self
+    }
+}
