@@ -9,21 +9,37 @@ const BISECTIONS: usize = 7;
 /// A shorter step counts as none.
 const SHORTEST_STEP: f64 = 1e-10;
 
+/// Y = Z⁻¹ = U Uᵀ.
+pub struct Inverse<T> {
+    /// Y.
+    pub whole: Vec<T>,
+    /// U.
+    pub root: Vec<T>,
+    /// Uᵀ.
+    pub transposed_root: Vec<T>,
+}
+
 impl<T: Real> Map<T> {
     /// Z⁻¹, if Z is positive definite.
-    pub fn inverse(&self, z: &[T]) -> Option<Vec<T>> {
-        let (mut factor, mut root) = (z.to_vec(), self.identity(1.0));
+    pub fn inverse(&self, z: &[T]) -> Option<Inverse<T>> {
+        let (mut transposed_root, mut root) = (z.to_vec(), self.identity(1.0));
         for block in &self.blocks {
-            let (l, side) = (&mut factor[block.span.clone()], block.side);
+            let (span, side) = (|| block.span.clone(), block.side);
+            let (l, u) = (&mut transposed_root[span()], &mut root[span()]);
             cholesky(square_mut(l, side)).then_some(())?;
-            divide(
-                square_mut(&mut root[block.span.clone()], side),
-                square(l, side),
-            );
+            divide(square_mut(u, side), square(l, side));
+            for j in 0..side {
+                (0..side).for_each(|i| l[i + j * side] = u[j + i * side]);
+            }
         }
-        self.multiply(&mut factor, Update::Set, &root, &root);
-        self.symmetrise(&mut factor);
-        Some(factor)
+        let mut whole = vec![T::ZERO; self.len];
+        self.multiply(&mut whole, Update::Set, &root, &root);
+        self.symmetrise(&mut whole);
+        Some(Inverse {
+            whole,
+            root,
+            transposed_root,
+        })
     }
 
     /// Updates C with A Bᵀ.

@@ -7,6 +7,7 @@
 //! The last two hold by construction. The factors solve the first two only roughly near the optimum, so they
 //! precondition a few steps of the generalised conjugate residual method on the equations themselves.
 
+use super::blocks::Inverse;
 use super::elimination::{Elimination, loose_rows};
 use super::fronts::Sweep;
 use super::map::Map;
@@ -21,7 +22,7 @@ use rayon::prelude::*;
 pub struct Newton<'a, T> {
     system: &'a System<T>,
     /// Y, by group.
-    inverses: Vec<Vec<T>>,
+    inverses: Vec<Inverse<T>>,
     groups: Vec<Elimination<T>>,
     sweep: Sweep<T>,
     /// Whether each unknown touches a group.
@@ -82,7 +83,7 @@ impl<'a, T: Real> Newton<'a, T> {
             .with_min_len(self.system.grain())
             .map(|((factors, group), local)| {
                 let inverse = group.map.inverse(&local.z)?;
-                factors.factor(&group.map, &local.x, &inverse)?;
+                factors.factor(&group.map, &local.x, &inverse.whole)?;
                 Some(inverse)
             });
         self.inverses = inverses.collect::<Option<_>>()?;
@@ -106,7 +107,7 @@ impl<'a, T: Real> Newton<'a, T> {
             let z = scaled(aim.dual, &residuals.slack[number]);
             let second = aim.predictor.map(|step| &step.groups[number]);
             let mut x = self.response(number, point, &z, second);
-            add(&mut x, T::of(aim.mu), &self.inverses[number]);
+            add(&mut x, T::of(aim.mu), &self.inverses[number].whole);
             add(&mut x, T::of(-1.0), &point.groups[number].x);
             let mut rows = scaled(aim.primal, &residuals.equations.rows[number]);
             add(&mut rows, T::of(-1.0), &group.map.apply(&x));
@@ -197,6 +198,9 @@ impl<'a, T: Real> Newton<'a, T> {
     }
 
     /// -sym((X dZ + C) Y) in one group.
+    ///
+    /// It is computed as (X (dZ U)) Uᵀ. A product with Y itself would spread a rounding error of ε/μ over all
+    /// of dX, and so swamp the small eigenvalues of X.
     fn response(
         &self,
         number: usize,
@@ -205,12 +209,17 @@ impl<'a, T: Real> Newton<'a, T> {
         second: Option<&Local<T>>,
     ) -> Vec<T> {
         let map = &self.system.groups[number].map;
+        let inverse = &self.inverses[number];
         let (mut inner, mut dx) = (vec![T::ZERO; map.len], vec![T::ZERO; map.len]);
-        map.multiply(&mut inner, Update::Set, &point.groups[number].x, dz);
-        if let Some(second) = second {
-            map.multiply(&mut inner, Update::Add, &second.x, &second.z);
+        let first = (&point.groups[number].x, dz);
+        for (x, z) in [first]
+            .into_iter()
+            .chain(second.map(|step| (&step.x, &step.z[..])))
+        {
+            map.multiply(&mut dx, Update::Set, &inverse.transposed_root, z);
+            map.multiply(&mut inner, Update::Subtract, x, &dx);
         }
-        map.multiply(&mut dx, Update::Subtract, &inner, &self.inverses[number]);
+        map.multiply(&mut dx, Update::Set, &inner, &inverse.root);
         map.symmetrise(&mut dx);
         dx
     }
