@@ -35,9 +35,7 @@ pub enum Error {
 #[non_exhaustive]
 pub enum Flaw {
     /// A witness does not add up to its inequality.
-    #[error(
-        "the identity fails: its sides differ by {difference} in the coefficient of {monomial}"
-    )]
+    #[error("the identity fails: its sides differ by {difference} in the coefficient of {monomial}")]
     Identity {
         /// The first monomial at which the sides differ.
         monomial: String,
@@ -116,32 +114,22 @@ impl From<Flaw> for Error {
 
 /// A condition on the form of the file or of its statement.
 pub(crate) fn well_formed(holds: bool, otherwise: &str) -> Result<()> {
-    holds
-        .then_some(())
-        .ok_or_else(|| Error::Malformed(otherwise.into()))
+    holds.then_some(()).ok_or_else(|| Error::Malformed(otherwise.into()))
 }
 
 /// A side condition of a rule.
 pub(crate) fn require(holds: bool, otherwise: &'static str) -> Result<()> {
-    holds
-        .then_some(())
-        .ok_or_else(|| Flaw::Condition(otherwise).into())
+    holds.then_some(()).ok_or_else(|| Flaw::Condition(otherwise).into())
 }
 
 /// That a list of the proof has the length that its rule needs.
 pub(crate) fn count(what: &'static str, found: usize, expected: usize) -> Result<()> {
-    let flaw = Flaw::Count {
-        what,
-        found,
-        expected,
-    };
+    let flaw = Flaw::Count { what, found, expected };
     (found == expected).then_some(()).ok_or_else(|| flaw.into())
 }
 
 /// The entry of a table that the proof refers to.
 pub(crate) fn lookup<'a, T>(table: &'static str, entries: &'a [T], index: u32) -> Result<&'a T> {
     let index = index as usize;
-    entries
-        .get(index)
-        .ok_or_else(|| Flaw::Index { table, index }.into())
+    entries.get(index).ok_or_else(|| Flaw::Index { table, index }.into())
 }

@@ -33,26 +33,12 @@ impl Bound {
             Clock::Geometric(gamma) => Some(gamma.0.clone()),
         };
         let contracts = |gamma: &BigRational| gamma.is_positive() && gamma.numer() < gamma.denom();
-        require(
-            gamma.iter().all(contracts),
-            "a geometric clock needs 0 < γ < 1",
-        )?;
+        require(gamma.iter().all(contracts), "a geometric clock needs 0 < γ < 1")?;
         let (mut numerator, variable) = (Poly::zero(), Poly::variable(alpha));
         for (i, coefficient) in formula.coefficients.iter().enumerate() {
-            numerator.add(
-                &variable
-                    .power(i, budget)?
-                    .times(&Poly::constant(&coefficient.0), budget)?,
-                budget,
-            )?;
+            numerator.add(&variable.power(i, budget)?.times(&Poly::constant(&coefficient.0), budget)?, budget)?;
         }
-        Ok(Self {
-            from,
-            growth,
-            numerator,
-            gamma,
-            alpha,
-        })
+        Ok(Self { from, growth, numerator, gamma, alpha })
     }
 
     pub fn has_clock_of(&self, other: &Self) -> bool {
@@ -64,13 +50,8 @@ impl Bound {
     /// `α_j`, for `j ≥ 1`.
     pub fn alpha_at(&self, j: &BigInt, budget: &Budget) -> Result<Poly> {
         match &self.gamma {
-            None => Ok(Poly::constant(&BigRational::new_raw(
-                BigInt::one(),
-                j.clone(),
-            ))),
-            Some(gamma) => {
-                Poly::constant(gamma).power(within("rounds", j, budget.limits.rounds)?, budget)
-            }
+            None => Ok(Poly::constant(&BigRational::new_raw(BigInt::one(), j.clone()))),
+            Some(gamma) => Poly::constant(gamma).power(within("rounds", j, budget.limits.rounds)?, budget),
         }
     }
 
@@ -84,11 +65,7 @@ impl Bound {
     }
 
     pub fn degree_in_alpha(&self, p: &Poly) -> usize {
-        p.factors()
-            .filter(|factor| factor.0 == self.alpha)
-            .map(|factor| factor.1)
-            .max()
-            .unwrap_or(0)
+        p.factors().filter(|factor| factor.0 == self.alpha).map(|factor| factor.1).max().unwrap_or(0)
     }
 
     /// `γ^e·q^(m−e)`, for `e ≤ m`, where one tick of the clock takes α to `γα/q`.
@@ -106,9 +83,7 @@ impl Bound {
         let mut sum = Poly::zero();
         for (monomial, coefficient) in p.collect(|variable| variable == self.alpha, budget)? {
             let e = monomial.first().map_or(0, |factor| factor.1);
-            let power = Poly::variable(self.alpha)
-                .power(e, budget)?
-                .times(&self.tick_factor(e, m, budget)?, budget)?;
+            let power = Poly::variable(self.alpha).power(e, budget)?.times(&self.tick_factor(e, m, budget)?, budget)?;
             sum.add(&coefficient.times(&power, budget)?, budget)?;
         }
         Ok(sum)
@@ -118,8 +93,7 @@ impl Bound {
     pub fn at(&self, n: &BigInt, budget: &Budget) -> Result<Poly> {
         let alpha = self.alpha_at(n, budget)?;
         let inverse = Poly::constant(&alpha.constant_term().recip());
-        self.with_alpha(&self.numerator, &alpha, budget)?
-            .times(&inverse.power(self.growth, budget)?, budget)
+        self.with_alpha(&self.numerator, &alpha, budget)?.times(&inverse.power(self.growth, budget)?, budget)
     }
 
     /// Two constants between which `α_n` lies, found in time that is linear in the length of n.
@@ -133,11 +107,7 @@ impl Bound {
                 let base = round(&(gamma.numer() * &unit), gamma.denom());
                 (0..n.bits()).rev().fold(unit.clone(), |power, bit| {
                     let squared = round(&(&power * &power), &unit);
-                    if n.bit(bit) {
-                        round(&(squared * &base), &unit)
-                    } else {
-                        squared
-                    }
+                    if n.bit(bit) { round(&(squared * &base), &unit) } else { squared }
                 })
             })
             .map(|scaled| Poly::constant(&BigRational::new(scaled, unit.clone())))
@@ -145,29 +115,18 @@ impl Bound {
 
     /// At least the value for every α between two constants, by taking each term at its worse end. There is none if
     /// a term grows without bound as α nears a lower end of 0. The upper end must be positive.
-    pub fn at_most_between(
-        &self,
-        [low, high]: &[Poly; 2],
-        budget: &Budget,
-    ) -> Result<Option<Poly>> {
+    pub fn at_most_between(&self, [low, high]: &[Poly; 2], budget: &Budget) -> Result<Option<Poly>> {
         let mut sum = Poly::zero();
         for (monomial, coefficient) in self.numerator.terms() {
             let e = monomial.first().map_or(0, |factor| factor.1);
             let shrinks = e >= self.growth;
-            let end = if coefficient.is_positive() == shrinks {
-                high
-            } else {
-                low
-            }
-            .constant_term();
+            let end = if coefficient.is_positive() == shrinks { high } else { low }.constant_term();
             if !shrinks && end.is_zero() {
                 return Ok(None);
             }
             let base = Poly::constant(&if shrinks { end } else { end.recip() });
             sum.add(
-                &base
-                    .power(e.abs_diff(self.growth), budget)?
-                    .times(&Poly::constant(&coefficient), budget)?,
+                &base.power(e.abs_diff(self.growth), budget)?.times(&Poly::constant(&coefficient), budget)?,
                 budget,
             )?;
         }

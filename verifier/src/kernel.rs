@@ -40,35 +40,24 @@ impl Basis {
         let coefficients: Vec<_> = written.iter().flatten().map(|term| &term.0).collect();
         let (numerators, denominator) = common_denominator(&coefficients, budget)?;
         let mut numerators = numerators.into_iter();
-        let (mut support, mut positions, mut polynomials) =
-            (Vec::new(), BTreeMap::new(), Vec::new());
+        let (mut support, mut positions, mut polynomials) = (Vec::new(), BTreeMap::new(), Vec::new());
         for polynomial in written {
             let position = |monomial| {
-                *positions
-                    .entry(monomial)
-                    .or_insert_with_key(|monomial: &Monomial| {
-                        let position = support.len();
-                        support.push(monomial.clone());
-                        position
-                    })
+                *positions.entry(monomial).or_insert_with_key(|monomial: &Monomial| {
+                    let position = support.len();
+                    support.push(monomial.clone());
+                    position
+                })
             };
             let monomials = read_monomials(polynomial, budget)?.into_iter();
             polynomials.push(monomials.map(position).zip(&mut numerators).collect());
         }
-        Ok(Self {
-            support,
-            polynomials,
-            denominator,
-        })
+        Ok(Self { support, polynomials, denominator })
     }
 
     /// `zᵀQz = Σ_i z_i·(Q_ii·z_i + 2·Σ_(j>i) Q_ij·z_j)`.
     fn quadratic_form(&self, matrix: &Matrix, budget: &Budget) -> Result<Poly> {
-        count(
-            "rows of the matrix",
-            matrix.rows.len(),
-            self.polynomials.len(),
-        )?;
+        count("rows of the matrix", matrix.rows.len(), self.polynomials.len())?;
         let squared = budget.product(&self.denominator, &self.denominator)?;
         let mut form = Poly::zero_over(budget.product(&squared, matrix.scale.denom())?);
         for (i, row) in matrix.rows.iter().enumerate() {
@@ -76,22 +65,13 @@ impl Basis {
             let mut bracket = vec![BigInt::zero(); self.support.len()];
             for (offset, (entry, z_j)) in row.iter().zip(&self.polynomials[i..]).enumerate() {
                 for (position, coefficient) in z_j.iter().take_while(|_| !entry.is_zero()) {
-                    bracket[*position] +=
-                        budget.stored_product(entry, coefficient)? << offset.min(1);
+                    bracket[*position] += budget.stored_product(entry, coefficient)? << offset.min(1);
                 }
             }
             for (position, coefficient) in &self.polynomials[i] {
                 budget.spend([self.support.len(), 2])?;
-                let outer = (
-                    &self.support[*position],
-                    &budget.product(coefficient, matrix.scale.numer())?,
-                );
-                for inner in self
-                    .support
-                    .iter()
-                    .zip(&bracket)
-                    .filter(|term| !term.1.is_zero())
-                {
+                let outer = (&self.support[*position], &budget.product(coefficient, matrix.scale.numer())?);
+                for inner in self.support.iter().zip(&bracket).filter(|term| !term.1.is_zero()) {
                     form.add_product(outer, inner, budget)?;
                 }
             }
@@ -109,37 +89,21 @@ pub(crate) struct Kernel<'a> {
 
 impl<'a> Kernel<'a> {
     pub fn new(proof: &Proof, budget: &'a Budget<'a>) -> Result<Self> {
-        let basis = |(i, z): (_, &Vec<_>)| {
-            Basis::read(z, budget).map_err(|e| e.within(format_args!("basis {i}")))
-        };
-        let matrix =
-            |(i, q)| Matrix::read(q, budget).map_err(|e| e.within(format_args!("matrix {i}")));
+        let basis = |(i, z): (_, &Vec<_>)| Basis::read(z, budget).map_err(|e| e.within(format_args!("basis {i}")));
+        let matrix = |(i, q)| Matrix::read(q, budget).map_err(|e| e.within(format_args!("matrix {i}")));
         Ok(Self {
-            bases: proof
-                .bases
-                .iter()
-                .enumerate()
-                .map(basis)
-                .collect::<Result<_>>()?,
-            matrices: proof
-                .grams
-                .iter()
-                .enumerate()
-                .map(matrix)
-                .collect::<Result<_>>()?,
+            bases: proof.bases.iter().enumerate().map(basis).collect::<Result<_>>()?,
+            matrices: proof.grams.iter().enumerate().map(matrix).collect::<Result<_>>()?,
             budget,
         })
     }
 
     /// Checks each matrix, once however many blocks use it.
     pub fn finish(self) -> Result<()> {
-        self.matrices
-            .into_iter()
-            .enumerate()
-            .try_for_each(|(i, matrix)| {
-                let checked = matrix.check_semidefinite(self.budget);
-                checked.map_err(|error| error.within(format_args!("matrix {i}")))
-            })
+        self.matrices.into_iter().enumerate().try_for_each(|(i, matrix)| {
+            let checked = matrix.check_semidefinite(self.budget);
+            checked.map_err(|error| error.within(format_args!("matrix {i}")))
+        })
     }
 
     /// Shows `target ≥ 0` on the region, with one witness for each admissible assignment of its finite variables.
@@ -149,14 +113,10 @@ impl<'a> Kernel<'a> {
         loop {
             self.budget.spend([choices.len().saturating_add(8), 64])?;
             let chosen = region.finite.iter().zip(&choices);
-            let assignment: BTreeMap<_, _> =
-                chosen.map(|(&(v, values), &i)| (v, &values[i])).collect();
-            let assign =
-                |p: &Poly| p.substitute(|variable| assignment.get(&variable).copied(), self.budget);
+            let assignment: BTreeMap<_, _> = chosen.map(|(&(v, values), &i)| (v, &values[i])).collect();
+            let assign = |p: &Poly| p.substitute(|variable| assignment.get(&variable).copied(), self.budget);
             if let Some(constraints) = Constraints::unless_violated(region, assign)? {
-                let witness: &Witness = witnesses
-                    .get(used)
-                    .ok_or(Flaw::Condition("a witness is missing"))?;
+                let witness: &Witness = witnesses.get(used).ok_or(Flaw::Condition("a witness is missing"))?;
                 let checked = self.identity(assign(target)?, &constraints, witness);
                 checked.map_err(|error| error.within(format_args!("witness {used}")))?;
                 used = used.saturating_add(1);
@@ -190,21 +150,14 @@ impl<'a> Kernel<'a> {
             return Ok(());
         };
         let monomial = text::monomial(monomial.iter().copied(), names);
-        Err(Flaw::Identity {
-            monomial,
-            difference: text::roughly(&difference),
-        }
-        .into())
+        Err(Flaw::Identity { monomial, difference: text::roughly(&difference) }.into())
     }
 
     /// `Π positive + Σ squares`, which is strictly positive on the region.
     fn divisor(&self, divisor: &Divisor, constraints: &Constraints) -> Result<Poly> {
         let mut sum = constraints.product(&divisor.positive, self.budget)?;
         let strict = |&index: &u32| Some(index as usize) == constraints.region.strict;
-        require(
-            divisor.positive.iter().all(strict),
-            "the divisor has a factor that may be zero",
-        )?;
+        require(divisor.positive.iter().all(strict), "the divisor has a factor that may be zero")?;
         for block in &divisor.squares {
             sum.add(&self.square(block, constraints)?, self.budget)?;
         }
@@ -218,12 +171,8 @@ impl<'a> Kernel<'a> {
             self.budget.spend([8])?;
             known_variables(monomial.last().copied(), constraints.region.names)?;
         }
-        let form =
-            basis.quadratic_form(lookup("matrix", &self.matrices, block.gram)?, self.budget)?;
-        form.times(
-            &constraints.product(&block.constraints, self.budget)?,
-            self.budget,
-        )
+        let form = basis.quadratic_form(lookup("matrix", &self.matrices, block.gram)?, self.budget)?;
+        form.times(&constraints.product(&block.constraints, self.budget)?, self.budget)
     }
 }
 
@@ -236,10 +185,7 @@ struct Constraints<'a> {
 
 impl<'a> Constraints<'a> {
     /// Nothing, if the assignment turns a constraint into a constant that violates it.
-    fn unless_violated(
-        region: &'a Region,
-        assign: impl Fn(&Poly) -> Result<Poly>,
-    ) -> Result<Option<Self>> {
+    fn unless_violated(region: &'a Region, assign: impl Fn(&Poly) -> Result<Poly>) -> Result<Option<Self>> {
         let assign_all = |list: &[&Poly], violated: fn(&Poly) -> bool| {
             let kept = |p: &&Poly| Ok(Some(assign(p)?).filter(|p| !violated(p)));
             list.iter().map(kept).collect::<Result<Option<Vec<_>>>>()
@@ -248,11 +194,7 @@ impl<'a> Constraints<'a> {
             return Ok(None);
         };
         let inequalities = assign_all(&region.inequalities, Poly::is_negative_constant)?;
-        Ok(inequalities.map(|inequalities| Self {
-            region,
-            inequalities,
-            equalities,
-        }))
+        Ok(inequalities.map(|inequalities| Self { region, inequalities, equalities }))
     }
 
     fn product(&self, indices: &[u32], budget: &Budget) -> Result<Poly> {
@@ -262,16 +204,9 @@ impl<'a> Constraints<'a> {
     }
 }
 
-fn known_variables(
-    factors: impl IntoIterator<Item = (usize, usize)>,
-    names: &[String],
-) -> Result<()> {
+fn known_variables(factors: impl IntoIterator<Item = (usize, usize)>, names: &[String]) -> Result<()> {
     match factors.into_iter().find(|factor| factor.0 >= names.len()) {
-        Some((index, _)) => Err(Flaw::Index {
-            table: "variable",
-            index,
-        }
-        .into()),
+        Some((index, _)) => Err(Flaw::Index { table: "variable", index }.into()),
         None => Ok(()),
     }
 }

@@ -86,14 +86,9 @@ impl<'a> Budget<'a> {
 
     /// Pays, in advance, for as many steps as the product of the factors.
     pub fn spend<const N: usize>(&self, factors: [usize; N]) -> Result<()> {
-        let steps = factors.iter().fold(1, |steps, &factor| {
-            u64::saturating_mul(steps, factor as u64)
-        });
+        let steps = factors.iter().fold(1, |steps, &factor| u64::saturating_mul(steps, factor as u64));
         let Some(left) = self.left.get().checked_sub(steps) else {
-            return Err(Error::Limit {
-                name: "work",
-                limit: self.limits.work,
-            });
+            return Err(Error::Limit { name: "work", limit: self.limits.work });
         };
         self.left.set(left);
         Ok(())

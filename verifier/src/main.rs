@@ -1,10 +1,6 @@
 //! The command `verify`.
 
-#![deny(
-    clippy::arithmetic_side_effects,
-    clippy::float_arithmetic,
-    clippy::unwrap_used
-)]
+#![deny(clippy::arithmetic_side_effects, clippy::float_arithmetic, clippy::unwrap_used)]
 
 use clap::Parser;
 use num_bigint::BigInt;
@@ -19,10 +15,8 @@ use std::process::ExitCode;
 /// Rechecks seqbound certificates in exact arithmetic, and prints what each one proves.
 #[derive(Parser)]
 #[command(name = "verify", version)]
-#[command(
-    after_help = "Exit code: 0 if every file is a complete proof, 1 if a proof is wrong or misses an \
-    expectation, 2 if a file is unreadable, malformed or past a limit, or says nothing of --at N."
-)]
+#[command(after_help = "Exit code: 0 if every file is a complete proof, 1 if a proof is wrong or misses an \
+    expectation, 2 if a file is unreadable, malformed or past a limit, or says nothing of --at N.")]
 struct Arguments {
     /// Certificates to check
     #[arg(required = true, value_name = "FILE")]
@@ -52,9 +46,7 @@ fn number(written: &str) -> Result<BigRational, &'static str> {
 
 fn whole_number(written: &str) -> Result<BigInt, &'static str> {
     let whole = text::parse(written).filter(BigRational::is_integer);
-    whole
-        .map(|n| n.to_integer())
-        .ok_or("expected a whole number such as 50 or 1e30")
+    whole.map(|n| n.to_integer()).ok_or("expected a whole number such as 50 or 1e30")
 }
 
 /// The exit code for a file that does not pass, and the reason.
@@ -68,10 +60,7 @@ impl From<Error> for Failure {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let codes = arguments
-        .files
-        .iter()
-        .map(|file| report(file, &arguments).unwrap_or(2));
+    let codes = arguments.files.iter().map(|file| report(file, &arguments).unwrap_or(2));
     ExitCode::from(codes.max().unwrap_or(2))
 }
 
@@ -89,11 +78,7 @@ fn report(path: &Path, arguments: &Arguments) -> io::Result<u8> {
         Ok((theorem, upper)) => {
             writeln!(out, "{name}: verified\n{theorem}")?;
             if let Some((n, upper)) = arguments.at.as_ref().zip(upper) {
-                writeln!(
-                    out,
-                    "  at N = {n}, upper = {}",
-                    text::bound(&upper, Rounding::Up)
-                )?;
+                writeln!(out, "  at N = {n}, upper = {}", text::bound(&upper, Rounding::Up))?;
             }
             writeln!(out, "  sha256 {}", theorem.sha256())?;
         }
@@ -115,36 +100,22 @@ fn judge(path: &Path, arguments: &Arguments) -> Result<(Theorem, Option<BigRatio
     let limits = &arguments.limits;
     let mut bytes = Vec::new();
     // One byte past the limit is enough to refuse a file, or an endless stream.
-    let read = std::fs::File::open(path).and_then(|file| {
-        file.take(limits.bytes.saturating_add(1))
-            .read_to_end(&mut bytes)
-    });
+    let read =
+        std::fs::File::open(path).and_then(|file| file.take(limits.bytes.saturating_add(1)).read_to_end(&mut bytes));
     read.map_err(|error| Failure(2, format!("cannot read the file: {error}")))?;
     let theorem = if arguments.explain {
-        let mut out: Box<dyn Write> = if arguments.json {
-            Box::new(io::stderr())
-        } else {
-            Box::new(io::stdout())
-        };
+        let mut out: Box<dyn Write> = if arguments.json { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
         // A closed pipe is noticed when the verdict is written.
         explain(&bytes, limits, |line| drop(writeln!(out, "{line}")))?
     } else {
         verify(&bytes, limits)?
     };
-    let at = arguments
-        .at
-        .clone()
-        .map(|n| theorem.upper_at(n))
-        .transpose()?;
+    let at = arguments.at.clone().map(|n| theorem.upper_at(n)).transpose()?;
     if let Some(expected) = &arguments.expect_upper {
         match (&at, theorem.rounds()) {
             (Some(_), _) => expect("upper bound", at.clone(), expected)?,
             (None, Some(_)) => expect("upper bound", theorem.upper_throughout()?, expected)?,
-            (None, None) => expect(
-                "upper bound over all N (--at picks one)",
-                theorem.upper_throughout()?,
-                expected,
-            )?,
+            (None, None) => expect("upper bound over all N (--at picks one)", theorem.upper_throughout()?, expected)?,
         }
     }
     if let Some(expected) = &arguments.expect_limit {
@@ -156,15 +127,9 @@ fn judge(path: &Path, arguments: &Arguments) -> Result<(Theorem, Option<BigRatio
 fn expect(what: &str, proved: Option<BigRational>, expected: &BigRational) -> Result<(), Failure> {
     let shortfall = match proved {
         Some(proved) if !text::difference(&proved, expected).is_positive() => return Ok(()),
-        Some(proved) => format!(
-            "its {what} is {}, above",
-            text::bound(&proved, Rounding::Up)
-        ),
+        Some(proved) => format!("its {what} is {}, above", text::bound(&proved, Rounding::Up)),
         None => format!("it has no finite {what} to compare with"),
     };
     let expected = text::bound(expected, Rounding::Down);
-    Err(Failure(
-        1,
-        format!("the proof is correct, but {shortfall} the expected {expected}"),
-    ))
+    Err(Failure(1, format!("the proof is correct, but {shortfall} the expected {expected}")))
 }

@@ -30,10 +30,7 @@ impl Matrix {
 
         let (entries, denominator) = common_denominator(&Vec::from_iter(&gram.upper), budget)?;
         let mut entries = entries.into_iter();
-        let rows = (1..=side)
-            .rev()
-            .map(|length| entries.by_ref().take(length).collect())
-            .collect();
+        let rows = (1..=side).rev().map(|length| entries.by_ref().take(length).collect()).collect();
         let denominator = budget.product(&denominator, gram.scale.0.denom())?;
         let scale = BigRational::new_raw(gram.scale.0.numer().clone(), denominator);
         Ok(Self { scale, rows })
@@ -59,9 +56,7 @@ impl Matrix {
     fn has_dominant_remainder(&self, precision: u64, budget: &Budget) -> Result<bool> {
         let side = self.rows.len();
         // Rows of zeros play no part.
-        let kept: Vec<_> = (0..side)
-            .filter(|&i| (0..side).any(|j| !self.entry(i, j).is_zero()))
-            .collect();
+        let kept: Vec<_> = (0..side).filter(|&i| (0..side).any(|j| !self.entry(i, j).is_zero())).collect();
         let half_bits = |i| self.entry(i, i).bits() / 2;
         let margin = BigInt::from(side) << precision.saturating_add(2);
         let mut factor: Vec<Vec<BigInt>> = Vec::new();
@@ -106,8 +101,7 @@ impl Matrix {
             if pivot.is_positive() {
                 for (i, row) in below.iter_mut().enumerate() {
                     for (entry, over) in row.iter_mut().zip(&beside[i..]) {
-                        let minor =
-                            budget.product(pivot, entry)? - budget.product(&beside[i], over)?;
+                        let minor = budget.product(pivot, entry)? - budget.product(&beside[i], over)?;
                         let next = budget.divide(&minor, &previous)?.0;
                         budget.store(words(&next).saturating_sub(words(entry)))?;
                         *entry = next;

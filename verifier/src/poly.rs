@@ -62,11 +62,8 @@ impl Poly {
 
     /// The terms in ascending order, with coefficients that need not be in lowest terms.
     pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Monomial, BigRational)> {
-        let over =
-            |numerator: &BigInt| BigRational::new_raw(numerator.clone(), self.denominator.clone());
-        self.terms
-            .iter()
-            .map(move |(monomial, numerator)| (monomial, over(numerator)))
+        let over = |numerator: &BigInt| BigRational::new_raw(numerator.clone(), self.denominator.clone());
+        self.terms.iter().map(move |(monomial, numerator)| (monomial, over(numerator)))
     }
 
     /// The value at 0, which need not be in lowest terms.
@@ -89,12 +86,7 @@ impl Poly {
     }
 
     /// Adds the product of two terms to the numerator. All other arithmetic is made of this.
-    pub fn add_product(
-        &mut self,
-        a: (&Monomial, &BigInt),
-        b: (&Monomial, &BigInt),
-        budget: &Budget,
-    ) -> Result<()> {
+    pub fn add_product(&mut self, a: (&Monomial, &BigInt), b: (&Monomial, &BigInt), budget: &Budget) -> Result<()> {
         let monomial = multiply(a.0, b.0, budget)?;
         let coefficient = budget.product(a.1, b.1)?;
         match self.terms.entry(monomial) {
@@ -132,10 +124,7 @@ impl Poly {
             }
         }
         let factor = (&Vec::new(), &(m * sign));
-        other
-            .terms
-            .iter()
-            .try_for_each(|term| self.add_product(term, factor, budget))
+        other.terms.iter().try_for_each(|term| self.add_product(term, factor, budget))
     }
 
     pub fn minus(&self, other: &Self, budget: &Budget) -> Result<Self> {
@@ -146,8 +135,7 @@ impl Poly {
 
     pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self> {
         budget.store(EMPTY_WORDS)?;
-        let mut product =
-            Self::zero_over(budget.stored_product(&self.denominator, &other.denominator)?);
+        let mut product = Self::zero_over(budget.stored_product(&self.denominator, &other.denominator)?);
         for a in self.terms.iter().take_while(|_| !other.is_zero()) {
             for b in &other.terms {
                 product.add_product(a, b, budget)?;
@@ -168,10 +156,7 @@ impl Poly {
     }
 
     /// `Σ a·b`.
-    pub fn dot<'a>(
-        pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>,
-        budget: &Budget,
-    ) -> Result<Self> {
+    pub fn dot<'a>(pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>, budget: &Budget) -> Result<Self> {
         let mut sum = Self::zero();
         for (a, b) in pairs {
             sum.add(&a.times(b, budget)?, budget)?;
@@ -180,11 +165,7 @@ impl Poly {
     }
 
     /// The coefficient, a polynomial in the other variables, of each monomial in the chosen ones.
-    pub fn collect(
-        &self,
-        chosen: impl Fn(usize) -> bool,
-        budget: &Budget,
-    ) -> Result<BTreeMap<Monomial, Self>> {
+    pub fn collect(&self, chosen: impl Fn(usize) -> bool, budget: &Budget) -> Result<BTreeMap<Monomial, Self>> {
         let mut groups = BTreeMap::new();
         for (monomial, numerator) in &self.terms {
             budget.store(monomial.len().saturating_mul(2))?;
@@ -202,18 +183,11 @@ impl Poly {
     }
 
     /// Replaces, all at once, each variable that has an image.
-    pub fn substitute<'a>(
-        &self,
-        image: impl Fn(usize) -> Option<&'a Self>,
-        budget: &Budget,
-    ) -> Result<Self> {
+    pub fn substitute<'a>(&self, image: impl Fn(usize) -> Option<&'a Self>, budget: &Budget) -> Result<Self> {
         budget.store(8)?;
         let mut result = Self::zero();
         for (monomial, mut product) in self.collect(|variable| image(variable).is_some(), budget)? {
-            for (base, exponent) in monomial
-                .iter()
-                .filter_map(|&(v, exponent)| Some((image(v)?, exponent)))
-            {
+            for (base, exponent) in monomial.iter().filter_map(|&(v, exponent)| Some((image(v)?, exponent))) {
                 product = match exponent {
                     1 => product.times(base, budget)?,
                     _ => product.times(&base.power(exponent, budget)?, budget)?,
@@ -228,8 +202,7 @@ impl Poly {
     pub fn shortened(mut self, budget: &Budget) -> Result<Self> {
         if words(&self.denominator) <= 32 {
             let mut numerators = self.terms.values();
-            let common = numerators
-                .try_fold(self.denominator.clone(), |common, n| budget.gcd(&common, n))?;
+            let common = numerators.try_fold(self.denominator.clone(), |common, n| budget.gcd(&common, n))?;
             for integer in self.terms.values_mut().chain([&mut self.denominator]) {
                 *integer = budget.divide(integer, &common)?.0;
             }
@@ -248,12 +221,8 @@ fn multiply(a: &Monomial, b: &Monomial, budget: &Budget) -> Result<Monomial> {
     let mut product = Vec::with_capacity(length);
     let mut b = b.iter().copied().peekable();
     for &(variable, exponent) in a {
-        product.extend(std::iter::from_fn(|| {
-            b.next_if(|factor| factor.0 < variable)
-        }));
-        let more = b
-            .next_if(|factor| factor.0 == variable)
-            .map_or(0, |factor| factor.1);
+        product.extend(std::iter::from_fn(|| b.next_if(|factor| factor.0 < variable)));
+        let more = b.next_if(|factor| factor.0 == variable).map_or(0, |factor| factor.1);
         product.push((variable, exponent.saturating_add(more)));
     }
     product.extend(b);
@@ -263,43 +232,21 @@ fn multiply(a: &Monomial, b: &Monomial, budget: &Budget) -> Result<Monomial> {
 
 /// A sum that has saturated is past the limit, however high that is set.
 fn check_degree(monomial: &Monomial, budget: &Budget) -> Result<()> {
-    let degree = monomial
-        .iter()
-        .fold(0, |sum, factor| factor.1.saturating_add(sum));
-    within(
-        "degree",
-        degree,
-        budget.limits.degree.min(u64::from(u32::MAX >> 1)),
-    )
-    .map(drop)
+    let degree = monomial.iter().fold(0, |sum, factor| factor.1.saturating_add(sum));
+    within("degree", degree, budget.limits.degree.min(u64::from(u32::MAX >> 1))).map(drop)
 }
 
 /// The monomials of a polynomial of the file, which must be in its one normal form.
 pub(crate) fn read_monomials(written: &Polynomial, budget: &Budget) -> Result<Vec<Monomial>> {
     within("terms", written.len(), budget.limits.terms)?;
     let ascending = written.is_sorted_by(|a, b| a.1 < b.1);
-    well_formed(
-        ascending,
-        "a polynomial's monomials are repeated or out of order",
-    )?;
+    well_formed(ascending, "a polynomial's monomials are repeated or out of order")?;
     let read = |Term(coefficient, factors): &Term| {
-        well_formed(
-            !coefficient.0.is_zero(),
-            "a polynomial has a zero coefficient",
-        )?;
+        well_formed(!coefficient.0.is_zero(), "a polynomial has a zero coefficient")?;
         let ascending = factors.is_sorted_by(|a, b| a.0 < b.0);
-        well_formed(
-            ascending,
-            "a monomial's variables are repeated or out of order",
-        )?;
-        well_formed(
-            factors.iter().all(|factor| factor.1 > 0),
-            "a monomial has a zero exponent",
-        )?;
-        let monomial = factors
-            .iter()
-            .map(|&(v, exponent)| (v as usize, exponent as usize))
-            .collect();
+        well_formed(ascending, "a monomial's variables are repeated or out of order")?;
+        well_formed(factors.iter().all(|factor| factor.1 > 0), "a monomial has a zero exponent")?;
+        let monomial = factors.iter().map(|&(v, exponent)| (v as usize, exponent as usize)).collect();
         check_degree(&monomial, budget)?;
         Ok(monomial)
     };
@@ -307,14 +254,8 @@ pub(crate) fn read_monomials(written: &Polynomial, budget: &Budget) -> Result<Ve
 }
 
 /// The numerators of the numbers over their least common denominator, and that denominator.
-pub(crate) fn common_denominator(
-    numbers: &[&Number],
-    budget: &Budget,
-) -> Result<(Vec<BigInt>, BigInt)> {
-    let mut cofactors: BTreeMap<_, _> = numbers
-        .iter()
-        .map(|n| (n.0.denom(), BigInt::zero()))
-        .collect();
+pub(crate) fn common_denominator(numbers: &[&Number], budget: &Budget) -> Result<(Vec<BigInt>, BigInt)> {
+    let mut cofactors: BTreeMap<_, _> = numbers.iter().map(|n| (n.0.denom(), BigInt::zero())).collect();
     let mut common = BigInt::one();
     for denominator in cofactors.keys() {
         common = budget.product(&common, &budget.cancel(&common, denominator)?.1)?;
@@ -324,8 +265,5 @@ pub(crate) fn common_denominator(
         *cofactor = budget.divide(&common, denominator)?.0;
     }
     let numerator = |n: &&Number| budget.stored_product(n.0.numer(), &cofactors[n.0.denom()]);
-    Ok((
-        numbers.iter().map(numerator).collect::<Result<_>>()?,
-        common,
-    ))
+    Ok((numbers.iter().map(numerator).collect::<Result<_>>()?, common))
 }

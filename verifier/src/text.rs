@@ -19,10 +19,7 @@ pub enum Rounding {
 /// A decimal with at most this many significant digits, such as `0.105469` or `1.2e-7`, on the given side.
 pub fn decimal(value: &BigRational, digits: usize, rounding: Rounding) -> String {
     let (mantissa, exponent) = round(value, digits, rounding);
-    let (sign, digits) = (
-        if mantissa.is_negative() { "-" } else { "" },
-        mantissa.abs().to_string(),
-    );
+    let (sign, digits) = (if mantissa.is_negative() { "-" } else { "" }, mantissa.abs().to_string());
     // The value is 0.digits × 10^point.
     let point = exponent.saturating_add_unsigned(digits.len() as u64);
     let places = usize::try_from(point.unsigned_abs()).unwrap_or(usize::MAX);
@@ -32,11 +29,7 @@ pub fn decimal(value: &BigRational, digits: usize, rounding: Rounding) -> String
         1..=15 => format!("{sign}{}.{}", &digits[..places], &digits[places..]),
         _ => {
             let (first, rest) = digits.split_at(1);
-            format!(
-                "{sign}{first}{}{rest}e{}",
-                if rest.is_empty() { "" } else { "." },
-                point.saturating_sub(1)
-            )
+            format!("{sign}{first}{}{rest}e{}", if rest.is_empty() { "" } else { "." }, point.saturating_sub(1))
         }
     }
 }
@@ -55,10 +48,7 @@ pub fn bound(value: &BigRational, rounding: Rounding) -> String {
 /// `a − b`, not in lowest terms. Use its sign to compare numbers from a file: the ordering of `BigRational` recurses
 /// once for each term that two continued fractions share, which a crafted pair turns into a stack overflow.
 pub fn difference(a: &BigRational, b: &BigRational) -> BigRational {
-    BigRational::new_raw(
-        a.numer() * b.denom() - b.numer() * a.denom(),
-        a.denom() * b.denom(),
-    )
+    BigRational::new_raw(a.numer() * b.denom() - b.numer() * a.denom(), a.denom() * b.denom())
 }
 
 /// The m and e of the nearest `m·10^e` on the given side, where m has at most this many digits and ends in no zero.
@@ -67,17 +57,11 @@ fn round(value: &BigRational, digits: usize, rounding: Rounding) -> (BigInt, i64
         return (BigInt::zero(), 0);
     }
     let divide = |a: &BigInt, b: &BigInt| {
-        if rounding == Rounding::Up {
-            a.div_ceil(b)
-        } else {
-            a.div_floor(b)
-        }
+        if rounding == Rounding::Up { a.div_ceil(b) } else { a.div_floor(b) }
     };
     // Start with a few digits too many: log₁₀ 2 is 0.30103.
     let bits = BigInt::from(value.numer().bits()) - BigInt::from(value.denom().bits());
-    let start = bits * BigInt::from(30_103) / BigInt::from(100_000)
-        - BigInt::from(digits)
-        - BigInt::from(3);
+    let start = bits * BigInt::from(30_103) / BigInt::from(100_000) - BigInt::from(digits) - BigInt::from(3);
     let mut exponent = i64::try_from(start).unwrap_or(0);
     let (up, down) = power_of_ten(exponent).into_raw();
     let mut mantissa = divide(&(value.numer() * down), &(value.denom() * up));
@@ -119,9 +103,7 @@ pub fn fraction(value: &BigRational) -> String {
 pub fn parse(text: &str) -> Option<BigRational> {
     let integer = |text: &str| {
         let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
-        text.parse::<BigInt>()
-            .ok()
-            .filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))
+        text.parse::<BigInt>().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))
     };
     let text = text.trim();
     if let Some((numerator, denominator)) = text.split_once('/') {
@@ -129,17 +111,10 @@ pub fn parse(text: &str) -> Option<BigRational> {
         return Some(BigRational::new(integer(numerator.trim())?, denominator));
     }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let exponent = exponent
-        .parse()
-        .ok()
-        .filter(|exponent| (-9999..=9999_i64).contains(exponent))?;
+    let exponent = exponent.parse().ok().filter(|exponent| (-9999..=9999_i64).contains(exponent))?;
     let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let mantissa =
-        integer(&format!("{whole}{places}")).filter(|_| !places.starts_with(['-', '+']))?;
-    Some(scaled(
-        mantissa,
-        exponent.checked_sub_unsigned(places.len() as u64)?,
-    ))
+    let mantissa = integer(&format!("{whole}{places}")).filter(|_| !places.starts_with(['-', '+']))?;
+    Some(scaled(mantissa, exponent.checked_sub_unsigned(places.len() as u64)?))
 }
 
 /// The text with every control, formatting or unprintable character written out, such as `\n` or `\u{1b}`.
@@ -163,38 +138,25 @@ pub fn json(value: &serde_json::Value) -> String {
 /// A polynomial such as `1 - 3/4*x^2*y`, with a name for each variable by its number.
 pub fn polynomial(terms: &[Term], names: &[String]) -> String {
     sum(terms.iter().map(|Term(coefficient, factors)| {
-        let widened = factors
-            .iter()
-            .map(|&(variable, exponent)| (variable as usize, exponent as usize));
-        (
-            &coefficient.0,
-            if factors.is_empty() {
-                String::new()
-            } else {
-                monomial(widened, names)
-            },
-        )
+        let widened = factors.iter().map(|&(variable, exponent)| (variable as usize, exponent as usize));
+        (&coefficient.0, if factors.is_empty() { String::new() } else { monomial(widened, names) })
     }))
 }
 
 /// A bound as a function of N, such as `1/2 + (1/2)^N` or `3*N^(-1)`.
 pub fn formula(formula: &Formula) -> String {
-    sum(formula
-        .coefficients
-        .iter()
-        .enumerate()
-        .map(|(i, coefficient)| {
-            let power = BigInt::from(i) - BigInt::from(formula.growth);
-            let factor = match &formula.clock {
-                _ if power.is_zero() => String::new(),
-                Clock::Harmonic if power.is_positive() => format!("N^(-{power})"),
-                Clock::Harmonic if power.abs().is_one() => "N".into(),
-                Clock::Harmonic => format!("N^{}", power.abs()),
-                Clock::Geometric(gamma) if power.is_one() => format!("({})^N", gamma.0),
-                Clock::Geometric(gamma) => format!("({})^({power}*N)", gamma.0),
-            };
-            (&coefficient.0, factor)
-        }))
+    sum(formula.coefficients.iter().enumerate().map(|(i, coefficient)| {
+        let power = BigInt::from(i) - BigInt::from(formula.growth);
+        let factor = match &formula.clock {
+            _ if power.is_zero() => String::new(),
+            Clock::Harmonic if power.is_positive() => format!("N^(-{power})"),
+            Clock::Harmonic if power.abs().is_one() => "N".into(),
+            Clock::Harmonic => format!("N^{}", power.abs()),
+            Clock::Geometric(gamma) if power.is_one() => format!("({})^N", gamma.0),
+            Clock::Geometric(gamma) => format!("({})^({power}*N)", gamma.0),
+        };
+        (&coefficient.0, factor)
+    }))
 }
 
 /// Coefficients times factors, where an empty factor is 1.
@@ -217,27 +179,13 @@ fn sum<'a>(terms: impl Iterator<Item = (&'a BigRational, String)>) -> String {
     if text.is_empty() { "0".into() } else { text }
 }
 
-pub(crate) fn monomial(
-    factors: impl IntoIterator<Item = (usize, usize)>,
-    names: &[String],
-) -> String {
+pub(crate) fn monomial(factors: impl IntoIterator<Item = (usize, usize)>, names: &[String]) -> String {
     let factor = |(variable, exponent): (usize, usize)| {
-        let name = names
-            .get(variable)
-            .cloned()
-            .unwrap_or_else(|| format!("variable {variable}"));
-        if exponent == 1 {
-            name
-        } else {
-            format!("{name}^{exponent}")
-        }
+        let name = names.get(variable).cloned().unwrap_or_else(|| format!("variable {variable}"));
+        if exponent == 1 { name } else { format!("{name}^{exponent}") }
     };
     let factors = Vec::from_iter(factors.into_iter().map(factor));
-    if factors.is_empty() {
-        "1".into()
-    } else {
-        factors.join("*")
-    }
+    if factors.is_empty() { "1".into() } else { factors.join("*") }
 }
 
 /// The items, with commas between.

@@ -41,24 +41,8 @@ fn check(file: &[u8], limits: &Limits, report: Report) -> Result<Theorem> {
     let budget = Budget::new(limits, file.len());
     let model = Model::derive(&body.statement, &budget)?;
     rules::check(&body, &model, &budget, report)?;
-    let Model {
-        words,
-        rounds,
-        names,
-        parameters,
-        controls,
-        ..
-    } = model;
-    Ok(Theorem {
-        body,
-        hash,
-        words,
-        rounds,
-        names,
-        parameters,
-        controls,
-        limits: limits.clone(),
-    })
+    let Model { words, rounds, names, parameters, controls, .. } = model;
+    Ok(Theorem { body, hash, words, rounds, names, parameters, controls, limits: limits.clone() })
 }
 
 /// A claim that has been proved. Only the verifier can construct one.
@@ -117,33 +101,17 @@ impl Theorem {
 
     /// The limit of the bound as N grows, if the theorem covers all N and the limit is finite.
     pub fn limit(&self) -> Option<BigRational> {
-        let Claim::AllRounds(Formula {
-            growth,
-            coefficients,
-            ..
-        }) = self.claim()
-        else {
+        let Claim::AllRounds(Formula { growth, coefficients, .. }) = self.claim() else {
             return None;
         };
-        let finite = coefficients
-            .iter()
-            .take(*growth as usize)
-            .all(|c| c.0.is_zero());
-        finite.then(|| {
-            coefficients
-                .get(*growth as usize)
-                .map_or_else(BigRational::zero, |c| c.0.clone())
-        })
+        let finite = coefficients.iter().take(*growth as usize).all(|c| c.0.is_zero());
+        finite.then(|| coefficients.get(*growth as usize).map_or_else(BigRational::zero, |c| c.0.clone()))
     }
 
     /// The upper bound for n rounds: exact, or rounded up if the exact value would run to thousands of digits.
     pub fn upper_at(&self, n: impl Into<BigInt>) -> Result<BigRational> {
         let n = n.into();
-        let not_covered = |covered| {
-            Err(Error::NotCovered(format!(
-                "the proof covers only {covered}, not N = {n}"
-            )))
-        };
+        let not_covered = |covered| Err(Error::NotCovered(format!("the proof covers only {covered}, not N = {n}")));
         let formula = match (self.claim(), self.rounds.unwrap_or(0)) {
             (Claim::Interval { upper, .. }, rounds) if n == rounds.into() => {
                 return Ok(upper.0.clone());
@@ -156,15 +124,8 @@ impl Theorem {
         };
         let budget = Budget::new(&self.limits, 0);
         let bound = Bound::read(formula, 0, &budget)?;
-        let alpha_bits = bound.gamma.as_ref().map_or(n.bits().into(), |gamma| {
-            &n * BigInt::from(gamma.denom().bits())
-        });
-        let highest_power = formula
-            .coefficients
-            .len()
-            .saturating_sub(1)
-            .max(bound.growth)
-            .max(1);
+        let alpha_bits = bound.gamma.as_ref().map_or(n.bits().into(), |gamma| &n * BigInt::from(gamma.denom().bits()));
+        let highest_power = formula.coefficients.len().saturating_sub(1).max(bound.growth).max(1);
         if alpha_bits * BigInt::from(highest_power) <= EXACT_BITS.into() {
             return lowest_terms(&bound.at(&n, &budget)?, &budget);
         }
@@ -184,10 +145,7 @@ impl Theorem {
             Claim::AllRounds(formula) => Bound::read(formula, 0, &budget)?,
         };
         let range = [Poly::zero(), bound.alpha_at(&bound.from.into(), &budget)?];
-        bound
-            .at_most_between(&range, &budget)?
-            .map(|value| lowest_terms(&value, &budget))
-            .transpose()
+        bound.at_most_between(&range, &budget)?.map(|value| lowest_terms(&value, &budget)).transpose()
     }
 
     /// The line of `verify --json` for a file of this name.
@@ -221,10 +179,7 @@ impl fmt::Display for Theorem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "Maximise {}.", self.words)?;
         match self.claim() {
-            Claim::Interval {
-                lower: Some(lower),
-                upper,
-            } => {
+            Claim::Interval { lower: Some(lower), upper } => {
                 let width = text::difference(&upper.0, &lower.0);
                 write!(out, "\n  lower = {}", text::bound(&lower.0, Rounding::Down))?;
                 write!(out, "\n  upper = {}", text::bound(&upper.0, Rounding::Up))?;
@@ -232,26 +187,15 @@ impl fmt::Display for Theorem {
                     write!(out, "\n  the maximum is exactly {}", upper.0)
                 } else {
                     let width = decimal(&width, 2, Rounding::Up);
-                    write!(
-                        out,
-                        "\n  the maximum lies between these bounds, which are at most {width} apart"
-                    )
+                    write!(out, "\n  the maximum lies between these bounds, which are at most {width} apart")
                 }
             }
             Claim::Interval { lower: None, upper } => {
                 write!(out, "\n  upper = {}", text::bound(&upper.0, Rounding::Up))?;
-                write!(
-                    out,
-                    "\n  the maximum is at most this bound; no strategy is given, so there is no lower bound"
-                )
+                write!(out, "\n  the maximum is at most this bound; no strategy is given, so there is no lower bound")
             }
             Claim::AllRounds(formula) => {
-                write!(
-                    out,
-                    "\n  for all N >= {}, the maximum is at most {}",
-                    formula.from,
-                    text::formula(formula)
-                )?;
+                write!(out, "\n  for all N >= {}, the maximum is at most {}", formula.from, text::formula(formula))?;
                 match self.limit() {
                     Some(limit) => write!(out, "\n  limit = {}", text::bound(&limit, Rounding::Up)),
                     None => write!(out, "\n  this bound has no finite limit"),

@@ -57,10 +57,7 @@ pub fn decode(file: &[u8], limits: &Limits) -> Result<(Body, [u8; 32])> {
     Ok((read_strictly(envelope.body)?, hash))
 }
 
-#[expect(
-    clippy::expect_used,
-    reason = "these types always serialise, and a vector takes any bytes"
-)]
+#[expect(clippy::expect_used, reason = "these types always serialise, and a vector takes any bytes")]
 fn write(value: &impl Serialize) -> Vec<u8> {
     serde_cbor::to_vec(value).expect("writing to memory cannot fail")
 }
@@ -89,16 +86,10 @@ fn read_strictly<'a, T: Serialize + Deserialize<'a>>(bytes: &'a [u8]) -> Result<
 /// Checks, before anything is allocated, that the bytes are exactly one item of plain CBOR within the limits.
 fn scan(mut bytes: &[u8], limits: &Limits) -> Result<()> {
     let mut take = |length: u64| {
-        let taken = usize::try_from(length)
-            .ok()
-            .and_then(|length| bytes.split_off(..length));
+        let taken = usize::try_from(length).ok().and_then(|length| bytes.split_off(..length));
         taken.ok_or_else(|| Error::Malformed("it is truncated".into()))
     };
-    let not_plain = || {
-        Error::Malformed(
-            "it has a tag, a float, an indefinite length or a reserved CBOR code".into(),
-        )
-    };
+    let not_plain = || Error::Malformed("it has a tag, a float, an indefinite length or a reserved CBOR code".into());
     // For each enclosing array or map, the number of items still to come.
     let mut open = vec![1_u64];
     let mut items = 0_u64;
@@ -111,11 +102,7 @@ fn scan(mut bytes: &[u8], limits: &Limits) -> Result<()> {
         within("items", items, limits.items)?;
         within("nesting", open.len(), limits.nesting)?;
         let head = take(1)?[0];
-        let big_endian = |bytes: &[u8]| {
-            bytes
-                .iter()
-                .fold(0, |value, &byte| value << 8 | u64::from(byte))
-        };
+        let big_endian = |bytes: &[u8]| bytes.iter().fold(0, |value, &byte| value << 8 | u64::from(byte));
         let argument = match head & 31 {
             small @ 0..24 => u64::from(small),
             wide @ 24..28 => big_endian(take(1 << (wide & 3))?),

@@ -79,7 +79,5 @@ fn integer(text: &str) -> Result<BigInt, &'static str> {
     let digits = text.strip_prefix('-').unwrap_or(text);
     let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
     let value = text.parse().ok();
-    value
-        .filter(|_| plain && (text == "0" || !digits.starts_with('0')))
-        .ok_or("is not written in plain decimal digits")
+    value.filter(|_| plain && (text == "0" || !digits.starts_with('0'))).ok_or("is not written in plain decimal digits")
 }

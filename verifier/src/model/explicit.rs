@@ -21,47 +21,23 @@ pub(super) fn model(stated: &format::Model, budget: &Budget) -> Result<Model> {
         Ok(p)
     };
     let start = |p| read(p, parameters, "a start value may mention only parameters");
-    let constraint = |p| {
-        read(
-            p,
-            parameters.saturating_add(controls),
-            "a constraint may mention only parameters and controls",
-        )
-    };
-    let general = |p| {
-        read(
-            p,
-            names.len(),
-            "the model mentions a variable that it does not have",
-        )
-    };
+    let constraint =
+        |p| read(p, parameters.saturating_add(controls), "a constraint may mention only parameters and controls");
+    let general = |p| read(p, names.len(), "the model mentions a variable that it does not have");
 
     let (mut finite, mut inequalities) = (Vec::new(), Vec::new());
     for (index, variable) in stated.parameters.iter().chain(&stated.controls).enumerate() {
         match &variable.domain {
             Domain::Free => {}
             Domain::Range(low, high) => {
-                let (x, low, high) = (
-                    Poly::variable(index),
-                    Poly::constant(&low.0),
-                    Poly::constant(&high.0),
-                );
-                well_formed(
-                    !high.minus(&low, budget)?.is_negative_constant(),
-                    "a variable's range is empty",
-                )?;
+                let (x, low, high) = (Poly::variable(index), Poly::constant(&low.0), Poly::constant(&high.0));
+                well_formed(!high.minus(&low, budget)?.is_negative_constant(), "a variable's range is empty")?;
                 inequalities.extend([x.minus(&low, budget)?, high.minus(&x, budget)?]);
             }
             Domain::Values(values) => {
                 well_formed(!values.is_empty(), "a variable has no values")?;
                 within("terms", values.len(), budget.limits.terms)?;
-                finite.push((
-                    index,
-                    values
-                        .iter()
-                        .map(|value| Poly::constant(&value.0))
-                        .collect(),
-                ));
+                finite.push((index, values.iter().map(|value| Poly::constant(&value.0)).collect()));
             }
         }
     }
@@ -70,43 +46,22 @@ pub(super) fn model(stated: &format::Model, budget: &Budget) -> Result<Model> {
     }
     let mut phases = Vec::new();
     for phase in &stated.phases {
-        well_formed(
-            phase.next.len() == stated.state.len(),
-            "a next state has the wrong number of coordinates",
-        )?;
+        well_formed(phase.next.len() == stated.state.len(), "a next state has the wrong number of coordinates")?;
         let next = phase.next.iter().map(general).collect::<Result<_>>()?;
-        phases.push(Phase {
-            next,
-            reward: general(&phase.reward)?,
-        });
+        phases.push(Phase { next, reward: general(&phase.reward)? });
     }
-    let schedule: Vec<_> = stated
-        .schedule
-        .iter()
-        .map(|&phase| phase as usize)
-        .collect();
+    let schedule: Vec<_> = stated.schedule.iter().map(|&phase| phase as usize).collect();
     let scheduled = !schedule.is_empty() && schedule.iter().all(|&phase| phase < phases.len());
-    well_formed(
-        scheduled,
-        "the schedule is empty or names a phase that is not there",
-    )?;
+    well_formed(scheduled, "the schedule is empty or names a phase that is not there")?;
     Ok(Model {
         rounds,
         parameters,
         controls,
         finite,
         inequalities,
-        equalities: stated
-            .equalities
-            .iter()
-            .map(constraint)
-            .collect::<Result<_>>()?,
+        equalities: stated.equalities.iter().map(constraint).collect::<Result<_>>()?,
         facts: Vec::new(),
-        start: stated
-            .state
-            .iter()
-            .map(|s| start(&s.start))
-            .collect::<Result<_>>()?,
+        start: stated.state.iter().map(|s| start(&s.start)).collect::<Result<_>>()?,
         phases,
         schedule,
         last: general(&stated.last)?,
@@ -117,31 +72,15 @@ pub(super) fn model(stated: &format::Model, budget: &Budget) -> Result<Model> {
 
 /// Anything but an identifier is quoted, so that no name can pass for mathematics or for the verifier's own words.
 fn names(stated: &format::Model, budget: &Budget) -> Result<Vec<String>> {
-    let unknowns = stated
-        .parameters
-        .iter()
-        .chain(&stated.controls)
-        .map(|variable| &variable.name);
-    let names: Vec<_> = unknowns
-        .chain(stated.state.iter().map(|variable| &variable.name))
-        .collect();
+    let unknowns = stated.parameters.iter().chain(&stated.controls).map(|variable| &variable.name);
+    let names: Vec<_> = unknowns.chain(stated.state.iter().map(|variable| &variable.name)).collect();
     within("variables", names.len(), budget.limits.variables)?;
-    well_formed(
-        BTreeSet::from_iter(&names).len() == names.len(),
-        "two variables have the same name",
-    )?;
-    well_formed(
-        names.iter().all(|name| name.len() <= LONGEST_NAME),
-        "a variable's name is too long",
-    )?;
+    well_formed(BTreeSet::from_iter(&names).len() == names.len(), "two variables have the same name")?;
+    well_formed(names.iter().all(|name| name.len() <= LONGEST_NAME), "a variable's name is too long")?;
     let shown = |name: &&String| {
         let identifier = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
             && name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        if identifier {
-            text::escape(name)
-        } else {
-            format!("{name:?}")
-        }
+        if identifier { text::escape(name) } else { format!("{name:?}") }
     };
     Ok(names.iter().map(shown).collect())
 }
@@ -152,29 +91,15 @@ fn in_words(stated: &format::Model, rounds: Option<usize>, names: &[String]) -> 
     let (parameters, rest) = names.split_at(stated.parameters.len());
     let (controls, state) = rest.split_at(stated.controls.len());
     let domains = |names: &[String], variables: &[format::Variable]| {
-        list(
-            names
-                .iter()
-                .zip(variables)
-                .map(|(name, variable)| match &variable.domain {
-                    Domain::Free => format!("{name} real"),
-                    Domain::Range(low, high) => format!("{name} in [{}, {}]", low.0, high.0),
-                    Domain::Values(values) => format!(
-                        "{name} in {{{}}}",
-                        list(values.iter().map(|value| &value.0))
-                    ),
-                }),
-        )
+        list(names.iter().zip(variables).map(|(name, variable)| match &variable.domain {
+            Domain::Free => format!("{name} real"),
+            Domain::Range(low, high) => format!("{name} in [{}, {}]", low.0, high.0),
+            Domain::Values(values) => format!("{name} in {{{}}}", list(values.iter().map(|value| &value.0))),
+        }))
     };
-    let inequalities = stated
-        .inequalities
-        .iter()
-        .map(|p| format!("{} >= 0", show(p)));
+    let inequalities = stated.inequalities.iter().map(|p| format!("{} >= 0", show(p)));
     let equalities = stated.equalities.iter().map(|p| format!("{} = 0", show(p)));
-    let start = state
-        .iter()
-        .zip(&stated.state)
-        .map(|(name, s)| format!("{name} = {}", show(&s.start)));
+    let start = state.iter().zip(&stated.state).map(|(name, s)| format!("{name} = {}", show(&s.start)));
     let mut parts = vec![
         ("parameters".into(), domains(parameters, &stated.parameters)),
         ("controls".into(), domains(controls, &stated.controls)),
@@ -183,31 +108,14 @@ fn in_words(stated: &format::Model, rounds: Option<usize>, names: &[String]) -> 
     ];
     let several = stated.phases.len() > 1;
     for (index, phase) in stated.phases.iter().enumerate() {
-        let next = state
-            .iter()
-            .zip(&phase.next)
-            .map(|(name, p)| format!("{name}' = {}", show(p)));
-        let heading = if several {
-            format!("phase {index}:")
-        } else {
-            "each round".into()
-        };
-        parts.push((
-            heading,
-            list(next.chain([format!("reward {}", show(&phase.reward))])),
-        ));
+        let next = state.iter().zip(&phase.next).map(|(name, p)| format!("{name}' = {}", show(p)));
+        let heading = if several { format!("phase {index}:") } else { "each round".into() };
+        parts.push((heading, list(next.chain([format!("reward {}", show(&phase.reward))]))));
     }
     if several {
         parts.push(("phases in turn".into(), list(&stated.schedule)));
     }
     parts.push(("last reward".into(), show(&stated.last)));
-    let parts = parts
-        .iter()
-        .filter(|part| !part.1.is_empty())
-        .map(|(heading, part)| format!("{heading} {part}"));
-    format!(
-        "the total reward over {} of the model with {}",
-        rounds_in_words(rounds),
-        Vec::from_iter(parts).join("; ")
-    )
+    let parts = parts.iter().filter(|part| !part.1.is_empty()).map(|(heading, part)| format!("{heading} {part}"));
+    format!("the total reward over {} of the model with {}", rounds_in_words(rounds), Vec::from_iter(parts).join("; "))
 }

@@ -49,11 +49,9 @@ impl Model {
     pub fn derive(statement: &Statement, budget: &Budget) -> Result<Self> {
         match statement {
             Statement::Tick { states, length } => automaton::tick(*states, *length, budget),
-            Statement::Sequence {
-                states,
-                word,
-                inputs,
-            } => automaton::sequence(*states, word, inputs.as_deref(), budget),
+            Statement::Sequence { states, word, inputs } => {
+                automaton::sequence(*states, word, inputs.as_deref(), budget)
+            }
             Statement::Coupled(coupled) => automaton::coupled(coupled, budget),
             Statement::Model(model) => explicit::model(model, budget),
         }
@@ -71,27 +69,19 @@ impl Model {
 
     /// The kind of each round in turn, without end.
     pub fn each_phase(&self) -> impl Iterator<Item = &Phase> {
-        self.schedule
-            .iter()
-            .cycle()
-            .map(|&phase| &self.phases[phase])
+        self.schedule.iter().cycle().map(|&phase| &self.phases[phase])
     }
 
     /// `p` with the state replaced by another.
     pub fn at_state(&self, p: &Poly, state: &[Poly], budget: &Budget) -> Result<Poly> {
-        p.substitute(
-            |variable| state.get(variable.checked_sub(self.first_state())?),
-            budget,
-        )
+        p.substitute(|variable| state.get(variable.checked_sub(self.first_state())?), budget)
     }
 }
 
 /// A statement's number of rounds, which must be positive and within the limit.
 fn rounds(stated: Option<u64>, budget: &Budget) -> Result<Option<usize>> {
     well_formed(stated != Some(0), "the statement has no rounds")?;
-    stated
-        .map(|rounds| within("rounds", rounds, budget.limits.rounds))
-        .transpose()
+    stated.map(|rounds| within("rounds", rounds, budget.limits.rounds)).transpose()
 }
 
 /// "1 state" or "3 states".

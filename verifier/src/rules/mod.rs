@@ -21,40 +21,21 @@ pub(crate) fn check(body: &Body, model: &Model, budget: &Budget, mut report: Rep
     let names = [model.names.as_slice(), &["α".into()]].concat();
     report.model(model, &body.proof, budget)?;
     let (goal, lower) = match (&body.claim, model.rounds) {
-        (Claim::Interval { lower, upper }, Some(rounds)) => (
-            Goal::AtMost(Poly::constant(&upper.0), rounds),
-            lower.as_ref(),
-        ),
-        (Claim::AllRounds(formula), None) => (
-            Goal::AllRounds(Bound::read(formula, model.alpha(), budget)?),
-            None,
-        ),
+        (Claim::Interval { lower, upper }, Some(rounds)) => {
+            (Goal::AtMost(Poly::constant(&upper.0), rounds), lower.as_ref())
+        }
+        (Claim::AllRounds(formula), None) => (Goal::AllRounds(Bound::read(formula, model.alpha(), budget)?), None),
         _ => {
-            return Err(Flaw::Condition(
-                "the claim and the statement disagree on whether N is fixed",
-            )
-            .into());
+            return Err(Flaw::Condition("the claim and the statement disagree on whether N is fixed").into());
         }
     };
     let strategy = body.proof.strategy.as_ref();
-    require(
-        lower.is_some() == strategy.is_some(),
-        "a lower bound and a strategy must come together",
-    )?;
+    require(lower.is_some() == strategy.is_some(), "a lower bound and a strategy must come together")?;
 
     let kernel = Kernel::new(&body.proof, budget)?;
-    let mut checker = Checker {
-        model,
-        names: &names,
-        goal,
-        kernel: &kernel,
-        budget,
-        cuts: Vec::new(),
-    };
+    let mut checker = Checker { model, names: &names, goal, kernel: &kernel, budget, cuts: Vec::new() };
     if let (Some(lower), Some(strategy), Some(rounds)) = (lower, strategy, model.rounds) {
-        let total = checker
-            .play(strategy, rounds)
-            .map_err(|error| error.within("strategy"))?;
+        let total = checker.play(strategy, rounds).map_err(|error| error.within("strategy"))?;
         at_most("lower", &Poly::constant(&lower.0), &total, budget)?;
     }
     checker.case(&body.proof.case, &mut report)?;
@@ -110,23 +91,17 @@ impl Checker<'_> {
             Case::Split { cut, below, above } => {
                 let cut = self.read("a cut", cut, Scope::Parameters)?;
                 let negated = Poly::zero().minus(&cut, self.budget)?;
-                for (side, assumed, case) in [
-                    ("below the cut", negated, below),
-                    ("above the cut", cut, above),
-                ] {
+                for (side, assumed, case) in [("below the cut", negated, below), ("above the cut", cut, above)] {
                     report.enter_case(&assumed, self.names, self.budget)?;
                     self.cuts.push(assumed);
-                    self.case(case, report)
-                        .map_err(|error| error.within(side))?;
+                    self.case(case, report).map_err(|error| error.within(side))?;
                     self.cuts.pop();
                     report.leave_case();
                 }
                 Ok(())
             }
             Case::Chain { bound, rounds } => self.chain(&Poly::constant(&bound.0), rounds, report),
-            Case::Direct { bound, witnesses } => {
-                self.direct(&Poly::constant(&bound.0), witnesses, report)
-            }
+            Case::Direct { bound, witnesses } => self.direct(&Poly::constant(&bound.0), witnesses, report),
             Case::Forward(forward) => self.forward(forward, report),
             Case::Backward(backward) => self.backward(backward, report),
         }
@@ -135,9 +110,7 @@ impl Checker<'_> {
     /// Checks that a bound for the statement's number of rounds meets the claim, and returns that number.
     fn meets_claim(&self, bound: &Poly) -> Result<usize> {
         let Goal::AtMost(upper, rounds) = &self.goal else {
-            return Err(
-                Flaw::Condition("a claim for every number of rounds needs an induction").into(),
-            );
+            return Err(Flaw::Condition("a claim for every number of rounds needs an induction").into());
         };
         at_most("upper", bound, upper, self.budget)?;
         Ok(*rounds)
@@ -150,12 +123,7 @@ impl Checker<'_> {
         match &self.goal {
             Goal::AtMost(upper, rounds) => {
                 require(bound.from <= *rounds, late)?;
-                at_most(
-                    "upper",
-                    &bound.at(&(*rounds).into(), self.budget)?,
-                    upper,
-                    self.budget,
-                )?;
+                at_most("upper", &bound.at(&(*rounds).into(), self.budget)?, upper, self.budget)?;
             }
             Goal::AllRounds(claimed) => {
                 require(bound.from <= claimed.from, late)?;
@@ -172,8 +140,7 @@ impl Checker<'_> {
         let (model, p) = (self.model, Poly::read(written, self.budget)?);
         let allowed = |variable: usize| {
             variable < model.parameters
-                || (scope != Scope::Parameters
-                    && (model.first_state()..model.alpha()).contains(&variable))
+                || (scope != Scope::Parameters && (model.first_state()..model.alpha()).contains(&variable))
                 || (scope == Scope::StateAndAlpha && variable == model.alpha())
         };
         if let Some((variable, _)) = p.factors().find(|factor| !allowed(factor.0)) {
@@ -189,35 +156,21 @@ impl Checker<'_> {
     }
 
     /// Lists what an inequality of one round may assume, in the order by which blocks refer to it, and checks it.
-    fn show(
-        &self,
-        inequality: Inequality,
-        witnesses: &[Witness],
-        report: &mut Report,
-    ) -> Result<()> {
+    fn show(&self, inequality: Inequality, witnesses: &[Witness], report: &mut Report) -> Result<()> {
         let (model, mut target) = (self.model, inequality.target);
         let mut region = Region {
             names: self.names,
-            finite: model
-                .finite
-                .iter()
-                .map(|(variable, values)| (*variable, values.as_slice()))
-                .collect(),
+            finite: model.finite.iter().map(|(variable, values)| (*variable, values.as_slice())).collect(),
             inequalities: model.inequalities.iter().chain(&self.cuts).collect(),
             strict: None,
             equalities: model.equalities.iter().collect(),
         };
         match inequality.states {
             States::Start => target = model.at_state(&target, &model.start, self.budget)?,
-            States::Satisfying(known) => {
-                region.inequalities.extend(model.facts.iter().chain(known))
-            }
+            States::Satisfying(known) => region.inequalities.extend(model.facts.iter().chain(known)),
         }
         let alpha = Poly::variable(model.alpha());
-        let headroom = inequality
-            .alpha_max
-            .map(|max| max.minus(&alpha, self.budget))
-            .transpose()?;
+        let headroom = inequality.alpha_max.map(|max| max.minus(&alpha, self.budget)).transpose()?;
         if let Some(headroom) = &headroom {
             region.strict = Some(region.inequalities.len());
             region.inequalities.extend([&alpha, headroom]);
@@ -233,32 +186,17 @@ impl Checker<'_> {
         witnesses: &[Witness],
         report: &mut Report,
     ) -> Result<()> {
-        self.budget.spend([
-            region
-                .inequalities
-                .len()
-                .saturating_add(region.equalities.len()),
-            4,
-        ])?;
+        self.budget.spend([region.inequalities.len().saturating_add(region.equalities.len()), 4])?;
         report.inequality(name, target, region, witnesses, self.budget)?;
-        self.kernel
-            .nonnegative(target, region, witnesses)
-            .map_err(|error| error.within(name))
+        self.kernel.nonnegative(target, region, witnesses).map_err(|error| error.within(name))
     }
 }
 
 /// That `small ≤ large`, coefficient by coefficient.
 fn at_most(side: &'static str, small: &Poly, large: &Poly, budget: &Budget) -> Result<()> {
     let excess = small.minus(large, budget)?;
-    match excess
-        .terms()
-        .find(|term| num_traits::Signed::is_positive(&term.1))
-    {
-        Some((_, excess)) => Err(Flaw::Overclaimed {
-            side,
-            excess: text::roughly(&excess),
-        }
-        .into()),
+    match excess.terms().find(|term| num_traits::Signed::is_positive(&term.1)) {
+        Some((_, excess)) => Err(Flaw::Overclaimed { side, excess: text::roughly(&excess) }.into()),
         None => Ok(()),
     }
 }

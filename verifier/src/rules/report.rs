@@ -23,11 +23,7 @@ pub(crate) struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(sink: Option<&'a mut dyn FnMut(&str)>) -> Self {
-        Self {
-            sink,
-            depth: 0,
-            sides: Vec::new(),
-        }
+        Self { sink, depth: 0, sides: Vec::new() }
     }
 
     fn line(&mut self, line: impl FnOnce() -> Result<String>) -> Result<()> {
@@ -42,11 +38,7 @@ impl<'a> Report<'a> {
         let (unknowns, state) = model.names.split_at(model.first_state());
         let (parameters, controls) = unknowns.split_at(model.parameters);
         self.line(|| Ok(format!("Model of {}", model.words)))?;
-        for (heading, names) in [
-            ("parameters", parameters),
-            ("controls", controls),
-            ("state", state),
-        ] {
+        for (heading, names) in [("parameters", parameters), ("controls", controls), ("state", state)] {
             if !names.is_empty() {
                 self.line(|| Ok(format!("  {heading}: {}", list(names))))?;
             }
@@ -71,30 +63,14 @@ impl<'a> Report<'a> {
         }
         self.line(|| Ok(format!("  phases in turn: {}", list(&model.schedule))))?;
         self.line(|| Ok(format!("  last reward: {}", show(&model.last)?)))?;
-        self.line(|| {
-            Ok(format!(
-                "Proof (bases: {}, matrices: {})",
-                proof.bases.len(),
-                proof.grams.len()
-            ))
-        })?;
+        self.line(|| Ok(format!("Proof (bases: {}, matrices: {})", proof.bases.len(), proof.grams.len())))?;
         self.sides = proof.bases.iter().map(Vec::len).collect();
         self.depth = 1;
         Ok(())
     }
 
-    pub(super) fn enter_case(
-        &mut self,
-        cut: &Poly,
-        names: &[String],
-        budget: &Budget,
-    ) -> Result<()> {
-        self.line(|| {
-            Ok(format!(
-                "case {} >= 0",
-                show(cut, usize::MAX, names, budget)?
-            ))
-        })?;
+    pub(super) fn enter_case(&mut self, cut: &Poly, names: &[String], budget: &Budget) -> Result<()> {
+        self.line(|| Ok(format!("case {} >= 0", show(cut, usize::MAX, names, budget)?)))?;
         self.depth = self.depth.saturating_add(1);
         Ok(())
     }
@@ -111,26 +87,10 @@ impl<'a> Report<'a> {
         witnesses: &[Witness],
         budget: &Budget,
     ) -> Result<()> {
-        self.line(|| {
-            Ok(format!(
-                "{name}: {} >= 0",
-                show(target, SHOWN_TERMS, region.names, budget)?
-            ))
-        })?;
-        let divisors = || {
-            witnesses
-                .iter()
-                .filter_map(|witness| witness.divisor.as_ref())
-        };
-        let blocks = || {
-            witnesses
-                .iter()
-                .flat_map(|w| &w.squares)
-                .chain(divisors().flat_map(|d| &d.squares))
-        };
-        let side = blocks()
-            .filter_map(|block| self.sides.get(block.basis as usize).copied())
-            .max();
+        self.line(|| Ok(format!("{name}: {} >= 0", show(target, SHOWN_TERMS, region.names, budget)?)))?;
+        let divisors = || witnesses.iter().filter_map(|witness| witness.divisor.as_ref());
+        let blocks = || witnesses.iter().flat_map(|w| &w.squares).chain(divisors().flat_map(|d| &d.squares));
+        let side = blocks().filter_map(|block| self.sides.get(block.basis as usize).copied()).max();
         self.line(|| {
             Ok(format!(
                 "  constraints: {}, witnesses: {}, blocks: {}, largest side: {}, multiples: {}, divisors: {}",
@@ -151,13 +111,8 @@ fn show(p: &Poly, most: usize, names: &[String], budget: &Budget) -> Result<Stri
     let mut terms = Vec::new();
     for (monomial, coefficient) in p.terms().take(most) {
         let (numerator, denominator) = budget.cancel(coefficient.numer(), coefficient.denom())?;
-        let factors = monomial
-            .iter()
-            .map(|&(variable, exponent)| (narrow(variable), narrow(exponent)));
-        terms.push(Term(
-            Number(BigRational::new_raw(numerator, denominator)),
-            factors.collect(),
-        ));
+        let factors = monomial.iter().map(|&(variable, exponent)| (narrow(variable), narrow(exponent)));
+        terms.push(Term(Number(BigRational::new_raw(numerator, denominator)), factors.collect()));
     }
     let shown = text::polynomial(&terms, names);
     Ok(match p.terms().len() {
