@@ -30,6 +30,8 @@ mod limits;
 mod matrix;
 mod model;
 mod poly;
+#[cfg(test)]
+mod poly_tests;
 mod rules;
 pub mod text;
 mod theorem;
