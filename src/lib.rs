@@ -5,3 +5,5 @@ pub mod poly;
 pub mod model;
 
 pub mod sdp;
+
+pub mod strategy;

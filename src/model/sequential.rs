@@ -31,7 +31,12 @@ pub struct Model {
     pub schedule: Vec<usize>,
     /// Earned as well in the last round.
     pub last: Poly,
+    /// How to make controls exactly feasible, where the constraints are too hard to solve in general.
+    pub snap: Option<Snap>,
 }
+
+/// Maps one round's approximate controls to a feasible rational point within about `tolerance`.
+pub type Snap = fn(controls: &[f64], tolerance: f64) -> Option<Vec<Rational>>;
 
 /// A parameter or a control.
 #[derive(Clone, Debug)]

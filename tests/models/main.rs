@@ -1,0 +1,3 @@
+//! Models as users state them, the strategies found for them, and their proofs.
+
+mod automata;
