@@ -2,15 +2,18 @@
 
 mod chain;
 mod check;
+mod clarabel;
 mod dense;
 mod error;
 mod options;
 mod programme;
+mod sdpa;
 
 pub use chain::{Cost, cost};
 pub use error::SdpError;
 pub use options::*;
 pub use programme::*;
+pub use sdpa::{read_sdpa, write_sdpa};
 
 /// Solves the programme, on the threads of rayon's current pool.
 pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
@@ -18,8 +21,17 @@ pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpEr
     if let Some(start) = options.start {
         check::point(start, programme)?;
     }
-    match options.precision {
-        Precision::Double => chain::solve::<f64>(programme, options),
-        Precision::DoubleDouble => chain::solve::<dense::Twofold>(programme, options),
+    let clarabel_is_faster =
+        || clarabel::is_faster(programme, cost(programme, Precision::Double).flops);
+    match (options.precision, options.backend) {
+        (Precision::DoubleDouble, _) => chain::solve::<dense::Twofold>(programme, options),
+        // Clarabel panics on a programme without rows.
+        (_, Backend::Clarabel) if programme.groups.iter().any(|group| group.cone.rows > 0) => {
+            clarabel::solve(programme, options)
+        }
+        (_, Backend::Auto) if options.start.is_none() && clarabel_is_faster() => {
+            clarabel::solve(programme, options)
+        }
+        _ => chain::solve::<f64>(programme, options),
     }
 }

@@ -10,15 +10,19 @@ use crate::sdp::dense::{Part, Real, Update};
 use crate::sdp::dense::{backward, cholesky, clear, divide, forward, product, zeros};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Mat, MatMut};
+use std::ops::Range;
 
 /// For how many groups an extra unknown waits for the unknowns of its group. Without a limit, one unknown
 /// that spans the chain would keep all of them in the front.
 const LONGEST_WAIT: usize = 32;
 
+/// A front takes in further groups until one member in this many can be eliminated, which bounds the copying.
+const LEAST_SHARE: usize = 8;
+
 /// One stop of the sweep.
 pub struct Front {
-    /// The group that is added here, if the pivots are positive.
-    group: Option<usize>,
+    /// The groups that are added here. A front without any has negative pivots.
+    groups: Range<usize>,
     /// The unknowns, in the order of their elimination.
     pub members: Vec<usize>,
     /// How many of them are eliminated here.
@@ -37,28 +41,40 @@ pub fn plan(touched: &[&[usize]], extra: usize) -> Vec<Front> {
     for (group, unknowns) in touched.iter().enumerate() {
         unknowns.iter().for_each(|&unknown| last[unknown] = group);
     }
-    let (mut fronts, mut members) = (Vec::new(), Vec::new());
+    let (mut fronts, mut members, mut entered) = (Vec::new(), Vec::new(), vec![false; count]);
+    // The first group of the open front, and how many of its members have met their last group.
+    let (mut first, mut finished) = (0, 0);
+    let mut ending = vec![0; touched.len()];
     for (group, &unknowns) in touched.iter().enumerate() {
         let latest = unknowns.iter().map(|&unknown| last[unknown]).max();
-        for &unknown in unknowns.iter().filter(|&&unknown| unknown >= extra) {
-            last[unknown] = latest.unwrap_or(group).min(group + LONGEST_WAIT);
+        for &unknown in unknowns {
+            if unknown >= extra {
+                last[unknown] = latest.unwrap_or(group).min(group + LONGEST_WAIT);
+            }
+            if !std::mem::replace(&mut entered[unknown], true) {
+                members.push(unknown);
+                ending[last[unknown]] += 1;
+            }
         }
-        members.extend(unknowns);
-        members.sort_unstable_by_key(|&unknown: &usize| (last[unknown], unknown));
-        members.dedup();
-        for (added, end) in [(Some(group), extra), (None, count)] {
+        finished += ending[group];
+        if finished * LEAST_SHARE < members.len() {
+            continue;
+        }
+        members.sort_unstable_by_key(|&unknown| (last[unknown] > group, unknown));
+        for (groups, end) in [(first..group + 1, extra), (0..0, count)] {
             let pivots =
-                members.partition_point(|&unknown| last[unknown] == group && unknown < end);
-            if added.is_some() || pivots > 0 {
+                members.partition_point(|&unknown| last[unknown] <= group && unknown < end);
+            if !groups.is_empty() || pivots > 0 {
                 let rest = members[pivots..].to_vec();
                 let members = std::mem::replace(&mut members, rest);
                 fronts.push(Front {
-                    group: added,
+                    groups,
                     members,
                     pivots,
                 });
             }
         }
+        (first, finished) = (group + 1, 0);
     }
     fronts
 }
@@ -110,7 +126,7 @@ impl<T: Real> Sweep<T> {
                 if let Some((front, left)) = before {
                     add(matrix, left, &places(&front.members[front.pivots..]));
                 }
-                if let Some(group) = front.group.map(|group| &groups[group]) {
+                for group in &groups[front.groups.clone()] {
                     add(matrix, &group.complement, &places(&group.order.unknowns));
                 }
                 let shifts = front
@@ -138,7 +154,7 @@ impl<T: Real> Sweep<T> {
         for (front, matrix) in self.fronts.iter().zip(&self.matrices) {
             visit(front, &|local| {
                 forward(matrix.get(.., ..front.pivots), local);
-                if front.group.is_none() {
+                if front.is_negative() {
                     local[..front.pivots]
                         .iter_mut()
                         .for_each(|value| *value = -*value);
@@ -154,10 +170,14 @@ impl<T: Real> Sweep<T> {
 }
 
 impl Front {
+    fn is_negative(&self) -> bool {
+        self.groups.is_empty()
+    }
+
     /// Writes the front as ±L Lᵀ plus what is left. Returns whether the pivots had their sign.
     fn eliminate<T: Real>(&self, mut matrix: MatMut<T>, shifts: impl Iterator<Item = f64>) -> bool {
         for (j, shift) in shifts.enumerate().take(self.pivots) {
-            if self.group.is_none() {
+            if self.is_negative() {
                 (j..matrix.nrows()).for_each(|i| matrix[(i, j)] = -matrix[(i, j)]);
             }
             matrix[(j, j)] += T::of(shift);
@@ -167,10 +187,10 @@ impl Front {
             return false;
         }
         divide(corner.rb_mut(), top.rb());
-        let update = if self.group.is_some() {
-            Update::Subtract
-        } else {
+        let update = if self.is_negative() {
             Update::Add
+        } else {
+            Update::Subtract
         };
         product(left, Part::Lower, update, corner.rb(), corner.rb());
         true

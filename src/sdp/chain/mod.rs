@@ -15,12 +15,12 @@ mod system;
 pub use cost::{Cost, cost};
 
 use super::dense::Real;
-use super::{Iteration, Options, Programme, SdpError, Solution, Status};
+use super::{Iteration, Options, Point, Programme, SdpError, Solution, Status};
 use newton::Newton;
 use residuals::Residuals;
 use system::{System, Variables};
 
-fn tune(name: &str, default: f64) -> f64 {
+pub fn tune(name: &str, default: f64) -> f64 {
     std::env::var(format!("SDP_{name}")).map_or(default, |value| value.parse().unwrap())
 }
 
@@ -36,6 +36,12 @@ pub fn solve<T: Real>(programme: &Programme, options: &Options) -> Result<Soluti
     }
     // From inside the pool, parallel loops do not have to wake the calling thread.
     rayon::scope(|_| follow(programme, &system, options))
+}
+
+/// How good a point from another solver is.
+pub fn measure(programme: &Programme, point: &Point, number: usize) -> Iteration {
+    let system = System::<f64>::new(programme);
+    Residuals::new(&system, &system.variables(point), number).summary
 }
 
 fn follow<T: Real>(

@@ -140,19 +140,37 @@ impl<'a, T: Real> Newton<'a, T> {
     ) {
         let mut basis: Vec<(Variables<T>, Equations<T>, f64)> = Vec::new();
         let start = missing.norm();
-        while basis.len() < tune("REF", 8.0) as usize && missing.norm() > accuracy {
-            let (mut correction, mut image) = self.correction(point, &missing);
+        let (mut idle, mut stuck) = (0, false);
+        while basis.len() < tune("REF", 16.0) as usize
+            && missing.norm() > accuracy
+            && idle < tune("IDLE", 4.0) as usize
+        {
+            // What is missing would give the same correction again if the last one hardly changed it.
+            let seed = basis
+                .last()
+                .filter(|_| stuck)
+                .map_or(&missing, |(_, image, _)| image);
+            let (mut correction, mut image) = self.correction(point, seed);
+            let whole = image.dot(&image);
             for (earlier, earlier_image, square) in &basis {
                 let overlap = T::of(-image.dot(earlier_image) / square);
                 correction.advance(earlier, overlap, overlap);
                 image.add(overlap, earlier_image);
             }
             let (square, along) = (image.dot(&image), image.dot(&missing));
-            // A correction that hardly helps is mostly noise, and may be long.
-            let helps = along * along / square > tune("HELP", 0.05) * missing.dot(&missing);
-            if !helps {
+            let is_new = square > tune("NEW", 1.0) * T::EPSILON * whole && square.is_normal();
+            // Where the equations contradict each other, the factors answer with a ray, whose sign must survive.
+            let is_ray = (along / square).abs() * correction.size() > 1e6 * (1.0 + point.size());
+            if !is_new || is_ray {
                 break;
             }
+            let gain = along * along / square / missing.dot(&missing);
+            stuck = gain < 0.2;
+            idle = if gain < tune("HELP", 0.1) {
+                idle + 1
+            } else {
+                0
+            };
             let length = T::of(along / square);
             step.advance(&correction, length, length);
             missing.add(-length, &image);

@@ -66,7 +66,7 @@ pub fn advance<T: Real>(
     // Where a side has no interior, the other diverges if its infeasibility falls much faster than μ.
     let share = |infeasibility: f64, lead: f64| 1.0 - (lead * aim.mu / infeasibility).min(sigma);
     aim.primal = share(summary.primal_infeasibility, tune("KP", 1e-4));
-    aim.dual = share(summary.dual_infeasibility, tune("KD", 1e-2));
+    aim.dual = share(summary.dual_infeasibility, tune("KD", 1.0));
     aim.predictor = Some(&predictor);
     aim.accuracy = (tune("ACC", 1e-4) * aim.mu).max(floor);
     let step = newton.step(point, residuals, &aim);

@@ -236,6 +236,11 @@ impl<T: Real> Variables<T> {
         }
     }
 
+    /// The largest absolute value in v and y.
+    pub fn size(&self) -> f64 {
+        norm(self.groups.iter().map(|local| &local.y).chain([&self.v]))
+    }
+
     /// ⟨X, Z⟩, with X from here and Z from `other`.
     pub fn complementarity(&self, other: &Self) -> f64 {
         inner(

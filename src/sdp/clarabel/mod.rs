@@ -1,0 +1,216 @@
+//! Solves a programme with Clarabel.
+//!
+//! Clarabel minimises q·x such that b - Ax lies in a cone. That is our dual, with x = y, q = -rhs, the
+//! equalities Bᵀy = cost first and then the blocks Z = -A*(y). Its multipliers are v and X.
+
+#[allow(unsafe_code)]
+mod lapack;
+
+use super::dense::Real;
+use super::{Iteration, Options, Point, Programme, SdpError, Solution, Status, Wide, chain};
+use ::clarabel::algebra::CscMatrix;
+use ::clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver};
+use ::clarabel::solver::{IPSolver, SolverStatus, SupportedConeT};
+use faer::Mat;
+use std::f64::consts::SQRT_2;
+use std::sync::mpsc::{Sender, channel};
+use std::time::Instant;
+
+/// How many operations of the chain solver take as long as one of Clarabel's sparse factorisation.
+const SPARSE_SLOWDOWN: f64 = 40.0;
+/// A chain solver that needs fewer operations in an iteration is done before a choice could pay.
+const QUICK: f64 = 1e8;
+
+/// Whether Clarabel should beat a chain solver that needs `flops` in an iteration.
+///
+/// It does where the blocks are tiny and the rows of a large group are sparse, as in a linear programme.
+pub fn is_faster(programme: &Programme, flops: f64) -> bool {
+    let blocks = programme.groups.iter().flat_map(|group| &group.cone.blocks);
+    let within_blocks: f64 = blocks
+        .map(|block| (triangle(block.side) as f64).powi(3) / 3.0)
+        .sum();
+    // Only a clear lead justifies Clarabel's symbolic factorisation, which counts the fill.
+    if flops < QUICK || flops < 100.0 * SPARSE_SLOWDOWN * within_blocks {
+        return false;
+    }
+    prepare(programme, DefaultSettings::default()).is_ok_and(|solver| {
+        let (fill, side) = (
+            solver.info.linsolver.nnzL as f64,
+            (solver.data.m + solver.data.n) as f64,
+        );
+        // The columns of the factor are far from equally long.
+        let uneven = (fill * fill / side * fill.powf(1.5)).sqrt();
+        SPARSE_SLOWDOWN * uneven < flops
+    })
+}
+
+/// Runs Clarabel on a thread of its own, which confines its panics and lets its callback own what it needs.
+pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
+    let (sender, receiver) = channel();
+    let found = std::thread::scope(|scope| {
+        let worker = scope.spawn(|| run(programme, options.tolerance, options.deadline, sender));
+        for iteration in receiver {
+            options.observe.inspect(|observe| observe(&iteration));
+        }
+        worker.join()
+    });
+    let found = found.map_err(|panic| {
+        let owned = panic.downcast_ref::<String>().map(String::as_str);
+        SdpError::Clarabel(
+            owned
+                .or(panic.downcast_ref().copied())
+                .unwrap_or("it panicked")
+                .into(),
+        )
+    })??;
+    let point = point(programme, &found);
+    let last = chain::measure(programme, &point, found.iterations as usize);
+    let status = match found.status {
+        _ if !last.error().is_finite() => {
+            return Err(SdpError::Clarabel("its iterates are not finite".into()));
+        }
+        SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Status::Infeasible,
+        SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Status::Unbounded,
+        _ if last.error() <= options.tolerance => Status::Optimal,
+        _ if options.out_of_time() => Status::OutOfTime,
+        _ => Status::Stalled,
+    };
+    Ok(Solution {
+        status,
+        last,
+        point,
+        checkpoint: None,
+    })
+}
+
+fn run(
+    programme: &Programme,
+    tolerance: f64,
+    deadline: Option<Instant>,
+    progress: Sender<Iteration>,
+) -> Result<DefaultSolution<f64>, SdpError> {
+    // Clarabel measures its errors against larger norms than `Iteration` does.
+    let tolerance = tolerance / 10.0;
+    let settings = DefaultSettings {
+        tol_gap_abs: tolerance,
+        tol_gap_rel: tolerance,
+        tol_feas: tolerance,
+        static_regularization_constant: chain::tune("CS", 1e-8),
+        dynamic_regularization_enable: chain::tune("CD", 1.0) > 0.0,
+        equilibrate_enable: chain::tune("CE", 1.0) > 0.0,
+        max_step_fraction: chain::tune("CF", 0.99),
+        iterative_refinement_stop_ratio: chain::tune("CR", 5.0),
+        iterative_refinement_abstol: chain::tune("CA", 1e-12),
+        iterative_refinement_reltol: chain::tune("CA", 1e-13),
+        ..DefaultSettings::default()
+    };
+    let mut solver = prepare(programme, settings)?;
+    solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
+        let sent = progress.send(Iteration {
+            number: info.iterations as usize,
+            primal_objective: -info.cost_dual,
+            dual_objective: -info.cost_primal,
+            gap: info.gap_abs.min(info.gap_rel),
+            primal_infeasibility: info.res_dual,
+            dual_infeasibility: info.res_primal,
+        });
+        sent.is_err() || deadline.is_some_and(|end| Instant::now() >= end)
+    });
+    solver.solve();
+    Ok(solver.solution)
+}
+
+/// The number of entries in a triangle of this side.
+fn triangle(side: usize) -> usize {
+    side * (side + 1) / 2
+}
+
+/// Where entry (i, j) with i ≤ j is in a block's vector, and the factor that it carries there.
+fn packed(i: usize, j: usize) -> (usize, f64) {
+    (triangle(j) + i, if i == j { 1.0 } else { SQRT_2 })
+}
+
+fn prepare(
+    programme: &Programme,
+    settings: DefaultSettings<f64>,
+) -> Result<DefaultSolver<f64>, SdpError> {
+    let (mut q, mut b) = (
+        Vec::new(),
+        Vec::from_iter(programme.cost.iter().map(|&cost| f64::from_wide(cost))),
+    );
+    let mut cones = vec![SupportedConeT::ZeroConeT(b.len())];
+    let (mut rows, mut columns, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    let mut enter = |row: usize, column: usize, value: f64| {
+        rows.push(row);
+        columns.push(column);
+        values.push(value);
+    };
+    for group in &programme.groups {
+        for &(row, unknown, value) in &group.coupling {
+            enter(unknown, q.len() + row, f64::from_wide(value));
+        }
+        for block in &group.cone.blocks {
+            for slot in &block.slots {
+                for (at, factor) in slot.entries.iter().map(|&(i, j)| packed(i, j)) {
+                    for &(row, weight) in &slot.rows {
+                        enter(b.len() + at, q.len() + row, factor * f64::from_wide(weight));
+                    }
+                }
+            }
+            b.resize(b.len() + triangle(block.side), 0.0);
+            cones.push(match block.side {
+                1 => SupportedConeT::NonnegativeConeT(1),
+                side => SupportedConeT::PSDTriangleConeT(side),
+            });
+        }
+        q.extend(group.rhs.iter().map(|&value| -f64::from_wide(value)));
+    }
+    let a = CscMatrix::new_from_triplets(b.len(), q.len(), rows, columns, values);
+    let settings = DefaultSettings {
+        verbose: false,
+        // It would complete X only up to the tolerance, and rounding needs X positive definite.
+        chordal_decomposition_enable: false,
+        ..settings
+    };
+    DefaultSolver::new(
+        &CscMatrix::zeros((q.len(), q.len())),
+        &q,
+        &a,
+        &b,
+        &cones,
+        settings,
+    )
+    .map_err(|error| SdpError::Clarabel(error.to_string()))
+}
+
+fn point(programme: &Programme, found: &DefaultSolution<f64>) -> Point {
+    let blocks = |vector: &[f64]| {
+        let mut offset = programme.cost.len();
+        let mut unpack = |side| {
+            let entries = &vector[offset..];
+            offset += triangle(side);
+            Mat::from_fn(side, side, |i, j| {
+                let (at, factor) = packed(i.min(j), i.max(j));
+                Wide::from(entries[at] / factor)
+            })
+        };
+        let cones = programme.groups.iter().map(|group| &group.cone);
+        cones
+            .map(|cone| cone.blocks.iter().map(|block| unpack(block.side)).collect())
+            .collect()
+    };
+    let mut y = found.x.iter().map(|&value| Wide::from(value));
+    Point {
+        unknowns: found.z[..programme.cost.len()]
+            .iter()
+            .map(|&value| value.into())
+            .collect(),
+        primal: blocks(&found.z),
+        multipliers: programme
+            .groups
+            .iter()
+            .map(|group| y.by_ref().take(group.cone.rows).collect())
+            .collect(),
+        dual: blocks(&found.s),
+    }
+}

@@ -1,0 +1,7 @@
+//! The floating-point stage.
+
+mod build;
+mod chains;
+mod sdpa;
+mod small;
+mod tick;
