@@ -53,20 +53,17 @@ impl<T: Real> Map<T> {
 
     /// Replaces each block by its symmetric part.
     pub fn symmetrise(&self, x: &mut [T]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for block in &self.blocks {
-                    let (x, side) = (&mut x[block.span.clone()], block.side);
-                    for j in 0..side {
-                        for i in 0..j {
-                            let mean = T::of(0.5) * (x[i + j * side] + x[j + i * side]);
-                            (x[i + j * side], x[j + i * side]) = (mean, mean);
-                        }
+        vectorised!(|_| {
+            for block in &self.blocks {
+                let (x, side) = (&mut x[block.span.clone()], block.side);
+                for j in 0..side {
+                    for i in 0..j {
+                        let mean = T::of(0.5) * (x[i + j * side] + x[j + i * side]);
+                        (x[i + j * side], x[j + i * side]) = (mean, mean);
                     }
                 }
-            },
-        );
+            }
+        });
     }
 
     /// Nearly the longest step α ≤ `limit` for which X + α·dX is positive definite.
@@ -78,10 +75,7 @@ impl<T: Real> Map<T> {
             let mut inside = |step: f64| {
                 trial.clear();
                 trial.extend_from_slice(&x[block.span.clone()]);
-                vectorised(
-                    #[inline(always)]
-                    || add_scaled(&mut trial, T::of(step), &dx[block.span.clone()]),
-                );
+                vectorised!(|_| add_scaled(&mut trial, T::of(step), &dx[block.span.clone()]));
                 cholesky(square_mut(&mut trial, block.side))
             };
             let mut outside = limit;

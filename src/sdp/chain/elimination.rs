@@ -157,14 +157,11 @@ impl<T: Real> Elimination<T> {
         }
         forward(self.factor.rb(), &mut t);
         let mut share = vec![T::ZERO; self.reduced.nrows()];
-        vectorised(
-            #[inline(always)]
-            || {
-                for (at, &value) in t.iter().enumerate() {
-                    add_scaled(&mut share, value, self.row_of_w(at));
-                }
-            },
-        );
+        vectorised!(|_| {
+            for (at, &value) in t.iter().enumerate() {
+                add_scaled(&mut share, value, self.row_of_w(at));
+            }
+        });
         (t, share)
     }
 
@@ -177,15 +174,12 @@ impl<T: Real> Elimination<T> {
             .map(|&unknown| dv[unknown])
             .collect();
         let mut t = t.to_vec();
-        vectorised(
-            #[inline(always)]
-            || {
-                for (at, value) in t.iter_mut().enumerate() {
-                    let row = self.row_of_w(at);
-                    *value -= dot(row, &own[..row.len()]);
-                }
-            },
-        );
+        vectorised!(|simd| {
+            for (at, value) in t.iter_mut().enumerate() {
+                let row = self.row_of_w(at);
+                *value -= dot(simd, row, &own[..row.len()]);
+            }
+        });
         backward(self.factor.rb(), &mut t);
         self.order.position.iter().map(|&at| t[at]).collect()
     }

@@ -2,9 +2,10 @@
 //!
 //! The blocks of a group are stored one after another in one vector, each in full and by columns.
 
-use crate::sdp::dense::{LANES, Lanes, Real, clear, vectorised};
+use crate::sdp::dense::{LANES, Lanes, Real, add_scaled, clear, vectorised};
 use crate::sdp::{Block, Cone};
 use faer::Mat;
+use pulp::Simd;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -69,68 +70,59 @@ impl<T: Real> Map<T> {
     /// A(X).
     pub fn apply(&self, x: &[T]) -> Vec<T> {
         let mut rows = vec![T::ZERO; self.rows];
-        vectorised(
-            #[inline(always)]
-            || {
-                for block in &self.blocks {
-                    let x = &x[block.span.clone()];
-                    for piece in &block.pieces {
-                        let mut half = T::ZERO;
-                        for &(i, j, _) in &block.entries[piece.entries.clone()] {
-                            half += x[i + j * block.side];
-                        }
-                        let sum = half + half;
-                        for &(row, weight) in &piece.rows {
-                            rows[row] += weight * sum;
-                        }
+        vectorised!(|_| {
+            for block in &self.blocks {
+                let x = &x[block.span.clone()];
+                for piece in &block.pieces {
+                    let mut half = T::ZERO;
+                    for &(i, j, _) in &block.entries[piece.entries.clone()] {
+                        half += x[i + j * block.side];
+                    }
+                    let sum = half + half;
+                    for &(row, weight) in &piece.rows {
+                        rows[row] += weight * sum;
                     }
                 }
-            },
-        );
+            }
+        });
         rows
     }
 
     /// -A*(y).
     pub fn slack(&self, y: &[T]) -> Vec<T> {
         let mut z = vec![T::ZERO; self.len];
-        vectorised(
-            #[inline(always)]
-            || {
-                for block in &self.blocks {
-                    let z = &mut z[block.span.clone()];
-                    for piece in &block.pieces {
-                        let mut value = T::ZERO;
-                        for &(row, weight) in &piece.rows {
-                            value += weight * y[row];
-                        }
-                        for &(i, j, _) in &block.entries[piece.entries.clone()] {
-                            z[i + j * block.side] -= value;
-                            z[j + i * block.side] -= value;
-                        }
+        vectorised!(|_| {
+            for block in &self.blocks {
+                let z = &mut z[block.span.clone()];
+                for piece in &block.pieces {
+                    let mut value = T::ZERO;
+                    for &(row, weight) in &piece.rows {
+                        value += weight * y[row];
+                    }
+                    for &(i, j, _) in &block.entries[piece.entries.clone()] {
+                        z[i + j * block.side] -= value;
+                        z[j + i * block.side] -= value;
                     }
                 }
-            },
-        );
+            }
+        });
         z
     }
 
     /// Writes the lower triangle of M, where M_rs = tr(A_r X A_s Y), with row r at `position[r]`.
     pub fn schur(&self, x: &[T], y: &[T], position: &[usize], m: &mut Mat<T>) {
         clear(m);
-        let mut scratch = Scratch::default();
+        let mut scratch = Scratch::new(self.rows);
         for block in &self.blocks {
             let (x, y) = (&x[block.span.clone()], &y[block.span.clone()]);
             scratch.positions.clear();
             (scratch.positions).extend(block.reached.iter().map(|reached| position[reached.row]));
-            vectorised(
-                #[inline(always)]
-                || {
-                    for first in (0..block.pieces.len()).step_by(LANES) {
-                        block.pair_pieces(first, x, y, &mut scratch);
-                        block.spread(first, position, &mut scratch, m);
-                    }
-                },
-            );
+            vectorised!(|simd| {
+                for first in (0..block.pieces.len()).step_by(LANES) {
+                    block.pair_pieces(simd, first, x, y, &mut scratch);
+                    block.spread(simd, first, position, &mut scratch, m);
+                }
+            });
         }
         add_transpose(m);
     }
@@ -144,17 +136,17 @@ struct Scratch<T: Real> {
     columns: Vec<[T::Lanes; 4]>,
     /// H_pq = tr(E_p X E_q Y) by q, for a piece p in each lane.
     pairs: Vec<T::Lanes>,
-    /// The same sums by row, lane after lane.
+    /// The same sums by position in M, lane after lane. It is zero between blocks.
     by_row: Vec<T>,
 }
 
-impl<T: Real> Default for Scratch<T> {
-    fn default() -> Self {
+impl<T: Real> Scratch<T> {
+    fn new(rows: usize) -> Self {
         Self {
             positions: Vec::new(),
             columns: Vec::new(),
             pairs: Vec::new(),
-            by_row: Vec::new(),
+            by_row: vec![T::ZERO; LANES * rows],
         }
     }
 }
@@ -209,7 +201,14 @@ impl<T: Real> BlockMap<T> {
 
     /// Finds H_pq for the pieces p in the lanes and every q ≥ `first`.
     #[inline(always)]
-    fn pair_pieces(&self, first: usize, x: &[T], y: &[T], scratch: &mut Scratch<T>) {
+    fn pair_pieces(
+        &self,
+        simd: impl Simd,
+        first: usize,
+        x: &[T],
+        y: &[T],
+        scratch: &mut Scratch<T>,
+    ) {
         let (lanes, side, zero) = (self.lanes(first), self.side, T::Lanes::zero());
         scratch.columns.resize(side, [zero; 4]);
         scratch.pairs.resize(self.pieces.len(), zero);
@@ -231,48 +230,63 @@ impl<T: Real> BlockMap<T> {
             }
             for &(k, l, q) in &self.entries[lanes[0].entries.start..] {
                 let ([xik, xjk, yik, yjk], [xil, xjl, yil, yjl]) = (columns[k], columns[l]);
-                let sum = pairs[q].plus_product(xik, yjl).plus_product(xjk, yil);
-                pairs[q] = sum.plus_product(xil, yjk).plus_product(xjl, yik);
+                let sum = pairs[q]
+                    .plus_product(simd, xik, yjl)
+                    .plus_product(simd, xjk, yil);
+                pairs[q] = sum
+                    .plus_product(simd, xil, yjk)
+                    .plus_product(simd, xjl, yik);
             }
         }
         for (q, pair) in pairs[first..].iter_mut().enumerate() {
             // Two pieces in the same lanes meet in both orders, and any other two in one.
             *pair = pair
-                .settle()
-                .times(Lanes::splat(T::of(if q < LANES { 0.5 } else { 1.0 })));
+                .settle(simd)
+                .times(simd, Lanes::splat(T::of(if q < LANES { 0.5 } else { 1.0 })));
         }
     }
 
     /// Adds the part of LᵀHL that [`Self::pair_pieces`] found to N, where L holds the weights and M = N + Nᵀ.
     #[inline(always)]
-    fn spread(&self, first: usize, position: &[usize], scratch: &mut Scratch<T>, n: &mut Mat<T>) {
-        let skipped = (self.reached).partition_point(|reached| reached.pieces[0].0 < first);
-        let (reached, positions) = (&self.reached[skipped..], &scratch.positions[skipped..]);
-        scratch.by_row.resize(LANES * reached.len(), T::ZERO);
-        for (index, row) in reached.iter().enumerate() {
+    fn spread(
+        &self,
+        simd: impl Simd,
+        first: usize,
+        position: &[usize],
+        scratch: &mut Scratch<T>,
+        n: &mut Mat<T>,
+    ) {
+        let passed = |first| (self.reached).partition_point(|reached| reached.pieces[0].0 < first);
+        let (rows, skipped) = (position.len(), passed(first));
+        let (positions, by_row) = (&scratch.positions[skipped..], &mut scratch.by_row[..]);
+        for (row, &at) in self.reached[skipped..].iter().zip(positions) {
             let mut sum = T::Lanes::zero();
             for &(q, weight) in &row.pieces {
                 if q < first {
                     break;
                 }
-                sum = sum.plus_product(scratch.pairs[q], Lanes::splat(weight));
+                sum = sum.plus_product(simd, scratch.pairs[q], Lanes::splat(weight));
             }
-            sum = sum.settle();
+            sum = sum.settle(simd);
             for lane in 0..LANES {
-                scratch.by_row[lane * reached.len() + index] = sum.get(lane);
+                by_row[lane * rows + at] = sum.get(lane);
             }
         }
-        for (piece, sums) in self
-            .lanes(first)
-            .iter()
-            .zip(scratch.by_row.chunks(reached.len()))
-        {
+        for (piece, sums) in self.lanes(first).iter().zip(by_row.chunks(rows)) {
             for &(row, weight) in &piece.rows {
                 let column = n.col_as_slice_mut(position[row]);
-                for (&at, &sum) in positions.iter().zip(sums) {
-                    column[at] += weight * sum;
+                // Unless the sums are very sparse, a vectorised pass beats the cache misses of a scattered one.
+                if rows <= 2 * LANES * positions.len() {
+                    add_scaled(column, weight, sums);
+                } else {
+                    positions
+                        .iter()
+                        .for_each(|&at| column[at] += weight * sums[at]);
                 }
             }
+        }
+        for &at in &positions[..passed(first + LANES) - skipped] {
+            (0..LANES).for_each(|lane| by_row[lane * rows + at] = T::ZERO);
         }
     }
 }

@@ -198,20 +198,12 @@ impl<T: Real> System<T> {
 
 /// `target += scale·source`.
 pub fn add<T: Real>(target: &mut [T], scale: T, source: &[T]) {
-    vectorised(
-        #[inline(always)]
-        || add_scaled(target, scale, source),
-    );
+    vectorised!(|_| add_scaled(target, scale, source));
 }
 
 /// The sum of the inner products of the pairs.
 pub fn inner<'a, T: Real>(pairs: impl IntoIterator<Item = (&'a Vec<T>, &'a Vec<T>)>) -> T {
-    let one = |a: &[T], b: &[T]| {
-        vectorised(
-            #[inline(always)]
-            || dot(a, b),
-        )
-    };
+    let one = |a: &[T], b: &[T]| vectorised!(|simd| dot(simd, a, b));
     pairs
         .into_iter()
         .fold(T::ZERO, |sum, (a, b)| sum + one(a, b))

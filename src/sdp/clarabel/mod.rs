@@ -95,13 +95,12 @@ fn run(
         tol_gap_abs: tolerance,
         tol_gap_rel: tolerance,
         tol_feas: tolerance,
-        static_regularization_constant: chain::tune("CS", 1e-8),
-        dynamic_regularization_enable: chain::tune("CD", 1.0) > 0.0,
-        equilibrate_enable: chain::tune("CE", 1.0) > 0.0,
-        max_step_fraction: chain::tune("CF", 0.99),
-        iterative_refinement_stop_ratio: chain::tune("CR", 5.0),
-        iterative_refinement_abstol: chain::tune("CA", 1e-12),
-        iterative_refinement_reltol: chain::tune("CA", 1e-13),
+        // Its factorisation does not pivot. With the defaults, sums of squares stall near 1e-6; these reach 1e-9.
+        static_regularization_constant: 1e-4,
+        max_step_fraction: 0.8,
+        iterative_refinement_stop_ratio: 1.05,
+        iterative_refinement_abstol: 1e-15,
+        iterative_refinement_reltol: 1e-15,
         ..DefaultSettings::default()
     };
     let mut solver = prepare(programme, settings)?;

@@ -11,7 +11,7 @@ mod vector;
 
 pub use product::{Part, Update, product};
 pub use real::{LANES, Lanes, Real};
-pub use simd::vectorised;
+pub(super) use simd::vectorised;
 pub use triangular::{backward, cholesky, cholesky_with, divide, forward};
 pub use twofold::Twofold;
 pub use vector::{add_scaled, dot, largest};

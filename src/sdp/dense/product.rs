@@ -99,23 +99,20 @@ fn update_tiles<T: Real>(
     strips: &[T::Lanes],
     factors: &[[T; WIDTH]],
 ) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for (number, strip) in strips.chunks(factors.len()).enumerate().skip(skipped) {
-                let mut tile = [T::Lanes::zero(); WIDTH];
-                for (&a, b) in strip.iter().zip(factors) {
-                    for j in 0..WIDTH {
-                        tile[j] = tile[j].plus_product(a, Lanes::splat(b[j]));
-                    }
-                }
-                for (j, sum) in tile.iter().enumerate().take(c.ncols()) {
-                    let target = &mut column_mut(c.rb_mut(), j)[number * LANES..];
-                    let total =
-                        T::Lanes::load(target).plus_product(sum.settle(), Lanes::splat(sign));
-                    total.settle().store(target);
+    vectorised!(|simd| {
+        for (number, strip) in strips.chunks(factors.len()).enumerate().skip(skipped) {
+            let mut tile = [T::Lanes::zero(); WIDTH];
+            for (&a, b) in strip.iter().zip(factors) {
+                for j in 0..WIDTH {
+                    tile[j] = tile[j].plus_product(simd, a, Lanes::splat(b[j]));
                 }
             }
-        },
-    );
+            for (j, sum) in tile.iter().enumerate().take(c.ncols()) {
+                let target = &mut column_mut(c.rb_mut(), j)[number * LANES..];
+                let total =
+                    T::Lanes::load(target).plus_product(simd, sum.settle(simd), Lanes::splat(sign));
+                total.settle(simd).store(target);
+            }
+        }
+    });
 }

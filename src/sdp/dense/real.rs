@@ -4,6 +4,7 @@ use super::{Part, Update};
 use crate::sdp::Wide;
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
+use pulp::Simd;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
 /// How many numbers the vectorised loops handle at once.
@@ -54,9 +55,9 @@ pub trait Lanes<T: Real>: Copy + Send + Sync {
     /// Writes one lane.
     fn set(&mut self, lane: usize, value: T);
     /// `self + a·b`, as a running sum: it must be settled before it is read or multiplied.
-    fn plus_product(self, a: Self, b: Self) -> Self;
+    fn plus_product<S: Simd>(self, simd: S, a: Self, b: Self) -> Self;
     /// The value of a running sum.
-    fn settle(self) -> Self;
+    fn settle<S: Simd>(self, simd: S) -> Self;
 
     /// Zero in every lane.
     #[inline(always)]
@@ -66,8 +67,8 @@ pub trait Lanes<T: Real>: Copy + Send + Sync {
 
     /// The product, lane by lane.
     #[inline(always)]
-    fn times(self, other: Self) -> Self {
-        Self::zero().plus_product(self, other).settle()
+    fn times(self, simd: impl Simd, other: Self) -> Self {
+        Self::zero().plus_product(simd, self, other).settle(simd)
     }
 
     /// The first values, padded with zeros.
@@ -162,17 +163,17 @@ impl Lanes<f64> for DoubleLanes {
         self.0[lane] = value;
     }
 
-    // Not fused: on a CPU without the instruction that would be a call for each lane.
     #[inline(always)]
-    fn plus_product(mut self, a: Self, b: Self) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] += a.0[lane] * b.0[lane];
+    fn plus_product<S: Simd>(mut self, simd: S, a: Self, b: Self) -> Self {
+        let (a, b) = (S::as_simd_f64s(&a.0).0, S::as_simd_f64s(&b.0).0);
+        for (k, sum) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
+            *sum = simd.mul_add_e_f64s(a[k], b[k], *sum);
         }
         self
     }
 
     #[inline(always)]
-    fn settle(self) -> Self {
+    fn settle<S: Simd>(self, _: S) -> Self {
         self
     }
 }

@@ -1,18 +1,33 @@
 //! Compiles a loop once for each family of vector units, and picks one when it runs.
 
-/// Runs `work` with the best vector instructions of this CPU.
+/// Evaluates the body with the best vector instructions of this CPU, whose token it may name.
 ///
-/// Only code that is inlined gains, so `work` and what it calls must be `#[inline(always)]`.
-#[inline(always)]
-pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    {
-        if let Some(simd) = pulp::x86::V4::try_new() {
-            return simd.vectorize(work);
+/// Only code that is inlined gains, so what the body calls must be `#[inline(always)]`.
+macro_rules! vectorised {
+    (|$simd:pat_param| $body:expr) => {
+        match pulp::Arch::new() {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(token) => token.vectorize(
+                #[inline(always)]
+                || {
+                    let $simd = token;
+                    $body
+                },
+            ),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3(token) => token.vectorize(
+                #[inline(always)]
+                || {
+                    let $simd = token;
+                    $body
+                },
+            ),
+            _ => {
+                let $simd = pulp::Scalar;
+                $body
+            }
         }
-        if let Some(simd) = pulp::x86::V3::try_new() {
-            return simd.vectorize(work);
-        }
-    }
-    work()
+    };
 }
+
+pub(crate) use vectorised;

@@ -4,6 +4,7 @@ use super::{LANES, Lanes, Part, Real, Update};
 use super::{add_scaled, column, column_mut, dot, product, vectorised};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
+use pulp::Simd;
 
 /// The side at which the recursions stop.
 const LEAF: usize = 16;
@@ -23,10 +24,7 @@ pub fn cholesky_with<T: Real>(
     pivot: &mut impl FnMut(usize, T) -> Option<T>,
 ) -> Option<()> {
     if a.nrows() <= LEAF {
-        return vectorised(
-            #[inline(always)]
-            || cholesky_leaf(a, first, pivot),
-        );
+        return vectorised!(|_| cholesky_leaf(a, first, pivot));
     }
     let half = half(a.nrows());
     let (mut top, _, mut corner, mut bottom) = a.split_at_mut(half, half);
@@ -72,10 +70,7 @@ fn half(side: usize) -> usize {
 /// Overwrites X with X L⁻ᵀ.
 pub fn divide<T: Real>(x: MatMut<T>, l: MatRef<T>) {
     if l.nrows() <= LEAF {
-        return vectorised(
-            #[inline(always)]
-            || divide_leaf(x, l),
-        );
+        return vectorised!(|simd| divide_leaf(simd, x, l));
     }
     let half = half(l.nrows());
     let (top, _, corner, bottom) = l.split_at(half, half);
@@ -92,7 +87,7 @@ pub fn divide<T: Real>(x: MatMut<T>, l: MatRef<T>) {
 }
 
 #[inline(always)]
-fn divide_leaf<T: Real>(mut x: MatMut<T>, l: MatRef<T>) {
+fn divide_leaf<T: Real>(simd: impl Simd, mut x: MatMut<T>, l: MatRef<T>) {
     let side = l.nrows();
     let mut inverses = [T::ZERO; LEAF];
     for j in 0..side {
@@ -105,10 +100,10 @@ fn divide_leaf<T: Real>(mut x: MatMut<T>, l: MatRef<T>) {
             *lanes = Lanes::load(&column(x.rb(), j)[top..]);
         }
         for j in 0..side {
-            let solved = strip[j].settle().times(Lanes::splat(inverses[j]));
+            let solved = strip[j].settle(simd).times(simd, Lanes::splat(inverses[j]));
             solved.store(&mut column_mut(x.rb_mut(), j)[top..]);
             for (later, &entry) in strip[j + 1..].iter_mut().zip(&column(l, j)[j + 1..]) {
-                *later = later.plus_product(solved, Lanes::splat(-entry));
+                *later = later.plus_product(simd, solved, Lanes::splat(-entry));
             }
         }
     }
@@ -116,28 +111,22 @@ fn divide_leaf<T: Real>(mut x: MatMut<T>, l: MatRef<T>) {
 
 /// Overwrites x with L⁻¹x. Columns that L lacks are those of the identity.
 pub fn forward<T: Real>(l: MatRef<T>, x: &mut [T]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for j in 0..l.ncols() {
-                let column = column(l, j);
-                let solved = x[j] * column[j].recip();
-                x[j] = solved;
-                add_scaled(&mut x[j + 1..], -solved, &column[j + 1..]);
-            }
-        },
-    );
+    vectorised!(|_| {
+        for j in 0..l.ncols() {
+            let column = column(l, j);
+            let solved = x[j] * column[j].recip();
+            x[j] = solved;
+            add_scaled(&mut x[j + 1..], -solved, &column[j + 1..]);
+        }
+    });
 }
 
 /// Overwrites x with L⁻ᵀx. Columns that L lacks are those of the identity.
 pub fn backward<T: Real>(l: MatRef<T>, x: &mut [T]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for j in (0..l.ncols()).rev() {
-                let column = column(l, j);
-                x[j] = (x[j] - dot(&column[j + 1..], &x[j + 1..])) * column[j].recip();
-            }
-        },
-    );
+    vectorised!(|simd| {
+        for j in (0..l.ncols()).rev() {
+            let column = column(l, j);
+            x[j] = (x[j] - dot(simd, &column[j + 1..], &x[j + 1..])) * column[j].recip();
+        }
+    });
 }

@@ -5,45 +5,49 @@
 use super::{LANES, Lanes, Part, Real, Update, product::tiled};
 use crate::sdp::Wide;
 use faer::{MatMut, MatRef};
+use pulp::{Scalar, Simd};
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
-/// The number `high + low`, where `high` is the nearest double.
+/// The number `high + low`, where `high` is the nearest double; or one such number in each lane of a register.
 #[derive(Clone, Copy, Debug)]
-pub struct Twofold {
-    high: f64,
-    low: f64,
+pub struct Twofold<V = f64> {
+    high: V,
+    low: V,
+}
+
+type Register<S> = Twofold<<S as Simd>::f64s>;
+
+/// a + b exactly (Knuth).
+#[inline(always)]
+fn exact_sum<S: Simd>(simd: S, a: S::f64s, b: S::f64s) -> Register<S> {
+    let high = simd.add_f64s(a, b);
+    let from_b = simd.sub_f64s(high, a);
+    let from_a = simd.sub_f64s(high, from_b);
+    let low = simd.add_f64s(simd.sub_f64s(a, from_a), simd.sub_f64s(b, from_b));
+    Twofold { high, low }
+}
+
+/// The product, with `high` perhaps not the nearest double.
+#[inline(always)]
+fn loose_product<S: Simd>(simd: S, a: Register<S>, b: Register<S>) -> Register<S> {
+    let high = simd.mul_f64s(a.high, b.high);
+    let error = simd.mul_add_f64s(a.high, b.high, simd.neg_f64s(high));
+    let low = simd.mul_add_f64s(a.low, b.high, simd.mul_add_f64s(a.high, b.low, error));
+    Twofold { high, low }
+}
+
+/// The sum, with `high` perhaps not the nearest double.
+#[inline(always)]
+fn loose_sum<S: Simd>(simd: S, a: Register<S>, b: Register<S>) -> Register<S> {
+    let Twofold { high, low } = exact_sum(simd, a.high, b.high);
+    let low = simd.add_f64s(a.low, simd.add_f64s(low, b.low));
+    Twofold { high, low }
 }
 
 impl Twofold {
-    /// a + b exactly (Knuth).
-    #[inline(always)]
-    fn sum(a: f64, b: f64) -> Self {
-        let high = a + b;
-        let from_b = high - a;
-        let low = (a - (high - from_b)) + (b - from_b);
-        Self { high, low }
-    }
-
-    /// The product, with `high` perhaps not the nearest double.
-    #[inline(always)]
-    fn loose_product(self, other: Self) -> Self {
-        let high = self.high * other.high;
-        let error = self.high.mul_add(other.high, -high);
-        let low = (self.low).mul_add(other.high, self.high.mul_add(other.low, error));
-        Self { high, low }
-    }
-
-    /// The sum, with `high` perhaps not the nearest double.
-    #[inline(always)]
-    fn loose_sum(self, other: Self) -> Self {
-        let Self { high, low } = Self::sum(self.high, other.high);
-        let low = self.low + (low + other.low);
-        Self { high, low }
-    }
-
     #[inline(always)]
     fn normalised(self) -> Self {
-        Self::sum(self.high, self.low)
+        exact_sum(Scalar, self.high, self.low)
     }
 }
 
@@ -51,7 +55,7 @@ impl Add for Twofold {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        self.loose_sum(other).normalised()
+        loose_sum(Scalar, self, other).normalised()
     }
 }
 
@@ -59,7 +63,7 @@ impl Sub for Twofold {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        self.loose_sum(other.neg()).normalised()
+        loose_sum(Scalar, self, other.neg()).normalised()
     }
 }
 
@@ -67,7 +71,7 @@ impl Mul for Twofold {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        self.loose_product(other).normalised()
+        loose_product(Scalar, self, other).normalised()
     }
 }
 
@@ -108,7 +112,7 @@ impl Real for Twofold {
     }
 
     fn from_wide(value: Wide) -> Self {
-        Self::sum(value.0, value.1)
+        exact_sum(Scalar, value.0, value.1)
     }
 
     fn wide(self) -> Wide {
@@ -132,7 +136,11 @@ impl Real for Twofold {
     #[inline(always)]
     fn sqrt(self) -> Self {
         let guess = Self::of(self.high.sqrt());
-        Self::sum(guess.high, (self - guess * guess).high / (2.0 * guess.high))
+        exact_sum(
+            Scalar,
+            guess.high,
+            (self - guess * guess).high / (2.0 * guess.high),
+        )
     }
 
     fn product(c: MatMut<Self>, part: Part, update: Update, a: MatRef<Self>, b: MatRef<Self>) {
@@ -146,6 +154,24 @@ impl Real for Twofold {
 pub struct TwofoldLanes {
     high: [f64; LANES],
     low: [f64; LANES],
+}
+
+impl TwofoldLanes {
+    /// The lanes that fill register `k`.
+    #[inline(always)]
+    fn register<S: Simd>(&self, k: usize) -> Register<S> {
+        let (high, low) = (
+            S::as_simd_f64s(&self.high).0[k],
+            S::as_simd_f64s(&self.low).0[k],
+        );
+        Twofold { high, low }
+    }
+
+    #[inline(always)]
+    fn set_register<S: Simd>(&mut self, k: usize, value: Register<S>) {
+        S::as_mut_simd_f64s(&mut self.high).0[k] = value.high;
+        S::as_mut_simd_f64s(&mut self.low).0[k] = value.low;
+    }
 }
 
 impl Lanes<Twofold> for TwofoldLanes {
@@ -167,18 +193,19 @@ impl Lanes<Twofold> for TwofoldLanes {
     }
 
     #[inline(always)]
-    fn plus_product(mut self, a: Self, b: Self) -> Self {
-        for lane in 0..LANES {
-            let product = a.get(lane).loose_product(b.get(lane));
-            self.set(lane, self.get(lane).loose_sum(product));
+    fn plus_product<S: Simd>(mut self, simd: S, a: Self, b: Self) -> Self {
+        for k in 0..LANES / S::F64_LANES {
+            let product = loose_product(simd, a.register::<S>(k), b.register::<S>(k));
+            self.set_register::<S>(k, loose_sum(simd, self.register::<S>(k), product));
         }
         self
     }
 
     #[inline(always)]
-    fn settle(mut self) -> Self {
-        for lane in 0..LANES {
-            self.set(lane, self.get(lane).normalised());
+    fn settle<S: Simd>(mut self, simd: S) -> Self {
+        for k in 0..LANES / S::F64_LANES {
+            let Twofold { high, low } = self.register::<S>(k);
+            self.set_register::<S>(k, exact_sum(simd, high, low));
         }
         self
     }

@@ -1,6 +1,7 @@
 //! Operations on vectors. They inline, so call them inside [`vectorised`](super::vectorised).
 
 use super::{LANES, Lanes, Real};
+use pulp::Simd;
 
 /// `target += scale·source`.
 #[inline(always)]
@@ -12,15 +13,15 @@ pub fn add_scaled<T: Real>(target: &mut [T], scale: T, source: &[T]) {
 
 /// The inner product.
 #[inline(always)]
-pub fn dot<T: Real>(a: &[T], b: &[T]) -> T {
+pub fn dot<T: Real>(simd: impl Simd, a: &[T], b: &[T]) -> T {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
     let mut total = T::ZERO;
     if !a.is_empty() {
         let mut sum = T::Lanes::zero();
         for (a, b) in a.iter().zip(b) {
-            sum = sum.plus_product(Lanes::load(a), Lanes::load(b));
+            sum = sum.plus_product(simd, Lanes::load(a), Lanes::load(b));
         }
-        sum = sum.settle();
+        sum = sum.settle(simd);
         for lane in 0..LANES {
             total += sum.get(lane);
         }
