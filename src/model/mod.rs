@@ -1,16 +1,26 @@
 //! Sequential models, and the problem families that are stated as one.
 
+mod assemble;
 mod automaton;
-#[allow(dead_code, unused_imports)]
+mod builder;
+pub(crate) mod domain;
+mod extent;
+pub(crate) mod file;
+pub(crate) mod induction;
 pub(crate) mod input;
 mod problem;
-#[allow(dead_code)]
-mod rounds;
+mod process;
+pub(crate) mod rounds;
 mod sequential;
 mod tick;
+mod timeline;
 
 pub use automaton::sequence;
+pub use builder::Builder;
+pub use domain::Domain;
+pub use file::{parse_model, read_model};
 pub use problem::{Hints, InductionHints, Problem, ProblemError};
+pub use process::{parse_process, read_process};
 pub use rounds::Rounds;
 pub use sequential::{Model, Phase, Snap, Variable};
 pub use tick::tick;

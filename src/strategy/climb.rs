@@ -76,8 +76,7 @@ impl<'a> Climber<'a> {
     /// Takes a summit to full precision.
     pub(super) fn refine(&mut self, summit: Summit) -> Summit {
         let bounds = self.discrete_bounds(&summit.z);
-        let refined = self.ascend(summit.z.clone(), &bounds, FINE);
-        std::cmp::min_by(refined, summit, Summit::best_first)
+        self.ascend(summit.z, &bounds, FINE)
     }
 
     /// The bounds, with each finite variable pinned at its value nearest to `z`.

@@ -12,6 +12,7 @@ mod exact;
 mod explore;
 mod landscape;
 mod pin;
+mod quadratic;
 mod rounding;
 mod simple;
 mod tape;
@@ -91,7 +92,8 @@ fn finish(landscape: &Landscape, mut summits: Vec<Summit>) -> Option<Strategy> {
         }
         floor = floor.max(pinned.floor);
     }
-    best
+    let stationary = quadratic::solve(landscape, best.as_ref()?);
+    stationary.into_iter().fold(best, Strategy::better)
 }
 
 impl Strategy {

@@ -1,3 +1,6 @@
 //! Models as users state them, the strategies found for them, and their proofs.
 
 mod automata;
+mod cases;
+mod files;
+mod strategies;

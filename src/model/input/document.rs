@@ -10,6 +10,9 @@ use std::path::Path;
 use std::sync::Arc;
 use toml::de::{DeTable, DeValue};
 
+/// About how many names a message lists.
+const MAX_LISTED: usize = 16;
+
 /// A value or a key, with its place.
 #[derive(Clone, Debug)]
 pub(crate) struct Value {
@@ -60,12 +63,7 @@ impl Table {
     /// This table, unless it has a key that is not among `known`.
     pub(crate) fn only(self, known: &[&str]) -> Result<Self, InputError> {
         for (key, _) in &self.entries {
-            let name = key.text()?;
-            if !known.contains(&name) {
-                let advice = suggestion(name, known.iter().copied())
-                    .unwrap_or_else(|| format!("the keys here are {}", known.join(", ")));
-                return Err(key.error(format!("unknown key {}: {advice}", quoted(name))));
-            }
+            key.place_among(known, "key")?;
         }
         Ok(self)
     }
@@ -184,6 +182,44 @@ impl Value {
             Kind::Text(text) | Kind::Number(text) => Ok(text),
             _ => Err(self.expected("a number or an expression in quotes")),
         }
+    }
+
+    /// Every string within the value, keys apart.
+    pub(super) fn texts(&self) -> Vec<&str> {
+        match &self.kind {
+            Kind::Text(text) => vec![text],
+            Kind::List(items) => items.iter().flat_map(Self::texts).collect(),
+            Kind::Table(entries) => entries
+                .iter()
+                .flat_map(|(_, value)| value.texts())
+                .collect(),
+            Kind::Number(_) | Kind::Other(_) => Vec::new(),
+        }
+    }
+
+    /// The place of this name among the `known` names of some `kind`, such as "state".
+    pub(crate) fn place_among(
+        &self,
+        known: &[impl AsRef<str>],
+        kind: &str,
+    ) -> Result<usize, InputError> {
+        let name = self
+            .expression()
+            .map_err(|_| self.expected(&format!("the name of a {kind}")))?;
+        let mut known = known.iter().map(AsRef::as_ref);
+        let all = known.clone();
+        known.position(|other| other == name).ok_or_else(|| {
+            let advice = suggestion(name, all.clone()).unwrap_or_else(|| {
+                let listed: Vec<_> = all.take(MAX_LISTED + 1).map(quoted).collect();
+                let rest = if listed.len() > MAX_LISTED {
+                    ", …"
+                } else {
+                    ""
+                };
+                format!("the {kind}s here are {}{rest}", listed.join(", "))
+            });
+            self.error(format!("unknown {kind} {}: {advice}", quoted(name)))
+        })
     }
 
     /// An exact number, quoted or not. [`Scope::number`] also knows named constants.

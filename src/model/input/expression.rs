@@ -17,6 +17,7 @@ use std::collections::BTreeMap;
 
 /// The most brackets that may be open at once.
 const MAX_NESTING: usize = 64;
+const MAX_NAME_BYTES: usize = 200;
 
 /// One comparison, with everything moved to one side.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +26,17 @@ pub(crate) enum Constraint {
     Inequality(Poly),
     /// The polynomial is 0.
     Equality(Poly),
+}
+
+impl Constraint {
+    /// The polynomials that it says are at least 0.
+    pub(crate) fn inequalities(self) -> impl Iterator<Item = Poly> {
+        match self {
+            Self::Inequality(g) => vec![g],
+            Self::Equality(h) => vec![-&h, h],
+        }
+        .into_iter()
+    }
 }
 
 /// The names that expressions may use. All that one scope reads shares one limit on work.
@@ -39,6 +51,9 @@ impl Scope {
     pub(crate) fn declare(&mut self, name: &Value, meaning: Poly) -> Result<String, InputError> {
         let text = name.text()?;
         match first_token(text) {
+            _ if text.len() > MAX_NAME_BYTES => Err(name.error(format!(
+                "this name is past the limit of {MAX_NAME_BYTES} bytes"
+            ))),
             Ok((Token::Name(spelt), length)) if length == text.len() => {
                 match self.names.insert(spelt.clone(), meaning) {
                     None => Ok(spelt),
@@ -57,6 +72,11 @@ impl Scope {
         self.names.insert(name.to_owned(), meaning);
     }
 
+    /// Takes away a name's meaning.
+    pub(crate) fn forget(&mut self, name: &str) {
+        self.names.remove(name);
+    }
+
     /// Whether a name has a meaning.
     pub(crate) fn knows(&self, name: &str) -> bool {
         self.names.contains_key(name)
@@ -67,20 +87,21 @@ impl Scope {
         self.arithmetic.positive = Some(variable);
     }
 
-    /// The names that an expression uses, as far as it can be read.
+    /// The names in all the expressions within a value, as far as each can be read.
     pub(crate) fn names_in(value: &Value) -> impl Iterator<Item = String> {
-        let mut rest = value.expression().unwrap_or("");
-        std::iter::from_fn(move || {
-            loop {
-                rest = rest.trim_start_matches(is_blank);
-                let (token, length) = first_token(rest).ok()?;
-                rest = &rest[length..];
-                match token {
-                    Token::Name(name) => return Some(name),
-                    Token::End => return None,
-                    _ => {}
+        value.texts().into_iter().flat_map(|mut rest| {
+            std::iter::from_fn(move || {
+                loop {
+                    rest = rest.trim_start_matches(is_blank);
+                    let (token, length) = first_token(rest).ok()?;
+                    rest = &rest[length..];
+                    match token {
+                        Token::Name(name) => return Some(name),
+                        Token::End => return None,
+                        _ => {}
+                    }
                 }
-            }
+            })
         })
     }
 
@@ -296,6 +317,10 @@ impl Parser<'_> {
             Some("write a product with `*`".into())
         } else if matches!(name, "pi" | "π") {
             Some("numbers must be rational".into())
+        } else if matches!(name, "k" | "n" | "t") && self.scope.knows("round") {
+            Some("the number of the round is `round`".into())
+        } else if name == "rounds" {
+            Some("a proof for all rounds cannot use their number".into())
         } else {
             suggestion(name, self.scope.names.keys().map(String::as_str))
         };

@@ -1,0 +1,209 @@
+//! Boxes that hold the solutions of polynomial inequalities, by exact interval arithmetic.
+
+use crate::poly::{Monomial, Poly, Rational, int, power_of_two, to_f64};
+use num_bigint::BigInt;
+use num_traits::Signed;
+use std::collections::BTreeMap;
+
+/// Longer bounds and larger inequalities are passed over, so that this stays quick.
+const MAX_BOUND_BITS: u64 = 256;
+const MAX_INEQUALITY_BITS: u64 = 4096;
+
+/// A point of the extended real line.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum End {
+    Below,
+    At(Rational),
+    Above,
+}
+
+impl End {
+    /// `x`, unless it is too long.
+    fn short(x: Rational, otherwise: Self) -> Self {
+        if bits(&x) <= MAX_BOUND_BITS {
+            Self::At(x)
+        } else {
+            otherwise
+        }
+    }
+
+    /// The product, where 0·∞ = 0 as an end is never attained at infinity.
+    fn times(&self, other: &Self) -> Self {
+        let zero = Self::At(int(0));
+        match (self, other) {
+            (Self::At(a), Self::At(b)) => Self::At(a * b),
+            _ if *self == zero || *other == zero => zero,
+            _ if (*self > zero) == (*other > zero) => Self::Above,
+            _ => Self::Below,
+        }
+    }
+
+    fn finite(self) -> Option<Rational> {
+        match self {
+            Self::At(x) => Some(x),
+            _ => None,
+        }
+    }
+}
+
+/// An interval for each variable.
+pub(super) struct Extents(Vec<[End; 2]>);
+
+impl Extents {
+    /// From each variable's own bounds, if it has any.
+    pub(super) fn new(bounds: impl Iterator<Item = Option<(Rational, Rational)>>) -> Self {
+        let interval = |bounds: Option<(Rational, Rational)>| match bounds {
+            Some((low, high)) => [End::short(low, End::Below), End::short(high, End::Above)],
+            None => [End::Below, End::Above],
+        };
+        Self(bounds.map(interval).collect())
+    }
+
+    /// Narrows the intervals by `g ≥ 0`, and says whether that may still have a solution in them.
+    pub(super) fn narrow(&mut self, g: &Poly) -> bool {
+        if g.terms().map(|(_, c)| bits(c)).sum::<u64>() > MAX_INEQUALITY_BITS {
+            return true;
+        }
+        // g is a polynomial in each single variable, and other terms.
+        let mut parts: BTreeMap<Option<usize>, Poly> = BTreeMap::new();
+        for (monomial, coefficient) in g.terms() {
+            let only = monomial
+                .factors()
+                .next()
+                .filter(|_| monomial.powers().count() == 1);
+            parts
+                .entry(only)
+                .or_default()
+                .add_term(monomial.clone(), coefficient.clone());
+        }
+        let tops: Vec<_> = parts
+            .iter()
+            .map(|(&only, part)| self.top(part, only))
+            .collect();
+        let unbounded = tops.iter().filter(|top| top.is_none()).count();
+        let sum: Rational = tops.iter().flatten().sum();
+        if unbounded == 0 && sum.is_negative() {
+            return false;
+        }
+        for ((only, part), top) in parts.iter().zip(tops) {
+            if let Some(v) = *only
+                && unbounded == usize::from(top.is_none())
+            {
+                let [low, high] = solve(part, v, &sum - top.unwrap_or_default());
+                let [old_low, old_high] = self.0[v].clone();
+                self.0[v] = [low.max(old_low), high.min(old_high)];
+                if self.0[v][0] > self.0[v][1] {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// An upper bound on a polynomial, which may be in `only` one variable.
+    fn top(&self, poly: &Poly, only: Option<usize>) -> Option<Rational> {
+        if let Some(v) = only
+            && let Some((centre, depth, 2)) = dome(poly, v)
+        {
+            let [low, high] = self.0[v].clone();
+            let nearest = End::At(centre.clone()).max(low).min(high).finite()?;
+            return Some(depth * (centre.pow(2) - (nearest - &centre).pow(2)));
+        }
+        let top = |(monomial, coefficient): (&Monomial, &Rational)| {
+            let start = [End::At(coefficient.clone()), End::At(coefficient.clone())];
+            let [_, top] = monomial.powers().fold(start, |[a, b], (v, exponent)| {
+                let [c, d] = self.power(v, exponent);
+                let mut corners = [a.times(&c), a.times(&d), b.times(&c), b.times(&d)];
+                corners.sort();
+                let [least, _, _, most] = corners;
+                [least, most]
+            });
+            top.finite().filter(|top| bits(top) <= MAX_INEQUALITY_BITS)
+        };
+        poly.terms().map(top).sum()
+    }
+
+    fn power(&self, v: usize, exponent: usize) -> [End; 2] {
+        let (zero, [low, high]) = (End::At(int(0)), &self.0[v]);
+        let [a, b] = [low, high].map(|x| (1..exponent).fold(x.clone(), |power, _| power.times(x)));
+        if exponent.is_multiple_of(2) && *low < zero && zero < *high {
+            [zero, a.max(b)]
+        } else {
+            [a.clone().min(b.clone()), a.max(b)]
+        }
+    }
+
+    /// The interval of a variable, if it is bounded.
+    pub(super) fn bounded(&self, v: usize) -> Option<(Rational, Rational)> {
+        let [low, high] = self.0[v].clone();
+        low.finite().zip(high.finite())
+    }
+
+    /// A guess at where a variable lies, from the sizes at which the constraints' terms balance.
+    pub(super) fn guess<'a>(
+        &self,
+        v: usize,
+        constraints: impl Iterator<Item = &'a Poly>,
+    ) -> (Rational, Rational) {
+        let logarithm = |x: &Rational| to_f64(x).abs().log2();
+        let sizes = constraints.flat_map(|g| {
+            let constant = logarithm(&g.coefficient(&Monomial::default()));
+            let terms = g.terms().filter(|(m, _)| m.factors().any(|w| w == v));
+            terms.map(move |(m, c)| (constant - logarithm(c)) / m.degree() as f64)
+        });
+        let size = sizes.filter(|size| size.is_finite()).reduce(f64::max);
+        let radius = power_of_two(size.map_or(0, |size| size.ceil() as i32));
+        match self.0[v].clone().map(End::finite) {
+            [Some(low), _] => (low.clone(), low + radius * int(2)),
+            [_, Some(high)] => (&high - radius * int(2), high),
+            _ => (-&radius, radius),
+        }
+    }
+}
+
+/// `(c, a, n)` if the polynomial is a constant less `a·(x − c)ⁿ`, with a > 0 and n even. Unless n is 2,
+/// that is seen only for c = 0.
+fn dome(poly: &Poly, v: usize) -> Option<(Rational, Rational, usize)> {
+    let (leading, coefficient) = poly.terms().next_back()?;
+    let degree = leading.degree();
+    let is_dome = coefficient.is_negative()
+        && (degree == 2 || (degree.is_multiple_of(2) && poly.terms().len() == 1));
+    let centre = -poly.coefficient(&Monomial::of([v])) / (coefficient * int(2));
+    is_dome.then(|| (centre, -coefficient, degree))
+}
+
+/// An interval that holds each x with `poly(x) + rest ≥ 0`, given that there is one.
+fn solve(poly: &Poly, v: usize, rest: Rational) -> [End; 2] {
+    let slope = poly.coefficient(&Monomial::of([v]));
+    if let Some((centre, depth, degree)) = dome(poly, v) {
+        let radius = root_above(&(rest / depth + centre.pow(2)), degree as u32);
+        [
+            End::short(&centre - &radius, End::Below),
+            End::short(centre + radius, End::Above),
+        ]
+    } else if poly.degree() > 1 {
+        [End::Below, End::Above]
+    } else if slope.is_positive() {
+        [End::short(-rest / slope, End::Below), End::Above]
+    } else {
+        [End::Below, End::short(-rest / slope, End::Above)]
+    }
+}
+
+/// The nth root of `max(x, 0)` if that is rational, and else a short number a little above it.
+fn root_above(x: &Rational, n: u32) -> Rational {
+    if !x.is_positive() {
+        return int(0);
+    }
+    let guess = Rational::new(x.numer().nth_root(n), x.denom().nth_root(n));
+    if guess.pow(n as i32) == *x {
+        return guess;
+    }
+    let step = power_of_two((x.numer().bits() as i32 - x.denom().bits() as i32) / n as i32 - 4);
+    let steps: BigInt = (x / step.pow(n as i32)).to_integer().nth_root(n) + 1;
+    step * steps
+}
+
+fn bits(x: &Rational) -> u64 {
+    x.numer().bits() + x.denom().bits()
+}

@@ -1,0 +1,166 @@
+//! Named definitions, and expressions whose meaning changes from round to round.
+
+use super::input::{InputError, Scope, Value, quoted};
+use crate::poly::{Poly, Rational};
+use num_integer::Integer;
+use std::collections::BTreeMap;
+
+/// The name of the number of the current round, counted from 1.
+const ROUND: &str = "round";
+/// The name of the number of rounds.
+const ROUNDS: &str = "rounds";
+
+/// Values that take turns: round k has the one at `(k − 1) mod length`.
+#[derive(Clone, Debug)]
+pub(super) struct Cycle(Vec<Value>);
+
+impl Cycle {
+    /// The items of a list, or else one value for every round.
+    pub(super) fn read(value: &Value) -> Result<Self, InputError> {
+        match value.items() {
+            [] => Err(value.error("this list is empty: give one item for each round of the cycle")),
+            items => Ok(Self(items.to_vec())),
+        }
+    }
+
+    /// Expressions from no file, which errors call `name`. None at all means 0.
+    pub(super) fn named(name: &str, texts: impl IntoIterator<Item: ToString>) -> Self {
+        let mut values: Vec<_> = texts
+            .into_iter()
+            .map(|text| Value::named(name, &text.to_string()))
+            .collect();
+        if values.is_empty() {
+            values.push(Value::named(name, "0"));
+        }
+        Self(values)
+    }
+
+    /// The value under a key that may be absent, and is then 0.
+    pub(super) fn or_zero(value: Option<&Value>) -> Result<Self, InputError> {
+        value.map_or_else(|| Ok(Self::default()), Self::read)
+    }
+
+    pub(super) fn at(&self, round: usize) -> &Value {
+        &self.0[(round - 1) % self.0.len()]
+    }
+
+    /// The values that the first `rounds` rounds do not reach.
+    pub(super) fn after(&self, rounds: usize) -> impl Iterator<Item = &Value> {
+        self.0.iter().skip(rounds)
+    }
+}
+
+impl Default for Cycle {
+    fn default() -> Self {
+        Self::named("0", ["0"])
+    }
+}
+
+/// A scope that knows the definitions, and that can be moved to any round.
+pub(super) struct Timeline {
+    scope: Scope,
+    rounds: Option<usize>,
+    /// The definitions that change with the round, in order.
+    varying: Vec<(String, Cycle)>,
+    /// After how many rounds each changing name repeats: `usize::MAX` for never.
+    periods: BTreeMap<String, usize>,
+}
+
+impl Timeline {
+    /// A scope at round 1, with no names but those of the round and of the number of rounds.
+    pub(super) fn new(rounds: Option<usize>) -> Self {
+        let mut scope = Scope::default();
+        scope.bind(ROUND, Poly::integer(1));
+        if let Some(rounds) = rounds {
+            scope.bind(ROUNDS, Poly::integer(rounds as i64));
+        }
+        let periods = [(ROUND.to_owned(), usize::MAX)].into();
+        Self {
+            scope,
+            rounds,
+            varying: Vec::new(),
+            periods,
+        }
+    }
+
+    /// Names a variable, and returns the name as expressions spell it.
+    pub(super) fn declare(&mut self, name: &Value, index: usize) -> Result<String, InputError> {
+        self.scope.declare(name, Poly::variable(index))
+    }
+
+    /// Names an expression in the names so far.
+    pub(super) fn define(&mut self, name: &Value, meaning: &Cycle) -> Result<(), InputError> {
+        let first = self.scope.polynomial(meaning.at(1))?;
+        for later in meaning.after(1) {
+            self.scope.polynomial(later)?;
+        }
+        let name = self.scope.declare(name, first)?;
+        let period = self.period([meaning]);
+        if period > 1 {
+            self.periods.insert(name.clone(), period);
+            self.varying.push((name, meaning.clone()));
+        }
+        Ok(())
+    }
+
+    /// After how many rounds all of these repeat.
+    fn period<'a>(&self, cycles: impl IntoIterator<Item = &'a Cycle>) -> usize {
+        let periods = cycles.into_iter().flat_map(|cycle| {
+            let names = cycle.0.iter().flat_map(Scope::names_in);
+            names
+                .filter_map(|name| self.periods.get(&name).copied())
+                .chain([cycle.0.len()])
+        });
+        periods.fold(1, |a: usize, b| (a / a.gcd(&b)).saturating_mul(b))
+    }
+
+    /// How many rounds to read before these repeat or the model ends. A model of every number of rounds
+    /// must have only one.
+    pub(super) fn length<'a>(
+        &self,
+        cycles: impl IntoIterator<Item = &'a Cycle>,
+    ) -> Result<usize, InputError> {
+        let mut cycles = cycles.into_iter();
+        match self.rounds {
+            Some(rounds) => Ok(self.period(cycles).min(rounds)),
+            None => cycles.find(|cycle| self.period([*cycle]) > 1).map_or(Ok(1), |cycle| {
+                let cause = "this changes with the round, and a proof for all rounds needs them alike: \
+                             keep a count in the state instead";
+                Err(cycle.at(1).error(cause))
+            }),
+        }
+    }
+
+    /// The scope in a round.
+    pub(super) fn enter(&mut self, round: usize) -> Result<&Scope, InputError> {
+        self.scope.bind(ROUND, Poly::integer(round as i64));
+        for (name, meaning) in &self.varying {
+            let meaning = self.scope.polynomial(meaning.at(round))?;
+            self.scope.bind(name, meaning);
+        }
+        Ok(&self.scope)
+    }
+
+    /// The scope, for a value that must be the same in every round.
+    pub(super) fn constant(&self, value: &Value) -> Result<&Scope, InputError> {
+        match Scope::names_in(value).find(|name| self.periods.contains_key(name)) {
+            Some(name) => Err(value.error(format!(
+                "{} changes with the round, which only dynamics and rewards may do",
+                quoted(&name)
+            ))),
+            None => Ok(&self.scope),
+        }
+    }
+
+    /// A number that is the same in every round.
+    pub(super) fn number(&self, value: &Value) -> Result<Rational, InputError> {
+        self.constant(value)?.number(value)
+    }
+
+    /// The names that are the same in every round.
+    pub(super) fn constants(&self) -> Scope {
+        let mut scope = self.scope.clone();
+        self.periods.keys().for_each(|name| scope.forget(name));
+        scope
+    }
+}
