@@ -23,6 +23,7 @@
 )]
 
 mod error;
+mod figure;
 pub mod format;
 mod formula;
 mod kernel;
@@ -37,5 +38,6 @@ pub mod text;
 mod theorem;
 
 pub use error::{Error, Flaw};
+pub use figure::Figure;
 pub use limits::Limits;
 pub use theorem::{Theorem, describe, explain, verify};

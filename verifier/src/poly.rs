@@ -18,6 +18,12 @@ pub(crate) struct Poly {
     denominator: BigInt,
 }
 
+impl Default for Poly {
+    fn default() -> Self {
+        Self::zero()
+    }
+}
+
 impl Poly {
     pub fn zero() -> Self {
         Self::zero_over(BigInt::one())

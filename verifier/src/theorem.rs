@@ -1,6 +1,7 @@
 //! What a verified certificate proves.
 
 use crate::error::{Error, Result};
+use crate::figure::Figure;
 use crate::format::{self, Body, Claim, Formula, Statement};
 use crate::formula::Bound;
 use crate::limits::{Budget, Limits};
@@ -41,8 +42,13 @@ fn check(file: &[u8], limits: &Limits, report: Report) -> Result<Theorem> {
     let budget = Budget::new(limits, file.len());
     let model = Model::derive(&body.statement, &budget)?;
     rules::check(&body, &model, &budget, report)?;
-    let Model { words, rounds, names, parameters, controls, .. } = model;
-    Ok(Theorem { body, hash, words, rounds, names, parameters, controls, limits: limits.clone() })
+    let Model { words, rounds, names, parameters, controls, mut figures, .. } = model;
+    if let ([(Figure::TypeI, known)], Claim::Interval { upper, .. }) = (&figures[..], &body.claim) {
+        figures.push((Figure::TypeIiUpper, Poly::constant(&upper.0).minus(known, &budget)?));
+    }
+    let figures = figures.iter().map(|(figure, value)| Ok((*figure, lowest_terms(value, &budget)?)));
+    let figures = figures.collect::<Result<_>>()?;
+    Ok(Theorem { body, hash, words, rounds, names, parameters, controls, figures, limits: limits.clone() })
 }
 
 /// A claim that has been proved. Only the verifier can construct one.
@@ -55,6 +61,7 @@ pub struct Theorem {
     names: Vec<String>,
     parameters: usize,
     controls: usize,
+    figures: Vec<(Figure, BigRational)>,
     limits: Limits,
 }
 
@@ -67,6 +74,11 @@ impl Theorem {
     /// What has been proved of the maximum.
     pub fn claim(&self) -> &Claim {
         &self.body.claim
+    }
+
+    /// The exact value of a figure, if the statement has it.
+    pub fn figure(&self, wanted: Figure) -> Option<&BigRational> {
+        self.figures.iter().find(|(figure, _)| *figure == wanted).map(|(_, value)| value)
     }
 
     /// The certificate.
@@ -161,6 +173,9 @@ impl Theorem {
                 "formula": text::formula(formula),
             }),
         };
+        for (figure, value) in &self.figures {
+            line[figure.key()] = fraction(value).into();
+        }
         line["file"] = file.into();
         line["valid"] = true.into();
         line["statement"] = self.statement().into();
@@ -178,6 +193,9 @@ fn lowest_terms(constant: &Poly, budget: &Budget) -> Result<BigRational> {
 impl fmt::Display for Theorem {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "Maximise {}.", self.words)?;
+        for (figure, value) in &self.figures {
+            write!(out, "\n  {} = {}", figure.words(), text::bound(value, Rounding::Up))?;
+        }
         match self.claim() {
             Claim::Interval { lower: Some(lower), upper } => {
                 let width = text::difference(&upper.0, &lower.0);

@@ -1,6 +1,6 @@
 //! What a certificate is about.
 
-use super::{Number, Polynomial};
+use super::{Game, Magic, Number, Polynomial, Protocol};
 use serde::{Deserialize, Serialize};
 
 /// A problem, at the level at which a person states it. No `rounds` or `length` means all of them.
@@ -27,6 +27,12 @@ pub enum Statement {
     Coupled(Coupled),
     /// The greatest total reward of a polynomial model.
     Model(Model),
+    /// The greatest probability that a protocol calls a separable state entangled.
+    Protocol(Protocol),
+    /// The greatest expected score in a preparation game.
+    Game(Game),
+    /// The greatest sum of the two errors of a test for magic states.
+    Magic(Magic),
 }
 
 /// An unknown automaton that reads a known process's signal and answers it.

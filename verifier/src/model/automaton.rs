@@ -1,6 +1,6 @@
 //! Statements about an unknown automaton. The state is a list of probabilities of disjoint events.
 
-use super::{Model, Phase, counted, rounds, rounds_in_words};
+use super::{Model, Phase, counted, one_less_sum, rounds, rounds_in_words, variables};
 use crate::error::{Result, well_formed};
 use crate::format::{Coupled, Number, ProcessStep};
 use crate::limits::{Budget, within};
@@ -77,6 +77,7 @@ impl Automaton {
             phases: Vec::new(),
             schedule: Vec::new(),
             last: Poly::zero(),
+            figures: Vec::new(),
         })
     }
 }
@@ -221,19 +222,6 @@ fn coupled_in_words(coupled: &Coupled, rounds: Option<usize>) -> String {
         list(coupled.steps.iter().map(step)),
         numbers(&coupled.last),
     )
-}
-
-/// New variables, numbered after those that already have names.
-fn variables(names: &mut Vec<String>, new: impl Iterator<Item = String>) -> Vec<Poly> {
-    let first = names.len();
-    names.extend(new);
-    (first..names.len()).map(Poly::variable).collect()
-}
-
-fn one_less_sum(terms: &[Poly], budget: &Budget) -> Result<Poly> {
-    let mut rest = Poly::one();
-    terms.iter().try_for_each(|term| rest.subtract(term, budget))?;
-    Ok(rest)
 }
 
 /// The distinct symbols in ascending order, and the position among them of each symbol in turn.

@@ -65,9 +65,32 @@ pub(super) fn model(stated: &format::Model, budget: &Budget) -> Result<Model> {
         phases,
         schedule,
         last: general(&stated.last)?,
-        words: in_words(stated, rounds, &names),
+        words: format!(
+            "the total reward over {} of the model with {}",
+            rounds_in_words(rounds),
+            in_words(stated, &names)
+        ),
         names,
+        figures: Vec::new(),
     })
+}
+
+/// Parameters and their constraints alone, whose words are just those.
+pub(super) fn region(parameters: Vec<format::Variable>, region: &format::Region, budget: &Budget) -> Result<Model> {
+    let stated = format::Model {
+        rounds: None,
+        parameters,
+        controls: Vec::new(),
+        state: Vec::new(),
+        inequalities: region.inequalities.clone(),
+        equalities: region.equalities.clone(),
+        phases: vec![format::Phase { next: Vec::new(), reward: Vec::new() }],
+        schedule: vec![0],
+        last: Vec::new(),
+    };
+    let model = model(&stated, budget)?;
+    let words = joined(&unknowns_in_words(&stated, &model.names));
+    Ok(Model { words, ..model })
 }
 
 /// Anything but an identifier is quoted, so that no name can pass for mathematics or for the verifier's own words.
@@ -85,11 +108,11 @@ fn names(stated: &format::Model, budget: &Budget) -> Result<Vec<String>> {
     Ok(names.iter().map(shown).collect())
 }
 
-/// The whole model, since nothing shorter says what has been proved.
-fn in_words(stated: &format::Model, rounds: Option<usize>, names: &[String]) -> String {
+/// The unknowns and their constraints, under headings.
+fn unknowns_in_words(stated: &format::Model, names: &[String]) -> Vec<(String, String)> {
     let show = |p: &Polynomial| text::polynomial(p, names);
     let (parameters, rest) = names.split_at(stated.parameters.len());
-    let (controls, state) = rest.split_at(stated.controls.len());
+    let controls = &rest[..stated.controls.len()];
     let domains = |names: &[String], variables: &[format::Variable]| {
         list(names.iter().zip(variables).map(|(name, variable)| match &variable.domain {
             Domain::Free => format!("{name} real"),
@@ -99,13 +122,20 @@ fn in_words(stated: &format::Model, rounds: Option<usize>, names: &[String]) -> 
     };
     let inequalities = stated.inequalities.iter().map(|p| format!("{} >= 0", show(p)));
     let equalities = stated.equalities.iter().map(|p| format!("{} = 0", show(p)));
-    let start = state.iter().zip(&stated.state).map(|(name, s)| format!("{name} = {}", show(&s.start)));
-    let mut parts = vec![
+    vec![
         ("parameters".into(), domains(parameters, &stated.parameters)),
         ("controls".into(), domains(controls, &stated.controls)),
         ("constraints".into(), list(inequalities.chain(equalities))),
-        ("start".into(), list(start)),
-    ];
+    ]
+}
+
+/// The whole model, since nothing shorter says what has been proved.
+fn in_words(stated: &format::Model, names: &[String]) -> String {
+    let show = |p: &Polynomial| text::polynomial(p, names);
+    let state = &names[names.len().saturating_sub(stated.state.len())..];
+    let start = state.iter().zip(&stated.state).map(|(name, s)| format!("{name} = {}", show(&s.start)));
+    let mut parts = unknowns_in_words(stated, names);
+    parts.push(("start".into(), list(start)));
     let several = stated.phases.len() > 1;
     for (index, phase) in stated.phases.iter().enumerate() {
         let next = state.iter().zip(&phase.next).map(|(name, p)| format!("{name}' = {}", show(p)));
@@ -116,6 +146,11 @@ fn in_words(stated: &format::Model, rounds: Option<usize>, names: &[String]) -> 
         parts.push(("phases in turn".into(), list(&stated.schedule)));
     }
     parts.push(("last reward".into(), show(&stated.last)));
+    joined(&parts)
+}
+
+/// Each part that is not empty, after its heading.
+fn joined(parts: &[(String, String)]) -> String {
     let parts = parts.iter().filter(|part| !part.1.is_empty()).map(|(heading, part)| format!("{heading} {part}"));
-    format!("the total reward over {} of the model with {}", rounds_in_words(rounds), Vec::from_iter(parts).join("; "))
+    Vec::from_iter(parts).join("; ")
 }

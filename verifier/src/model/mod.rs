@@ -2,13 +2,16 @@
 
 mod automaton;
 mod explicit;
+mod quantum;
 
 use crate::error::{Result, well_formed};
+use crate::figure::Figure;
 use crate::format::Statement;
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
 
 /// A sequential model. Its variables are numbered: parameters, controls, state, and then α.
+#[derive(Default)]
 pub(crate) struct Model {
     /// What is maximised, in words.
     pub words: String,
@@ -36,6 +39,8 @@ pub(crate) struct Model {
     pub schedule: Vec<usize>,
     /// Earned as well in the last round.
     pub last: Poly,
+    /// What the statement alone determines, beside the maximum.
+    pub figures: Vec<(Figure, Poly)>,
 }
 
 /// One kind of round.
@@ -54,6 +59,9 @@ impl Model {
             }
             Statement::Coupled(coupled) => automaton::coupled(coupled, budget),
             Statement::Model(model) => explicit::model(model, budget),
+            Statement::Protocol(protocol) => quantum::protocol(protocol, budget),
+            Statement::Game(game) => quantum::game(game, budget),
+            Statement::Magic(magic) => quantum::magic(magic, budget),
         }
     }
 
@@ -92,4 +100,17 @@ fn counted(number: usize, noun: &str) -> String {
 /// "5 rounds", or "N rounds" for all of them.
 fn rounds_in_words(rounds: Option<usize>) -> String {
     rounds.map_or("N rounds".into(), |rounds| counted(rounds, "round"))
+}
+
+/// New variables, numbered after those that already have names.
+fn variables(names: &mut Vec<String>, new: impl Iterator<Item = String>) -> Vec<Poly> {
+    let first = names.len();
+    names.extend(new);
+    (first..names.len()).map(Poly::variable).collect()
+}
+
+fn one_less_sum(terms: &[Poly], budget: &Budget) -> Result<Poly> {
+    let mut rest = Poly::one();
+    terms.iter().try_for_each(|term| rest.subtract(term, budget))?;
+    Ok(rest)
 }

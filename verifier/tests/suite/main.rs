@@ -10,6 +10,7 @@ mod hostile;
 mod induction;
 mod limits;
 mod matrices;
+mod quantum;
 mod samples;
 mod soundness;
 mod statements;

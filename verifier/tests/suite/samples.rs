@@ -17,6 +17,9 @@ pub fn all() -> Vec<(&'static str, Body)> {
         ("forward_geometric", forward_geometric()),
         ("backward_geometric", backward_geometric()),
         ("backward_cycle", backward_cycle()),
+        ("protocol", crate::quantum::protocol()),
+        ("game", crate::quantum::game()),
+        ("magic", crate::quantum::magic()),
     ]
 }
 

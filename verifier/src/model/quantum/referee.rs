@@ -1,0 +1,110 @@
+//! A referee's tables, checked and reduced to one POVM for each memory state.
+
+use super::operator::{Operator, Space};
+use crate::error::{Result, well_formed};
+use crate::format::{self, Number};
+use crate::limits::{Budget, within};
+use crate::model::{Model, Phase, one_less_sum, rounds, variables};
+use crate::poly::Poly;
+
+/// `povms[t][t']` is the effect that takes memory state t to t'.
+pub(super) type Povms = Vec<Vec<Operator>>;
+
+/// A referee whose start is a distribution, and whose steps are POVMs.
+pub(super) struct Referee<'a> {
+    pub space: Space<'a>,
+    pub rounds: Option<usize>,
+    pub measurements: Vec<Vec<Operator>>,
+    pub start: Vec<Poly>,
+    pub steps: Vec<Povms>,
+    /// Indices of steps. It is not empty.
+    pub schedule: Vec<usize>,
+}
+
+impl<'a> Referee<'a> {
+    pub fn read(stated: &format::Referee, budget: &'a Budget<'a>) -> Result<Self> {
+        let (space, size) = (Space::new(stated.dimension, budget)?, stated.start.len());
+        let povm = |(n, measurement): (usize, &format::Measurement)| {
+            let name: String = measurement.name.chars().take(64).collect();
+            space.povm(&measurement.effects, &format!("measurement {n} ({name:?})"))
+        };
+        let mut referee = Self {
+            space,
+            rounds: rounds(stated.rounds, budget)?,
+            measurements: stated.measurements.iter().enumerate().map(povm).collect::<Result<_>>()?,
+            start: distribution(&stated.start, budget)?,
+            steps: Vec::new(),
+            schedule: stated.schedule.iter().map(|&step| step as usize).collect(),
+        };
+        referee.steps = stated.steps.iter().map(|step| referee.povms(step, size)).collect::<Result<_>>()?;
+        let known = referee.schedule.iter().all(|&step| step < stated.steps.len());
+        well_formed(known && !stated.schedule.is_empty(), "the schedule is empty or names a step that is not there")?;
+        Ok(referee)
+    }
+
+    /// `E[t][t'] = Σ probability·next[b][t']·M_b`, for a step that leads to one of `ends` things.
+    pub fn povms(&self, step: &format::Step, ends: usize) -> Result<Povms> {
+        let budget = self.space.budget;
+        let fits = |holds| well_formed(holds, "a table of the referee has the wrong size or names no measurement");
+        fits(step.len() == self.start.len())?;
+        let povm = |settings: &Vec<format::Setting>| {
+            let chances = distribution(settings.iter().map(|setting| &setting.probability), budget)?;
+            let mut terms = vec![Vec::new(); ends];
+            for (setting, chance) in settings.iter().zip(&chances) {
+                let effects = self.measurements.get(setting.measurement as usize);
+                fits(effects.is_some_and(|effects| effects.len() == setting.next.len()))?;
+                for (effect, next) in effects.into_iter().flatten().zip(&setting.next) {
+                    fits(next.len() == ends)?;
+                    for (terms, weight) in terms.iter_mut().zip(distribution(next, budget)?) {
+                        terms.push((weight.times(chance, budget)?, effect));
+                    }
+                }
+            }
+            let effect =
+                |terms: &Vec<(Poly, &Operator)>| self.space.combine(terms.iter().map(|term| (&term.0, term.1)));
+            terms.iter().map(effect).collect()
+        };
+        step.iter().map(povm).collect()
+    }
+
+    /// The index of the step of each round in turn, without end.
+    pub fn kinds(&self) -> impl Iterator<Item = usize> {
+        self.schedule.iter().copied().cycle()
+    }
+
+    /// Completes a model that has its unknowns. Memory state t measures `states[t]`, or the only state, and the
+    /// last reward is the expected score after `last`. The facts hold because those are states.
+    pub fn drive(&self, mut model: Model, states: &[Operator], last: &Povms, scores: &[Poly]) -> Result<Model> {
+        let (budget, kept) = (self.space.budget, self.start.len().saturating_sub(1));
+        model.controls = model.names.len().saturating_sub(model.parameters);
+        let mut memory = variables(&mut model.names, (0..kept).map(|t| format!("s[{t}]")));
+        within("variables", model.names.len(), budget.limits.variables)?;
+        memory.push(one_less_sum(&memory, budget)?);
+        let advance = |povms: &Povms, ends: usize| {
+            let chance = |end: usize| {
+                let measured = povms.iter().zip(states.iter().cycle());
+                let given = measured.map(|(povm, state)| self.space.trace(&povm[end], state));
+                Poly::dot(memory.iter().zip(&given.collect::<Result<Vec<_>>>()?), budget)
+            };
+            (0..ends).map(chance).collect::<Result<Vec<_>>>()
+        };
+        let phase = |povms| advance(povms, kept).map(|next| Phase { next, reward: Poly::zero() });
+        Ok(Model {
+            rounds: self.rounds,
+            start: self.start[..kept].to_vec(),
+            phases: self.steps.iter().map(phase).collect::<Result<_>>()?,
+            schedule: self.schedule.clone(),
+            last: Poly::dot(advance(last, scores.len())?.iter().zip(scores), budget)?,
+            facts: memory,
+            ..model
+        })
+    }
+}
+
+/// Numbers that must be at least 0 and sum to 1.
+fn distribution<'a>(chances: impl IntoIterator<Item = &'a Number>, budget: &Budget) -> Result<Vec<Poly>> {
+    let chances: Vec<_> = chances.into_iter().map(|chance| Poly::constant(&chance.0)).collect();
+    let valid = one_less_sum(&chances, budget)?.is_zero() && !chances.iter().any(Poly::is_negative_constant);
+    well_formed(valid, "the referee has probabilities that are negative or do not sum to 1")?;
+    Ok(chances)
+}
