@@ -134,3 +134,20 @@ fn index<T: PartialEq>(table: &mut Vec<T>, entry: T) -> u32 {
     }
     position.try_into().unwrap()
 }
+
+/// A row whose entries are written `re` or `re,im`.
+pub fn row(written: &str) -> Vec<Complex> {
+    let entry = |z: &str| {
+        let (re, im) = z.split_once(',').unwrap_or((z, "0"));
+        Complex(number(re), number(im))
+    };
+    written.split_whitespace().map(entry).collect()
+}
+
+pub fn matrix(written: &str) -> Matrix {
+    written.split(';').map(row).collect()
+}
+
+pub fn matrices(written: &[&str]) -> Vec<Matrix> {
+    written.iter().copied().map(matrix).collect()
+}

@@ -1,84 +1,10 @@
-//! Protocols, games and tests for magic states: small proofs, and statements that must be refused.
+//! Protocols, games and tests for magic states: their figures, and statements that must be refused.
 
 use crate::build::*;
+use crate::samples::{game, magic, protocol};
 use crate::*;
 use seqbound_verifier::format::*;
 use seqbound_verifier::{Figure, describe};
-
-/// A row whose entries are written `re` or `re,im`.
-fn row(written: &str) -> Vec<Complex> {
-    let entry = |z: &str| {
-        let (re, im) = z.split_once(',').unwrap_or((z, "0"));
-        Complex(number(re), number(im))
-    };
-    written.split_whitespace().map(entry).collect()
-}
-
-fn matrix(written: &str) -> Matrix {
-    written.split(';').map(row).collect()
-}
-
-fn matrices(written: &[&str]) -> Vec<Matrix> {
-    written.iter().copied().map(matrix).collect()
-}
-
-/// Measures Z, and goes to one of two distributions.
-fn measure(next: [[&str; 2]; 2]) -> Vec<Setting> {
-    vec![Setting { probability: number("1"), measurement: 0, next: next.map(|chances| numbers(&chances)).into() }]
-}
-
-/// Remembers the outcome of Z.
-fn referee(rounds: u64) -> Referee {
-    Referee {
-        dimension: 2,
-        rounds: Some(rounds),
-        measurements: vec![Measurement { name: "up".into(), effects: matrices(&["1 0; 0 0", "0 0; 0 1"]) }],
-        start: numbers(&["1", "0"]),
-        steps: vec![vec![measure([["1", "0"], ["0", "1"]]); 2]],
-        schedule: vec![0],
-    }
-}
-
-/// `2·weight·(1 − z)·facts`, as `weight·((1 − x² − y² − z²) + x² + y² + (1 − z)²)·facts`.
-fn below_the_pole(d: &mut Draft, weight: &str, facts: &[u32]) -> Witnesses {
-    let ball = d.block(&[&[0], facts].concat(), &["1"], gram(&[weight]));
-    let rest = d.block(facts, &["x", "y", "1 - z"], gram(&[weight, "0", "0", weight, "0", weight]));
-    vec![witness(vec![ball, rest])]
-}
-
-/// Two qubits pass if both are up. Each of the target's is `|0⟩ + i|1⟩/2`.
-pub fn protocol() -> Body {
-    let mut d = Draft::new("x y z s");
-    let chain = MatrixProduct { left: row("1"), sites: vec![vec![matrices(&["1", "0,1/2"])]], right: row("1") };
-    let statement = Statement::Protocol(Protocol {
-        referee: referee(2),
-        decision: vec![measure([["1", "0"], ["0", "1"]]), measure([["0", "1"], ["0", "1"]])],
-        target: Some(Target { state: ManyBody::Purified(chain), noise: number("0"), white_noise: number("0") }),
-    });
-    let (first, second) = (below_the_pole(&mut d, "1/4", &[]), below_the_pole(&mut d, "1/4", &[1]));
-    let case = Case::Chain { bound: number("1"), rounds: vec![d.round("s", first), d.round("0", second)] };
-    d.finish(statement, interval(Some("1"), "1"), case, strategy(&[], &[&["0", "0", "1"], &["0", "0", "1"]]))
-}
-
-/// The outcome "down" scores 2, and the player has `|0⟩` and `|+i⟩`: the score is `1 − w`.
-pub fn game() -> Body {
-    let mut d = Draft::new("w v s");
-    let player = Player::AdaptiveAmong(matrices(&["1 0; 0 0", "1/2 0,-1/2; 0,1/2 1/2"]));
-    let statement = Statement::Game(Game { referee: referee(1), scores: numbers(&["0", "2"]), player });
-    let witnesses = d.products(&[("1", &[0])]);
-    let case = Case::Chain { bound: number("1"), rounds: vec![d.round("0", witnesses)] };
-    d.finish(statement, interval(None, "1"), case, None)
-}
-
-/// "Magic" has the probability `(1 − z)/4`, so e_I is 1/2.
-pub fn magic() -> Body {
-    let mut d = Draft::new("x y z s");
-    let povms = vec![matrices(&["1 0; 0 1/2", "0 0; 0 1/2"]); 2];
-    let statement = Statement::Magic(Magic { rounds: 1, delta: number("1/2"), all_facets: false, povms });
-    let witnesses = below_the_pole(&mut d, "1/8", &[]);
-    let case = Case::Chain { bound: number("3/2"), rounds: vec![d.round("0", witnesses)] };
-    d.finish(statement, interval(None, "3/2"), case, None)
-}
 
 const REFEREE: &str = "/statement/protocol/referee";
 const TARGET: &str = "/statement/protocol/target";
