@@ -4,6 +4,14 @@ pub mod poly;
 
 pub mod model;
 
+pub mod relax;
+
 pub mod sdp;
 
+pub mod round;
+
 pub mod strategy;
+
+pub mod prove;
+
+pub use seqbound_verifier as verifier;

@@ -98,7 +98,12 @@ impl Model {
 
     /// The kind of round `round`, counted from 1.
     pub fn phase(&self, round: usize) -> &Phase {
-        &self.phases[self.schedule[(round - 1) % self.schedule.len()]]
+        &self.phases[self.phase_index(round)]
+    }
+
+    /// Its position in `phases`.
+    pub fn phase_index(&self, round: usize) -> usize {
+        self.schedule[(round - 1) % self.schedule.len()]
     }
 
     /// All that round `round` earns, the last reward included.

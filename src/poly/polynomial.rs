@@ -1,15 +1,16 @@
 //! Sparse polynomials with rational coefficients.
 
+use super::linear::{self, Vector};
+use super::rational::product;
 use super::{Monomial, Rational, int, to_f64};
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed};
 use seqbound_verifier::format;
-use std::collections::btree_map::{BTreeMap, Entry};
 use std::collections::{BTreeSet, HashMap};
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 /// A polynomial in numbered variables. No stored coefficient is zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Poly(BTreeMap<Monomial, Rational>);
+pub struct Poly(Vector<Monomial>);
 
 impl Poly {
     /// The constant `value`.
@@ -34,23 +35,12 @@ impl Poly {
 
     /// Adds `coefficient·monomial`.
     pub fn add_term(&mut self, monomial: Monomial, coefficient: Rational) {
-        match self.0.entry(monomial) {
-            Entry::Vacant(_) if coefficient.is_zero() => {}
-            Entry::Vacant(slot) => drop(slot.insert(coefficient)),
-            Entry::Occupied(mut slot) => {
-                *slot.get_mut() += coefficient;
-                if slot.get().is_zero() {
-                    slot.remove();
-                }
-            }
-        }
+        linear::add_entry(&mut self.0, monomial, coefficient);
     }
 
     /// Adds `factor·other`.
     pub fn add_scaled(&mut self, other: &Self, factor: &Rational) {
-        for (monomial, coefficient) in other.terms() {
-            self.add_term(monomial.clone(), product(coefficient, factor));
-        }
+        linear::add_scaled(&mut self.0, &other.0, factor);
     }
 
     /// The terms, by ascending monomial.
@@ -189,16 +179,9 @@ impl Poly {
     }
 }
 
-/// `a·b`, without the greatest common divisors that most factors here do not need.
-fn product(a: &Rational, b: &Rational) -> Rational {
-    if a.is_one() {
-        b.clone()
-    } else if b.is_one() {
-        a.clone()
-    } else if a.is_integer() && b.is_integer() {
-        Rational::from_integer(a.numer() * b.numer())
-    } else {
-        a * b
+impl From<Poly> for Vector<Monomial> {
+    fn from(poly: Poly) -> Self {
+        poly.0
     }
 }
 

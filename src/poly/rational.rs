@@ -55,3 +55,33 @@ pub fn simplest_between(low: &Rational, high: &Rational) -> Rational {
         (q, q_last) = (&q * &floor + q_last, q);
     }
 }
+
+/// `a·b`, without the greatest common divisors that most factors here do not need.
+pub(super) fn product(a: &Rational, b: &Rational) -> Rational {
+    if a.is_one() {
+        b.clone()
+    } else if b.is_one() {
+        a.clone()
+    } else if a.is_integer() && b.is_integer() {
+        Rational::from_integer(a.numer() * b.numer())
+    } else {
+        a * b
+    }
+}
+
+/// `sum += x`, likewise.
+pub(super) fn add_to(sum: &mut Rational, x: Rational) {
+    if sum.is_integer() && x.is_integer() {
+        *sum = Rational::from_integer(sum.numer() + x.numer());
+    } else {
+        *sum += x;
+    }
+}
+
+/// A power of two within a factor of two of `|x|`, or 1 if `x` is 0.
+pub fn magnitude(x: &Rational) -> Rational {
+    if x.is_zero() {
+        return Rational::one();
+    }
+    power_of_two(x.numer().bits() as i32 - x.denom().bits() as i32)
+}

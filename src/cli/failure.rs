@@ -1,0 +1,80 @@
+//! Why a command ends without a result, and with which exit code.
+
+use seqbound::model::ProblemError;
+use seqbound::prove::ProveError;
+use seqbound::verifier::text::escape;
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+/// The exit code when a result was written but falls short of what was insisted on.
+pub const SHORT: u8 = 1;
+/// The exit code for arguments or files that cannot be used.
+const BAD_INPUT: u8 = 2;
+/// The exit code when the input was fine but the work came to nothing.
+const NO_RESULT: u8 = 3;
+
+/// A message for the user, and an exit code.
+#[derive(Debug)]
+pub struct Failure {
+    message: String,
+    code: u8,
+}
+
+impl Failure {
+    /// The arguments or a file cannot be used.
+    pub fn input(cause: impl Display) -> Self {
+        Self {
+            message: cause.to_string(),
+            code: BAD_INPUT,
+        }
+    }
+
+    /// The work came to nothing.
+    pub fn no_result(cause: impl Display) -> Self {
+        Self {
+            message: cause.to_string(),
+            code: NO_RESULT,
+        }
+    }
+
+    /// A file cannot be written.
+    pub fn unwritable(path: &Path, cause: impl Display) -> Self {
+        Self::input(format!(
+            "cannot write {}: {cause}. Choose another path",
+            escape(&path.to_string_lossy())
+        ))
+    }
+
+    /// Prints the message.
+    pub fn report(&self) -> ExitCode {
+        // With no standard error there is nobody to tell.
+        writeln!(std::io::stderr(), "error: {self}").ok();
+        ExitCode::from(self.code)
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl From<ProblemError> for Failure {
+    fn from(error: ProblemError) -> Self {
+        Self::input(error)
+    }
+}
+
+impl From<ProveError> for Failure {
+    fn from(error: ProveError) -> Self {
+        match error {
+            ProveError::Options(_)
+            | ProveError::Statement(_)
+            | ProveError::EmptyDomain
+            | ProveError::TooLarge(_) => Self::input(error),
+            _ => Self::no_result(error),
+        }
+    }
+}

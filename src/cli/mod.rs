@@ -1,0 +1,64 @@
+//! The command line. Each subcommand has a file, and none holds any mathematics.
+
+mod failure;
+mod family;
+mod output;
+mod progress;
+mod prove;
+mod search;
+
+use clap::{Parser, Subcommand};
+use failure::Failure;
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+/// More threads than this are a slip of the hand.
+const MAX_THREADS: usize = 1024;
+
+const EXAMPLES: &str = "\
+Examples:
+  seqbound prove tick --states 3 --length 10
+  seqbound prove sequence --states 2 --word 00101
+  seqbound prove model examples/logistic.toml --gap 1e-8
+  seqbound prove tick --states 2 --all-rounds
+
+Check a certificate with `verify FILE`.";
+
+/// Proves exact, checkable bounds on time-ordered processes.
+#[derive(Parser)]
+#[command(name = "seqbound", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Prove a bound and write its certificate
+    Prove(Box<prove::Arguments>),
+}
+
+/// Runs the command line.
+pub fn main() -> ExitCode {
+    run(Cli::parse()).unwrap_or_else(|failure| failure.report())
+}
+
+fn run(cli: Cli) -> Result<ExitCode, Failure> {
+    if let Some(threads) = cli.threads.map(NonZeroUsize::get) {
+        if threads > MAX_THREADS {
+            return Err(Failure::input(format!(
+                "--threads is {threads}: give at most {MAX_THREADS}"
+            )));
+        }
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build_global()
+            .map_err(Failure::input)?;
+    }
+    match cli.command {
+        Command::Prove(arguments) => prove::run(&arguments),
+    }
+}

@@ -1,0 +1,105 @@
+//! Progress on standard error: one live line on a terminal, and plain lines otherwise.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use seqbound::prove::{Event, Observer};
+use std::io::{IsTerminal, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// The least time between two plain lines about one stage.
+const PLAIN_INTERVAL: Duration = Duration::from_secs(2);
+
+/// A display of what is going on. It clears itself when dropped.
+pub struct Progress(Arc<Shared>);
+
+struct Shared {
+    live: Option<ProgressBar>,
+    quiet: bool,
+    started: Instant,
+    /// The stage, and when it was last printed.
+    stage: Mutex<(String, Instant)>,
+}
+
+impl Progress {
+    /// If `quiet`, only notes are shown.
+    pub fn new(quiet: bool) -> Self {
+        let live = (!quiet && std::io::stderr().is_terminal()).then(|| {
+            let style = ProgressStyle::with_template("{spinner} [{elapsed_precise}] {wide_msg}");
+            let bar = ProgressBar::new_spinner()
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+            bar.enable_steady_tick(Duration::from_millis(120));
+            bar
+        });
+        let started = Instant::now();
+        Self(Arc::new(Shared {
+            live,
+            quiet,
+            started,
+            stage: Mutex::new((String::new(), started)),
+        }))
+    }
+
+    /// Shows a prover's events here.
+    pub fn observer(&self) -> Observer {
+        let shared = self.0.clone();
+        Arc::new(move |event| match event {
+            Event::Stage(stage) => shared.stage(stage),
+            Event::Iteration(step) => shared.detail(&format!(
+                "iteration {}, gap {:.1e}, error {:.1e}",
+                step.number,
+                step.gap,
+                step.error()
+            )),
+            Event::Note(note) => shared.line(&format!("note: {note}")),
+            _ => {}
+        })
+    }
+
+    /// Tells the user something that stays on the screen.
+    pub fn note(&self, note: &str) {
+        self.0.line(&format!("note: {note}"));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.live.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
+
+impl Shared {
+    fn stage(&self, stage: &str) {
+        *self.stage.lock().unwrap_or_else(PoisonError::into_inner) =
+            (stage.to_owned(), Instant::now());
+        self.show(stage);
+    }
+
+    fn detail(&self, detail: &str) {
+        let mut guard = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
+        let (stage, printed) = &mut *guard;
+        if self.live.is_some() || printed.elapsed() >= PLAIN_INTERVAL {
+            *printed = Instant::now();
+            self.show(&format!("{stage}: {detail}"));
+        }
+    }
+
+    fn show(&self, message: &str) {
+        match &self.live {
+            Some(bar) => bar.set_message(message.to_owned()),
+            None if self.quiet => {}
+            None => self.line(&format!(
+                "[{:6.1}s] {message}",
+                self.started.elapsed().as_secs_f64()
+            )),
+        }
+    }
+
+    fn line(&self, line: &str) {
+        // Progress that cannot be shown is no reason to stop.
+        let print = || drop(writeln!(std::io::stderr(), "{line}"));
+        match &self.live {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The flags that steer the prover, shared by every command that proves.
+
+use clap::{Args, ValueEnum};
+use seqbound::poly::Rational;
+use seqbound::prove::{Exactness, Method, Options, SchemeKind};
+use seqbound::relax::Form;
+use seqbound::sdp::Backend;
+use seqbound::verifier::text;
+use std::time::Duration;
+
+const ADVANCED: &str = "Relaxation (chosen for you unless given)";
+const INDUCTION: &str = "With --all-rounds (chosen for you unless given)";
+
+/// How to search for a proof.
+#[derive(Args, Clone, Debug)]
+pub struct SearchFlags {
+    /// Raise the degree and split cases until upper - lower is this small
+    #[arg(long, global = true, default_value = "1e-6", value_parser = positive, allow_negative_numbers = true)]
+    gap: f64,
+    /// Insist on lower = upper; a wider interval is still written, with exit code 1
+    #[arg(long, global = true)]
+    exact: bool,
+    /// Do not try for lower = upper, even where that is cheap
+    #[arg(long, global = true, conflicts_with = "exact")]
+    no_exact: bool,
+    /// After this long, write the best bound proved so far
+    #[arg(long, global = true, value_name = "SECS", default_value = "1800", value_parser = positive, allow_negative_numbers = true)]
+    time_limit: f64,
+    /// The SDP solver
+    #[arg(long, global = true, value_enum, default_value_t = Solver::Auto)]
+    solver: Solver,
+
+    /// Use value functions of this degree only
+    #[arg(long, global = true, value_name = "N", help_heading = ADVANCED)]
+    degree: Option<usize>,
+    /// Split the parameters into at most this many cases
+    #[arg(long, global = true, value_name = "N", default_value_t = Options::default().max_cases, help_heading = ADVANCED)]
+    max_cases: usize,
+    /// Value functions round by round, or one Lasserre-Parrilo inequality for the whole run
+    #[arg(long, global = true, value_enum, default_value_t = Relaxation::Auto, help_heading = ADVANCED)]
+    relaxation: Relaxation,
+    /// Multiply squares by one constraint (putinar), by two (mixed) or by any number (schmuedgen)
+    #[arg(long, global = true, value_enum, default_value_t = Multipliers::Mixed, help_heading = ADVANCED)]
+    multipliers: Multipliers,
+    /// Do not use the symmetry of an automaton's states
+    #[arg(long, global = true, help_heading = ADVANCED)]
+    no_symmetry: bool,
+    /// Prune the value functions' coefficients while the gap allows
+    #[arg(long, global = true, help_heading = ADVANCED)]
+    simplify: bool,
+
+    /// The kind of induction
+    #[arg(long, global = true, value_enum, help_heading = INDUCTION)]
+    scheme: Option<Scheme>,
+    /// The first N of the theorem
+    #[arg(long, global = true, value_name = "N0", help_heading = INDUCTION)]
+    prefix: Option<usize>,
+    /// The period of the limit cycle
+    #[arg(long, global = true, value_name = "C", help_heading = INDUCTION)]
+    period: Option<usize>,
+    /// The rate of exponential convergence, between 0 and 1
+    #[arg(long, global = true, value_name = "GAMMA", value_parser = number, allow_negative_numbers = true, help_heading = INDUCTION)]
+    rate: Option<Rational>,
+    /// The power of N that the bound grows with
+    #[arg(long, global = true, value_name = "POWER", help_heading = INDUCTION)]
+    growth: Option<usize>,
+}
+
+/// A value of `--solver`.
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Solver {
+    Auto,
+    Chain,
+    Clarabel,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Relaxation {
+    Auto,
+    Chain,
+    Direct,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Multipliers {
+    Putinar,
+    Mixed,
+    #[value(alias = "schmudgen", alias = "schmüdgen")]
+    Schmuedgen,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Scheme {
+    Forward,
+    Constant,
+    Polynomial,
+    Exponential,
+    Growth,
+}
+
+impl From<Solver> for Backend {
+    fn from(solver: Solver) -> Self {
+        match solver {
+            Solver::Auto => Self::Auto,
+            Solver::Chain => Self::Chain,
+            Solver::Clarabel => Self::Clarabel,
+        }
+    }
+}
+
+impl SearchFlags {
+    /// The prover's options.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.gap = self.gap;
+        options.exactness = match (self.exact, self.no_exact) {
+            (true, _) => Exactness::Required,
+            (_, true) => Exactness::Never,
+            _ => Exactness::IfCheap,
+        };
+        options.time_limit = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
+        options.backend = self.solver.into();
+        options.degree = self.degree;
+        options.max_cases = self.max_cases;
+        options.method = match self.relaxation {
+            Relaxation::Auto => Method::Auto,
+            Relaxation::Chain => Method::Chain,
+            Relaxation::Direct => Method::Direct,
+        };
+        options.form = match self.multipliers {
+            Multipliers::Putinar => Form::Putinar,
+            Multipliers::Mixed => Form::Mixed,
+            Multipliers::Schmuedgen => Form::Schmuedgen,
+        };
+        options.symmetry = !self.no_symmetry;
+        options.simplify = self.simplify;
+        options.scheme = self.scheme.map(|scheme| match scheme {
+            Scheme::Forward => SchemeKind::Forward,
+            Scheme::Constant => SchemeKind::Constant,
+            Scheme::Polynomial => SchemeKind::Polynomial,
+            Scheme::Exponential => SchemeKind::Exponential,
+            Scheme::Growth => SchemeKind::Growth,
+        });
+        (options.prefix, options.period, options.growth) = (self.prefix, self.period, self.growth);
+        options.rate = self.rate.clone();
+        options
+    }
+}
+
+/// An exact number: a decimal, with or without an exponent, or a fraction.
+pub fn number(written: &str) -> Result<Rational, String> {
+    text::parse(written).ok_or_else(|| "give a number such as 0.25, 1e-6 or 1/3".into())
+}
+
+/// A positive number, as a float.
+pub fn positive(written: &str) -> Result<f64, String> {
+    let value = seqbound::poly::to_f64(&number(written)?);
+    if value > 0.0 && value.is_finite() {
+        Ok(value)
+    } else {
+        Err("give a positive number".into())
+    }
+}

@@ -1,0 +1,277 @@
+//! A formula for every number of rounds: tries schemes in turn, and keeps the one with the best limit.
+
+use super::cells::{Budget, Search};
+use super::session::Session;
+use super::step::{Argument, Target};
+use super::{Exactness, Found, ProveError, SchemeKind, finite, forward};
+use crate::model::Model;
+use crate::poly::{Rational, ratio, to_f64};
+use crate::relax::{Decay, Scheme};
+use crate::strategy::{self, Strategy};
+use seqbound_verifier::format::{Body, Case, Claim, Formula};
+
+/// The prefix, unless one is asked for.
+const PREFIX: usize = 10;
+/// The rounds at which the best strategy stands in for the limit.
+const HORIZON: usize = 48;
+/// The rates tried for the exponential scheme.
+const RATES: [(i64, i64); 4] = [(1, 2), (3, 4), (9, 10), (49, 50)];
+/// What a scheme may cost once there is a bound and the user did not name the scheme.
+const SPECULATIVE: Budget = Budget {
+    cases: 4,
+    flops: 3e8,
+};
+/// Schemes are compared by their bounds at this N.
+const FAR: f64 = 1e9;
+
+pub fn prove(session: &Session) -> Result<Found, ProveError> {
+    let (model, options) = (&session.problem.model, session.options);
+    if model.phases.len() > 1 {
+        return Err(ProveError::Options(
+            "a proof for all rounds needs rounds that are all alike, and these differ".into(),
+        ));
+    }
+    session.stage("estimating the limit");
+    let (long, run) = best_run(session, HORIZON)
+        .or_else(|| best_run(session, PREFIX))
+        .unzip();
+    if long.is_none() {
+        finite::refuse_empty_domain(session)?;
+    }
+    let expected = long
+        .map(|strategy| strategy.value)
+        .filter(|_| model.phase(1).reward.is_zero());
+    let mut trials = Trials {
+        session,
+        expected,
+        run: run.unwrap_or_default(),
+        best: None,
+        tried: Vec::new(),
+    };
+
+    if asked_for(session).is_none_or(|kind| kind == SchemeKind::Forward) {
+        let outcome = forward::prove(session, options.prefix.unwrap_or(1));
+        trials.record("the forward induction".into(), outcome.map(Case::Forward));
+    }
+    for scheme in schemes(session) {
+        if trials.is_worth_trying(&scheme) {
+            let outcome = trials.backward(&scheme)?;
+            trials.record(describe(&scheme), outcome);
+        }
+    }
+
+    let Some((formula, case)) = trials.best else {
+        let tried = trials.tried.join("; ");
+        let ran_out = if session.out_of_time() {
+            " within the time limit"
+        } else {
+            ""
+        };
+        return Err(ProveError::NoBound(format!(
+            "no induction was found{ran_out}, and none need exist, as the problem is undecidable in general. Tried {tried}"
+        )));
+    };
+    let inexact = (options.exactness == Exactness::Required)
+        .then(|| "a proof for all rounds has no lower bound".to_owned());
+    let proof = session.tables.proof(case, None);
+    let body = Body {
+        statement: session.problem.statement.clone(),
+        claim: Claim::AllRounds(formula),
+        proof,
+    };
+    Ok(Found {
+        body,
+        too_wide: None,
+        inexact,
+    })
+}
+
+struct Trials<'a> {
+    session: &'a Session<'a>,
+    /// About the true limit, if no rewards pile up.
+    expected: Option<Rational>,
+    run: Vec<Vec<Rational>>,
+    best: Option<(Formula, Case)>,
+    tried: Vec<String>,
+}
+
+impl Trials<'_> {
+    fn is_worth_trying(&self, scheme: &Scheme) -> bool {
+        let Some((formula, _)) = &self.best else {
+            return !self.session.out_of_time();
+        };
+        let good_enough =
+            |limit: &Rational| far(formula) <= to_f64(limit) + self.session.options.gap;
+        let grows_faster =
+            matches!(scheme.decay, Decay::Growth(power) if power > formula.growth.max(1) as usize);
+        !(self.session.out_of_time()
+            || grows_faster
+            || self.expected.as_ref().is_some_and(good_enough))
+    }
+
+    /// The best case that a scheme gives, or why it gives none.
+    fn backward(&self, scheme: &Scheme) -> Result<Result<Case, String>, ProveError> {
+        let session = self.session;
+        session.stage(&format!("trying {}", describe(scheme)));
+        let floor = match scheme.decay {
+            // The bound holds at the end of the prefix too, and these shapes cannot fall from there.
+            Decay::Constant | Decay::Polynomial => {
+                let at_prefix =
+                    best_run(session, scheme.prefix).map(|(strategy, _)| strategy.value);
+                self.expected
+                    .clone()
+                    .map(|limit| limit.max(at_prefix.unwrap_or_default()))
+            }
+            _ => self.expected.clone(),
+        };
+        let full = Budget {
+            cases: session.options.max_cases,
+            flops: finite::MAX_FLOPS,
+        };
+        let named = asked_for(session).is_some();
+        let budget = if named || (self.best.is_none() && scheme.decay == Decay::Constant) {
+            full
+        } else {
+            SPECULATIVE
+        };
+        let mut search = Search::new(session, Argument::Backward(scheme.clone()), budget);
+        let stopped = match search.run(&mut Target::near(session, floor, self.run.clone())) {
+            Ok(stopped) => stopped,
+            Err(ProveError::TooLarge(cause)) => Some(cause),
+            Err(error) => return Err(error),
+        };
+        Ok(search
+            .proof()
+            .map(|leaf| leaf.case)
+            .ok_or(stopped.unwrap_or_default()))
+    }
+
+    fn record(&mut self, name: String, outcome: Result<Case, String>) {
+        match outcome.map(|case| (formula_of(&case), case)) {
+            Ok((Some(formula), case)) => {
+                let gap = self.session.options.gap;
+                if self
+                    .best
+                    .as_ref()
+                    .is_none_or(|(best, _)| far(&formula) < far(best) - gap)
+                {
+                    self.best = Some((formula, case));
+                }
+            }
+            Ok((None, _)) => {}
+            Err(cause) => self.tried.push(format!("{name} ({cause})")),
+        }
+    }
+}
+
+/// The kind of scheme that the options name or imply.
+fn asked_for(session: &Session) -> Option<SchemeKind> {
+    let options = session.options;
+    let by_rate = options.rate.as_ref().map(|_| SchemeKind::Exponential);
+    let by_growth = options.growth.map(|_| SchemeKind::Growth);
+    options
+        .scheme
+        .or(by_rate)
+        .or(by_growth)
+        .or(options.period.map(|_| SchemeKind::Polynomial))
+}
+
+/// The backward schemes that the options leave open, the likeliest first.
+fn schemes(session: &Session) -> Vec<Scheme> {
+    let options = session.options;
+    let prefix = options.prefix.unwrap_or(PREFIX);
+    let scheme = |decay: Decay, period: usize| Scheme {
+        decay,
+        prefix,
+        period: options.period.unwrap_or(period),
+    };
+    let rates = options.rate.clone().map_or_else(
+        || RATES.map(|(p, q)| ratio(p, q)).to_vec(),
+        |rate| vec![rate],
+    );
+    let powers = options.growth.map_or(1..=3, |power| power..=power);
+    let longer = [2, 4, 8]
+        .into_iter()
+        .filter(|_| options.prefix.is_none() && asked_for(session).is_none());
+    let mut all = vec![(SchemeKind::Constant, scheme(Decay::Constant, 1))];
+    all.extend(
+        rates
+            .into_iter()
+            .map(|rate| (SchemeKind::Exponential, scheme(Decay::Exponential(rate), 1))),
+    );
+    all.extend([1, 2].map(|period| (SchemeKind::Polynomial, scheme(Decay::Polynomial, period))));
+    all.extend(longer.map(|times| {
+        (
+            SchemeKind::Constant,
+            Scheme {
+                prefix: times * prefix,
+                ..scheme(Decay::Constant, 1)
+            },
+        )
+    }));
+    let growing = powers.map(|power| (SchemeKind::Growth, scheme(Decay::Growth(power), 1)));
+    if session.problem.model.phase(1).reward.is_zero() {
+        all.extend(growing);
+    } else {
+        all.splice(0..0, growing);
+    }
+    all.retain(|(kind, _)| asked_for(session).is_none_or(|asked| asked == *kind));
+    all.dedup();
+    all.into_iter().map(|(_, scheme)| scheme).collect()
+}
+
+fn describe(
+    Scheme {
+        decay,
+        prefix,
+        period,
+    }: &Scheme,
+) -> String {
+    let shape = match decay {
+        Decay::Constant => "a constant bound".to_owned(),
+        Decay::Polynomial => "convergence in 1/N".to_owned(),
+        Decay::Exponential(rate) => format!("convergence as ({rate})^N"),
+        Decay::Growth(power) => format!("growth as N^{power}"),
+    };
+    format!("{shape} from N = {prefix} with period {period}")
+}
+
+/// The best strategy found for this many rounds, and its states.
+fn best_run(session: &Session, rounds: usize) -> Option<(Strategy, Vec<Vec<Rational>>)> {
+    let model = Model {
+        rounds: Some(rounds),
+        ..session.problem.model.clone()
+    };
+    let strategy = strategy::search(&model, session.search_deadline())?;
+    let states = strategy.states(&model);
+    Some((strategy, states))
+}
+
+/// The least formula that is at least each leaf's, coefficient by coefficient.
+fn formula_of(case: &Case) -> Option<Formula> {
+    match case {
+        Case::Forward(forward) => Some(forward.formula.clone()),
+        Case::Backward(backward) => Some(backward.formula.clone()),
+        Case::Split { below, above, .. } => {
+            let mut formula = formula_of(below)?;
+            for (mine, other) in formula
+                .coefficients
+                .iter_mut()
+                .zip(formula_of(above)?.coefficients)
+            {
+                mine.0 = other.0.max(mine.0.clone());
+            }
+            Some(formula)
+        }
+        Case::Chain { .. } | Case::Direct { .. } => None,
+    }
+}
+
+/// The leading term of a formula, far out.
+fn far(formula: &Formula) -> f64 {
+    let terms = formula
+        .coefficients
+        .iter()
+        .zip((0..=formula.growth as i32).rev());
+    terms.map(|(c, power)| to_f64(&c.0) * FAR.powi(power)).sum()
+}

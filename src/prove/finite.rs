@@ -1,0 +1,112 @@
+//! An interval for a fixed number of rounds.
+
+use super::attempt::Leaf;
+use super::cells::{Budget, Search};
+use super::session::Session;
+use super::step::{Argument, Target};
+use super::{Exactness, Found, Method, ProveError, forward, nonnegative};
+use crate::poly::Poly;
+use crate::relax::{Place, formula_at};
+use crate::strategy::{self, Strategy};
+use seqbound_verifier::format::{Body, Case, Claim, Clock, Number};
+
+/// No iteration may take more operations than this: about a minute on two cores.
+pub const MAX_FLOPS: f64 = 5e12;
+
+pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
+    let options = session.options;
+    let mut target = Target::near(session, None, Vec::new());
+    target.exactness = options.exactness;
+    session.stage("searching for the best strategy");
+    target.consider(
+        session,
+        strategy::search(&session.problem.model, session.search_deadline()),
+    );
+    if target.strategy.is_none() {
+        refuse_empty_domain(session)?;
+    }
+
+    let mut best = by_induction(session, rounds);
+    let mut stopped = None;
+    if !target.is_met_by(best.as_ref()) {
+        let mut search = Search::new(
+            session,
+            Argument::Finite(rounds),
+            Budget {
+                cases: options.max_cases,
+                flops: MAX_FLOPS,
+            },
+        );
+        stopped = search.run(&mut target)?;
+        best = best
+            .into_iter()
+            .chain(search.proof())
+            .min_by(|a, b| a.bound.cmp(&b.bound));
+    }
+    let Some(Leaf { bound, case }) = best else {
+        let advice = if session.out_of_time() {
+            "Try a greater --time-limit"
+        } else {
+            "The total may be unbounded: try giving every variable a range, or another --solver or --degree"
+        };
+        return Err(ProveError::NoBound(format!(
+            "{}. {advice}",
+            stopped.unwrap_or_default()
+        )));
+    };
+
+    let cause = match &target.strategy {
+        None => Some(
+            "no strategy with short rational values was found, so there is no lower bound"
+                .to_owned(),
+        ),
+        Some(_) => stopped,
+    };
+    let too_wide = cause.clone().filter(|_| !target.is_near(&bound));
+    let inexact = options.exactness == Exactness::Required && !target.is_attained(&bound);
+    let inexact = target
+        .failures
+        .last()
+        .map(ToString::to_string)
+        .or(cause)
+        .filter(|_| inexact);
+    let claim = Claim::Interval {
+        lower: target.floor.map(Number),
+        upper: Number(bound),
+    };
+    let proof = session
+        .tables
+        .proof(case, target.strategy.as_ref().map(Strategy::to_format));
+    Ok(Found {
+        body: Body {
+            statement: session.problem.statement.clone(),
+            claim,
+            proof,
+        },
+        too_wide,
+        inexact,
+    })
+}
+
+/// Fails if the constraints imply that −1 ≥ 0.
+pub fn refuse_empty_domain(session: &Session) -> Result<(), ProveError> {
+    let absurd =
+        session
+            .setting(Vec::new())
+            .inequality(Poly::integer(-1).into(), Place::Start, None, 0);
+    nonnegative::witnesses(session, &absurd).map_or(Ok(()), |_| Err(ProveError::EmptyDomain))
+}
+
+/// Where invariants shrink geometrically, a chain's coefficients would grow as fast. The forward
+/// induction has no such trouble, and holds for this N as for any other.
+fn by_induction(session: &Session, rounds: usize) -> Option<Leaf> {
+    let hints = session.problem.hints.induction.as_ref()?;
+    if session.options.method != Method::Auto || hints.clock == Clock::Harmonic {
+        return None;
+    }
+    let forward = forward::prove(session, 1).ok()?;
+    Some(Leaf {
+        bound: formula_at(&forward.formula, rounds),
+        case: Case::Forward(forward),
+    })
+}

@@ -1,0 +1,155 @@
+//! A bound `limit + slope·α` for all N, from the invariants that a problem suggests.
+
+use super::invariants::{self, Invariants};
+use super::session::Session;
+use super::{nonnegative, regions};
+use crate::poly::{Poly, Rational, int, magnitude, power_of_two, simplest_between};
+use crate::relax::{Affine, Inequality, Place, Region, Setting, clock_at, conclusion_target};
+use seqbound_verifier::format::{Divisor, Formula, Forward, Number, Witnesses};
+
+/// The slope costs 2 to this power of what the limit does.
+const SLOPE_WEIGHT: i32 = -16;
+/// How near a simple fraction must be to an estimate, and the room that is added if that one fails, as
+/// powers of two.
+const ROOM: [i32; 2] = [-16, -8];
+
+/// The best forward induction from N = `from` on, or why there is none.
+pub fn prove(session: &Session, from: usize) -> Result<Forward, String> {
+    let model = &session.problem.model;
+    let Some(hints) = &session.problem.hints.induction else {
+        return Err("the problem suggests no invariants".into());
+    };
+    if model.phases.len() > 1 || !model.phase(1).reward.is_zero() {
+        return Err("it needs rounds that are all alike, and no reward before the last".into());
+    }
+    session.stage("proving the suggested invariants");
+    let setting = session.setting(Vec::new());
+    let candidates = [hints.invariants.clone(), invariants::candidates(session)].concat();
+    let extents = regions::guessed_extents(model, &[]);
+    let invariants = Invariants::among(session, &setting, candidates, extents, Some(&hints.clock));
+    if let Some(at) = hints
+        .invariants
+        .iter()
+        .position(|fact| !invariants.region.lemmas.contains(fact))
+    {
+        session.note(format!(
+            "suggested invariant {} is false, or no witness was found for it",
+            at + 1
+        ));
+    }
+    let most = clock_at(&hints.clock, from);
+    let offsets = [None, Some(Poly::default())]
+        .into_iter()
+        .chain(hints.divisors.iter().cloned().map(Some));
+    let conclude = |offset: Option<Poly>| {
+        Conclusion {
+            session,
+            setting: &setting,
+            region: &invariants.region,
+            most: &most,
+            offset,
+        }
+        .best()
+    };
+    let (coefficients, conclusion) = offsets
+        .filter_map(conclude)
+        .min_by(|a, b| a.0.cmp(&b.0))
+        .ok_or("the invariants that could be proved do not bound the last reward")?;
+    let coefficients = coefficients.map(Number).to_vec();
+    let formula = Formula {
+        from: from as u64,
+        clock: hints.clock.clone(),
+        growth: 0,
+        coefficients,
+    };
+    Ok(Forward {
+        formula,
+        invariants: invariants.to_format(),
+        conclusion,
+    })
+}
+
+/// The last inequality, with the divisor `α + offset` or none.
+struct Conclusion<'a> {
+    session: &'a Session<'a>,
+    setting: &'a Setting<'a>,
+    region: &'a Region,
+    most: &'a Rational,
+    offset: Option<Poly>,
+}
+
+impl Conclusion<'_> {
+    /// The least limit, the least slope that goes with it, and their witnesses.
+    fn best(&self) -> Option<([Rational; 2], Witnesses)> {
+        let divisors = self.divisors()?;
+        let size = magnitude(
+            &self
+                .setting
+                .size(&self.setting.model.last, Place::Within(self.region)),
+        );
+        let known = |x: &Rational| Affine::from(Poly::constant(x.clone()));
+        let weights = [int(1), power_of_two(SLOPE_WEIGHT) * self.most];
+        let estimate = nonnegative::least(self.session, &size, &weights, |c| {
+            self.inequality(&c[0], &c[1])
+        })?;
+        nearby(&estimate[0], &size).find_map(|limit| {
+            let slope = nonnegative::least(self.session, &size, &[int(1)], |c| {
+                self.inequality(&known(&limit), &c[0])
+            })?;
+            nearby(&slope[0], &(&size / self.most)).find_map(|slope| {
+                let mut witnesses = nonnegative::witnesses(
+                    self.session,
+                    &self.inequality(&known(&limit), &known(&slope)),
+                )?;
+                for (witness, divisor) in witnesses.iter_mut().zip(&divisors) {
+                    witness.divisor = Some(divisor.clone());
+                }
+                Some(([limit.clone(), slope], witnesses))
+            })
+        })
+    }
+
+    fn at_least_zero(&self, target: Affine) -> Inequality {
+        self.setting
+            .inequality(target, Place::Within(self.region), Some(self.most), 0)
+    }
+
+    fn inequality(&self, limit: &Affine, slope: &Affine) -> Inequality {
+        let alpha = Poly::variable(self.setting.model.clock_index());
+        let divisor = self
+            .offset
+            .as_ref()
+            .map_or(Poly::integer(1), |offset| offset + alpha);
+        self.at_least_zero(conclusion_target(self.setting, limit, slope, &divisor))
+    }
+
+    /// The proof that the divisor is positive, for each assignment of the finite variables.
+    fn divisors(&self) -> Option<Vec<Divisor>> {
+        let Some(offset) = &self.offset else {
+            return Some(Vec::new());
+        };
+        let inequality = self.at_least_zero(offset.clone().into());
+        let positive = vec![inequality.domain.clock? as u32];
+        let witnesses = nonnegative::witnesses(self.session, &inequality)?.into_iter();
+        witnesses
+            .map(|w| {
+                w.multiples.is_empty().then(|| Divisor {
+                    positive: positive.clone(),
+                    squares: w.squares,
+                })
+            })
+            .collect()
+    }
+}
+
+/// The simplest fraction close to an estimate, and then simple ones safely above it.
+fn nearby(estimate: &Rational, size: &Rational) -> impl Iterator<Item = Rational> + use<> {
+    let [near, far] = ROOM.map(|power| size * power_of_two(power));
+    let above = |room: &Rational| simplest_between(&(estimate + room), &(estimate + room * int(2)));
+    [
+        simplest_between(&(estimate - &near), &(estimate + &near)),
+        above(&near),
+        above(&far),
+    ]
+    .into_iter()
+}

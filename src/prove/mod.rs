@@ -1,0 +1,94 @@
+//! The whole method: find a strategy, relax, solve, round, and have the verifier check the result.
+
+mod all_rounds;
+mod attempt;
+mod cells;
+mod certificate;
+mod finite;
+mod forward;
+mod invariants;
+mod ladder;
+mod moments;
+mod nonnegative;
+mod options;
+mod regions;
+mod session;
+mod simplify;
+mod step;
+
+pub use certificate::{Certificate, check_writable, write_atomically};
+pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
+
+use crate::model::Problem;
+use crate::sdp::{Programme, SdpError};
+use seqbound_verifier::format::Body;
+use seqbound_verifier::{Limits, describe};
+use session::Session;
+
+/// A verified certificate, and how it compares with what was asked for.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The best proof found.
+    pub certificate: Certificate,
+    /// Why the interval is wider than [`Options::gap`], if it is.
+    pub too_wide: Option<String>,
+    /// Why its ends differ, if they do and [`Exactness::Required`] was asked for.
+    pub inexact: Option<String>,
+    /// The costliest programme that was solved, if [`Options::keep_programme`] was set.
+    pub programme: Option<Programme>,
+}
+
+/// Why there is no certificate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProveError {
+    /// The options make no sense, or not for this problem.
+    #[error("{0}")]
+    Options(String),
+    /// The verifier would refuse the statement itself.
+    #[error("the problem cannot be certified: {0}")]
+    Statement(seqbound_verifier::Error),
+    /// No value of the parameters and controls meets the constraints.
+    #[error("the domain is empty: no parameters and controls meet all the constraints")]
+    EmptyDomain,
+    /// Even the smallest relaxation is too large.
+    #[error("the smallest relaxation is too large: {0}. Try fewer states, variables or rounds")]
+    TooLarge(String),
+    /// The search ended without any bound.
+    #[error("no bound was proved: {0}")]
+    NoBound(String),
+    /// The solver refused a programme.
+    #[error("the solver failed: {0}. Try another --solver")]
+    Solver(#[from] SdpError),
+    /// The verifier did not accept what the prover made.
+    #[error("the verifier refused the certificate, so nothing is claimed: {0}")]
+    Refused(#[from] seqbound_verifier::Error),
+}
+
+/// What a search hands to the verifier.
+struct Found {
+    body: Body,
+    too_wide: Option<String>,
+    inexact: Option<String>,
+}
+
+/// Proves the best bound on a problem that the options allow.
+pub fn prove(problem: &Problem, options: &Options) -> Result<Outcome, ProveError> {
+    options.check()?;
+    describe(&problem.statement, &Limits::default()).map_err(ProveError::Statement)?;
+    let session = Session::new(problem, options);
+    let found = match problem.model.rounds {
+        Some(rounds) => finite::prove(&session, rounds)?,
+        None => all_rounds::prove(&session)?,
+    };
+    session.stage("verifying");
+    let programme = session.into_programme();
+    let certificate = Certificate::new(&found.body)?;
+    Ok(Outcome {
+        certificate,
+        too_wide: found.too_wide,
+        inexact: found.inexact,
+        programme,
+    })
+}

@@ -1,0 +1,168 @@
+//! What a user may ask of the prover, and what it tells them as it goes.
+
+use super::ProveError;
+use crate::poly::{Rational, int};
+use crate::relax::Form;
+use crate::sdp::{Backend, Iteration};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The greatest degree that may be asked for.
+const MAX_DEGREE: usize = 32;
+/// The greatest prefix, and the greatest period.
+const MAX_PREFIX: usize = 10_000;
+/// The greatest power of N.
+const MAX_GROWTH: usize = 8;
+
+/// How hard to try for equal bounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Exactness {
+    /// Round with slack only.
+    Never,
+    /// Round sharply where that takes little time.
+    #[default]
+    IfCheap,
+    /// Round sharply whatever it costs, and refine until that works or has failed several times.
+    Required,
+}
+
+/// The argument for a fixed number of rounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever closes the gap.
+    #[default]
+    Auto,
+    /// The Bellman chain.
+    Chain,
+    /// The direct Lasserre–Parrilo relaxation.
+    Direct,
+}
+
+/// The argument for all numbers of rounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SchemeKind {
+    /// The invariants that the problem suggests.
+    Forward,
+    /// A bound that holds from every state.
+    Constant,
+    /// Value functions in 1/j.
+    Polynomial,
+    /// Value functions in γ^j.
+    Exponential,
+    /// Value functions that grow as a power of j.
+    Growth,
+}
+
+/// News from a search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A stage begins.
+    Stage(&'a str),
+    /// The solver made a step.
+    Iteration(&'a Iteration),
+    /// Something that the user should know.
+    Note(&'a str),
+}
+
+/// A receiver of events.
+pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
+
+/// Start from [`Options::default`] and set fields.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// Refine until upper − lower is at most this. The default is 1e-6.
+    pub gap: f64,
+    /// How hard to try for equal bounds.
+    pub exactness: Exactness,
+    /// After this long, finish with the best bound proved. The default is half an hour.
+    pub time_limit: Duration,
+    /// The solver.
+    pub backend: Backend,
+    /// The Positivstellensatz.
+    pub form: Form,
+    /// The argument for a fixed number of rounds.
+    pub method: Method,
+    /// The one degree of the value functions to use, in place of raising it.
+    pub degree: Option<usize>,
+    /// The most cases that the parameters may be split into.
+    pub max_cases: usize,
+    /// Whether to use the problem's symmetries.
+    pub symmetry: bool,
+    /// Whether to prune the value functions' coefficients while the gap allows.
+    pub simplify: bool,
+    /// The one kind of induction to try.
+    pub scheme: Option<SchemeKind>,
+    /// The first N of an induction's theorem.
+    pub prefix: Option<usize>,
+    /// The period of a backward induction.
+    pub period: Option<usize>,
+    /// The γ of the exponential scheme.
+    pub rate: Option<Rational>,
+    /// The power of N in the growth scheme.
+    pub growth: Option<usize>,
+    /// Whether the outcome should hold the costliest programme that was solved.
+    pub keep_programme: bool,
+    /// Who is told of progress.
+    pub observer: Option<Observer>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            gap: 1e-6,
+            exactness: Exactness::default(),
+            time_limit: Duration::from_secs(1800),
+            backend: Backend::default(),
+            form: Form::default(),
+            method: Method::default(),
+            degree: None,
+            max_cases: 64,
+            symmetry: true,
+            simplify: false,
+            scheme: None,
+            prefix: None,
+            period: None,
+            rate: None,
+            growth: None,
+            keep_programme: false,
+            observer: None,
+        }
+    }
+}
+
+impl Options {
+    /// Refuses values that make no sense.
+    pub fn check(&self) -> Result<(), ProveError> {
+        let within = |name: &str, value: Option<usize>, most: usize| match value {
+            Some(n) if n == 0 || n > most => Err(ProveError::Options(format!(
+                "{name} is {n}: give 1 to {most}"
+            ))),
+            _ => Ok(()),
+        };
+        if !(self.gap.is_finite() && self.gap > 0.0) {
+            let cause = format!(
+                "the gap is {}: give a positive number, or ask for an exact result",
+                self.gap
+            );
+            return Err(ProveError::Options(cause));
+        }
+        if let Some(rate) = self
+            .rate
+            .as_ref()
+            .filter(|&rate| *rate <= int(0) || *rate >= int(1))
+        {
+            return Err(ProveError::Options(format!(
+                "the rate is {rate}: give a number strictly between 0 and 1"
+            )));
+        }
+        within("the degree", self.degree, MAX_DEGREE)?;
+        within("the number of cases", Some(self.max_cases), MAX_PREFIX)?;
+        within("the prefix", self.prefix, MAX_PREFIX)?;
+        within("the period", self.period, MAX_PREFIX)?;
+        within("the growth", self.growth, MAX_GROWTH)
+    }
+}

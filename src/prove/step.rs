@@ -1,0 +1,301 @@
+//! One step of the search: a rung tried on a cell, with as much effort as its estimate deserves.
+
+use super::attempt::{Attempt, Inexact, Leaf};
+use super::cells::Cell;
+use super::ladder::Rung;
+use super::session::Session;
+use super::{Exactness, ProveError, moments, regions, simplify};
+use crate::poly::{Poly, Rational, dyadic, int, to_f64};
+use crate::relax::{self, Relaxation, Scheme, Setting, TooLarge};
+use crate::round::Numeric;
+use crate::sdp::Precision;
+use crate::strategy::{self, Strategy};
+
+/// Up to this many operations an iteration, double-double precision takes about a second.
+const CHEAP_FLOPS: f64 = 1e8;
+/// Sharp roundings that may fail before an interval has to do.
+const MAX_SHARP_FAILURES: usize = 4;
+
+/// How a cell's bound is argued.
+#[derive(Clone, Debug)]
+pub enum Argument {
+    /// For this many rounds.
+    Finite(usize),
+    /// For all.
+    Backward(Scheme),
+}
+
+/// What the upper bound is to come close to.
+pub struct Target {
+    /// A value below which no bound can lie, or is expected to.
+    pub floor: Option<Rational>,
+    /// The strategy that attains it, if the number of rounds is fixed.
+    pub strategy: Option<Strategy>,
+    /// The states of a good run, as a guide to their size.
+    pub run: Vec<Vec<Rational>>,
+    pub gap: Rational,
+    pub exactness: Exactness,
+    /// Why each sharp rounding failed.
+    pub failures: Vec<Inexact>,
+}
+
+/// What a step found out besides a proof.
+pub struct Report {
+    pub estimate: f64,
+    pub cut: Option<Poly>,
+}
+
+impl Target {
+    /// A target with no strategy, to be met within the session's gap.
+    pub fn near(session: &Session, floor: Option<Rational>, run: Vec<Vec<Rational>>) -> Self {
+        let gap = Rational::from_float(session.options.gap).unwrap_or_default();
+        Self {
+            floor,
+            strategy: None,
+            run,
+            gap,
+            exactness: Exactness::Never,
+            failures: Vec::new(),
+        }
+    }
+
+    /// Takes a strategy as the one to match, if it is the best so far.
+    pub fn consider(&mut self, session: &Session, strategy: Option<Strategy>) {
+        if let Some(better) = strategy.filter(|new| {
+            self.strategy
+                .as_ref()
+                .is_none_or(|old| new.value > old.value)
+        }) {
+            self.run = better.states(&session.problem.model);
+            self.floor = Some(better.value.clone());
+            self.strategy = Some(better);
+        }
+    }
+
+    pub fn is_near(&self, bound: &Rational) -> bool {
+        self.floor
+            .as_ref()
+            .is_some_and(|floor| bound - floor <= self.gap)
+    }
+
+    pub fn is_attained(&self, bound: &Rational) -> bool {
+        self.floor.as_ref().is_some_and(|floor| bound <= floor)
+    }
+
+    pub fn is_met_by(&self, proof: Option<&Leaf>) -> bool {
+        let insists =
+            self.exactness == Exactness::Required && self.failures.len() < MAX_SHARP_FAILURES;
+        proof.is_some_and(|leaf| {
+            if insists {
+                self.is_attained(&leaf.bound)
+            } else {
+                self.is_near(&leaf.bound)
+            }
+        })
+    }
+
+    /// Whether an estimate closes a fair part of what was left.
+    pub fn is_progress(&self, before: f64, after: f64) -> bool {
+        let left = self
+            .floor
+            .as_ref()
+            .map_or(0.0, |floor| before - to_f64(floor));
+        before.is_infinite() && after.is_finite()
+            || before - after > (0.02 * left).max(0.1 * to_f64(&self.gap))
+    }
+
+    /// Whether a value of about `estimate` may be within `room` of the floor.
+    fn may_be_within(&self, (estimate, error): (f64, f64), room: f64) -> bool {
+        self.floor
+            .as_ref()
+            .is_some_and(|floor| estimate - error <= to_f64(floor) + room)
+    }
+
+    /// The strategy's point in each round: parameters, controls and state.
+    fn points(&self) -> Vec<Vec<Rational>> {
+        let Some(strategy) = &self.strategy else {
+            return Vec::new();
+        };
+        let controls = |k: usize| strategy.controls.get(k).map_or(&[][..], Vec::as_slice);
+        self.run
+            .iter()
+            .enumerate()
+            .map(|(k, state)| [&strategy.parameters, controls(k), state].concat())
+            .collect()
+    }
+}
+
+impl Argument {
+    pub fn rounds(&self) -> Option<usize> {
+        match self {
+            Self::Finite(rounds) => Some(*rounds),
+            Self::Backward(_) => None,
+        }
+    }
+
+    /// Builds, solves and rounds a rung, and keeps the proof in the cell if it is its best.
+    #[allow(clippy::too_many_arguments)]
+    pub fn step(
+        &self,
+        session: &Session,
+        setting: &Setting,
+        cell: &mut Cell,
+        rung: Rung,
+        label: &str,
+        max_flops: f64,
+        target: &mut Target,
+    ) -> Result<Report, ProveError> {
+        session.stage(&format!("{label}: building"));
+        let relaxation = self
+            .relax(session, setting, cell, rung, target)
+            .map_err(|e| ProveError::TooLarge(e.to_string()))?;
+        let numeric = Numeric::new(&relaxation.system);
+        let flops = session
+            .cost(&numeric.programme, Precision::Double)
+            .map_err(ProveError::TooLarge)?;
+        if flops > max_flops {
+            return Err(ProveError::TooLarge(format!(
+                "an iteration needs about {flops:.0e} operations"
+            )));
+        }
+        session.offer(&numeric.programme);
+        let rows: usize = numeric
+            .programme
+            .groups
+            .iter()
+            .map(|group| group.cone.rows)
+            .sum();
+        session.stage(&format!("{label}: solving {rows} rows"));
+        let mut attempt = Attempt::solve(session, &relaxation, &relaxation.system, numeric)?;
+
+        if let Self::Finite(rounds) = *self
+            && !target.may_be_within((attempt.estimate().0, 0.0), 0.1 * session.options.gap)
+        {
+            let guesses = moments::guesses(&attempt, setting, rounds);
+            target.consider(
+                session,
+                strategy::polish(setting.model, &guesses, session.search_deadline()),
+            );
+        }
+        let cut = moments::cut(&attempt, setting, &session.problem.hints.cuts);
+        let estimate = attempt.estimate().0;
+        session.stage(&format!(
+            "{label}: rounding an estimated bound of {estimate:.9}"
+        ));
+        let proof = best_proof(session, &mut attempt, flops, cell.proof.is_none(), target);
+        cell.proof = cell
+            .proof
+            .take()
+            .into_iter()
+            .chain(proof)
+            .min_by(|a, b| a.bound.cmp(&b.bound));
+        Ok(Report { estimate, cut })
+    }
+
+    fn relax(
+        &self,
+        session: &Session,
+        setting: &Setting,
+        cell: &mut Cell,
+        rung: Rung,
+        target: &Target,
+    ) -> Result<Relaxation, TooLarge> {
+        let mut relaxation = match (self, rung) {
+            (_, Rung::Direct(raise)) => relax::direct(setting, self.rounds().unwrap_or(1), raise)?,
+            (Self::Finite(rounds), Rung::Values(level)) => {
+                let reach = || {
+                    (
+                        regions::by_round(session, setting, *rounds, &target.run),
+                        Vec::new(),
+                    )
+                };
+                relax::chain(setting, &cell.reach.get_or_insert_with(reach).0, level)?
+            }
+            (Self::Backward(scheme), Rung::Values(level)) => {
+                let (regions, invariants) = cell.reach.get_or_insert_with(|| {
+                    let invariants = regions::for_all_rounds(session, setting, &target.run);
+                    (vec![invariants.region.clone()], invariants.to_format())
+                });
+                relax::backward(setting, &regions[0], invariants, scheme, level)?
+            }
+        };
+        if !cell.cuts.is_empty() {
+            // A case may be empty, and then nothing else keeps its bound finite.
+            let unit = &relaxation.system.unit;
+            let floor = target
+                .floor
+                .as_ref()
+                .map_or(-1024.0, |floor| to_f64(&(floor / unit)) - 1.0);
+            let floor = Poly::constant(dyadic(floor, 0) * unit - unit * int(1));
+            relaxation
+                .system
+                .require_number(relaxation.bound.clone().minus(&floor.into()))?;
+        }
+        Ok(relaxation)
+    }
+}
+
+/// Rounds with slack, more carefully if the bound could meet the target, and then sharply if it may be tight.
+fn best_proof(
+    session: &Session,
+    attempt: &mut Attempt,
+    flops: f64,
+    first: bool,
+    target: &mut Target,
+) -> Option<Leaf> {
+    let better = |a: Option<Leaf>, b: Option<Leaf>| {
+        a.into_iter().chain(b).min_by(|a, b| a.bound.cmp(&b.bound))
+    };
+    let cheap = flops <= CHEAP_FLOPS;
+    let gap = session.options.gap;
+    let mut proof = attempt.round();
+    for precision in [Precision::Double, Precision::DoubleDouble] {
+        let near = proof
+            .as_ref()
+            .is_some_and(|leaf| target.is_near(&leaf.bound));
+        if !near && target.may_be_within(attempt.estimate(), 0.7 * gap) && !session.out_of_time() {
+            session.stage(if precision == Precision::Double {
+                "solving more accurately"
+            } else {
+                "solving in high precision"
+            });
+            proof = better(proof, attempt.refine(precision));
+        }
+    }
+    if proof.is_none() && cheap {
+        proof = attempt.round_without_interior();
+    }
+    if proof.is_none() && (first || cheap) && attempt.estimate().0.is_finite() {
+        proof = attempt.round_loosely();
+    }
+    let leaf = proof.as_ref();
+    if let Some(floor) = target.floor.as_ref().filter(|_| {
+        session.options.simplify && leaf.is_some_and(|leaf| target.is_near(&leaf.bound))
+    }) {
+        session.stage("pruning the value functions");
+        proof = simplify::prune(session, attempt, &(floor + &target.gap)).or(proof);
+        if target.exactness != Exactness::Required {
+            return proof;
+        }
+    }
+    let wanted = target.exactness == Exactness::Required
+        || (target.exactness == Exactness::IfCheap && cheap);
+    let attained = proof
+        .as_ref()
+        .is_some_and(|leaf| target.is_attained(&leaf.bound));
+    if let Some(value) = target
+        .floor
+        .clone()
+        .filter(|_| wanted && !attained && target.may_be_within(attempt.estimate(), 0.0))
+    {
+        session.stage("solving in high precision for an exact bound");
+        match attempt.round_sharply(&value, &target.points()) {
+            Ok(exact) => return Some(exact),
+            Err(failure) => {
+                session.stage(&failure.to_string());
+                target.failures.push(failure);
+            }
+        }
+    }
+    proof
+}

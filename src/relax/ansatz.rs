@@ -1,0 +1,154 @@
+//! The polynomials from which value functions are drawn.
+
+use super::{Place, Region, Setting, TooLarge, monomial_count};
+use crate::model::Model;
+use crate::poly::{Monomial, Poly, int};
+use std::collections::BTreeSet;
+
+const MAX_VALUE_TERMS: f64 = 2e5;
+
+/// How the state enters a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Structure {
+    /// There are no controls, and dynamics and rewards are linear forms in the state. So are the true
+    /// value functions.
+    Linear,
+    /// The dynamics are affine in the state, with coefficients that vary.
+    Bilinear,
+    /// Anything else.
+    General,
+}
+
+/// The degrees of a relaxation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Level {
+    /// Of the value functions in the state. For a general model, their total degree.
+    pub state: usize,
+    /// Of the value functions in the parameters.
+    pub parameters: usize,
+    /// Half of what is added to the least degree of each sum of squares.
+    pub raise: usize,
+    /// Whether a value function that can be written down within these degrees is, and so needs no witness.
+    pub exact_tail: bool,
+}
+
+impl Structure {
+    /// That of a model.
+    pub fn of(model: &Model) -> Self {
+        let degree = |m: &Monomial| m.degree_in(|v| model.state_indices().contains(&v));
+        let dynamics = || {
+            model
+                .phases
+                .iter()
+                .flat_map(|phase| &phase.next)
+                .flat_map(Poly::terms)
+        };
+        let rewards = model
+            .phases
+            .iter()
+            .map(|phase| &phase.reward)
+            .chain([&model.last])
+            .flat_map(Poly::terms);
+        let controlled = |m: &Monomial| m.factors().any(|v| model.control_indices().contains(&v));
+        if !model.state.is_empty()
+            && dynamics()
+                .chain(rewards)
+                .all(|(m, _)| degree(m) == 1 && !controlled(m))
+        {
+            Self::Linear
+        } else if dynamics().all(|(m, _)| degree(m) <= 1)
+            && dynamics().any(|(m, _)| degree(m) == 1 && m.degree() > 1)
+        {
+            Self::Bilinear
+        } else {
+            Self::General
+        }
+    }
+
+    pub(super) fn is_bilinear(self) -> bool {
+        self != Self::General
+    }
+}
+
+impl Setting<'_> {
+    /// The continuous parameters that dynamics, rewards or the constraints on controls mention.
+    pub fn active_parameters(&self) -> Vec<usize> {
+        let model = self.model;
+        let rounds = model
+            .phases
+            .iter()
+            .flat_map(|phase| phase.next.iter().chain([&phase.reward]));
+        let constraints = model.inequalities.iter().chain(&model.equalities);
+        let on_controls =
+            constraints.filter(|g| g.degree_in(|v| model.control_indices().contains(&v)) > 0);
+        let used: BTreeSet<usize> = rounds
+            .chain([&model.last])
+            .chain(on_controls)
+            .flat_map(Poly::variables)
+            .collect();
+        model
+            .parameter_indices()
+            .filter(|v| used.contains(v) && model.parameters[*v].values.is_none())
+            .collect()
+    }
+
+    /// A basis of the symmetric value functions on a region, in the model's variables. With `state`
+    /// false they depend on the parameters alone.
+    pub(super) fn value_basis(
+        &self,
+        region: &Region,
+        level: Level,
+        state: bool,
+    ) -> Result<Vec<Poly>, TooLarge> {
+        let coordinates: Vec<usize> = self.model.state_indices().filter(|_| state).collect();
+        let parameters = self.active_parameters();
+        let count = monomial_count(coordinates.len(), level.state)
+            * monomial_count(parameters.len(), level.parameters);
+        TooLarge::check("terms in one value function", count, MAX_VALUE_TERMS)?;
+        let mut in_state = Monomial::up_to(&coordinates, level.state);
+        if state && self.is_conic(region) {
+            in_state.retain(|m| m.degree() == 1);
+        }
+        let in_parameters = Monomial::up_to(&parameters, level.parameters);
+        let frame = self.frame(Place::Within(region), None);
+        let orbit_sum = |monomial: Monomial| {
+            let images = self
+                .symmetries
+                .iter()
+                .map(|rename| monomial.renamed(|v| rename[v]));
+            let orbit: BTreeSet<Monomial> = images.chain([monomial.clone()]).collect();
+            let first = orbit.first() == Some(&monomial);
+            first.then(|| frame.outward(&orbit.into_iter().map(|m| (m, int(1))).collect()))
+        };
+        let monomials = in_state
+            .iter()
+            .flat_map(|m| in_parameters.iter().map(|n| m.times(n)));
+        Ok(monomials
+            .filter(|m| self.admits(m, level))
+            .filter_map(orbit_sum)
+            .collect())
+    }
+
+    /// Whether a monomial may occur in a value function.
+    pub(super) fn admits(&self, monomial: &Monomial, level: Level) -> bool {
+        let in_state = monomial.degree_in(|v| self.model.state_indices().contains(&v));
+        let in_parameters = monomial.degree_in(|v| self.model.parameter_indices().contains(&v));
+        let total =
+            self.structure.is_bilinear() || monomial.degree() <= level.state.max(level.parameters);
+        in_state + in_parameters == monomial.degree()
+            && in_state <= level.state
+            && in_parameters <= level.parameters
+            && total
+    }
+
+    /// `future` itself, if it needs no maximum over controls and is within the degrees.
+    pub(super) fn exact_value(
+        &self,
+        future: &super::Affine,
+        level: Level,
+    ) -> Option<super::Affine> {
+        let fits =
+            future.terms.is_empty() && future.constant.terms().all(|(m, _)| self.admits(m, level));
+        (level.exact_tail && fits).then(|| future.clone())
+    }
+}

@@ -1,0 +1,90 @@
+//! The set on which an inequality must hold.
+
+use super::TooLarge;
+use crate::poly::{Poly, Rational};
+use num_traits::{Signed, Zero};
+use std::collections::BTreeMap;
+
+/// The most assignments of finite variables that one inequality is checked for.
+const MAX_ASSIGNMENTS: f64 = 20_000.0;
+
+/// Constraints, in the order in which the verifier lists them.
+#[derive(Clone, Debug, Default)]
+pub struct Domain {
+    /// Each at least 0.
+    pub inequalities: Vec<Poly>,
+    /// Each 0.
+    pub equalities: Vec<Poly>,
+    /// The variables that have finitely many values, ascending, with those values.
+    pub finite: Vec<(usize, Vec<Rational>)>,
+    /// The position of `α ≥ 0` among the inequalities.
+    pub clock: Option<usize>,
+}
+
+/// A constant for each finite variable.
+pub type Assignment = BTreeMap<usize, Poly>;
+
+impl Domain {
+    /// Each admissible assignment in lexicographic order, with the constraints that it leaves.
+    pub fn choices(&self) -> Result<Vec<(Assignment, Self)>, TooLarge> {
+        let count = self
+            .finite
+            .iter()
+            .map(|(_, values)| values.len() as f64)
+            .product();
+        TooLarge::check(
+            "assignments of the finite variables",
+            count,
+            MAX_ASSIGNMENTS,
+        )?;
+        let mut assignments = vec![Assignment::new()];
+        for (variable, values) in &self.finite {
+            let extend = |shorter: &Assignment, value: &Rational| {
+                let mut longer = shorter.clone();
+                longer.insert(*variable, Poly::constant(value.clone()));
+                longer
+            };
+            let longer = assignments
+                .iter()
+                .flat_map(|a| values.iter().map(|value| extend(a, value)));
+            assignments = longer.collect();
+        }
+        let restrict = |assignment: Assignment| {
+            let fix = |polys: &[Poly]| {
+                polys
+                    .iter()
+                    .map(|p| p.substitute(|v| assignment.get(&v)))
+                    .collect()
+            };
+            let rest = Self {
+                inequalities: fix(&self.inequalities),
+                equalities: fix(&self.equalities),
+                finite: Vec::new(),
+                clock: self.clock,
+            };
+            rest.is_admissible().then_some((assignment, rest))
+        };
+        Ok(assignments.into_iter().filter_map(restrict).collect())
+    }
+
+    /// Whether no constraint is a constant that violates it.
+    fn is_admissible(&self) -> bool {
+        self.inequalities
+            .iter()
+            .filter_map(Poly::as_constant)
+            .all(|c| !c.is_negative())
+            && self
+                .equalities
+                .iter()
+                .filter_map(Poly::as_constant)
+                .all(|c| c.is_zero())
+    }
+
+    /// Whether a point, with a coordinate for every variable, meets the constraints.
+    pub fn contains(&self, point: &[Rational]) -> bool {
+        self.inequalities
+            .iter()
+            .all(|g| !g.evaluate(point).is_negative())
+            && self.equalities.iter().all(|e| e.evaluate(point).is_zero())
+    }
+}

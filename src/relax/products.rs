@@ -1,0 +1,306 @@
+//! Which products of constraints multiply a sum of squares, and of what degree.
+//!
+//! Variables fall into classes, each with a degree of its own. A block is one choice for every class,
+//! so a target that is linear in the state costs no more than one in the parameters alone.
+
+use super::{TooLarge, monomial_count};
+use crate::poly::{Monomial, Poly};
+use num_traits::Signed;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+const MAX_MONOMIALS: f64 = 1e6;
+const MAX_BLOCKS: f64 = 2e4;
+
+/// The Positivstellensatz: how many constraints on one class of variables a product may have.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// One.
+    Putinar,
+    /// Two.
+    #[default]
+    Mixed,
+    /// Any number.
+    Schmuedgen,
+}
+
+const STATE: usize = 0;
+const OTHER: usize = 1;
+const CLOCK: usize = 2;
+
+/// A degree for each class.
+type Degrees = [usize; 3];
+
+/// The state if it has a degree of its own, the clock, and all other variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Classes {
+    pub state: Range<usize>,
+    pub clock: usize,
+}
+
+impl Classes {
+    fn of(&self, variable: usize) -> usize {
+        match variable {
+            v if self.state.contains(&v) => STATE,
+            v if v == self.clock => CLOCK,
+            _ => OTHER,
+        }
+    }
+
+    fn degrees<'a>(&self, monomials: impl IntoIterator<Item = &'a Monomial>) -> Degrees {
+        monomials.into_iter().fold([0; 3], |most, m| {
+            std::array::from_fn(|c| most[c].max(m.degree_in(|v| self.of(v) == c)))
+        })
+    }
+
+    fn degrees_of(&self, poly: &Poly) -> Degrees {
+        self.degrees(poly.terms().map(|(m, _)| m))
+    }
+}
+
+/// All that determines a cone, in the solver's variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Recipe {
+    pub inequalities: Vec<Poly>,
+    pub equalities: Vec<Poly>,
+    /// The monomials that the target can have.
+    pub support: BTreeSet<Monomial>,
+    pub classes: Classes,
+    pub symmetries: Vec<Vec<usize>>,
+    pub form: Form,
+    /// Half of what is added to the least degree that could work.
+    pub raise: usize,
+}
+
+/// The variables, constraints and degrees that a recipe calls for.
+pub(super) struct Plan<'a> {
+    recipe: &'a Recipe,
+    variables: [Vec<usize>; 3],
+    /// The useful inequalities within each class.
+    pure: [Vec<usize>; 3],
+    /// Those that span classes.
+    spanning: Vec<usize>,
+    /// The useful equalities.
+    pub equalities: Vec<usize>,
+    degrees: Degrees,
+    /// Whether linear constraints alone bound the class. A constant is then a sum of facets, so only
+    /// products of the full degree are needed.
+    polytope: [bool; 3],
+    /// Whether the target and every block are linear forms in the state.
+    homogeneous: bool,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(recipe: &'a Recipe) -> Result<Self, TooLarge> {
+        let Recipe {
+            inequalities,
+            equalities,
+            classes,
+            ..
+        } = recipe;
+        let homogeneous = recipe.is_homogeneous();
+        let state_degree = |m: &Monomial| m.degree_in(|v| classes.of(v) == STATE);
+        let useful = |&i: &usize| {
+            let g = &inequalities[i];
+            let linear_form = g.terms().all(|(m, _)| state_degree(m) == 1);
+            let fits = !homogeneous || linear_form || classes.degrees_of(g)[STATE] == 0;
+            fits && !inequalities[..i].contains(g)
+        };
+        let mut kept: Vec<usize> = (0..inequalities.len()).filter(useful).collect();
+        let linked = recipe.linked(
+            kept.iter()
+                .map(|&i| &inequalities[i])
+                .chain(equalities)
+                .collect(),
+        );
+        let is_linked = |p: &Poly| !p.variables().is_disjoint(&linked);
+        kept.retain(|&i| is_linked(&inequalities[i]));
+        let mut plan = Self {
+            recipe,
+            variables: std::array::from_fn(|c| {
+                linked
+                    .iter()
+                    .copied()
+                    .filter(|&v| classes.of(v) == c)
+                    .collect()
+            }),
+            pure: Default::default(),
+            spanning: Vec::new(),
+            equalities: (0..equalities.len())
+                .filter(|&i| is_linked(&equalities[i]))
+                .collect(),
+            degrees: classes.degrees(&recipe.support),
+            polytope: [false; 3],
+            homogeneous,
+        };
+        for i in kept {
+            let degrees = classes.degrees_of(&inequalities[i]);
+            match (0..3).find(|&c| degrees[c] == degrees.iter().sum::<usize>()) {
+                Some(class) => plan.pure[class].push(i),
+                None => plan.spanning.push(i),
+            }
+        }
+        (0..3).for_each(|class| plan.settle(class));
+        let monomials = (0..3).map(|c| monomial_count(plan.variables[c].len(), plan.degrees[c]));
+        TooLarge::check(
+            "monomials in one inequality",
+            monomials.product(),
+            MAX_MONOMIALS,
+        )?;
+        Ok(plan)
+    }
+
+    /// Decides the degree of a class.
+    fn settle(&mut self, class: usize) {
+        let recipe = self.recipe;
+        let degree_of = |p: &Poly| recipe.classes.degrees_of(p)[class];
+        let pure: Vec<&Poly> = self.pure[class]
+            .iter()
+            .map(|&i| &recipe.inequalities[i])
+            .collect();
+        let equalities = self
+            .equalities
+            .iter()
+            .map(|&i| degree_of(&recipe.equalities[i]))
+            .max();
+        let spanning = self
+            .spanning
+            .iter()
+            .map(|&i| degree_of(&recipe.inequalities[i]))
+            .max();
+        let curvature = pure
+            .iter()
+            .map(|g| g.degree())
+            .chain(equalities)
+            .max()
+            .unwrap_or(0);
+        let has_two_sides = |&v: &usize| {
+            let slopes = || pure.iter().map(move |g| g.coefficient(&Monomial::of([v])));
+            slopes().any(|a| a.is_positive()) && slopes().any(|a| a.is_negative())
+        };
+        let flat = curvature <= 1 && equalities.unwrap_or(0) == 0;
+        self.polytope[class] = flat && self.variables[class].iter().all(has_two_sides);
+        let mut degree = self.degrees[class]
+            .max(curvature)
+            .max(spanning.unwrap_or(0));
+        if self.variables[class].is_empty() || (class == STATE && degree == 1) {
+            self.degrees[class] = degree;
+            return;
+        }
+        degree += 2 * recipe.raise;
+        // The terms of highest degree must be free to take either sign.
+        degree += match (self.polytope[class], recipe.form) {
+            (true, Form::Putinar) => 1 - degree % 2,
+            (true, _) => 0,
+            (false, _) if degree == 1 && curvature <= 1 => 0,
+            (false, _) => degree % 2,
+        };
+        self.degrees[class] = degree;
+    }
+
+    /// Each product of inequalities, with the basis of its sum of squares.
+    pub fn blocks(&self) -> Result<Vec<(Vec<usize>, Degrees)>, TooLarge> {
+        let mut blocks = Vec::new();
+        for spanning in std::iter::once(None).chain(self.spanning.iter().copied().map(Some)) {
+            let used = spanning.map_or([0; 3], |i| {
+                self.recipe.classes.degrees_of(&self.recipe.inequalities[i])
+            });
+            let mut partial = vec![(Vec::from_iter(spanning), [0; 3])];
+            for class in 0..3 {
+                let options = self.options(class, self.degrees[class] - used[class])?;
+                let count = (blocks.len() + partial.len() * options.len()) as f64;
+                TooLarge::check("blocks in one inequality", count, MAX_BLOCKS)?;
+                let extend = |(factors, halves): &(Vec<usize>, Degrees),
+                              (more, half): &(Vec<usize>, usize)| {
+                    let mut halves = *halves;
+                    halves[class] = *half;
+                    ([factors.as_slice(), more].concat(), halves)
+                };
+                partial = partial
+                    .iter()
+                    .flat_map(|p| options.iter().map(|o| extend(p, o)))
+                    .collect();
+            }
+            blocks.extend(partial);
+        }
+        Ok(blocks)
+    }
+
+    /// The products within one class and `degree`, each with half the degree that it leaves.
+    fn options(&self, class: usize, degree: usize) -> Result<Vec<(Vec<usize>, usize)>, TooLarge> {
+        let most = match self.recipe.form {
+            Form::Putinar => 1,
+            Form::Mixed => 2,
+            Form::Schmuedgen => usize::MAX,
+        };
+        let mut products: Vec<(Vec<usize>, usize)> = vec![(Vec::new(), degree)];
+        for &i in &self.pure[class] {
+            let cost = self.recipe.inequalities[i].degree();
+            let open = products
+                .iter()
+                .filter(|(factors, left)| factors.len() < most && *left >= cost);
+            let longer: Vec<_> = open
+                .map(|(factors, left)| ([factors, &[i][..]].concat(), left - cost))
+                .collect();
+            products.extend(longer);
+            TooLarge::check(
+                "blocks in one inequality",
+                products.len() as f64,
+                MAX_BLOCKS,
+            )?;
+        }
+        let basis = |(factors, left): (Vec<usize>, usize)| match left % 2 {
+            1 if class == STATE && self.homogeneous => None,
+            1 if self.polytope[class] => factors.is_empty().then_some((factors, 0)),
+            _ => Some((factors, left / 2)),
+        };
+        Ok(products.into_iter().filter_map(basis).collect())
+    }
+
+    /// Every monomial within these degrees, ascending.
+    pub fn monomials(&self, degrees: Degrees) -> Vec<Monomial> {
+        let mut all = vec![Monomial::default()];
+        for (variables, degree) in self.variables.iter().zip(degrees) {
+            let factors = Monomial::up_to(variables, degree);
+            all = all
+                .iter()
+                .flat_map(|m| factors.iter().map(|n| m.times(n)))
+                .collect();
+        }
+        all.sort();
+        all
+    }
+
+    /// The monomials that an equality may be multiplied by.
+    pub fn cofactors(&self, equality: &Poly) -> Vec<Monomial> {
+        let used = self.recipe.classes.degrees_of(equality);
+        self.monomials(std::array::from_fn(|c| self.degrees[c] - used[c]))
+    }
+}
+
+impl Recipe {
+    /// Whether the target is a linear form in coordinates of the state that are known to be at least 0.
+    fn is_homogeneous(&self) -> bool {
+        self.support.iter().all(|m| {
+            let mut state = m.factors().filter(|v| self.classes.state.contains(v));
+            state
+                .next()
+                .is_some_and(|v| self.inequalities.contains(&Poly::variable(v)))
+                && state.next().is_none()
+        })
+    }
+
+    /// The target's variables and all that constraints tie to them.
+    fn linked(&self, constraints: Vec<&Poly>) -> BTreeSet<usize> {
+        let mut linked: BTreeSet<usize> = self.support.iter().flat_map(Monomial::factors).collect();
+        let mut waiting: Vec<BTreeSet<usize>> =
+            constraints.into_iter().map(Poly::variables).collect();
+        while let Some(at) = waiting
+            .iter()
+            .position(|variables| !variables.is_disjoint(&linked))
+        {
+            linked.extend(waiting.swap_remove(at));
+        }
+        linked
+    }
+}

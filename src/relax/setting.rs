@@ -1,0 +1,198 @@
+//! What the inequalities of one case may assume.
+
+use super::domain::Domain;
+use super::frame::{Extent, Frame};
+use super::products::{Classes, Form};
+use super::{Affine, Inequality, Structure};
+use crate::model::Model;
+use crate::poly::{Poly, Rational, int};
+use num_traits::Zero;
+use seqbound_verifier::format::Witnesses;
+
+/// A model on one side of each of some cuts.
+#[derive(Clone, Debug)]
+pub struct Setting<'a> {
+    /// The model.
+    pub model: &'a Model,
+    /// Polynomials in the parameters that are at least 0 in this case, from the root.
+    pub cuts: Vec<Poly>,
+    /// The Positivstellensatz.
+    pub form: Form,
+    /// How the state enters the model.
+    pub structure: Structure,
+    /// The model's symmetries that keep the cuts.
+    pub(super) symmetries: Vec<Vec<usize>>,
+}
+
+/// What is known of the state in a round after the first.
+#[derive(Clone, Debug, Default)]
+pub struct Region {
+    /// Polynomials that are at least 0, beyond the model's own facts.
+    pub lemmas: Vec<Poly>,
+    /// That each holds after the round before.
+    pub witnesses: Vec<Witnesses>,
+    /// About where each coordinate lies, for scaling.
+    pub extents: Vec<Extent>,
+}
+
+/// Where an inequality is taken.
+#[derive(Clone, Copy, Debug)]
+pub enum Place<'a> {
+    /// At the start state.
+    Start,
+    /// At every state of a region.
+    Within(&'a Region),
+}
+
+impl<'a> Setting<'a> {
+    /// The case in which each of `cuts` is at least 0, of a model with this group of symmetries.
+    pub fn new(model: &'a Model, symmetries: &[Vec<usize>], cuts: Vec<Poly>, form: Form) -> Self {
+        let keeps_cuts =
+            |rename: &&Vec<usize>| cuts.iter().all(|cut| cut.renamed(|v| rename[v]) == *cut);
+        let with_clock = |rename: &Vec<usize>| [rename.as_slice(), &[model.clock_index()]].concat();
+        let symmetries = symmetries
+            .iter()
+            .filter(keeps_cuts)
+            .map(with_clock)
+            .collect();
+        Self {
+            model,
+            cuts,
+            form,
+            structure: Structure::of(model),
+            symmetries,
+        }
+    }
+
+    /// `target ≥ 0` at a place and, if `clock` is given, for every α in `(0, clock]`.
+    pub fn inequality(
+        &self,
+        target: Affine,
+        place: Place,
+        clock: Option<&Rational>,
+        raise: usize,
+    ) -> Inequality {
+        let model = self.model;
+        let finite = model
+            .unknowns()
+            .enumerate()
+            .filter_map(|(v, x)| Some((v, x.values.clone()?)));
+        let mut domain = Domain {
+            inequalities: [model.inequalities.as_slice(), &self.cuts].concat(),
+            equalities: model.equalities.clone(),
+            finite: finite.collect(),
+            clock: None,
+        };
+        let target = match place {
+            Place::Start => target.map(|p| model.at_state(p, &model.start)),
+            Place::Within(region) => {
+                domain
+                    .inequalities
+                    .extend(model.facts.iter().chain(&region.lemmas).cloned());
+                target
+            }
+        };
+        if let Some(most) = clock {
+            let alpha = Poly::variable(model.clock_index());
+            domain.clock = Some(domain.inequalities.len());
+            domain
+                .inequalities
+                .extend([alpha.clone(), Poly::constant(most.clone()) - alpha]);
+        }
+        let state = if self.structure.is_bilinear() {
+            model.state_indices()
+        } else {
+            0..0
+        };
+        Inequality {
+            target,
+            domain,
+            form: self.form,
+            raise,
+            frame: self.frame(place, clock),
+            classes: Classes {
+                state,
+                clock: model.clock_index(),
+            },
+            symmetries: Vec::new(),
+            factor_clock: false,
+        }
+    }
+
+    /// The same for a target that is built from the model and symmetric value functions alone.
+    pub(super) fn symmetric_inequality(
+        &self,
+        target: Affine,
+        place: Place,
+        clock: Option<&Rational>,
+        raise: usize,
+    ) -> Inequality {
+        let model = self.model;
+        let first = model.state_indices().start;
+        let keeps_start = |rename: &&Vec<usize>| {
+            let mut coordinates = model.state_indices().zip(&model.start);
+            coordinates
+                .all(|(v, start)| model.start[rename[v] - first] == start.renamed(|v| rename[v]))
+        };
+        let symmetries = match place {
+            Place::Start => self
+                .symmetries
+                .iter()
+                .filter(keeps_start)
+                .cloned()
+                .collect(),
+            Place::Within(_) => self.symmetries.clone(),
+        };
+        Inequality {
+            symmetries,
+            ..self.inequality(target, place, clock, raise)
+        }
+    }
+
+    /// The solver's variables at a place.
+    pub(super) fn frame(&self, place: Place, clock: Option<&Rational>) -> Frame {
+        let mut frame = Frame::default();
+        let sparse = self.structure == Structure::Linear;
+        for (v, variable) in self.model.unknowns().enumerate() {
+            match &variable.extent {
+                extent if sparse && extent.0.is_zero() => frame.stretch(v, extent),
+                extent => frame.centre(v, extent),
+            }
+        }
+        if let Place::Within(region) = place {
+            for (v, extent) in self.model.state_indices().zip(&region.extents) {
+                if self.is_conic(region) {
+                    frame.stretch(v, extent)
+                } else {
+                    frame.centre(v, extent)
+                }
+            }
+        }
+        if let Some(most) = clock {
+            frame.stretch(self.model.clock_index(), &(int(0), most.clone()));
+        }
+        frame
+    }
+
+    /// Whether value functions that are linear forms in the state lose nothing in this region, so that
+    /// the signs of the coordinates are all that need be known of them.
+    pub fn is_conic(&self, region: &Region) -> bool {
+        let known = |v: usize| {
+            self.model
+                .facts
+                .iter()
+                .chain(&region.lemmas)
+                .any(|g| *g == Poly::variable(v))
+        };
+        self.structure == Structure::Linear && self.model.state_indices().all(known)
+    }
+
+    /// The size of a polynomial's values at a place, roughly.
+    pub fn size(&self, poly: &Poly, place: Place) -> Rational {
+        let poly = match place {
+            Place::Start => &self.model.at_state(poly, &self.model.start),
+            Place::Within(_) => poly,
+        };
+        self.frame(place, None).inward(poly).height()
+    }
+}

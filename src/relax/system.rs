@@ -1,0 +1,312 @@
+//! A set of polynomial inequalities in shared unknowns, as exact linear identities.
+
+use super::cone::Cone;
+use super::domain::{Assignment, Domain};
+use super::frame::Frame;
+use super::products::{Classes, Form, Recipe};
+use super::{Affine, TooLarge};
+use crate::poly::linear::Vector;
+use crate::poly::{Monomial, Poly, Rational, int, magnitude};
+use num_traits::{Signed, Zero};
+use seqbound_verifier::format::{Witness, Witnesses};
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+/// The most terms that the targets of one system may have together.
+const MAX_TERMS: f64 = 2e7;
+
+/// The demand that `target ≥ 0` on a domain, and how to look for its witness.
+#[derive(Clone, Debug)]
+pub struct Inequality {
+    /// In the model's variables.
+    pub target: Affine,
+    /// Where it must hold.
+    pub domain: Domain,
+    /// The Positivstellensatz.
+    pub(super) form: Form,
+    /// Half of what is added to the least degree that could work.
+    pub(super) raise: usize,
+    pub(super) frame: Frame,
+    pub(super) classes: Classes,
+    /// A group of renamings that fix the target and permute the constraints.
+    pub(super) symmetries: Vec<Vec<usize>>,
+    /// Whether to divide the target by all the factors of α that it has.
+    pub(super) factor_clock: bool,
+}
+
+/// `target = Σ multiplier·zᵀQz` for one assignment of the finite variables, row by row.
+#[derive(Clone, Debug)]
+pub struct Identity {
+    /// The right-hand side.
+    pub cone: Arc<Cone>,
+    /// The left-hand side: in the solver's variables, in units, and without the factors of α below.
+    pub target: Affine,
+    /// The rows of the target's constant.
+    pub constant: Vector<usize>,
+    /// The rows of what each unknown multiplies.
+    pub coupling: Vec<(usize, Vector<usize>)>,
+    /// The solver's variables.
+    pub frame: Frame,
+    /// The constraints in the model's variables.
+    pub domain: Arc<Domain>,
+    /// The values of the finite variables.
+    pub assignment: Assignment,
+    /// What each inequality was divided by.
+    pub inequality_scales: Vec<Rational>,
+    /// The power of the clock that divides the target. It is an inequality's forced zero at α = 0,
+    /// without which the rest has slack to give.
+    pub clock_power: usize,
+}
+
+/// The identities of one inequality, by assignment. A target that is zero needs none.
+#[derive(Clone, Debug)]
+pub struct Obligation(Vec<Option<usize>>);
+
+/// An exact solution of a system.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    /// The value of each unknown.
+    pub unknowns: Vec<Rational>,
+    /// The witness of each identity.
+    pub witnesses: Vec<Witness>,
+}
+
+impl Inequality {
+    /// The size of the known part of the target, roughly.
+    pub fn size(&self) -> Rational {
+        self.frame.inward(&self.target.constant).height()
+    }
+
+    /// The same demand with another Positivstellensatz and degree.
+    pub fn with_effort(&self, form: Form, raise: usize) -> Self {
+        Self {
+            form,
+            raise,
+            ..self.clone()
+        }
+    }
+}
+
+impl Obligation {
+    /// The indices of its identities.
+    pub fn identities(&self) -> impl Iterator<Item = usize> + '_ {
+        self.0.iter().flatten().copied()
+    }
+
+    /// Its witnesses.
+    pub fn witnesses(&self, solved: &Solved) -> Witnesses {
+        let witness = |identity: &Option<usize>| identity.map(|i| solved.witnesses[i].clone());
+        self.0
+            .iter()
+            .map(|identity| witness(identity).unwrap_or_default())
+            .collect()
+    }
+}
+
+/// Identities, and a cost on their unknowns to minimise.
+#[derive(Clone, Debug)]
+pub struct System {
+    /// The size of a typical value. Unknowns and targets are measured in it.
+    pub unit: Rational,
+    /// The cost of each unknown.
+    pub cost: Vec<Rational>,
+    /// The identities.
+    pub identities: Vec<Identity>,
+    cones: HashMap<Recipe, Arc<Cone>>,
+    terms: usize,
+}
+
+impl System {
+    /// An empty system for values of about this size.
+    pub fn new(size: &Rational) -> Self {
+        Self {
+            unit: magnitude(size),
+            cost: Vec::new(),
+            identities: Vec::new(),
+            cones: HashMap::new(),
+            terms: 0,
+        }
+    }
+
+    /// A combination of `basis` with new unknowns as its coefficients.
+    pub fn unknown(&mut self, basis: impl IntoIterator<Item = Poly>) -> Affine {
+        let mut sum = Affine::default();
+        for poly in basis {
+            sum.terms.insert(self.cost.len(), poly.scaled(&self.unit));
+            self.cost.push(Rational::zero());
+        }
+        sum
+    }
+
+    /// A new unknown number.
+    pub fn number(&mut self) -> Affine {
+        self.unknown([Poly::integer(1)])
+    }
+
+    /// Adds `weight·number` to the cost.
+    pub fn minimise(&mut self, number: &Affine, weight: &Rational) {
+        for (&j, poly) in &number.terms {
+            self.cost[j] += poly.evaluate(&[]) * weight / &self.unit;
+        }
+    }
+
+    /// Demands an inequality.
+    pub fn require(&mut self, inequality: &Inequality) -> Result<Obligation, TooLarge> {
+        let mut identities = Vec::new();
+        for (assignment, domain) in inequality.domain.choices()? {
+            let per_unit = self.unit.recip();
+            let target = inequality.target.map(|p| {
+                let fixed = if assignment.is_empty() {
+                    p
+                } else {
+                    &p.substitute(|v| assignment.get(&v))
+                };
+                inequality.frame.inward(fixed).scaled(&per_unit)
+            });
+            if target.parts().all(Poly::is_zero) {
+                identities.push(None);
+                continue;
+            }
+            self.terms += target.parts().map(|p| p.terms().len()).sum::<usize>();
+            TooLarge::check(
+                "terms in all its inequalities",
+                self.terms as f64,
+                MAX_TERMS,
+            )?;
+            let identity = self.identity(inequality, target, assignment, domain)?;
+            identities.push(Some(self.identities.len()));
+            self.identities.push(identity);
+        }
+        Ok(Obligation(identities))
+    }
+
+    /// Demands that an unknown number be at least 0. No proof needs the witness.
+    pub fn require_number(&mut self, number: Affine) -> Result<(), TooLarge> {
+        let inequality = Inequality {
+            target: number,
+            domain: Domain::default(),
+            form: Form::default(),
+            raise: 0,
+            frame: Frame::default(),
+            classes: Classes {
+                state: 0..0,
+                clock: 0,
+            },
+            symmetries: Vec::new(),
+            factor_clock: false,
+        };
+        self.require(&inequality).map(drop)
+    }
+
+    /// The same system with these unknowns held at 0.
+    pub fn without(&self, unknowns: &BTreeSet<usize>) -> Self {
+        let mut pruned = self.clone();
+        for identity in &mut pruned.identities {
+            identity.coupling.retain(|(j, _)| !unknowns.contains(j));
+        }
+        pruned
+    }
+
+    fn identity(
+        &mut self,
+        inequality: &Inequality,
+        target: Affine,
+        assignment: Assignment,
+        domain: Domain,
+    ) -> Result<Identity, TooLarge> {
+        let Inequality { frame, classes, .. } = inequality;
+        let (target, clock_power) = if inequality.factor_clock {
+            without_clock(target, classes.clock)
+        } else {
+            (target, 0)
+        };
+        let inequalities: Vec<Poly> = domain
+            .inequalities
+            .iter()
+            .map(|g| frame.inward(g))
+            .collect();
+        let scale = |g: &Poly| {
+            if g.terms().len() == 1 {
+                g.height()
+            } else {
+                magnitude(&g.height())
+            }
+        };
+        let inequality_scales: Vec<Rational> = inequalities.iter().map(scale).collect();
+        let mut support: BTreeSet<Monomial> = target
+            .parts()
+            .flat_map(Poly::terms)
+            .map(|(m, _)| m.clone())
+            .collect();
+        if target.terms.is_empty()
+            && target
+                .constant
+                .as_constant()
+                .is_some_and(|c| c.is_negative())
+        {
+            // Only an empty domain can prove this, and any constraint may have a part in that.
+            let constraints = inequalities.iter().chain(&domain.equalities);
+            support.extend(
+                constraints
+                    .flat_map(Poly::variables)
+                    .map(|v| Monomial::of([v])),
+            );
+        }
+        let recipe = Recipe {
+            inequalities: inequalities
+                .iter()
+                .zip(&inequality_scales)
+                .map(|(g, s)| g.scaled(&(int(1) / s)))
+                .collect(),
+            equalities: domain.equalities.iter().map(|e| frame.inward(e)).collect(),
+            support,
+            classes: classes.clone(),
+            symmetries: inequality.symmetries.clone(),
+            form: inequality.form,
+            raise: inequality.raise,
+        };
+        let cone = match self.cones.get(&recipe) {
+            Some(cone) => cone.clone(),
+            None => {
+                let cone = Arc::new(Cone::new(&recipe)?);
+                self.cones.insert(recipe, cone.clone());
+                cone
+            }
+        };
+        // The cone has a row for every monomial of the support.
+        let rows = |poly: &Poly| cone.rows_of(poly).unwrap_or_default();
+        Ok(Identity {
+            constant: rows(&target.constant),
+            coupling: target
+                .terms
+                .iter()
+                .map(|(&j, poly)| (j, rows(poly)))
+                .collect(),
+            cone,
+            target,
+            frame: frame.clone(),
+            domain: Arc::new(domain),
+            assignment,
+            inequality_scales,
+            clock_power,
+        })
+    }
+}
+
+/// The target divided by the greatest power of the clock that divides it, and that power.
+fn without_clock(target: Affine, clock: usize) -> (Affine, usize) {
+    let powers = target
+        .parts()
+        .flat_map(Poly::terms)
+        .map(|(m, _)| m.degree_in(|v| v == clock));
+    let power = powers.min().unwrap_or(0);
+    if power == 0 {
+        return (target, 0);
+    }
+    // The clock is the last variable, so its factors come last.
+    let lower = |m: &Monomial| Monomial::of(m.factors().take(m.degree() - power));
+    (
+        target.map(|p| p.terms().map(|(m, c)| (lower(m), c.clone())).collect()),
+        power,
+    )
+}

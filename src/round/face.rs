@@ -1,0 +1,162 @@
+//! The face of the semidefinite cone on which a Gram block lies: `Q = P Z Pᵀ` with Z positive definite.
+
+use super::wide::{Elimination, to_rational};
+use crate::poly::linear::{Echelon, Pivot, Vector, add_entry};
+use crate::poly::{Poly, Rational, int, to_f64};
+use crate::relax::{Block, Identity};
+use crate::sdp::Wide;
+use faer::Mat;
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+
+/// A convergent p/q of x is believed only if `q²·|x − p/q|` is below this: by chance it is near 1.
+const SIGNIFICANCE: f64 = 1e-3;
+/// Nor is it if it is further from x than this.
+const MAX_ERROR: f64 = 1e-4;
+/// Denominators beyond this many bits would use up the precision.
+const MAX_DENOMINATOR_BITS: u64 = 36;
+
+/// A block restricted to a face.
+pub struct Face {
+    /// The columns of P. Each is one basis element, less multiples of lesser ones that were dropped.
+    pub basis: Vec<Vector<usize>>,
+    /// Z, in floating point.
+    pub gram: Mat<Wide>,
+    /// About its least eigenvalue.
+    pub margin: f64,
+}
+
+impl Face {
+    /// The whole cone, for `gram + shift·I`.
+    pub fn whole(gram: &Mat<Wide>, shift: f64) -> Self {
+        let mut gram = gram.clone();
+        let side = gram.nrows();
+        (0..side).for_each(|i| gram[(i, i)] += Wide::from_f64(shift));
+        Self {
+            basis: (0..side).map(|i| [(i, int(1))].into()).collect(),
+            gram,
+            margin: shift,
+        }
+    }
+
+    /// The face that is left when pivots up to `threshold` count as 0, if its kernel is rational.
+    ///
+    /// The kernel is taken from the points at which the identity is tight if they span it, and else
+    /// from continued fractions of its reduced echelon form.
+    pub fn of(
+        block: &Block,
+        gram: &Mat<Wide>,
+        threshold: f64,
+        tight: &[Vec<Rational>],
+    ) -> Option<Self> {
+        let elimination = Elimination::new(gram.clone(), threshold);
+        let (kept, dropped): (Vec<usize>, Vec<usize>) =
+            (0..gram.nrows()).partition(|&i| elimination.kept[i]);
+        let mut basis: Vec<Vector<usize>> = kept.iter().map(|&i| [(i, int(1))].into()).collect();
+        let known = known_kernel(block, tight);
+        if known.pivots().len() == dropped.len() && known.pivots().all(|k| dropped.contains(k)) {
+            basis = basis
+                .into_iter()
+                .map(|element| known.solve(element))
+                .collect();
+        } else {
+            for &k in &dropped {
+                let vector = elimination.kernel_vector(k);
+                for (element, &i) in basis.iter_mut().zip(&kept) {
+                    add_entry(element, k, -recognise(vector[i])?);
+                }
+            }
+        }
+        let gram = Mat::from_fn(kept.len(), kept.len(), |i, j| gram[(kept[i], kept[j])]);
+        Some(Self {
+            basis,
+            gram,
+            margin: elimination.least_pivot(),
+        })
+    }
+}
+
+/// Those of `points` that belong to an identity, with their symmetric images, in the solver's variables.
+pub fn tight_points(identity: &Identity, points: &[Vec<Rational>]) -> Vec<Vec<Rational>> {
+    let belongs = |point: &&Vec<Rational>| {
+        let assigned = identity
+            .assignment
+            .iter()
+            .all(|(&v, value)| value.evaluate(&[]) == point[v]);
+        assigned && identity.domain.contains(point)
+    };
+    let images = |point: Vec<Rational>| {
+        let image = move |(rename, _): &(Vec<usize>, Vec<usize>)| {
+            (0..point.len()).map(|v| point[rename[v]].clone()).collect()
+        };
+        identity.cone.symmetries.iter().map(image)
+    };
+    points
+        .iter()
+        .filter(belongs)
+        .map(|point| identity.frame.locate(point))
+        .flat_map(images)
+        .collect()
+}
+
+/// The span of z at each tight point where the multiplier is not 0, as `zᵀQz` must vanish there.
+fn known_kernel(block: &Block, tight: &[Vec<Rational>]) -> Echelon<usize> {
+    let mut kernel = Echelon::new(Pivot::First);
+    for point in tight
+        .iter()
+        .filter(|point| !block.multiplier.evaluate(point).is_zero())
+    {
+        let values = block
+            .basis
+            .iter()
+            .map(|z| Poly::from(z.clone()).evaluate(point));
+        kernel.insert(
+            values.enumerate().filter(|(_, x)| !x.is_zero()).collect(),
+            Vector::new(),
+        );
+    }
+    kernel
+}
+
+/// The convergent of `x` that is least likely to be so close by chance, if it is convincing.
+fn recognise(x: Wide) -> Option<Rational> {
+    if x.0.abs() < 1e-9 {
+        return Some(Rational::zero());
+    }
+    let x = to_rational(x);
+    let (mut numerator, mut denominator) = (x.numer().abs(), x.denom().clone());
+    let (mut p, mut p_last) = (BigInt::one(), BigInt::zero());
+    let (mut q, mut q_last) = (BigInt::zero(), BigInt::one());
+    let mut best: Option<(f64, Rational)> = None;
+    while !denominator.is_zero() && q.bits() <= MAX_DENOMINATOR_BITS {
+        let quotient = &numerator / &denominator;
+        (numerator, denominator) = (denominator.clone(), numerator - &quotient * denominator);
+        (p, p_last) = (&quotient * &p + p_last, p);
+        (q, q_last) = (&quotient * &q + q_last, q);
+        // What is left of the numerator is |q·x − p| in units of x's denominator.
+        let chance = to_f64(&Rational::new_raw(&denominator * &q, x.denom().clone()));
+        let error = to_f64(&Rational::new_raw(denominator.clone(), x.denom() * &q));
+        if error < MAX_ERROR && chance < best.as_ref().map_or(SIGNIFICANCE, |(least, _)| *least) {
+            best = Some((
+                chance,
+                Rational::new_raw(&p * x.numer().signum(), q.clone()),
+            ));
+        }
+    }
+    best.map(|(_, fraction)| fraction)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::ratio;
+
+    #[test]
+    fn recognises_a_noisy_fraction_and_not_a_square_root() {
+        assert_eq!(
+            recognise(Wide::from_f64(-576.0 / 625.0 + 3e-13)),
+            Some(ratio(-576, 625))
+        );
+        assert_eq!(recognise(Wide::from_f64(2.0).sqrt()), None);
+    }
+}
