@@ -3,6 +3,10 @@
 use super::Failure;
 use clap::Subcommand;
 use seqbound::model::{self, Problem};
+use sha2::{Digest, Sha256};
+
+/// A longer word is abbreviated in a file name.
+const MAX_SPELLING: usize = 64;
 
 /// A problem as the user states it.
 #[derive(Subcommand, Clone, Debug)]
@@ -17,6 +21,19 @@ pub enum Family {
         #[arg(long, value_name = "L")]
         length: Option<usize>,
     },
+    /// The greatest probability that an automaton emits a word
+    #[command(after_help = "Example: seqbound prove sequence --states 2 --word 00101")]
+    Sequence {
+        /// The automaton's number of states
+        #[arg(long, value_name = "D")]
+        states: usize,
+        /// The outputs, one character each
+        #[arg(long)]
+        word: String,
+        /// The inputs that it is fed, one character for each output
+        #[arg(long, value_name = "WORD")]
+        inputs: Option<String>,
+    },
 }
 
 /// A problem, and the name of its certificate without the extension.
@@ -29,6 +46,24 @@ impl Family {
     /// Reads and states the problem.
     pub fn state(&self, all_rounds: bool) -> Result<Named, Failure> {
         match self {
+            Self::Sequence { .. } if all_rounds => Err(Failure::input(
+                "a word has one length: leave out --all-rounds",
+            )),
+            Self::Sequence {
+                states,
+                word,
+                inputs,
+            } => {
+                let fed = inputs
+                    .iter()
+                    .map(|inputs| format!("_on_{}", spelt(inputs)))
+                    .collect::<String>();
+                let name = format!("sequence_d{states}_{}{fed}", spelt(word));
+                Ok(Named {
+                    problem: model::sequence(*states, word, inputs.as_deref())?,
+                    name,
+                })
+            }
             Self::Tick { states, length } => {
                 let length = count("--length", *length, all_rounds)?;
                 Ok(Named {
@@ -54,4 +89,27 @@ fn count(flag: &str, given: Option<usize>, all_rounds: bool) -> Result<Option<us
 /// `L10`, or `all`.
 fn suffix(letter: char, rounds: Option<usize>) -> String {
     rounds.map_or("all".into(), |rounds| format!("{letter}{rounds}"))
+}
+
+/// A word as part of a file name on any system. Different words are spelt differently.
+fn spelt(word: &str) -> String {
+    let plain = |c: char| c.is_ascii_digit() || c.is_ascii_lowercase();
+    let spelt: String = word
+        .chars()
+        .map(|c| {
+            if plain(c) {
+                c.to_string()
+            } else {
+                format!("-{:x}-", u32::from(c))
+            }
+        })
+        .collect();
+    if spelt.len() <= MAX_SPELLING {
+        return spelt;
+    }
+    let digest: String = Sha256::digest(word)[..8]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect();
+    format!("{}_{digest}", &spelt[..MAX_SPELLING / 2])
 }
