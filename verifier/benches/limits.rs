@@ -7,6 +7,7 @@ mod build;
 #[path = "../tests/suite/hostile.rs"]
 mod hostile;
 #[path = "../tests/suite/samples.rs"]
+#[expect(dead_code, reason = "the tests use the other samples")]
 mod samples;
 
 use seqbound_verifier::format::{Body, encode};
@@ -24,9 +25,6 @@ fn main() -> Result<()> {
     println!("| File | Bytes | Seconds | Peak memory | Verdict |\n|---|---|---|---|---|");
     for (what, _, body) in hostile::all() {
         measure(what, &body)?;
-    }
-    for (name, body) in samples::all().iter().take(1) {
-        measure(&format!("a valid {name} of 3 rounds"), body)?;
     }
     [1_000, 10_000, 100_000]
         .iter()

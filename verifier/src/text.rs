@@ -85,7 +85,15 @@ fn power_of_ten(exponent: i64) -> BigRational {
 
 fn scaled(mantissa: BigInt, exponent: i64) -> BigRational {
     let (up, down) = power_of_ten(exponent).into_raw();
-    BigRational::new(mantissa * up, down)
+    let numerator = mantissa * up;
+    let common = gcd(&numerator, &down);
+    BigRational::new_raw(numerator / &common, down / common)
+}
+
+/// One division comes first, as the library's binary algorithm is slow when the lengths differ.
+pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (short, long) = if a.bits() < b.bits() { (a, b) } else { (b, a) };
+    if short.is_zero() { long.abs() } else { short.gcd(&(long % short)) }
 }
 
 /// The size of a discrepancy, for a message.

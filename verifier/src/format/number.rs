@@ -1,7 +1,7 @@
 //! Numbers and polynomials as a file holds them.
 
+use crate::text::gcd;
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -69,7 +69,7 @@ fn parse(text: &str) -> Result<Number, &'static str> {
     if !denominator.is_positive() {
         return Err("has a denominator that is not positive");
     }
-    if denominator.is_one() || !numerator.gcd(&denominator).is_one() {
+    if denominator.is_one() || !gcd(&numerator, &denominator).is_one() {
         return Err("is not in lowest terms");
     }
     Ok(Number(BigRational::new_raw(numerator, denominator)))
