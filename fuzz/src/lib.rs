@@ -34,6 +34,9 @@ pub fn judge(file: &[u8]) {
         Err(error) => return plain(&error.to_string()),
     };
     theorem.to_string().split('\n').for_each(plain);
+    if SAMPLES.iter().any(|sample| sample.body() == theorem.body()) {
+        return;
+    }
     let same_problem = SAMPLES.iter().filter(|sample| sample.body().statement == theorem.body().statement);
     for known in same_problem.chain([&theorem]) {
         assert!(consistent(known, &theorem) && consistent(&theorem, known), "{theorem}\ncontradicts\n{known}");

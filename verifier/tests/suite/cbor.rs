@@ -36,19 +36,19 @@ pub fn body(file: &[u8]) -> Vec<u8> {
 
 /// The path, such as `/proof/grams/0/scale`, of the value and of everything in it.
 pub fn paths(value: &Value) -> Vec<String> {
-    let children: Vec<_> = match value {
-        Value::Array(items) => items.iter().enumerate().map(|(i, item)| (i.to_string(), item)).collect(),
-        Value::Map(fields) => fields.iter().map(|(key, item)| (key_name(key).into(), item)).collect(),
-        _ => Vec::new(),
-    };
-    let inner =
-        children.iter().flat_map(|(step, item)| paths(item).into_iter().map(move |path| format!("/{step}{path}")));
-    [String::new()].into_iter().chain(inner).collect()
-}
-
-fn key_name(key: &Value) -> &str {
-    let Value::Text(name) = key else { panic!("a key that is not text") };
-    name
+    let (mut paths, mut waiting) = (Vec::new(), vec![(String::new(), value)]);
+    while let Some((path, value)) = waiting.pop() {
+        match value {
+            Value::Array(items) => waiting.extend((0..).zip(items).map(|(i, item)| (format!("{path}/{i}"), item))),
+            Value::Map(fields) => waiting.extend(fields.iter().map(|(key, item)| {
+                let Value::Text(key) = key else { panic!("a key that is not text") };
+                (format!("{path}/{key}"), item)
+            })),
+            _ => {}
+        }
+        paths.push(path);
+    }
+    paths
 }
 
 pub fn at<'a>(value: &'a mut Value, path: &str) -> &'a mut Value {
