@@ -1,12 +1,12 @@
 //! Statements about an unknown automaton. The state is a list of probabilities of disjoint events.
 
-use super::{Model, Phase, counted, one_less_sum, rounds, rounds_in_words, variables};
+use super::{Model, Phase, counted, distribution, one_less_sum, rounds, rounds_in_words, variables};
 use crate::error::{Result, well_formed};
 use crate::format::{Coupled, Number, ProcessStep};
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
 use crate::text::list;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use std::collections::BTreeSet;
 
 /// An unknown automaton, and the variables of a model that tracks it.
@@ -150,9 +150,9 @@ pub(super) fn coupled(coupled: &Coupled, budget: &Budget) -> Result<Model> {
         budget.store(s.len().saturating_mul(8))?;
         let mut next = vec![Poly::zero(); s.len()];
         for ((s_t, &signal), answers) in s.chunks(d).zip(&coupled.signals).zip(&step.transitions) {
-            for (b, distribution) in answers.iter().enumerate() {
+            for (b, chances) in answers.iter().enumerate() {
                 let answered = automaton.step(s_t, signal as usize, b, budget)?;
-                for (next_t, chance) in next.chunks_mut(d).zip(distribution).filter(|pair| !pair.1.0.is_zero()) {
+                for (next_t, chance) in next.chunks_mut(d).zip(chances).filter(|pair| !pair.1.0.is_zero()) {
                     for (sum, p) in next_t.iter_mut().zip(&answered) {
                         sum.add(&p.times(&Poly::constant(&chance.0), budget)?, budget)?;
                     }
@@ -184,22 +184,19 @@ pub(super) fn coupled(coupled: &Coupled, budget: &Budget) -> Result<Model> {
 fn check_process(coupled: &Coupled, budget: &Budget) -> Result<()> {
     let size = coupled.signals.len();
     let fits = |length, expected| well_formed(length == expected, "a table of the process has the wrong size");
-    let distribution = |chances: &Vec<Number>| {
+    let stochastic = |chances: &Vec<Number>| {
         fits(chances.len(), size)?;
-        let nonzero = chances.iter().filter(|chance| !chance.0.is_zero());
-        let rest = one_less_sum(&Vec::from_iter(nonzero.map(|chance| Poly::constant(&chance.0))), budget)?;
-        let valid = rest.is_zero() && !chances.iter().any(|chance| chance.0.is_negative());
-        well_formed(valid, "the process has probabilities that are negative or do not sum to 1")
+        distribution(chances, "the process", budget).map(drop)
     };
     well_formed(coupled.outputs > 0 && !coupled.steps.is_empty(), "the process has no answers or no steps")?;
-    distribution(&coupled.start)?;
+    stochastic(&coupled.start)?;
     fits(coupled.last.len(), size)?;
     for step in &coupled.steps {
         fits(step.rewards.len(), size)?;
         fits(step.transitions.len(), size)?;
         for answers in &step.transitions {
             fits(answers.len(), coupled.outputs as usize)?;
-            answers.iter().try_for_each(distribution)?;
+            answers.iter().try_for_each(stochastic)?;
         }
     }
     Ok(())

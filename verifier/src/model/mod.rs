@@ -6,7 +6,7 @@ mod quantum;
 
 use crate::error::{Result, well_formed};
 use crate::figure::Figure;
-use crate::format::Statement;
+use crate::format::{Number, Statement};
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
 
@@ -113,4 +113,12 @@ fn one_less_sum(terms: &[Poly], budget: &Budget) -> Result<Poly> {
     let mut rest = Poly::one();
     terms.iter().try_for_each(|term| rest.subtract(term, budget))?;
     Ok(rest)
+}
+
+/// Numbers that must be at least 0 and sum to 1. An error names their owner.
+fn distribution<'a>(chances: impl IntoIterator<Item = &'a Number>, owner: &str, budget: &Budget) -> Result<Vec<Poly>> {
+    let chances: Vec<_> = chances.into_iter().map(|chance| Poly::constant(&chance.0)).collect();
+    let valid = one_less_sum(&chances, budget)?.is_zero() && !chances.iter().any(Poly::is_negative_constant);
+    well_formed(valid, &format!("{owner} has probabilities that are negative or do not sum to 1"))?;
+    Ok(chances)
 }

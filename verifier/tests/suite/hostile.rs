@@ -45,6 +45,19 @@ pub fn all() -> Vec<(&'static str, &'static str, Body)> {
     (long_product.claim, long_product.proof.strategy) = (interval(None, "1"), None);
     long_product.proof.case = Case::Direct { bound: number("1"), witnesses };
 
+    let quantum = |mut body: Body, change: fn(&mut Statement)| {
+        change(&mut body.statement);
+        body
+    };
+    let long_magic = quantum(samples::magic(), |statement| {
+        let Statement::Magic(magic) = statement else { unreachable!() };
+        magic.rounds = 1_000_000;
+    });
+    let long_target = quantum(samples::protocol(), |statement| {
+        let Statement::Protocol(protocol) = statement else { unreachable!() };
+        protocol.referee.rounds = Some(1_000_000);
+    });
+
     vec![
         ("10^9 rounds", "rounds", tick(1, 1_000_000_000)),
         ("2^64 − 1 rounds", "rounds", tick(1, u64::MAX)),
@@ -58,6 +71,8 @@ pub fn all() -> Vec<(&'static str, &'static str, Body)> {
         ("a strategy that squares 64 times", "work", direct(squaring, strategy(&[], &[]))),
         ("a strategy with 10^6 rounds of growing fractions", "work", direct(counting, strategy(&[], &[]))),
         ("2^64 assignments", "work", direct(bits, None)),
+        ("a magic-state test of 10^6 rounds", "work", long_magic),
+        ("a target of 10^6 qubits", "work", long_target),
         ("a clock at 10^-(10^9)", "work", slow_clock),
         (
             "a matrix with 3,240 denominators",

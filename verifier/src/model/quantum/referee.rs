@@ -2,9 +2,9 @@
 
 use super::operator::{Operator, Space};
 use crate::error::{Result, well_formed};
-use crate::format::{self, Number};
+use crate::format;
 use crate::limits::{Budget, within};
-use crate::model::{Model, Phase, one_less_sum, rounds, variables};
+use crate::model::{Model, Phase, distribution, one_less_sum, rounds, variables};
 use crate::poly::Poly;
 
 /// `povms[t][t']` is the effect that takes memory state t to t'.
@@ -32,7 +32,7 @@ impl<'a> Referee<'a> {
             space,
             rounds: rounds(stated.rounds, budget)?,
             measurements: stated.measurements.iter().enumerate().map(povm).collect::<Result<_>>()?,
-            start: distribution(&stated.start, budget)?,
+            start: distribution(&stated.start, "the referee", budget)?,
             steps: Vec::new(),
             schedule: stated.schedule.iter().map(|&step| step as usize).collect(),
         };
@@ -48,14 +48,14 @@ impl<'a> Referee<'a> {
         let fits = |holds| well_formed(holds, "a table of the referee has the wrong size or names no measurement");
         fits(step.len() == self.start.len())?;
         let povm = |settings: &Vec<format::Setting>| {
-            let chances = distribution(settings.iter().map(|setting| &setting.probability), budget)?;
+            let chances = distribution(settings.iter().map(|setting| &setting.probability), "the referee", budget)?;
             let mut terms = vec![Vec::new(); ends];
             for (setting, chance) in settings.iter().zip(&chances) {
                 let effects = self.measurements.get(setting.measurement as usize);
                 fits(effects.is_some_and(|effects| effects.len() == setting.next.len()))?;
                 for (effect, next) in effects.into_iter().flatten().zip(&setting.next) {
                     fits(next.len() == ends)?;
-                    for (terms, weight) in terms.iter_mut().zip(distribution(next, budget)?) {
+                    for (terms, weight) in terms.iter_mut().zip(distribution(next, "the referee", budget)?) {
                         terms.push((weight.times(chance, budget)?, effect));
                     }
                 }
@@ -99,12 +99,4 @@ impl<'a> Referee<'a> {
             ..model
         })
     }
-}
-
-/// Numbers that must be at least 0 and sum to 1.
-fn distribution<'a>(chances: impl IntoIterator<Item = &'a Number>, budget: &Budget) -> Result<Vec<Poly>> {
-    let chances: Vec<_> = chances.into_iter().map(|chance| Poly::constant(&chance.0)).collect();
-    let valid = one_less_sum(&chances, budget)?.is_zero() && !chances.iter().any(Poly::is_negative_constant);
-    well_formed(valid, "the referee has probabilities that are negative or do not sum to 1")?;
-    Ok(chances)
 }
