@@ -2,8 +2,9 @@
 
 use super::Failure;
 use clap::Subcommand;
-use seqbound::model::{self, Problem};
+use seqbound::model::{self, Problem, Rounds};
 use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
 
 /// A longer word is abbreviated in a file name.
 const MAX_SPELLING: usize = 64;
@@ -33,6 +34,29 @@ pub enum Family {
         /// The inputs that it is fed, one character for each output
         #[arg(long, value_name = "WORD")]
         inputs: Option<String>,
+    },
+    /// The greatest total reward of the model in a file
+    #[command(after_help = "Example: seqbound prove model examples/models/fishery.toml")]
+    Model {
+        /// The model, in TOML
+        file: PathBuf,
+        /// The number of rounds, in place of the file's
+        #[arg(long, value_name = "N")]
+        rounds: Option<usize>,
+    },
+    /// The greatest expected reward of an automaton coupled to a known process
+    #[command(
+        after_help = "Example: seqbound prove process examples/processes/lock.toml --states 2"
+    )]
+    Process {
+        /// The process, in TOML
+        file: PathBuf,
+        /// The automaton's number of states
+        #[arg(long, value_name = "D")]
+        states: usize,
+        /// The number of rounds, in place of the file's
+        #[arg(long, value_name = "N")]
+        rounds: Option<usize>,
     },
 }
 
@@ -64,6 +88,25 @@ impl Family {
                     name,
                 })
             }
+            Self::Model { file, rounds } => {
+                let problem = model::read_model(file, file_rounds(*rounds, all_rounds)?)?;
+                let name = format!("{}_{}", stem(file), suffix('N', problem.model.rounds));
+                Ok(Named { problem, name })
+            }
+            Self::Process {
+                file,
+                states,
+                rounds,
+            } => {
+                let problem =
+                    model::read_process(file, *states, file_rounds(*rounds, all_rounds)?)?;
+                let name = format!(
+                    "{}_d{states}_{}",
+                    stem(file),
+                    suffix('N', problem.model.rounds)
+                );
+                Ok(Named { problem, name })
+            }
             Self::Tick { states, length } => {
                 let length = count("--length", *length, all_rounds)?;
                 Ok(Named {
@@ -84,6 +127,22 @@ fn count(flag: &str, given: Option<usize>, all_rounds: bool) -> Result<Option<us
         (None, false) => Err(Failure::input(format!("give {flag} or --all-rounds"))),
         _ => Ok(given),
     }
+}
+
+/// The number of rounds for a file, which has its own.
+fn file_rounds(given: Option<usize>, all_rounds: bool) -> Result<Rounds, Failure> {
+    if given.is_none() && !all_rounds {
+        return Ok(Rounds::AsInFile);
+    }
+    Ok(count("--rounds", given, all_rounds)?.map_or(Rounds::All, Rounds::Exactly))
+}
+
+/// A file's name without its folder and extension.
+fn stem(file: &Path) -> String {
+    file.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// `L10`, or `all`.
