@@ -14,4 +14,6 @@ pub mod strategy;
 
 pub mod prove;
 
+pub mod quantum;
+
 pub use seqbound_verifier as verifier;

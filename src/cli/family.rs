@@ -58,6 +58,8 @@ pub enum Family {
         #[arg(long, value_name = "N")]
         rounds: Option<usize>,
     },
+    #[command(flatten)]
+    Quantum(super::quantum::Quantum),
 }
 
 /// A problem, and the name of its certificate without the extension.
@@ -70,6 +72,7 @@ impl Family {
     /// Reads and states the problem.
     pub fn state(&self, all_rounds: bool) -> Result<Named, Failure> {
         match self {
+            Self::Quantum(quantum) => quantum.state(all_rounds),
             Self::Sequence { .. } if all_rounds => Err(Failure::input(
                 "a word has one length: leave out --all-rounds",
             )),
@@ -119,7 +122,7 @@ impl Family {
 }
 
 /// The number of rounds, which must be given unless all are meant.
-fn count(flag: &str, given: Option<usize>, all_rounds: bool) -> Result<Option<usize>, Failure> {
+pub fn count(flag: &str, given: Option<usize>, all_rounds: bool) -> Result<Option<usize>, Failure> {
     match (given, all_rounds) {
         (Some(_), true) => Err(Failure::input(format!(
             "give either {flag} or --all-rounds, not both"
@@ -130,7 +133,7 @@ fn count(flag: &str, given: Option<usize>, all_rounds: bool) -> Result<Option<us
 }
 
 /// The number of rounds for a file, which has its own.
-fn file_rounds(given: Option<usize>, all_rounds: bool) -> Result<Rounds, Failure> {
+pub fn file_rounds(given: Option<usize>, all_rounds: bool) -> Result<Rounds, Failure> {
     if given.is_none() && !all_rounds {
         return Ok(Rounds::AsInFile);
     }
@@ -138,7 +141,7 @@ fn file_rounds(given: Option<usize>, all_rounds: bool) -> Result<Rounds, Failure
 }
 
 /// A file's name without its folder and extension.
-fn stem(file: &Path) -> String {
+pub fn stem(file: &Path) -> String {
     file.file_stem()
         .unwrap_or_default()
         .to_string_lossy()
@@ -146,7 +149,7 @@ fn stem(file: &Path) -> String {
 }
 
 /// `L10`, or `all`.
-fn suffix(letter: char, rounds: Option<usize>) -> String {
+pub fn suffix(letter: char, rounds: Option<usize>) -> String {
     rounds.map_or("all".into(), |rounds| format!("{letter}{rounds}"))
 }
 

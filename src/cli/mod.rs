@@ -1,11 +1,16 @@
 //! The command line. Each subcommand has a file, and none holds any mathematics.
 
+mod eigenvalue;
 mod failure;
 mod family;
 mod output;
+mod plot;
 mod progress;
 mod prove;
+mod quantum;
+mod repeat;
 mod search;
+mod shadow;
 
 use clap::{Parser, Subcommand};
 use failure::Failure;
@@ -39,6 +44,12 @@ struct Cli {
 enum Command {
     /// Prove a bound and write its certificate
     Prove(Box<prove::Arguments>),
+    /// Bound the errors of a certified protocol that is run several times
+    Repeat(repeat::Arguments),
+    /// Estimate how often the best state of all passes a protocol
+    Eigenvalue(eigenvalue::Arguments),
+    /// Compare the GHZ game with Pauli shadow tomography
+    Shadow(shadow::Arguments),
 }
 
 /// Runs the command line.
@@ -60,5 +71,8 @@ fn run(cli: Cli) -> Result<ExitCode, Failure> {
     }
     match cli.command {
         Command::Prove(arguments) => prove::run(&arguments),
+        Command::Repeat(arguments) => repeat::run(&arguments),
+        Command::Eigenvalue(arguments) => eigenvalue::run(&arguments),
+        Command::Shadow(arguments) => shadow::run(&arguments),
     }
 }

@@ -102,6 +102,7 @@ pub(super) fn read_range(table: &Table) -> Result<Option<(Value, Value)>, InputE
 }
 
 /// Variables numbered from 0, and the constraints on them.
+#[derive(Clone, Debug)]
 pub(crate) struct Region {
     /// Each with the narrowest extent that is evident.
     pub(crate) variables: Vec<Variable>,

@@ -2,7 +2,7 @@
 
 use super::Model;
 use crate::poly::{Poly, Rational};
-use seqbound_verifier::format::{Clock, Statement};
+use seqbound_verifier::format::{Body, Clock, Statement};
 
 /// All that the prover needs.
 #[derive(Clone, Debug)]
@@ -27,6 +27,8 @@ pub struct Hints {
     pub claims: Vec<Poly>,
     /// The shape of a forward induction.
     pub induction: Option<InductionHints>,
+    /// A whole proof, from a family that can write one down. It is verified like any other.
+    pub proof: Option<Body>,
 }
 
 /// The shape of a forward induction, in which α is the clock at the current round.

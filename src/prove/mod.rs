@@ -7,6 +7,7 @@ mod certificate;
 mod finite;
 mod forward;
 mod invariants;
+mod known;
 mod ladder;
 mod moments;
 mod nonnegative;
@@ -78,9 +79,10 @@ pub fn prove(problem: &Problem, options: &Options) -> Result<Outcome, ProveError
     options.check()?;
     describe(&problem.statement, &Limits::default()).map_err(ProveError::Statement)?;
     let session = Session::new(problem, options);
-    let found = match problem.model.rounds {
-        Some(rounds) => finite::prove(&session, rounds)?,
-        None => all_rounds::prove(&session)?,
+    let found = match (known::proof(problem, options), problem.model.rounds) {
+        (Some(found), _) => found,
+        (None, Some(rounds)) => finite::prove(&session, rounds)?,
+        (None, None) => all_rounds::prove(&session)?,
     };
     session.stage("verifying");
     let programme = session.into_programme();

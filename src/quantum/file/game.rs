@@ -1,0 +1,125 @@
+//! The game file.
+
+use super::keyword;
+use super::operators::Operators;
+use super::referee::Reader;
+use crate::model::domain::Region;
+use crate::model::input::{Constraint, Scope, Table, Value};
+use crate::model::{Domain, ProblemError, Rounds};
+use crate::poly::Poly;
+use crate::quantum::density::Density;
+use crate::quantum::game::{Game, Player};
+use seqbound_verifier::format;
+use std::path::Path;
+
+const KEYS: [&str; 8] = [
+    "rounds",
+    "dimension",
+    "configurations",
+    "start",
+    "measurements",
+    "step",
+    "scores",
+    "player",
+];
+
+impl Game {
+    /// Reads a game file.
+    pub fn read(path: &Path, rounds: Rounds) -> Result<Self, ProblemError> {
+        Self::from_table(Table::read(path)?, rounds)
+    }
+
+    /// Reads the bytes of a game file, which errors call `name`.
+    pub fn parse(name: &str, bytes: &[u8], rounds: Rounds) -> Result<Self, ProblemError> {
+        Self::from_table(Table::parse(name, bytes)?, rounds)
+    }
+
+    fn from_table(file: Table, rounds: Rounds) -> Result<Self, ProblemError> {
+        let file = file.only(&KEYS)?;
+        let rounds = rounds.resolve(&file)?;
+        let mut reader = Reader::new(&file, "configurations", "configuration")?;
+        let steps = reader.steps(&file)?;
+        Ok(Self {
+            scores: reader
+                .memory
+                .numbers(&file.require("scores")?.table()?, Value::number)?,
+            player: player(file.require("player")?.table()?, &reader.operators)?,
+            referee: reader.referee(&file, steps, rounds, 0)?,
+        })
+    }
+}
+
+fn player(table: Table, operators: &Operators) -> Result<Player, ProblemError> {
+    let table = table.only(&["kind", "states", "constraints", "parameters"])?;
+    let kind = table.require("kind")?;
+    let is_adaptive = keyword(
+        kind,
+        "kind of player",
+        &[("adaptive", true), ("iid", false)],
+    )?;
+    let states = match table.get("states") {
+        Some(listed) if listed.list()?.is_empty() => {
+            return Err(listed.error("give at least one state").into());
+        }
+        Some(listed) => {
+            ProblemError::check_variables(listed.list()?.len() as u128)?;
+            Some(
+                listed
+                    .list()?
+                    .iter()
+                    .map(|state| operators.state(state))
+                    .collect::<Result<_, _>>()?,
+            )
+        }
+        None => None,
+    };
+    match (states, table.get("constraints").or(table.get("parameters"))) {
+        (None, _) if !is_adaptive && operators.dimension > 3 => Err(kind
+            .error("in dimension 4 and above an IID player needs `states`")
+            .into()),
+        (None, _) if !is_adaptive => region(&table, operators.dimension),
+        (_, Some(unused)) => Err(unused
+            .error("this is for an IID player with no `states`")
+            .into()),
+        (Some(states), None) if !is_adaptive => Ok(Player::IidMixture(states)),
+        (states, None) => Ok(Player::Adaptive(states)),
+    }
+}
+
+/// The states that meet the constraints, which may mention further parameters.
+fn region(table: &Table, dimension: usize) -> Result<Player, ProblemError> {
+    let (state, mut scope, mut stated) =
+        (Density::mixed(dimension, 0), Scope::default(), Vec::new());
+    for (unknown, variable) in state.unknowns.iter().zip(state.variables()) {
+        scope.bind(&unknown.name, variable);
+        stated.push(format::Variable {
+            name: unknown.name.clone(),
+            domain: format::Domain::Free,
+        });
+    }
+    for (name, domain) in table.section("parameters")?.entries() {
+        ProblemError::check_variables(stated.len() as u128 + 1)?;
+        stated.push(format::Variable {
+            name: scope.declare(name, Poly::variable(stated.len()))?,
+            domain: Domain::read(domain)?.evaluate(name, Value::number)?,
+        });
+    }
+    // With the state's own inequalities, constraints that no state meets are more often evident.
+    let place = table.require("kind")?;
+    let own = state.inequalities.iter().cloned();
+    let mut constraints: Vec<_> = own
+        .map(|own| (place, Constraint::Inequality(own)))
+        .collect();
+    for comparison in table.items("constraints") {
+        constraints.extend(
+            scope
+                .constraints(comparison)?
+                .into_iter()
+                .map(|c| (comparison, c)),
+        );
+    }
+    let mut region = Region::new(&stated, constraints)?;
+    region.inequalities.drain(..state.inequalities.len());
+    region.variables.drain(..state.unknowns.len());
+    Ok(Player::Iid(stated.split_off(state.unknowns.len()), region))
+}

@@ -1,0 +1,39 @@
+//! Protocols, games and magic-state tests as users write them.
+
+mod game;
+mod magic;
+mod operators;
+mod protocol;
+mod referee;
+mod target;
+
+use crate::model::input::{InputError, Value, quoted};
+use crate::poly::{Rational, int};
+use num_traits::Signed;
+
+/// A number from 0 to 1.
+fn probability(value: &Value) -> Result<Rational, InputError> {
+    let number = value.number()?;
+    if number.is_negative() || number > int(1) {
+        return Err(value.error(format!(
+            "a probability is from 0 to 1, and this is {number}"
+        )));
+    }
+    Ok(number)
+}
+
+/// The meaning of one of the format's own words, in any case.
+fn keyword<T: Clone>(value: &Value, what: &str, words: &[(&str, T)]) -> Result<T, InputError> {
+    let text = value.expression()?;
+    let found = words
+        .iter()
+        .find(|(word, _)| word.eq_ignore_ascii_case(text.trim()));
+    found.map(|(_, meaning)| meaning.clone()).ok_or_else(|| {
+        let known: Vec<_> = words.iter().map(|(word, _)| quoted(word)).collect();
+        value.error(format!(
+            "unknown {what} {}: give one of {}",
+            quoted(text),
+            known.join(", ")
+        ))
+    })
+}

@@ -1,0 +1,123 @@
+//! The protocol file.
+
+use super::operators::Operators;
+use super::referee::{Names, Reader};
+use super::{probability, target};
+use crate::model::input::{Scope, Table, Value};
+use crate::model::{ProblemError, Rounds, induction};
+use crate::poly::{Poly, int};
+use crate::quantum::Protocol;
+use crate::quantum::density::complete;
+use seqbound_verifier::format::{Number, Target};
+use std::path::Path;
+
+const KEYS: [&str; 9] = [
+    "rounds",
+    "dimension",
+    "memory",
+    "start",
+    "measurements",
+    "step",
+    "decision",
+    "target",
+    "induction",
+];
+
+impl Protocol {
+    /// Reads a protocol file. For all numbers of rounds at once, its target is left out.
+    pub fn read(path: &Path, rounds: Rounds) -> Result<Self, ProblemError> {
+        Self::from_table(Table::read(path)?, rounds)
+    }
+
+    /// Reads the bytes of a protocol file, which errors call `name`.
+    pub fn parse(name: &str, bytes: &[u8], rounds: Rounds) -> Result<Self, ProblemError> {
+        Self::from_table(Table::parse(name, bytes)?, rounds)
+    }
+
+    /// The automaton-guided GHZ game, with the GHZ state as its target.
+    pub fn ghz(rounds: Rounds) -> Result<Self, ProblemError> {
+        Self::parse(
+            "ghz",
+            include_bytes!("../../../examples/protocols/ghz.toml"),
+            rounds,
+        )
+    }
+
+    /// The bit-sequence protocol, in which each outcome is the next setting.
+    pub fn bit_sequence(rounds: Rounds) -> Result<Self, ProblemError> {
+        Self::parse(
+            "bit-sequence",
+            include_bytes!("../../../examples/protocols/bit-sequence.toml"),
+            rounds,
+        )
+    }
+
+    /// This protocol with a noiseless `ghz`, `w` or `cluster` state as its target.
+    pub fn with_target(mut self, name: &str) -> Result<Self, ProblemError> {
+        if self.referee.rounds.is_none() {
+            return Err(ProblemError::Invalid(
+                "a target needs a fixed number of rounds".into(),
+            ));
+        }
+        let operators = Operators::new(self.referee.dimension);
+        self.target = Some(Target {
+            state: target::built_in(&Value::named("the target", name), &operators)?,
+            noise: Number(int(0)),
+            white_noise: Number(int(0)),
+        });
+        Ok(self)
+    }
+
+    /// This protocol with each system of its target depolarised with a probability such as `0.01` or `1/3`.
+    pub fn with_noise(mut self, noise: &str) -> Result<Self, ProblemError> {
+        let cause = "noise needs a target state and a fixed number of rounds";
+        let target = self
+            .target
+            .as_mut()
+            .ok_or_else(|| ProblemError::Invalid(cause.into()))?;
+        target.noise = Number(probability(&Value::named("the noise", noise))?);
+        Ok(self)
+    }
+
+    fn from_table(file: Table, rounds: Rounds) -> Result<Self, ProblemError> {
+        let file = file.only(&KEYS)?;
+        let rounds = rounds.resolve(&file)?;
+        let mut reader = Reader::new(&file, "memory", "memory state")?;
+        let target = match file.get("target") {
+            Some(target) => Some(target::read(target.table()?, &reader.operators, rounds)?),
+            None => None,
+        };
+        let steps = reader.steps(&file)?;
+        let last = file.require("decision")?.table()?;
+        if let Some(listed) = last.get("rounds") {
+            return Err(listed.error("the decision is always the last round").into());
+        }
+        let decision = reader.step(
+            &last,
+            "say",
+            &Names::new("verdict", &["entangled", "separable"]),
+        )?;
+        let referee = reader.referee(&file, steps, rounds, 1)?;
+
+        let first = referee.dimension.pow(2) - 1;
+        let clock = first + referee.memory.len() - 1;
+        let mut scope = Scope::default();
+        for (name, chance) in referee
+            .memory
+            .iter()
+            .zip(complete((first..clock).map(Poly::variable).collect()))
+        {
+            scope.bind(name, chance);
+        }
+        let induction = match file.get("induction") {
+            Some(table) => Some(induction::read(&table.table()?, &scope, clock)?),
+            None => None,
+        };
+        Ok(Self {
+            referee,
+            decision,
+            target: target.filter(|_| rounds.is_some()),
+            induction,
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! Preparation games: what can the best player score?
+
+use super::density::Density;
+use super::operator::Operator;
+use super::referee::{Referee, matrices, numbers};
+use crate::model::domain::Region;
+use crate::model::{Hints, Model, Problem, ProblemError, Variable};
+use crate::poly::{Poly, Rational};
+use seqbound_verifier::format::{self, Statement};
+
+/// A referee that measures what a player prepares, and scores its last configuration.
+#[derive(Clone, Debug)]
+pub struct Game {
+    pub(super) referee: Referee,
+    pub(super) scores: Vec<Rational>,
+    pub(super) player: Player,
+}
+
+/// What the player may do.
+#[derive(Clone, Debug)]
+pub(super) enum Player {
+    /// Sees the configuration, and prepares one of these states, or any.
+    Adaptive(Option<Vec<Operator>>),
+    /// Prepares one state of a region throughout. The region's variables are further parameters.
+    Iid(Vec<format::Variable>, Region),
+    /// Prepares one mixture of these states throughout.
+    IidMixture(Vec<Operator>),
+}
+
+impl Game {
+    /// The greatest expected score. An adaptive player's comes with its proof, by the recursion.
+    pub fn problem(&self) -> Result<Problem, ProblemError> {
+        let model = self.model()?;
+        Ok(Problem {
+            statement: self.statement(),
+            hints: Hints {
+                proof: self.recursion(&model)?,
+                ..Hints::default()
+            },
+            model,
+        })
+    }
+
+    /// The unknown state in each configuration, or the one that serves them all.
+    pub(super) fn sources(&self) -> Result<Vec<Density>, ProblemError> {
+        let (dimension, configurations) = (self.referee.dimension, self.referee.memory.len());
+        let (states, copies) = match &self.player {
+            Player::Iid(..) => return Ok(vec![Density::mixed(dimension, 0)]),
+            Player::Adaptive(states) => (states.as_ref(), configurations),
+            Player::IidMixture(states) => (Some(states), 1),
+        };
+        let width = states.map_or(dimension * dimension, Vec::len) - 1;
+        ProblemError::check_variables((width * copies + configurations - 1) as u128)?;
+        let source = |copy: usize| match states {
+            Some(states) => Density::mixture(states, copy * width),
+            None => Density::extreme(dimension, copy * width),
+        };
+        Ok((0..copies).map(source).collect())
+    }
+
+    fn model(&self) -> Result<Model, ProblemError> {
+        let sources = self.sources()?;
+        let mut model = Model::default();
+        for (source, configuration) in sources.iter().zip(&self.referee.memory) {
+            for unknown in source.unknowns.iter().cloned() {
+                if let Player::Adaptive(_) = self.player {
+                    let name = format!("{}_{configuration}", unknown.name);
+                    model.controls.push(Variable { name, ..unknown });
+                } else {
+                    model.parameters.push(unknown);
+                }
+            }
+            model.inequalities.extend_from_slice(&source.inequalities);
+            model.equalities.extend_from_slice(&source.equalities);
+        }
+        if let Player::Iid(_, region) = &self.player {
+            model.parameters.extend_from_slice(&region.variables);
+            model.inequalities.extend_from_slice(&region.ranges);
+            model.inequalities.extend_from_slice(&region.inequalities);
+            model.equalities.extend_from_slice(&region.equalities);
+        }
+        let referee = &self.referee;
+        let last = &referee.steps[referee.kind(referee.rounds.unwrap_or(1))];
+        referee.drive(model, &sources, last, &self.scores)
+    }
+
+    pub(super) fn statement(&self) -> Statement {
+        let written = |polys: &[Poly]| polys.iter().map(Poly::to_format).collect();
+        let player = match &self.player {
+            Player::Adaptive(None) => format::Player::Adaptive,
+            Player::Adaptive(Some(states)) => format::Player::AdaptiveAmong(matrices(states)),
+            Player::IidMixture(states) => format::Player::IidMixture(matrices(states)),
+            Player::Iid(parameters, region) => format::Player::Iid(format::Region {
+                parameters: parameters.clone(),
+                inequalities: written(&region.inequalities),
+                equalities: written(&region.equalities),
+            }),
+        };
+        Statement::Game(format::Game {
+            referee: self.referee.to_format(),
+            scores: numbers(&self.scores),
+            player,
+        })
+    }
+}

@@ -1,0 +1,171 @@
+//! Tests for magic states of a qubit, and the sum of their two errors.
+
+use super::density::Density;
+use super::operator::Operator;
+use super::referee::{Measurement, Referee, Setting, certain, matrices, observable};
+use crate::model::{Hints, Model, Problem, ProblemError, Variable};
+use crate::poly::{Poly, Rational, int};
+use num_traits::Signed;
+use seqbound_verifier::format::{self, Number, Statement};
+
+/// The facets of the stabiliser octahedron beyond which states are to be detected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Facets {
+    /// `x + y + z ≤ 1`.
+    One,
+    /// `±x ± y ± z ≤ 1`.
+    All,
+}
+
+/// A test that starts in configuration 0 of T, and says "magic" if it ends in one of the last ⌊T/2⌋.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Magic {
+    pub(super) rounds: usize,
+    pub(super) delta: Rational,
+    pub(super) facets: Facets,
+    pub(super) povms: Vec<Vec<Operator>>,
+}
+
+impl Magic {
+    /// The most configurations.
+    pub const MAX_CONFIGURATIONS: usize = 64;
+
+    /// The test in which `povms[t][t']` takes configuration t to t', against the margin `delta`.
+    pub fn new(
+        rounds: usize,
+        delta: Rational,
+        facets: Facets,
+        povms: Vec<Vec<Operator>>,
+    ) -> Result<Self, ProblemError> {
+        ProblemError::check_rounds(Some(rounds))?;
+        Self::check_configurations(povms.len())?;
+        Self::check_delta(&delta)?;
+        for (t, povm) in povms.iter().enumerate() {
+            let defect = match povm.len() == povms.len() && povm.iter().all(|e| e.dimension() == 2)
+            {
+                true => Operator::povm_defect(povm),
+                false => Some("it needs one qubit effect for each configuration".into()),
+            };
+            if let Some(defect) = defect {
+                return Err(ProblemError::Invalid(format!(
+                    "the measurement of configuration {t} is not a POVM: {defect}"
+                )));
+            }
+        }
+        Ok(Self {
+            rounds,
+            delta,
+            facets,
+            povms,
+        })
+    }
+
+    /// Refuses fewer than two configurations, or too many.
+    pub fn check_configurations(count: usize) -> Result<(), ProblemError> {
+        if count < 2 {
+            return Err(ProblemError::Invalid(format!(
+                "the number of configurations is {count}: a test needs at least 2, one for each answer"
+            )));
+        }
+        let limit = Self::MAX_CONFIGURATIONS;
+        ProblemError::check_size("the number of configurations", count as u128, limit)
+    }
+
+    /// Refuses a margin outside `(0, √3 − 1]`.
+    pub fn check_delta(delta: &Rational) -> Result<(), ProblemError> {
+        if delta.is_positive() && (delta + int(1)).pow(2) <= int(3) {
+            return Ok(());
+        }
+        Err(ProblemError::Invalid(format!(
+            "the margin delta is {delta}: it must be above 0 and at most √3 − 1 = 0.73205…, \
+             the most by which a state violates a facet"
+        )))
+    }
+
+    /// `povms[t][t']`.
+    pub fn povms(&self) -> &[Vec<Operator>] {
+        &self.povms
+    }
+
+    /// The type-I error: how often an adaptive player with stabiliser states can pass for magic.
+    pub fn type_i(&self) -> Rational {
+        let states = Operator::stabiliser_states();
+        let mut values = self.verdicts();
+        for _ in 0..self.rounds {
+            let best = |povm: &Vec<Operator>| {
+                let gain = observable(povm, &values);
+                states.iter().map(|state| gain.expectation(state)).max()
+            };
+            values = self.povms.iter().filter_map(best).collect();
+        }
+        values.swap_remove(0)
+    }
+
+    /// The type-I error plus the greatest chance that copies of a state beyond the margin fail.
+    ///
+    /// The parameters are the Bloch vector and then, for all facets, three signs.
+    pub fn problem(&self) -> Result<Problem, ProblemError> {
+        let state = Density::mixed(2, 0);
+        let mut unknowns = Model {
+            parameters: state.unknowns.clone(),
+            inequalities: state.inequalities.clone(),
+            ..Model::default()
+        };
+        let mut excess = Poly::constant(-&self.delta - int(1));
+        for (axis, mut coordinate) in state.variables().enumerate() {
+            if self.facets == Facets::All {
+                coordinate = coordinate * Poly::variable(3 + axis);
+                let mut sign = Variable::within(format!("a{}", axis + 1), int(-1), int(1));
+                sign.values = Some(vec![int(-1), int(1)]);
+                unknowns.parameters.push(sign);
+            }
+            excess += &coordinate;
+        }
+        unknowns.inequalities.push(excess);
+        let type_i = self.type_i();
+        let total = |magic: &Rational| &type_i + int(1) - magic;
+        let scores: Vec<_> = self.verdicts().iter().map(total).collect();
+        let referee = self.referee();
+        Ok(Problem {
+            statement: Statement::Magic(format::Magic {
+                rounds: self.rounds as u64,
+                delta: Number(self.delta.clone()),
+                all_facets: self.facets == Facets::All,
+                povms: self.povms.iter().map(|povm| matrices(povm)).collect(),
+            }),
+            model: referee.drive(unknowns, &[state], &referee.steps[0], &scores)?,
+            hints: Hints::default(),
+        })
+    }
+
+    /// For each configuration, 1 if it says "magic" and else 0.
+    fn verdicts(&self) -> Vec<Rational> {
+        let size = self.povms.len();
+        (0..size)
+            .map(|t| int((t >= size.div_ceil(2)).into()))
+            .collect()
+    }
+
+    fn referee(&self) -> Referee {
+        let size = self.povms.len();
+        let memory: Vec<_> = (0..size).map(|t| format!("s{t}")).collect();
+        let measurement = |(name, effects): (&String, &Vec<Operator>)| Measurement {
+            name: name.clone(),
+            effects: effects.clone(),
+        };
+        let setting = |measurement| Setting {
+            probability: int(1),
+            measurement,
+            next: (0..size).map(|t| certain(t, size)).collect(),
+        };
+        Referee {
+            dimension: 2,
+            rounds: Some(self.rounds),
+            measurements: memory.iter().zip(&self.povms).map(measurement).collect(),
+            memory,
+            start: certain(0, size),
+            steps: vec![(0..size).map(|t| vec![setting(t)]).collect()],
+            schedule: vec![0],
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Top eigenvalues, in floating point.
+
+use super::operator::Operator;
+use super::protocol::Protocol;
+use super::referee::Povms;
+use crate::model::ProblemError;
+use crate::poly::to_f64;
+use faer::{Mat, Side};
+use num_complex::Complex64;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The most amplitudes in the vectors of all the memory states together.
+const MAX_AMPLITUDES: usize = 1 << 23;
+const MAX_ITERATIONS: usize = 400;
+
+/// The iteration stops when an eigenvalue is known to lie this near its estimate.
+const RESIDUAL: f64 = 1e-10;
+
+type Vector = Vec<Complex64>;
+
+impl Protocol {
+    /// An estimate, by Lanczos iteration, of the greatest probability with which any state,
+    /// entangled or not, is called entangled: the top eigenvalue of the protocol's operator.
+    pub fn top_eigenvalue(&self) -> Result<f64, ProblemError> {
+        let invalid = |cause: &str| ProblemError::Invalid(cause.into());
+        let referee = &self.referee;
+        let rounds = referee
+            .rounds
+            .ok_or_else(|| invalid("an operator needs a number of rounds"))?;
+        let most = (MAX_AMPLITUDES / referee.memory.len().max(2)).ilog(referee.dimension);
+        let what = "the number of rounds, for an operator of this dimension and memory,";
+        ProblemError::check_size(what, rounds as u128, most as usize)?;
+        let (kinds, decision) = (referee.kinds(), referee.povms(&self.decision));
+        let apply = |vector: &Vector| {
+            let share = |p| vector.iter().map(|z| z * to_f64(p)).collect();
+            let mut branches: Vec<Vector> = referee.start.iter().map(share).collect();
+            for round in 1..=rounds {
+                let povms = if round == rounds {
+                    &decision
+                } else {
+                    &kinds[referee.kind(round)]
+                };
+                branches = advance(povms, &branches, referee.dimension.pow(round as u32 - 1));
+            }
+            branches.swap_remove(0)
+        };
+        lanczos(referee.dimension.pow(rounds as u32), apply)
+            .ok_or_else(|| invalid("the iteration for the top eigenvalue did not converge"))
+    }
+}
+
+/// `Σ_t E[t][t']·branches[t]` for each t', acting on the system whose digit has this stride.
+fn advance(povms: &Povms, branches: &[Vector], stride: usize) -> Vec<Vector> {
+    let mut next = vec![vec![Complex64::ZERO; branches[0].len()]; povms[0].len()];
+    for (povm, branch) in povms.iter().zip(branches) {
+        for (effect, sum) in povm.iter().zip(&mut next) {
+            let d = effect.dimension();
+            let entries = effect.estimate().into_iter().enumerate();
+            for (at, entry) in entries.filter(|&(_, z)| z != Complex64::ZERO) {
+                for (sum, term) in sum.chunks_mut(d * stride).zip(branch.chunks(d * stride)) {
+                    let (sum, term) = (&mut sum[at / d * stride..], &term[at % d * stride..]);
+                    for (sum, term) in sum.iter_mut().zip(term).take(stride) {
+                        *sum += entry * term;
+                    }
+                }
+            }
+        }
+    }
+    next
+}
+
+/// The top eigenvalue of a Hermitian map. Lost orthogonality only repeats eigenvalues already found.
+fn lanczos(size: usize, apply: impl Fn(&Vector) -> Vector) -> Option<f64> {
+    let dot = |a: &Vector, b: &Vector| a.iter().zip(b).map(|(a, b)| (a.conj() * b).re).sum::<f64>();
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    let mut draw = || random.random::<f64>() - 0.5;
+    let mut next: Vector = (0..size).map(|_| Complex64::new(draw(), draw())).collect();
+    let mut current = vec![Complex64::ZERO; size];
+    let (mut diagonal, mut beside) = (Vec::new(), vec![dot(&next, &next).sqrt()]);
+    for n in 0..MAX_ITERATIONS {
+        let previous = current;
+        current = next.iter().map(|z| z / beside[n]).collect();
+        next = apply(&current);
+        diagonal.push(dot(&current, &next));
+        for ((z, current), previous) in next.iter_mut().zip(&current).zip(&previous) {
+            *z -= current * diagonal[n] + previous * beside[n];
+        }
+        beside.push(dot(&next, &next).sqrt());
+        let (value, vector) = top_symmetric(n + 1, |i, j| match i.abs_diff(j) {
+            0 => diagonal[i],
+            1 => beside[i.max(j)],
+            _ => 0.0,
+        })?;
+        if (beside[n + 1] * vector[n]).abs() <= RESIDUAL {
+            return Some(value);
+        }
+    }
+    None
+}
+
+/// The top eigenvalue of a Hermitian operator, and an eigenvector.
+pub(super) fn top_eigenpair(operator: &Operator) -> Option<(f64, Vector)> {
+    let d = operator.dimension();
+    let (value, parts) = top_symmetric(2 * d, |i, j| to_f64(&operator.real_entry(i, j)))?;
+    Some((
+        value,
+        (0..d)
+            .map(|i| Complex64::new(parts[i], parts[d + i]))
+            .collect(),
+    ))
+}
+
+fn top_symmetric(size: usize, entry: impl Fn(usize, usize) -> f64) -> Option<(f64, Vec<f64>)> {
+    let eigen = Mat::from_fn(size, size, entry)
+        .self_adjoint_eigen(Side::Lower)
+        .ok()?;
+    let vector = eigen.U().col(size - 1).iter().copied().collect();
+    Some((eigen.S()[size - 1], vector))
+}
