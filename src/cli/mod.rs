@@ -11,6 +11,7 @@ mod quantum;
 mod repeat;
 mod search;
 mod shadow;
+mod solve;
 
 use clap::{Parser, Subcommand};
 use failure::Failure;
@@ -50,6 +51,8 @@ enum Command {
     Eigenvalue(eigenvalue::Arguments),
     /// Compare the GHZ game with Pauli shadow tomography
     Shadow(shadow::Arguments),
+    /// Solve a semidefinite programme in SDPA sparse format, in floating point
+    Solve(solve::Arguments),
 }
 
 /// Runs the command line.
@@ -74,5 +77,6 @@ fn run(cli: Cli) -> Result<ExitCode, Failure> {
         Command::Repeat(arguments) => repeat::run(&arguments),
         Command::Eigenvalue(arguments) => eigenvalue::run(&arguments),
         Command::Shadow(arguments) => shadow::run(&arguments),
+        Command::Solve(arguments) => solve::run(&arguments),
     }
 }

@@ -19,6 +19,7 @@ mod step;
 
 pub use certificate::{Certificate, check_writable, write_atomically};
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
+pub use session::spare_memory;
 
 use crate::model::Problem;
 use crate::sdp::{Programme, SdpError};

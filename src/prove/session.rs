@@ -59,7 +59,7 @@ impl<'a> Session<'a> {
             options,
             deadline: Instant::now() + options.time_limit.min(FOREVER),
             tables: Tables::default(),
-            memory: 0.8 * available_memory().unwrap_or(ASSUMED_MEMORY),
+            memory: spare_memory(),
             costliest: RefCell::default(),
             noted: RefCell::default(),
         }
@@ -105,14 +105,19 @@ impl<'a> Session<'a> {
 
     /// The floating-point operations in an iteration, or why the programme does not fit in memory.
     pub fn cost(&self, programme: &Programme, precision: Precision) -> Result<f64, String> {
-        let cost = sdp::cost(programme, precision);
-        if cost.bytes > self.memory {
-            let (needed, free) = (cost.bytes / 1e9, self.memory / 1e9);
+        let options = sdp::Options {
+            backend: self.options.backend,
+            precision,
+            ..Default::default()
+        };
+        let bytes = sdp::memory(programme, &options);
+        if bytes > self.memory {
+            let (needed, free) = (bytes / 1e9, self.memory / 1e9);
             return Err(format!(
                 "it needs about {needed:.0} GB of memory, and {free:.0} GB can be spared"
             ));
         }
-        Ok(cost.flops)
+        Ok(sdp::cost(programme, precision).flops)
     }
 
     /// Solves the programme of a bound, with the solver that the user chose.
@@ -161,6 +166,11 @@ impl<'a> Session<'a> {
     pub fn into_programme(self) -> Option<Programme> {
         self.costliest.into_inner().map(|(_, programme)| programme)
     }
+}
+
+/// The bytes that one programme may take.
+pub fn spare_memory() -> f64 {
+    0.8 * available_memory().unwrap_or(ASSUMED_MEMORY)
 }
 
 /// What Linux reports as available, within the limit of the process's control group.

@@ -21,6 +21,9 @@ pub enum SdpError {
     /// Clarabel failed.
     #[error("Clarabel failed: {0}; try the chain solver")]
     Clarabel(String),
+    /// A file cannot be read, or is not a programme. The message starts with its name.
+    #[error("{0}")]
+    File(String),
     /// The text is not a programme in SDPA sparse format.
     #[error("line {line}: {reason}")]
     Sdpa {

@@ -13,7 +13,7 @@ pub use chain::{Cost, cost};
 pub use error::SdpError;
 pub use options::*;
 pub use programme::*;
-pub use sdpa::{read_sdpa, write_sdpa};
+pub use sdpa::{read_sdpa, read_sdpa_file, sdpa_objectives, write_sdpa};
 
 /// Solves the programme, on the threads of rayon's current pool.
 pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
@@ -21,17 +21,35 @@ pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpEr
     if let Some(start) = options.start {
         check::point(start, programme)?;
     }
-    let clarabel_is_faster =
-        || clarabel::is_faster(programme, cost(programme, Precision::Double).flops);
-    match (options.precision, options.backend) {
-        (Precision::DoubleDouble, _) => chain::solve::<dense::Twofold>(programme, options),
+    match options.precision {
+        Precision::Double if uses_clarabel(programme, options) => {
+            clarabel::solve(programme, options)
+        }
+        Precision::Double => chain::solve::<f64>(programme, options),
+        Precision::DoubleDouble => chain::solve::<dense::Twofold>(programme, options),
+    }
+}
+
+/// An estimate of the bytes that [`solve`] needs, with the solver that the options lead to.
+pub fn memory(programme: &Programme, options: &Options) -> f64 {
+    match options.precision {
+        Precision::Double
+            if check::programme(programme).is_ok() && uses_clarabel(programme, options) =>
+        {
+            clarabel::memory(programme)
+        }
+        precision => cost(programme, precision).bytes,
+    }
+}
+
+fn uses_clarabel(programme: &Programme, options: &Options) -> bool {
+    match options.backend {
+        Backend::Chain => false,
         // Clarabel panics on a programme without rows.
-        (_, Backend::Clarabel) if programme.groups.iter().any(|group| group.cone.rows > 0) => {
-            clarabel::solve(programme, options)
+        Backend::Clarabel => programme.groups.iter().any(|group| group.cone.rows > 0),
+        Backend::Auto => {
+            options.start.is_none()
+                && clarabel::is_faster(programme, cost(programme, Precision::Double).flops)
         }
-        (_, Backend::Auto) if options.start.is_none() && clarabel_is_faster() => {
-            clarabel::solve(programme, options)
-        }
-        _ => chain::solve::<f64>(programme, options),
     }
 }

@@ -1,6 +1,7 @@
 //! What a solver is asked, and what it answers.
 
 use super::Point;
+use super::dense::largest;
 use std::time::Instant;
 
 /// Which solver runs.
@@ -79,10 +80,9 @@ pub struct Iteration {
 }
 
 impl Iteration {
-    /// The largest of the gap and the two infeasibilities.
+    /// The largest of the gap and the two infeasibilities, or infinity if one is not a number.
     pub fn error(&self) -> f64 {
-        let infeasibility = self.primal_infeasibility.max(self.dual_infeasibility);
-        self.gap.max(infeasibility)
+        largest(&[self.gap, self.primal_infeasibility, self.dual_infeasibility])
     }
 }
 

@@ -1,6 +1,7 @@
 //! Programmes of many rounds.
 
 use crate::build::*;
+use crate::small::at_least;
 use crate::tick::tick;
 use seqbound::sdp::*;
 
@@ -36,58 +37,89 @@ fn double_doubles_continue_from_the_checkpoint() {
 }
 
 #[test]
-#[ignore]
-fn experiment() {
-    let cases = std::env::var("CASES").unwrap();
-    for case in cases.split(' ') {
-        let (case, dd) = (case.trim_end_matches('w'), case.ends_with('w'));
-        let programme = if case.ends_with(".dat-s") {
-            read_sdpa(&std::fs::read_to_string(case).unwrap()).unwrap()
-        } else {
-            let n: Vec<usize> = case.split(',').map(|n| n.parse().unwrap()).collect();
-            tick(n[0], n[1], n[2], n.len() > 3)
-        };
-        let run = |options: &Options| {
-            let count = std::sync::atomic::AtomicUsize::new(0);
-            let observe =
-                |i: &Iteration| count.store(i.number, std::sync::atomic::Ordering::Relaxed);
-            let t = std::time::Instant::now();
-            let s = solve(
-                &programme,
-                &Options {
-                    observe: Some(&observe),
-                    ..*options
-                },
-            )
-            .unwrap();
-            let l = s.last;
-            println!(
-                "{case:>28} {:>8} it {:3}/{:3} p {:.11} gap {:.0e} pinf {:.0e} dinf {:.0e} {:.3}s",
-                format!("{:?}", s.status),
-                l.number,
-                count.into_inner(),
-                l.primal_objective,
-                l.gap,
-                l.primal_infeasibility,
-                l.dual_infeasibility,
-                t.elapsed().as_secs_f64()
-            );
-            s
-        };
-        let tol = std::env::var("TOL").map_or(1e-10, |t| t.parse().unwrap());
-        let s = run(&options(
-            if std::env::var("CLARABEL").is_ok() {
-                Backend::Clarabel
-            } else {
-                Backend::Chain
-            },
-            tol,
-        ));
-        if dd {
-            run(&Options {
-                start: s.checkpoint.as_ref(),
-                ..precise(1e-23)
-            });
-        }
+fn the_two_solvers_agree() {
+    // The second relaxation is not tight, so only a solver knows its value.
+    for programme in [tick(2, 6, 3, true), tick(2, 9, 2, false)] {
+        let chain = solve(&programme, &options(Backend::Chain, 1e-9)).unwrap();
+        assert!(defect(&programme, &chain.point) < 1e-9);
+        attains(
+            &programme,
+            &options(Backend::Clarabel, 1e-9),
+            chain.last.primal_objective,
+            1e-7,
+        );
     }
+}
+
+#[test]
+fn three_states() {
+    attains(&tick(3, 5, 3, false), &Options::default(), 0.25, 1e-8);
+}
+
+#[test]
+fn a_checkpoint_saves_iterations_when_the_right_hand_side_moves() {
+    let mut programme = tick(2, 10, 3, false);
+    let first = solve(&programme, &Options::default()).unwrap();
+    // Row 0 is the constant term, so the bound rises by as much.
+    programme.groups[0].rhs[0] -= Wide::from(1e-7);
+    let options = Options {
+        start: first.checkpoint.as_ref(),
+        ..Options::default()
+    };
+    let second = attains(&programme, &options, optimum() + Wide::from(1e-7), 1e-8);
+    assert!(
+        2 * second.last.number < first.last.number,
+        "{:?} after {:?}",
+        second.last,
+        first.last
+    );
+}
+
+#[test]
+fn the_digits_do_not_depend_on_the_threads() {
+    let programme = tick(2, 12, 3, false);
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
+        pool.install(|| solve(&programme, &Options::default()).unwrap())
+    });
+    assert_eq!(one.point.unknowns, three.point.unknowns);
+}
+
+#[test]
+fn the_cost_is_linear_in_the_rounds_even_with_a_loop_and_a_global_unknown() {
+    let [short, long] = [100, 1000].map(|rounds| {
+        let mut programme = tick(2, rounds + 3, 3, false);
+        programme.groups[1..]
+            .iter_mut()
+            .for_each(|group| group.coupling.push((1, 0, Wide::ONE)));
+        programme.groups[rounds - 1]
+            .coupling
+            .extend((1..20).map(|unknown| (2, unknown, Wide::ONE)));
+        cost(&programme, Precision::Double)
+    });
+    assert!(
+        (9.0..10.5).contains(&(long.flops / short.flops)),
+        "{short:?} {long:?}"
+    );
+    assert!(
+        (9.0..10.5).contains(&(long.bytes / short.bytes)),
+        "{short:?} {long:?}"
+    );
+}
+
+#[test]
+fn a_long_loop_of_tiny_groups() {
+    // v_k + v_(k+1) ≥ 1 round a cycle of odd length.
+    const LENGTH: usize = 2001;
+    let groups = (0..LENGTH).map(|k| at_least(&[(k, 1.0), ((k + 1) % LENGTH, 1.0)], 1.0));
+    let programme = programme(&[1.0; LENGTH], groups.collect());
+    attains(
+        &programme,
+        &options(Backend::Chain, 1e-11),
+        LENGTH as f64 / 2.0,
+        1e-7,
+    );
 }

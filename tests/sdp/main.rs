@@ -2,6 +2,9 @@
 
 mod build;
 mod chains;
+mod command;
+mod control;
+mod planted;
 mod sdpa;
 mod small;
 mod tick;

@@ -5,7 +5,8 @@ use crate::tick::tick;
 use seqbound::sdp::*;
 
 /// The least x1 + x2 with [x1 1; 1 x2] ⪰ 0 and x1 ≥ 2.5, which is 2.9.
-const CLEAN: &str = "2\n2\n2 -1\n1 1\n0 1 1 2 -1\n0 2 1 1 2.5\n1 1 1 1 1\n1 2 1 1 1\n2 1 2 2 1\n";
+pub const CLEAN: &str =
+    "2\n2\n2 -1\n1 1\n0 1 1 2 -1\n0 2 1 1 2.5\n1 1 1 1 1\n1 2 1 1 1\n2 1 2 2 1\n";
 
 fn written(programme: &Programme) -> String {
     let mut bytes = Vec::new();

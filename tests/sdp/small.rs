@@ -58,7 +58,7 @@ pub fn root_of_two() -> Programme {
 }
 
 /// The inequality Σ weight·v ≥ bound.
-fn at_least(weights: &[(usize, f64)], bound: f64) -> Group {
+pub fn at_least(weights: &[(usize, f64)], bound: f64) -> Group {
     let coupling: Vec<_> = weights
         .iter()
         .map(|&(unknown, weight)| (0, unknown, weight))
@@ -174,6 +174,21 @@ fn a_feasible_set_without_interior_gives_a_point_inside_its_face() {
         assert!(
             x[(0, 0)].0 < within && (x[(1, 1)].0 - 0.5).abs() < 1e-6 && x[(1, 2)].0.abs() < 1e-6,
             "{x:?}"
+        );
+    }
+}
+
+#[test]
+fn a_solution_far_larger_than_the_data() {
+    for size in [1e3, 1e6] {
+        // [v 1; 1 1/size] ⪰ 0.
+        let rows = group(vec![plain()], &[(0, 0, -1.0)], &[0.0, 2.0, 1.0 / size]);
+        let last = solve(&programme(&[1.0], vec![rows]), &Options::default())
+            .unwrap()
+            .last;
+        assert!(
+            (last.primal_objective / size - 1.0).abs() < 1e-6,
+            "{last:?}"
         );
     }
 }

@@ -26,6 +26,11 @@ pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<String, InputError> {
         );
         return Err(InputError::in_file(name, cause));
     }
+    decode_unlimited(name, bytes)
+}
+
+/// [`decode`], of any number of bytes.
+pub(crate) fn decode_unlimited(name: &str, bytes: &[u8]) -> Result<String, InputError> {
     let (prefix, complete) = match bytes {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),

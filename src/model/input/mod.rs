@@ -13,5 +13,6 @@ mod tests;
 mod token;
 
 pub(crate) use document::{Table, Value};
+pub(crate) use encoding::decode_unlimited;
 pub(crate) use expression::{Constraint, Scope};
 pub(crate) use source::{InputError, quoted};

@@ -1,6 +1,8 @@
 //! What solving a programme takes, from its shape alone.
 
 use super::fronts;
+use super::newton::MOST_CORRECTIONS;
+use super::staircase::Staircase;
 use super::system::by_cone;
 use crate::sdp::{Block, Precision, Programme};
 
@@ -14,7 +16,7 @@ pub struct Cost {
 }
 
 /// How many vectors of the size of X are alive at once: points, steps and the basis of the refinement.
-const COPIES: f64 = 34.0;
+const COPIES: f64 = 20.0 + 2.0 * MOST_CORRECTIONS as f64;
 
 /// Estimates the chain solver's needs, without allocating its matrices.
 pub fn cost(programme: &Programme, precision: Precision) -> Cost {
@@ -24,16 +26,20 @@ pub fn cost(programme: &Programme, precision: Precision) -> Cost {
     });
     let mut touched = Vec::new();
     for (group, blocks) in programme.groups.iter().zip(blocks) {
-        let mut unknowns: Vec<_> = group
+        let entries = group
             .coupling
             .iter()
-            .map(|&(_, unknown, _)| unknown)
-            .collect();
-        unknowns.sort_unstable();
-        unknowns.dedup();
+            .map(|&(row, unknown, _)| (row, unknown));
+        let Staircase {
+            unknowns, strips, ..
+        } = Staircase::new(group.cone.rows, entries);
         let (m, n) = (group.cone.rows as f64, unknowns.len() as f64);
-        // The zeros of B save about half of the work on W and WᵀW.
-        flops += *blocks + m * m * m / 3.0 + (m * m * n + m * n * n) / 2.0;
+        flops += *blocks + m * m * m / 3.0;
+        for (columns, top) in strips {
+            // W, and then the strip's rows of WᵀW.
+            let (width, height) = (columns.len() as f64, m - top as f64);
+            flops += width * height * (height + (columns.start + columns.end) as f64);
+        }
         let entries: f64 = group
             .cone
             .blocks
@@ -66,8 +72,7 @@ pub fn cost(programme: &Programme, precision: Precision) -> Cost {
 fn block_flops(block: &Block) -> f64 {
     let entries: usize = block.slots.iter().map(|slot| slot.entries.len()).sum();
     let weights: usize = block.slots.iter().map(|slot| slot.rows.len()).sum();
-    let slots = block.slots.len();
-    4.0 * (entries as f64).powi(2)
-        + 2.0 * weights as f64 * slots as f64
-        + 40.0 * (block.side as f64).powi(3)
+    let (entries, weights, slots) = (entries as f64, weights as f64, block.slots.len() as f64);
+    // H, then LᵀHL, and then the products and trial factorisations of the two steps.
+    4.0 * entries * entries + 2.0 * weights * slots + 30.0 * (block.side as f64).powi(3)
 }

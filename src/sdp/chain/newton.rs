@@ -13,10 +13,17 @@ use super::fronts::Sweep;
 use super::map::Map;
 use super::residuals::Residuals;
 use super::system::{Equations, Local, System, Variables, add, by_cone};
-use super::tune;
+
 use crate::sdp::Programme;
 use crate::sdp::dense::{Real, Update};
 use rayon::prelude::*;
+
+/// The most corrections in one refinement.
+pub const MOST_CORRECTIONS: usize = 16;
+/// A correction is idle if it removes less than this share of the squared error.
+const LEAST_GAIN: f64 = 0.15;
+/// The most idle corrections in a row.
+const MOST_IDLE: usize = 4;
 
 /// The factors of the Newton system at one point.
 pub struct Newton<'a, T> {
@@ -25,8 +32,6 @@ pub struct Newton<'a, T> {
     inverses: Vec<Inverse<T>>,
     groups: Vec<Elimination<T>>,
     sweep: Sweep<T>,
-    /// Whether each unknown touches a group.
-    pub used: Vec<bool>,
 }
 
 /// Where a step aims.
@@ -59,16 +64,12 @@ impl<'a, T: Real> Newton<'a, T> {
                 extras[number],
             )
         });
-        let mut used = vec![false; system.cost.len()];
-        for &(_, unknown, _) in system.groups.iter().flat_map(|group| &group.coupling) {
-            used[unknown] = true;
-        }
+
         Self {
             system,
             inverses: Vec::new(),
             sweep: Sweep::new(&groups, system.cost.len(), extras[loose.len()]),
             groups,
-            used,
         }
     }
 
@@ -139,16 +140,12 @@ impl<'a, T: Real> Newton<'a, T> {
         accuracy: f64,
     ) {
         let mut basis: Vec<(Variables<T>, Equations<T>, f64)> = Vec::new();
-        let start = missing.norm();
-        let (mut idle, mut stuck) = (0, false);
-        while basis.len() < tune("REF", 16.0) as usize
-            && missing.norm() > accuracy
-            && idle < tune("IDLE", 4.0) as usize
-        {
+        let (accuracy, size, mut idle) = (accuracy.max(4.0 * T::EPSILON), point.size(), 0);
+        while basis.len() < MOST_CORRECTIONS && idle < MOST_IDLE && missing.norm() > accuracy {
             // What is missing would give the same correction again if the last one hardly changed it.
             let seed = basis
                 .last()
-                .filter(|_| stuck)
+                .filter(|_| idle > 0)
                 .map_or(&missing, |(_, image, _)| image);
             let (mut correction, mut image) = self.correction(point, seed);
             let whole = image.dot(&image);
@@ -158,30 +155,19 @@ impl<'a, T: Real> Newton<'a, T> {
                 image.add(overlap, earlier_image);
             }
             let (square, along) = (image.dot(&image), image.dot(&missing));
-            let is_new = square > tune("NEW", 1.0) * T::EPSILON * whole && square.is_normal();
+            let is_new = square > T::EPSILON * whole && square.is_normal();
             // Where the equations contradict each other, the factors answer with a ray, whose sign must survive.
-            let is_ray = (along / square).abs() * correction.size() > 1e6 * (1.0 + point.size());
+            let is_ray = (along / square).abs() * correction.size() > 1e6 * (1.0 + size);
             if !is_new || is_ray {
                 break;
             }
             let gain = along * along / square / missing.dot(&missing);
-            stuck = gain < 0.2;
-            idle = if gain < tune("HELP", 0.1) {
-                idle + 1
-            } else {
-                0
-            };
+
+            idle = if gain < LEAST_GAIN { idle + 1 } else { 0 };
             let length = T::of(along / square);
             step.advance(&correction, length, length);
             missing.add(-length, &image);
             basis.push((correction, image, square));
-        }
-        if tune("LOG", 0.0) > 1.0 {
-            eprintln!(
-                "      refine {start:.1e} -> {:.1e} in {} (want {accuracy:.1e})",
-                missing.norm(),
-                basis.len()
-            );
         }
     }
 
@@ -196,7 +182,11 @@ impl<'a, T: Real> Newton<'a, T> {
             .each(|number, _| self.groups[number].forward(&missing.rows[number]));
         let mut v = vec![T::ZERO; self.sweep.unknowns];
         for (unknown, &value) in missing.unknowns.iter().enumerate() {
-            v[unknown] = if self.used[unknown] { -value } else { T::ZERO };
+            v[unknown] = if self.system.used[unknown] {
+                -value
+            } else {
+                T::ZERO
+            };
         }
         for (group, (_, share)) in self.groups.iter().zip(&halves) {
             (group.order.unknowns.iter().zip(share))

@@ -3,32 +3,44 @@
 use super::newton::{Aim, Newton};
 use super::residuals::Residuals;
 use super::system::{Local, System, Variables, norm};
-use super::tune;
 use crate::sdp::dense::Real;
 use crate::sdp::{Point, SdpError};
 use rayon::prelude::*;
 
-/// The given point, or else multiples of the identity of the size of the data.
-pub fn start<T: Real>(system: &System<T>, given: Option<&Point>) -> Result<Variables<T>, SdpError> {
-    if let Some(point) = given {
-        let point = system.variables(point);
-        let inside = system.each(|number, group| {
-            let Local { x, y, z } = &point.groups[number];
-            norm([x, y, z]).is_finite() && group.map.inverse(x).and(group.map.inverse(z)).is_some()
-        });
-        let inside = norm([&point.v]).is_finite() && !inside.contains(&false);
-        return inside.then_some(point).ok_or(SdpError::StartOutside);
-    }
-    let primal = tune("X0", 1.0) * norm(system.groups.iter().map(|group| &group.rhs)).max(1.0);
-    let dual = tune("Z0", 1.0) * norm([&system.cost]).max(1.0);
-    Ok(Variables {
+/// No step aims to leave a smaller share σ of μ.
+const LEAST_SIGMA: f64 = 0.005;
+/// The primal infeasibility falls at once to this multiple of μ, and the dual one to that; below it, they fall as μ does.
+///
+/// Where one side has no interior, the other diverges if the infeasibility falls much faster than μ. The dual
+/// infeasibility also acts as a cost on the trace of X, which keeps X small and M well conditioned. The primal
+/// one is what rounding must absorb.
+const INFEASIBILITY: [f64; 2] = [1e-4, 10.0];
+/// The error, as a multiple of μ, that the linear equations of the predictor and of the corrector may keep.
+const ACCURACY: [f64; 2] = [1e-1, 1e-4];
+
+/// Multiples of the identity: `scale` times what suits a solution of the size of the data.
+pub fn start<T: Real>(system: &System<T>, scale: f64) -> Variables<T> {
+    let primal = 0.1 * scale * norm(system.groups.iter().map(|group| &group.rhs)).max(1.0);
+    let dual = scale * norm([&system.cost]).max(1.0);
+    Variables {
         v: vec![T::ZERO; system.cost.len()],
         groups: system.each(|_, group| Local {
             x: group.map.identity(primal),
             y: vec![T::ZERO; group.map.rows],
             z: group.map.identity(dual),
         }),
-    })
+    }
+}
+
+/// The given point, if it is inside the cones.
+pub fn resume<T: Real>(system: &System<T>, point: &Point) -> Result<Variables<T>, SdpError> {
+    let point = system.variables(point);
+    let inside = system.each(|number, group| {
+        let Local { x, y, z } = &point.groups[number];
+        norm([x, y, z]).is_finite() && group.map.inverse(x).and(group.map.inverse(z)).is_some()
+    });
+    let inside = norm([&point.v]).is_finite() && !inside.contains(&false);
+    inside.then_some(point).ok_or(SdpError::StartOutside)
 }
 
 /// Takes one step, unless rounding errors have taken over.
@@ -39,54 +51,39 @@ pub fn advance<T: Real>(
     residuals: &Residuals<T>,
 ) -> Option<()> {
     newton.factor(point)?;
-    let (mu, summary) = (residuals.mu, residuals.summary);
-    let floor = 4.0 * T::EPSILON;
-    let mut aim = Aim {
+    let aim = Aim {
         mu: 0.0,
         primal: 1.0,
         dual: 1.0,
         predictor: None,
-        accuracy: (tune("ACCP", 1e-1) * mu).max(floor),
+        accuracy: ACCURACY[0] * residuals.mu,
     };
     let predictor = newton.step(point, residuals, &aim);
     let [primal, dual] = lengths(system, point, &predictor, 1.0);
 
-    // The further the predictor could go, the lower the corrector aims.
-    let reached = point.complementarity(point)
+    // The further the predictor could go, the lower the corrector aims and the nearer to the boundary it stops.
+    let now = point.complementarity(point);
+    let reached = now
         + primal * predictor.complementarity(point)
         + dual * point.complementarity(&predictor)
         + primal * dual * predictor.complementarity(&predictor);
-    let ratio = reached / point.complementarity(point).max(f64::MIN_POSITIVE);
     let reach = primal.min(dual);
-    let sigma = ratio
-        .clamp(0.0, 1.0)
-        .powf((tune("EXP", 3.0) * reach * reach).max(1.0))
-        .max(tune("SIGMIN", 0.01));
-    aim.mu = sigma * mu;
-    // Where a side has no interior, the other diverges if its infeasibility falls much faster than μ.
-    let share = |infeasibility: f64, lead: f64| 1.0 - (lead * aim.mu / infeasibility).min(sigma);
-    aim.primal = share(summary.primal_infeasibility, tune("KP", 1e-4));
-    aim.dual = share(summary.dual_infeasibility, tune("KD", 1.0));
-    aim.predictor = Some(&predictor);
-    aim.accuracy = (tune("ACC", 1e-4) * aim.mu).max(floor);
-    let step = newton.step(point, residuals, &aim);
+    let ratio = (reached / now.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    let sigma = ratio.powf((3.0 * reach * reach).max(1.0)).max(LEAST_SIGMA);
+    let (mu, fraction) = (sigma * residuals.mu, 0.9 + 0.07 * reach);
 
-    let fraction = tune("G0", 0.9) + tune("G1", 0.05) * reach;
+    let share =
+        |infeasibility: f64, multiple: f64| 1.0 - (multiple * mu / infeasibility).min(sigma);
+    let aim = Aim {
+        mu,
+        primal: share(residuals.summary.primal_infeasibility, INFEASIBILITY[0]),
+        dual: share(residuals.summary.dual_infeasibility, INFEASIBILITY[1]),
+        predictor: Some(&predictor),
+        accuracy: ACCURACY[1] * mu,
+    };
+    let step = newton.step(point, residuals, &aim);
     let [primal, dual] =
         lengths(system, point, &step, 1.0 / fraction).map(|length| length * fraction);
-    if tune("LOG", 0.0) > 0.0 {
-        eprintln!(
-            "{:3} p {:.12e} gap {:.1e} pinf {:.1e} dinf {:.1e} mu {mu:.1e} reach {reach:.2} sigma {sigma:.2} steps {primal:.2} {dual:.2} |x| {:.1e} |v| {:.1e} |y| {:.1e}",
-            summary.number,
-            summary.primal_objective,
-            summary.gap,
-            summary.primal_infeasibility,
-            summary.dual_infeasibility,
-            norm(point.groups.iter().map(|l| &l.x)),
-            norm([&point.v]),
-            norm(point.groups.iter().map(|l| &l.y))
-        );
-    }
     (primal.max(dual) > 0.0).then(|| point.advance(&step, T::of(primal), T::of(dual)))
 }
 

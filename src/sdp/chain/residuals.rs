@@ -55,7 +55,7 @@ impl<T: Real> Residuals<T> {
                 number,
                 primal_objective: primal,
                 dual_objective: dual,
-                gap: gap / primal.abs().clamp(1.0, f64::MAX).min(f64::MAX),
+                gap: gap / primal.abs().max(1.0),
                 primal_infeasibility: norm(&equations.rows) / rhs_size,
                 dual_infeasibility: norm([&equations.unknowns]).max(slack_size) / cost_size,
             },

@@ -17,6 +17,8 @@ pub struct System<T> {
     pub cost: Vec<T>,
     /// The groups.
     pub groups: Vec<Rows<T>>,
+    /// Whether each unknown touches a group.
+    pub used: Vec<bool>,
     /// The sum of the sides of all blocks.
     pub order: usize,
     /// Whether one thread should do everything.
@@ -100,9 +102,14 @@ impl<T: Real> System<T> {
         };
         let maps = by_cone(programme, Map::new);
         let groups: Vec<_> = programme.groups.iter().zip(maps).map(convert).collect();
+        let mut used = vec![false; programme.cost.len()];
+        for &(_, unknown, _) in groups.iter().flat_map(|group| &group.coupling) {
+            used[unknown] = true;
+        }
         let maps = || groups.iter().map(|group| &group.map);
         Self {
             cost: narrow(&programme.cost),
+            used,
             order: maps()
                 .flat_map(|map| &map.blocks)
                 .map(|block| block.side)
@@ -110,6 +117,14 @@ impl<T: Real> System<T> {
             small: maps().map(|map| map.rows + map.len).sum::<usize>() < SMALL,
             groups,
         }
+    }
+
+    /// Whether an unknown that no row restrains has a cost.
+    pub fn has_idle_cost(&self) -> bool {
+        self.cost
+            .iter()
+            .zip(&self.used)
+            .any(|(cost, used)| !used && cost.double() != 0.0)
     }
 
     /// The fewest groups that are worth a thread.

@@ -25,10 +25,7 @@ const QUICK: f64 = 1e8;
 ///
 /// It does where the blocks are tiny and the rows of a large group are sparse, as in a linear programme.
 pub fn is_faster(programme: &Programme, flops: f64) -> bool {
-    let blocks = programme.groups.iter().flat_map(|group| &group.cone.blocks);
-    let within_blocks: f64 = blocks
-        .map(|block| (triangle(block.side) as f64).powi(3) / 3.0)
-        .sum();
+    let within_blocks = block_powers(programme, 3) / 3.0;
     // Only a clear lead justifies Clarabel's symbolic factorisation, which counts the fill.
     if flops < QUICK || flops < 100.0 * SPARSE_SLOWDOWN * within_blocks {
         return false;
@@ -42,6 +39,22 @@ pub fn is_faster(programme: &Programme, flops: f64) -> bool {
         let uneven = (fill * fill / side * fill.powf(1.5)).sqrt();
         SPARSE_SLOWDOWN * uneven < flops
     })
+}
+
+/// The bytes for the dense matrix that Clarabel keeps for each block, in several copies with their indices.
+///
+/// The fill of its factor comes on top, and is not known without running it.
+pub fn memory(programme: &Programme) -> f64 {
+    const BYTES_AN_ENTRY: f64 = 50.0;
+    BYTES_AN_ENTRY * block_powers(programme, 2)
+}
+
+/// The sum of this power of the number of entries in each block's triangle.
+fn block_powers(programme: &Programme, power: i32) -> f64 {
+    let blocks = programme.groups.iter().flat_map(|group| &group.cone.blocks);
+    blocks
+        .map(|block| (triangle(block.side) as f64).powi(power))
+        .sum()
 }
 
 /// Runs Clarabel on a thread of its own, which confines its panics and lets its callback own what it needs.

@@ -37,6 +37,14 @@ pub fn parse(text: &str) -> Option<Wide> {
 
 /// The number to 32 digits, without the zeros at the end.
 pub fn format(value: Wide) -> String {
+    rounded(value, DIGITS)
+}
+
+/// The number to at most this many significant digits, or in full if it is a short integer.
+pub fn rounded(value: Wide, wanted: usize) -> String {
+    if !value.is_finite() {
+        return value.0.to_string();
+    }
     if value.1 == 0.0 && value.0.fract() == 0.0 && value.0.abs() < 1e15 {
         return format!("{}", value.0 as i64);
     }
@@ -44,9 +52,12 @@ pub fn format(value: Wide) -> String {
     let high = format!("{:.*e}", DIGITS - 1, value.0.abs());
     let (mantissa, exponent) = high.split_once('e').expect("`e` formats with an exponent");
     let mantissa: i128 = mantissa.replace('.', "").parse().expect("32 digits fit");
-    let digits = (mantissa + (mantissa as f64 * (value.1 / value.0)).round() as i128).to_string();
+    let mantissa = mantissa + (mantissa as f64 * (value.1 / value.0)).round() as i128;
+    let wanted = wanted.clamp(1, DIGITS);
+    let unit = 10i128.pow((DIGITS - wanted) as u32);
+    let digits = ((mantissa + unit / 2) / unit).to_string();
     let exponent =
-        exponent.parse::<i64>().expect("an exponent") + digits.len() as i64 - DIGITS as i64;
+        exponent.parse::<i64>().expect("an exponent") + digits.len() as i64 - wanted as i64;
     let sign = if value.0 < 0.0 { "-" } else { "" };
     format!(
         "{sign}{}.{:0<1}e{exponent}",

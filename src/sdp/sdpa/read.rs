@@ -2,11 +2,14 @@
 
 use super::decimal;
 use super::groups::{Entries, Position, programme};
-use crate::model::input::quoted;
+use crate::model::input::{decode_unlimited, quoted};
 use crate::sdp::{Programme, SdpError, Wide};
+use seqbound_verifier::text::escape;
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
+use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 /// Reads a programme in SDPA sparse format. Its optimum is minus the file's.
 ///
@@ -49,6 +52,17 @@ pub fn read_sdpa(text: &str) -> Result<Programme, SdpError> {
         entries.entry(position).or_default().push((matrix, value));
     }
     Ok(programme(&rhs, entries))
+}
+
+/// [`read_sdpa`] of a file.
+pub fn read_sdpa_file(path: &Path) -> Result<Programme, SdpError> {
+    let name = escape(&path.to_string_lossy());
+    let named = |cause: &dyn Display| SdpError::File(format!("{name}: {cause}"));
+    let bytes = std::fs::read(path).map_err(|error| named(&error))?;
+    // Anything beyond ASCII belongs in comments, so a legacy code page does no harm.
+    let text =
+        decode_unlimited(&name, &bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into());
+    read_sdpa(&text).map_err(|error| named(&error))
 }
 
 /// A whole number, which programs that print only floats write as `3.0`.
