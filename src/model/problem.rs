@@ -27,6 +27,8 @@ pub struct Hints {
     pub claims: Vec<Poly>,
     /// The shape of a forward induction.
     pub induction: Option<InductionHints>,
+    /// Good controls for each round, in a model with no parameters.
+    pub guess: Option<Vec<Vec<f64>>>,
     /// A whole proof, from a family that can write one down. It is verified like any other.
     pub proof: Option<Body>,
 }

@@ -54,7 +54,7 @@ pub fn tick(states: usize, length: Option<usize>) -> Result<Problem, ProblemErro
         cuts: vec![(0..d).map(|i| a(i, i)).sum()],
         claims: Vec::new(),
         induction: decay(d, &mass, &model.last),
-        proof: None,
+        ..Hints::default()
     };
     let statement = Statement::Tick {
         states: d as u32,

@@ -7,7 +7,7 @@ use super::step::{Argument, Target};
 use super::{Exactness, Found, Method, ProveError, forward, nonnegative};
 use crate::poly::Poly;
 use crate::relax::{Place, formula_at};
-use crate::strategy::{self, Strategy};
+use crate::strategy::{self, Guess, Strategy};
 use seqbound_verifier::format::{Body, Case, Claim, Clock, Number};
 
 /// No iteration may take more operations than this: about a minute on two cores.
@@ -22,6 +22,15 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
         session,
         strategy::search(&session.problem.model, session.search_deadline()),
     );
+    if let Some(controls) = session.problem.hints.guess.clone() {
+        let guess = Guess {
+            controls,
+            ..Guess::default()
+        };
+        let polished =
+            strategy::polish(&session.problem.model, &[guess], session.search_deadline());
+        target.consider(session, polished);
+    }
     if target.strategy.is_none() {
         refuse_empty_domain(session)?;
     }

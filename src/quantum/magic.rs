@@ -2,11 +2,16 @@
 
 use super::density::Density;
 use super::operator::Operator;
-use super::referee::{Measurement, Referee, Setting, certain, matrices, observable};
+use super::referee::{Measurement, Referee, Setting, certain, matrices};
 use crate::model::{Hints, Model, Problem, ProblemError, Variable};
 use crate::poly::{Poly, Rational, int};
-use num_traits::Signed;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed};
 use seqbound_verifier::format::{self, Number, Statement};
+
+/// The most effects over all rounds, whose exact type-I error takes time as the square of this.
+const MAX_SIZE: usize = 1 << 15;
 
 /// The facets of the stabiliser octahedron beyond which states are to be detected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +45,8 @@ impl Magic {
         ProblemError::check_rounds(Some(rounds))?;
         Self::check_configurations(povms.len())?;
         Self::check_delta(&delta)?;
+        let size = (rounds * povms.len().pow(2)) as u128;
+        ProblemError::check_size("rounds × configurations²", size, MAX_SIZE)?;
         for (t, povm) in povms.iter().enumerate() {
             let defect = match povm.len() == povms.len() && povm.iter().all(|e| e.dimension() == 2)
             {
@@ -89,16 +96,28 @@ impl Magic {
 
     /// The type-I error: how often an adaptive player with stabiliser states can pass for magic.
     pub fn type_i(&self) -> Rational {
-        let states = Operator::stabiliser_states();
-        let mut values = self.verdicts();
+        // In whole numbers over one denominator, so that no round pays for common divisors.
+        let chances = |povm: &Vec<Operator>| {
+            let given = |state: Operator| povm.iter().map(|e| e.expectation(&state)).collect();
+            Operator::stabiliser_states().map(given)
+        };
+        let chances: Vec<[Vec<Rational>; 6]> = self.povms.iter().map(chances).collect();
+        let all = chances.iter().flatten().flatten();
+        let unit = all.fold(BigInt::one(), |unit, chance| unit.lcm(chance.denom()));
+        let mut values: Vec<_> = self.verdicts().iter().map(Rational::to_integer).collect();
         for _ in 0..self.rounds {
-            let best = |povm: &Vec<Operator>| {
-                let gain = observable(povm, &values);
-                states.iter().map(|state| gain.expectation(state)).max()
+            let score = |chances: &Vec<Rational>| -> BigInt {
+                let terms = chances.iter().zip(&values);
+                terms
+                    .map(|(p, value)| &unit / p.denom() * p.numer() * value)
+                    .sum()
             };
-            values = self.povms.iter().filter_map(best).collect();
+            values = chances
+                .iter()
+                .filter_map(|given| given.iter().map(score).max())
+                .collect();
         }
-        values.swap_remove(0)
+        Rational::new(values.swap_remove(0), unit.pow(self.rounds as u32))
     }
 
     /// The type-I error plus the greatest chance that copies of a state beyond the margin fail.

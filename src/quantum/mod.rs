@@ -9,6 +9,7 @@ mod protocol;
 mod recursion;
 mod referee;
 mod repetition;
+mod seesaw;
 mod shadow;
 mod spectrum;
 

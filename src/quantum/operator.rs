@@ -4,6 +4,7 @@ use crate::poly::{Rational, int, ratio, simplest_between, to_f64};
 use num_complex::{Complex, Complex64};
 use num_traits::{One, Signed, Zero};
 use seqbound_verifier::format::{self, Number};
+use std::ops::Neg;
 
 /// A complex number with rational parts.
 pub type Amplitude = Complex<Rational>;
@@ -155,17 +156,6 @@ impl Operator {
         }
     }
 
-    /// Entry (i, j) of the real matrix `[[Re, −Im], [Im, Re]]`, which acts on `(Re v, Im v)`.
-    pub(super) fn real_entry(&self, i: usize, j: usize) -> Rational {
-        let d = self.dimension();
-        let z = self.entry(i % d, j % d);
-        match (i / d, j / d) {
-            (0, 1) => -&z.im,
-            (1, 0) => z.im.clone(),
-            _ => z.re.clone(),
-        }
-    }
-
     /// The entries by rows, in floating point.
     pub(super) fn estimate(&self) -> Vec<Complex64> {
         let float = |z: &Amplitude| Complex64::new(to_f64(&z.re), to_f64(&z.im));
@@ -185,6 +175,22 @@ impl Operator {
 
     fn entries(&self) -> impl Iterator<Item = &Amplitude> {
         self.rows.iter().flatten()
+    }
+}
+
+/// Entry (i, j) of the real matrix `[[Re, −Im], [Im, Re]]`, which acts on `(Re v, Im v)` as the
+/// complex matrix of side d acts on v.
+pub(super) fn real_entry<T: Neg<Output = T>>(
+    d: usize,
+    i: usize,
+    j: usize,
+    entry: impl Fn(usize, usize) -> Complex<T>,
+) -> T {
+    let z = entry(i % d, j % d);
+    match (i / d, j / d) {
+        (0, 1) => -z.im,
+        (1, 0) => z.im,
+        _ => z.re,
     }
 }
 

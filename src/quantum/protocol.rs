@@ -39,6 +39,7 @@ impl Protocol {
                 .drive(unknowns, &[state], &self.decision, &entangled)?,
             hints: Hints {
                 induction: self.induction.clone(),
+                guess: self.seesaw(),
                 ..Hints::default()
             },
         })

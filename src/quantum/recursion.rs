@@ -5,7 +5,7 @@
 
 use super::density::{Density, coordinates, upper_triangle};
 use super::game::{Game, Player};
-use super::operator::{Operator, simplest_near};
+use super::operator::{Operator, real_entry, simplest_near};
 use super::referee::{certain, numbers, observable};
 use super::spectrum::top_eigenpair;
 use crate::model::{Model, ProblemError};
@@ -17,6 +17,9 @@ use seqbound_verifier::format::{
 
 /// A value with a longer denominator is rounded outward to this many binary places.
 const VALUE_BITS: i32 = 512;
+
+/// The most rounds, times the terms of one round's witness.
+const MAX_SIZE: usize = 100_000;
 
 /// How near an eigenvector the player's state is. The score falls short by about its square.
 const STATE_TOLERANCE: f64 = 1e-6;
@@ -36,6 +39,12 @@ impl Game {
             return Ok(None);
         };
         let (sources, kinds) = (self.sources()?, self.referee.kinds());
+        let size = length as u128 * (model.controls.len() + sources.len()) as u128;
+        ProblemError::check_size(
+            "rounds × (the player's unknowns + configurations)",
+            size,
+            MAX_SIZE,
+        )?;
         let mut tables = Tables::default();
         // What no player can exceed from each configuration, and what the chosen moves reach.
         let (mut upper, mut lower) = (self.scores.clone(), self.scores.clone());
@@ -141,7 +150,7 @@ fn best_among(gain: &Operator, states: &[Operator]) -> Option<Move> {
 
 /// The top eigenvalue, exactly if it is a simple fraction and else from above, and its eigenstate.
 fn best_of_all(gain: &Operator) -> Option<Move> {
-    let (estimate, ket) = top_eigenpair(gain)?;
+    let (estimate, ket) = top_eigenpair(&gain.estimate())?;
     let state = Operator::projector_near(&ket, STATE_TOLERANCE)?;
     let is_bound = |value: &Rational| {
         let mut slack = Operator::scalar(gain.dimension(), value);
@@ -221,7 +230,9 @@ impl Term<'_> {
             let (re, im): (Vec<_>, Vec<_>) = (0..dimension)
                 .map(|i| self.source.entry(i, j).into())
                 .unzip();
-            self.square(None, [re, im].concat(), |a, b| slack.real_entry(a, b));
+            self.square(None, [re, im].concat(), |a, b| {
+                real_entry(dimension, a, b, |i, j| slack.entry(i, j).clone())
+            });
         }
         let factors = upper_triangle(dimension).flat_map(|(i, j)| match slack.entry(i, j) {
             z if i == j => vec![-&z.re],

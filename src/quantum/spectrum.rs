@@ -1,6 +1,6 @@
 //! Top eigenvalues, in floating point.
 
-use super::operator::Operator;
+use super::operator::real_entry;
 use super::protocol::Protocol;
 use super::referee::Povms;
 use crate::model::ProblemError;
@@ -17,7 +17,8 @@ const MAX_ITERATIONS: usize = 400;
 /// The iteration stops when an eigenvalue is known to lie this near its estimate.
 const RESIDUAL: f64 = 1e-10;
 
-type Vector = Vec<Complex64>;
+/// A vector, or the rows of a matrix in turn.
+pub(super) type Vector = Vec<Complex64>;
 
 impl Protocol {
     /// An estimate, by Lanczos iteration, of the greatest probability with which any state,
@@ -100,9 +101,11 @@ fn lanczos(size: usize, apply: impl Fn(&Vector) -> Vector) -> Option<f64> {
 }
 
 /// The top eigenvalue of a Hermitian operator, and an eigenvector.
-pub(super) fn top_eigenpair(operator: &Operator) -> Option<(f64, Vector)> {
-    let d = operator.dimension();
-    let (value, parts) = top_symmetric(2 * d, |i, j| to_f64(&operator.real_entry(i, j)))?;
+pub(super) fn top_eigenpair(operator: &Vector) -> Option<(f64, Vector)> {
+    let d = operator.len().isqrt();
+    let (value, parts) = top_symmetric(2 * d, |i, j| {
+        real_entry(d, i, j, |i, j| operator[i * d + j])
+    })?;
     Some((
         value,
         (0..d)

@@ -9,7 +9,7 @@ mod statistics;
 
 use seqbound::model::{Problem, ProblemError, Rounds};
 use seqbound::poly::{Rational, to_f64};
-use seqbound::prove::{Options, prove};
+use seqbound::prove::{Exactness, Options, prove};
 use seqbound::quantum::Protocol;
 use seqbound_verifier::Theorem;
 use seqbound_verifier::format::Claim;
@@ -31,6 +31,7 @@ fn protocol(text: &str, rounds: usize) -> Protocol {
 fn theorem(problem: Result<Problem, ProblemError>, gap: f64) -> Theorem {
     let mut options = Options::default();
     options.gap = gap;
+    options.exactness = Exactness::Never;
     let outcome = prove(&problem.unwrap(), &options).unwrap();
     assert_eq!(outcome.too_wide, None);
     outcome.certificate.theorem().clone()

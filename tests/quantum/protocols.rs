@@ -172,20 +172,19 @@ fn the_cluster_wire_separates_its_target_from_every_separable_state() {
         &theorem(protocol(&text, 4).with_noise("1/9").unwrap().problem(), 1.0),
         Figure::TypeIi,
     );
-    let wire = theorem(protocol(&text, 20).problem(), 0.1);
+    let wire = theorem(protocol(&text, 24).problem(), 1e-6);
     assert_eq!(wire.figure(Figure::TypeIi), Some(&int(0)));
-    assert!(interval(&wire)[1] < ratio(2, 3));
+    assert_pins(&wire, (1.0 + 0.8f64.powf(11.5)) / 2.0);
 }
 
 #[test]
 fn a_pair_of_qutrits() {
     let pair = theorem(
         protocol(&example("protocols/qutrit-pair"), 2).problem(),
-        0.2,
+        1e-6,
     );
     assert_contraction_is_dense(&pair, Figure::TypeIi);
-    // |00⟩ passes with probability 19/27.
-    assert!(interval(&pair)[0] >= ratio(19, 27) && interval(&pair)[1] < int(1));
+    assert_pins(&pair, 5.0 / 7.0);
 }
 
 #[test]
