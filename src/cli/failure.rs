@@ -2,9 +2,8 @@
 
 use seqbound::model::ProblemError;
 use seqbound::prove::ProveError;
-use seqbound::verifier::text::escape;
+use seqbound::verifier::{self, text::escape};
 use std::fmt::Display;
-use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -47,10 +46,22 @@ impl Failure {
         ))
     }
 
+    /// The verifier did not accept the file of this printable name.
+    pub fn rejected(name: &str, error: &verifier::Error) -> Self {
+        Self {
+            message: format!("{name} is rejected: {error}"),
+            code: error.exit_code(),
+        }
+    }
+
+    /// The exit code.
+    pub fn code(&self) -> u8 {
+        self.code
+    }
+
     /// Prints the message.
     pub fn report(&self) -> ExitCode {
-        // With no standard error there is nobody to tell.
-        writeln!(std::io::stderr(), "error: {self}").ok();
+        super::output::remark(format_args!("error: {self}"));
         ExitCode::from(self.code)
     }
 }

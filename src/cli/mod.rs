@@ -1,17 +1,23 @@
 //! The command line. Each subcommand has a file, and none holds any mathematics.
 
+mod certificate;
+mod completions;
 mod eigenvalue;
 mod failure;
 mod family;
+mod latex;
 mod output;
 mod plot;
 mod progress;
 mod prove;
 mod quantum;
 mod repeat;
+mod report;
 mod search;
 mod shadow;
+mod show;
 mod solve;
+mod sweep;
 
 use clap::{Parser, Subcommand};
 use failure::Failure;
@@ -25,8 +31,10 @@ const EXAMPLES: &str = "\
 Examples:
   seqbound prove tick --states 3 --length 10
   seqbound prove sequence --states 2 --word 00101
-  seqbound prove model examples/logistic.toml --gap 1e-8
+  seqbound prove model examples/models/fishery.toml --gap 1e-8
   seqbound prove tick --states 2 --all-rounds
+  seqbound sweep tick --states 2 --length 3..20 -o results
+  seqbound report results
 
 Check a certificate with `verify FILE`.";
 
@@ -45,6 +53,12 @@ struct Cli {
 enum Command {
     /// Prove a bound and write its certificate
     Prove(Box<prove::Arguments>),
+    /// Prove many problems into a folder, keeping what is already there
+    Sweep(Box<sweep::Arguments>),
+    /// Make tables and plots of verified certificates
+    Report(report::Arguments),
+    /// Print a certificate's theorem, strategy and value functions
+    Show(show::Arguments),
     /// Bound the errors of a certified protocol that is run several times
     Repeat(repeat::Arguments),
     /// Estimate how often the best state of all passes a protocol
@@ -53,6 +67,8 @@ enum Command {
     Shadow(shadow::Arguments),
     /// Solve a semidefinite programme in SDPA sparse format, in floating point
     Solve(solve::Arguments),
+    /// Print shell completions, for this command or for `verify`
+    Completions(completions::Arguments),
 }
 
 /// Runs the command line.
@@ -74,6 +90,10 @@ fn run(cli: Cli) -> Result<ExitCode, Failure> {
     }
     match cli.command {
         Command::Prove(arguments) => prove::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Report(arguments) => report::run(&arguments),
+        Command::Show(arguments) => show::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
         Command::Repeat(arguments) => repeat::run(&arguments),
         Command::Eigenvalue(arguments) => eigenvalue::run(&arguments),
         Command::Shadow(arguments) => shadow::run(&arguments),

@@ -17,9 +17,38 @@ pub fn print(line: impl Display) -> Result<(), Failure> {
     }
 }
 
+/// Prints a line that is not part of the result. With no standard error there is nobody to tell.
+pub fn remark(line: impl Display) {
+    // In one write, so that the lines of several processes do not mix.
+    std::io::stderr()
+        .write_all(format!("{line}\n").as_bytes())
+        .ok();
+}
+
+/// Makes a folder, unless it is there.
+pub fn make_folder(path: &Path) -> Result<(), Failure> {
+    if path.is_file() {
+        return Err(Failure::unwritable(path, "it is a file, not a folder"));
+    }
+    std::fs::create_dir_all(path).map_err(|error| Failure::unwritable(path, error))
+}
+
 /// Fails now if [`write`] would fail later.
 pub fn check_writable(path: &Path) -> Result<(), Failure> {
     prove::check_writable(path).map_err(|error| Failure::unwritable(path, error))
+}
+
+/// Whether writing to these two paths would replace the same file.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    let place = |path: &Path| {
+        let folder = std::path::absolute(path)
+            .ok()?
+            .parent()?
+            .canonicalize()
+            .ok()?;
+        Some(folder.join(path.file_name()?))
+    };
+    place(a).is_some_and(|a| Some(a) == place(b))
 }
 
 /// Writes a file atomically.

@@ -28,13 +28,42 @@ pub struct Plot<'a> {
     pub series: Vec<Series>,
 }
 
-/// Points joined by a line, with an entry in the legend.
+/// How the points of a series are drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mark {
+    /// Dots joined by a line.
+    Line,
+    /// Dots alone.
+    Dots,
+    /// Rings, in the colour of the series before, whose dots show within them.
+    Rings,
+    /// A thin line alone.
+    Curve,
+}
+
+/// Points, with an entry in the legend.
 pub struct Series {
     pub label: String,
+    pub mark: Mark,
     /// They must be finite.
     pub points: Vec<(f64, f64)>,
     /// Error bars, each by its two ends.
     pub bars: Vec<[(f64, f64); 2]>,
+}
+
+impl Series {
+    /// The style of its line, and the radius and style of its dots.
+    fn style(&self, colour: RGBColor) -> (ShapeStyle, u32, ShapeStyle) {
+        match self.mark {
+            Mark::Line if self.points.len() > MAX_MARKERS => {
+                (colour.stroke_width(2), 0, colour.filled())
+            }
+            Mark::Line => (colour.stroke_width(2), 3, colour.filled()),
+            Mark::Dots => (TRANSPARENT.into(), 3, colour.filled()),
+            Mark::Rings => (TRANSPARENT.into(), 6, colour.stroke_width(1)),
+            Mark::Curve => (colour.stroke_width(1), 0, colour.filled()),
+        }
+    }
 }
 
 impl Plot<'_> {
@@ -55,49 +84,89 @@ impl Plot<'_> {
             .x_label_area_size(52)
             .y_label_area_size(72)
             .build_cartesian_2d(self.extent(|point| point.0), self.extent(|point| point.1))?;
-        chart
-            .configure_mesh()
-            .max_light_lines(0)
+        let counts = self.points().all(|point| point.0.fract() == 0.0);
+        let whole = |x: &f64| {
+            if x.fract() == 0.0 {
+                format!("{}", x + 0.0)
+            } else {
+                String::new()
+            }
+        };
+        let mut mesh = chart.configure_mesh();
+        if counts {
+            mesh.x_label_formatter(&whole);
+        }
+        mesh.max_light_lines(0)
             .bold_line_style(BLACK.mix(0.1))
             .label_style((FONT, 16))
             .axis_desc_style((FONT, 18))
             .x_desc(self.axes[0])
             .y_desc(self.axes[1])
             .draw()?;
-        for (series, &colour) in self.series.iter().zip(COLOURS.iter().cycle()) {
-            let markers = if series.points.len() > MAX_MARKERS {
-                0
-            } else {
-                3
-            };
-            let line = LineSeries::new(
-                series.points.iter().copied(),
-                colour.filled().stroke_width(2),
-            );
+        let mut index = 0;
+        for (i, series) in self.series.iter().enumerate() {
+            index += usize::from(i > 0 && series.mark != Mark::Rings);
+            let colour = COLOURS[index % COLOURS.len()];
+            let (line, radius, dot) = series.style(colour);
+            let points = || series.points.iter().copied();
             chart.draw_series(series.bars.iter().map(|bar| PathElement::new(*bar, colour)))?;
+            if line.color.3 > 0.0 {
+                chart.draw_series(LineSeries::new(points(), line))?;
+            }
+            let dots = points()
+                .filter(|_| radius > 0)
+                .map(|point| Circle::new(point, radius, dot));
             chart
-                .draw_series(line.point_size(markers))?
+                .draw_series(dots)?
                 .label(&series.label)
-                .legend(move |(x, y)| {
-                    PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3))
+                .legend(move |at| {
+                    EmptyElement::at(at)
+                        + PathElement::new([(0, 0), (20, 0)], line)
+                        + Circle::new((10, 0), radius, dot)
                 });
         }
         chart
             .configure_series_labels()
-            .position(SeriesLabelPosition::UpperRight)
+            .position(self.emptiest_corner())
             .label_font((FONT, 16))
             .background_style(WHITE.mix(0.85))
             .draw()?;
         Ok(area.present()?)
     }
 
+    fn points(&self) -> impl Iterator<Item = &(f64, f64)> {
+        self.series
+            .iter()
+            .flat_map(|series| series.points.iter().chain(series.bars.iter().flatten()))
+    }
+
+    /// Where the legend hides the fewest points.
+    fn emptiest_corner(&self) -> SeriesLabelPosition {
+        let (across, up) = (self.extent(|point| point.0), self.extent(|point| point.1));
+        let is_near = |x: f64, edge: f64, range: &Range<f64>| {
+            (x - edge).abs() < 0.35 * (range.end - range.start)
+        };
+        let corners = [
+            (SeriesLabelPosition::UpperRight, across.end, up.end),
+            (SeriesLabelPosition::LowerRight, across.end, up.start),
+            (SeriesLabelPosition::UpperLeft, across.start, up.end),
+            (SeriesLabelPosition::LowerLeft, across.start, up.start),
+        ];
+        let hidden = |x, y| {
+            self.points()
+                .filter(|at| is_near(at.0, x, &across) && is_near(at.1, y, &up))
+                .count()
+        };
+        let best = corners
+            .into_iter()
+            .min_by_key(|corner| hidden(corner.1, corner.2));
+        best.map_or(SeriesLabelPosition::UpperRight, |corner| corner.0)
+    }
+
     /// The range of one coordinate, with a margin.
     fn extent(&self, coordinate: fn(&(f64, f64)) -> f64) -> Range<f64> {
-        let drawn = self
-            .series
-            .iter()
-            .flat_map(|series| series.points.iter().chain(series.bars.iter().flatten()));
-        let ends = drawn
+        let ends = self
+            .points()
             .map(coordinate)
             .map(|x| (x, x))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));

@@ -13,9 +13,13 @@ use std::process::ExitCode;
 
 /// The arguments of `prove`.
 #[derive(Args)]
-#[command(
-    after_help = "Exit code: 0 with a verified certificate, 1 if --exact was not met, 2 for bad input, 3 if no bound was found."
-)]
+#[command(after_help = "\
+Examples:
+  seqbound prove tick --states 3 --length 10
+  seqbound prove ghz --all-rounds --json
+  seqbound prove model examples/models/fishery.toml --gap 1e-8 -o fishery.cbor
+
+Exit code: 0 with a verified certificate, 1 if --exact was not met, 2 for bad input, 3 if no bound was found.")]
 pub struct Arguments {
     #[command(subcommand)]
     family: Family,
@@ -49,6 +53,17 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         .into_iter()
         .chain(&arguments.export_sdpa)
         .try_for_each(|path| output::check_writable(path))?;
+
+    if arguments
+        .export_sdpa
+        .as_ref()
+        .is_some_and(|export| output::is_same(export, &path))
+    {
+        return Err(Failure::unwritable(
+            &path,
+            "--export-sdpa would overwrite the certificate",
+        ));
+    }
 
     let progress = Progress::new(arguments.quiet);
     let mut options = arguments.search.options();

@@ -1,14 +1,14 @@
 //! `seqbound repeat`.
 
+use super::certificate::verified;
 use super::search::number;
 use super::{Failure, output};
 use clap::{ArgGroup, Args};
 use seqbound::poly::Rational;
 use seqbound::quantum::{Errors, Repetition};
+use seqbound::verifier::Limits;
 use seqbound::verifier::text::{self, Rounding};
-use seqbound::verifier::{Limits, Theorem, verify};
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// The arguments of `repeat`.
@@ -40,7 +40,7 @@ pub struct Arguments {
 
 /// Verifies the certificate, and prints the errors of the repeated test.
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let single = Errors::of(&verified(&arguments.certificate)?)?;
+    let single = Errors::of(&verified(&arguments.certificate, &Limits::default())?)?;
     let wanted = arguments.type_i.clone().zip(arguments.type_ii.clone());
     let Repetition {
         runs,
@@ -70,17 +70,4 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         )
     })?;
     Ok(ExitCode::SUCCESS)
-}
-
-/// The theorem of a certificate file.
-pub fn verified(path: &Path) -> Result<Theorem, Failure> {
-    let (limits, name, mut bytes) = (
-        Limits::default(),
-        text::escape(&path.to_string_lossy()),
-        Vec::new(),
-    );
-    std::fs::File::open(path)
-        .and_then(|file| file.take(limits.bytes + 1).read_to_end(&mut bytes))
-        .map_err(|error| Failure::input(format!("cannot read {name}: {error}")))?;
-    verify(&bytes, &limits).map_err(|error| Failure::input(format!("{name} is rejected: {error}")))
 }

@@ -1,6 +1,6 @@
 //! `seqbound shadow`.
 
-use super::plot::{Plot, Series};
+use super::plot::{Mark, Plot, Series};
 use super::search::number;
 use super::{Failure, output};
 use clap::Args;
@@ -131,6 +131,7 @@ fn picture(
         ]
     };
     let game = Series {
+        mark: Mark::Line,
         label: "GHZ game: proved bounds".into(),
         points: proved
             .iter()
@@ -139,6 +140,7 @@ fn picture(
         bars: Vec::new(),
     };
     let shadows = Series {
+        mark: Mark::Line,
         label: "Pauli shadows: estimates with 95% intervals".into(),
         points: simulated
             .iter()

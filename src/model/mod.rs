@@ -14,6 +14,7 @@ pub(crate) mod rounds;
 mod sequential;
 mod tick;
 mod timeline;
+mod words;
 
 pub use automaton::sequence;
 pub use builder::Builder;
@@ -24,3 +25,4 @@ pub use process::{parse_process, read_process};
 pub use rounds::Rounds;
 pub use sequential::{Model, Phase, Snap, Variable};
 pub use tick::tick;
+pub use words::{binary_words, is_deterministic, read_words};

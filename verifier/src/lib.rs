@@ -22,6 +22,7 @@
     clippy::unwrap_used
 )]
 
+pub mod command;
 mod error;
 mod figure;
 pub mod format;

@@ -3,51 +3,14 @@
 #![deny(clippy::arithmetic_side_effects, clippy::float_arithmetic, clippy::unwrap_used)]
 
 use clap::Parser;
-use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
+use seqbound_verifier::command::Arguments;
 use seqbound_verifier::text::{self, Rounding};
-use seqbound_verifier::{Error, Limits, Theorem, explain, verify};
+use seqbound_verifier::{Error, Theorem, explain, verify};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
-
-/// Rechecks seqbound certificates in exact arithmetic, and prints what each one proves.
-#[derive(Parser)]
-#[command(name = "verify", version)]
-#[command(after_help = "Exit code: 0 if every file is a complete proof, 1 if a proof is wrong or misses an \
-    expectation, 2 if a file is unreadable, malformed or past a limit, or says nothing of --at N.")]
-struct Arguments {
-    /// Certificates to check
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Print one JSON object a file, with exact numbers
-    #[arg(long)]
-    json: bool,
-    /// Print the model, each inequality and the size of its witness (on stderr with --json)
-    #[arg(long)]
-    explain: bool,
-    /// Evaluate the upper bound for this number of rounds, such as 50 or 1e30
-    #[arg(long, value_name = "N", value_parser = whole_number)]
-    at: Option<BigInt>,
-    /// Fail unless the upper bound is at most X: at --at N if given, else for every N that the proof covers
-    #[arg(long, value_name = "X", value_parser = number, allow_hyphen_values = true)]
-    expect_upper: Option<BigRational>,
-    /// Fail unless the proof covers all N and the limit of its bound is at most X
-    #[arg(long, value_name = "X", value_parser = number, allow_hyphen_values = true)]
-    expect_limit: Option<BigRational>,
-    #[command(flatten)]
-    limits: Limits,
-}
-
-fn number(written: &str) -> Result<BigRational, &'static str> {
-    text::parse(written).ok_or("expected a number such as 0.25, 1e-6 or 27/256")
-}
-
-fn whole_number(written: &str) -> Result<BigInt, &'static str> {
-    let whole = text::parse(written).filter(BigRational::is_integer);
-    whole.map(|n| n.to_integer()).ok_or("expected a whole number such as 50 or 1e30")
-}
 
 /// The exit code for a file that does not pass, and the reason.
 struct Failure(u8, String);

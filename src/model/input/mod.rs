@@ -7,6 +7,7 @@ mod arithmetic;
 mod document;
 mod encoding;
 mod expression;
+mod lines;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -15,4 +16,6 @@ mod token;
 pub(crate) use document::{Table, Value};
 pub(crate) use encoding::decode_unlimited;
 pub(crate) use expression::{Constraint, Scope};
+pub(crate) use lines::{Line, Text};
 pub(crate) use source::{InputError, quoted};
+pub(crate) use token::is_blank;

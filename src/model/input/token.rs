@@ -50,7 +50,7 @@ pub(super) enum Token {
 }
 
 /// Whether a character is white space, or of no width.
-pub(super) fn is_blank(c: char) -> bool {
+pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
 }
 

@@ -1,0 +1,179 @@
+//! A plot of each group's bounds, and one of all the one-tick groups together.
+
+use super::entry::{Bounds, Entry, Group};
+use crate::cli::Failure;
+use crate::cli::plot::{Mark, Plot, Series};
+use seqbound::poly::{Rational, to_f64};
+use std::collections::{BTreeMap, HashSet};
+
+/// Larger values are left out, as their differences might overflow.
+const MAX_VALUE: f64 = 1e100;
+/// A formula is evaluated for at most about this many numbers of rounds.
+const SAMPLES: usize = 200;
+/// The most characters of a user's file name in the name of a plot.
+const MAX_NAME: usize = 100;
+
+/// The name and the text of each SVG file. The entries must be in order.
+pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
+    let (mut files, mut taken, mut ticks) = (Vec::new(), HashSet::new(), Vec::new());
+    for entries in entries.chunk_by(|a, b| a.group == b.group) {
+        let group = &entries[0].group;
+        let [upper, lower] = bounds(entries);
+        let [(first, _), .., (last, _)] = upper[..] else {
+            continue;
+        };
+        if let Group::Tick { states } = group {
+            ticks.push(series(
+                Mark::Line,
+                format!("d = {states}, upper bound"),
+                upper.clone(),
+            ));
+            ticks.push(series(
+                Mark::Rings,
+                format!("d = {states}, lower bound"),
+                lower.clone(),
+            ));
+        }
+        let mark = if matches!(group, Group::Words { .. }) {
+            Mark::Dots
+        } else {
+            Mark::Line
+        };
+        let mut drawn = vec![
+            series(mark, "upper bound".into(), upper),
+            series(Mark::Rings, "lower bound".into(), lower),
+            series(
+                Mark::Curve,
+                format!("upper bound for all {}", group.letter()),
+                formulas(entries, first, last),
+            ),
+        ];
+        drawn.retain(|series| !series.points.is_empty());
+        let plot = Plot {
+            title: &group.title(),
+            axes: axes(group),
+            series: drawn,
+        };
+        // Some file systems ignore case.
+        let names = (1..).map(|n| {
+            if n == 1 {
+                name(group)
+            } else {
+                format!("{}-{n}", name(group))
+            }
+        });
+        let name = names
+            .into_iter()
+            .find(|name| taken.insert(name.to_lowercase()))
+            .unwrap_or_default();
+        files.push((format!("{name}.svg"), plot.to_svg()?));
+    }
+    if ticks.len() > 2 {
+        let title = "The one-tick word 0…01 from an automaton with d states";
+        let plot = Plot {
+            title,
+            axes: axes(&Group::Tick { states: 0 }),
+            series: ticks,
+        };
+        files.push(("tick.svg".into(), plot.to_svg()?));
+    }
+    Ok(files)
+}
+
+fn series(mark: Mark, label: String, points: Vec<(f64, f64)>) -> Series {
+    Series {
+        label,
+        points,
+        bars: Vec::new(),
+        mark,
+    }
+}
+
+/// The best upper and the best lower bound for each number of rounds, or for each word.
+fn bounds(entries: &[Entry]) -> [Vec<(f64, f64)>; 2] {
+    let (mut upper, mut lower) = (BTreeMap::new(), BTreeMap::new());
+    for (row, entry) in (1..).zip(entries) {
+        let Some(interval) = entry.interval() else {
+            continue;
+        };
+        let x = if entry.word.is_some() {
+            row
+        } else {
+            interval.rounds
+        };
+        keep_best(&mut upper, x, &interval.upper, f64::min);
+        interval
+            .lower
+            .iter()
+            .for_each(|y| keep_best(&mut lower, x, y, f64::max));
+    }
+    [upper, lower].map(points)
+}
+
+/// The best of the bounds for all numbers of rounds, over a range of them.
+fn formulas(entries: &[Entry], first: f64, last: f64) -> Vec<(f64, f64)> {
+    let (first, last, mut upper) = (first as usize, last as usize, BTreeMap::new());
+    for entry in entries {
+        let Bounds::AllRounds(_, theorem) = &entry.bounds else {
+            continue;
+        };
+        for n in (first..=last).step_by(1 + (last - first) / SAMPLES) {
+            theorem
+                .upper_at(n)
+                .iter()
+                .for_each(|y| keep_best(&mut upper, n, y, f64::min));
+        }
+    }
+    points(upper)
+}
+
+fn keep_best(
+    values: &mut BTreeMap<usize, f64>,
+    x: usize,
+    y: &Rational,
+    better: fn(f64, f64) -> f64,
+) {
+    let y = to_f64(y);
+    if y.abs() < MAX_VALUE {
+        values
+            .entry(x)
+            .and_modify(|best| *best = better(*best, y))
+            .or_insert(y);
+    }
+}
+
+fn points(values: BTreeMap<usize, f64>) -> Vec<(f64, f64)> {
+    values.into_iter().map(|(x, y)| (x as f64, y)).collect()
+}
+
+fn axes(group: &Group) -> [&'static str; 2] {
+    match group {
+        Group::Tick { .. } => ["length L", "greatest probability"],
+        Group::Words { .. } => ["word, by its row in the table", "greatest probability"],
+        Group::Ghz | Group::BitSequence => ["rounds N", "type-I error (best separable state)"],
+        Group::Other { .. } => ["rounds N", "maximum"],
+    }
+}
+
+fn name(group: &Group) -> String {
+    match group {
+        Group::Tick { states } => format!("tick_d{states}"),
+        Group::Words { states } => format!("sequence_d{states}"),
+        Group::Ghz => "ghz".into(),
+        Group::BitSequence => "bit_sequence".into(),
+        Group::Other { kind, stem } => {
+            let plain = |c: char| {
+                if c.is_ascii_alphanumeric() || c == '-' {
+                    c
+                } else {
+                    '_'
+                }
+            };
+            format!(
+                "{}_{}",
+                kind.to_lowercase(),
+                String::from_iter(stem.chars().take(MAX_NAME).map(plain))
+            )
+        }
+    }
+}

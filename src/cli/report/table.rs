@@ -1,0 +1,178 @@
+//! The tables for people, before they are written in Markdown or LaTeX.
+
+use super::entry::{Bounds, Entry, Interval};
+use crate::cli::certificate::FIGURES;
+use num_traits::Zero;
+use seqbound::poly::Rational;
+use seqbound::verifier::format::Formula;
+use seqbound::verifier::text::{self, Rounding};
+use std::path::Path;
+
+/// A fraction with more characters than this is shown as a decimal alone.
+const SHORT_FRACTION: usize = 16;
+/// The same, for a maximum that is known exactly.
+const EXACT_FRACTION: usize = 48;
+/// The significant digits of a width.
+pub const WIDTH_DIGITS: usize = 2;
+
+/// A titled table. No column is empty throughout.
+pub struct Table<'a> {
+    pub title: String,
+    pub headers: Vec<&'static str>,
+    pub rows: Vec<Vec<Cell<'a>>>,
+}
+
+/// What a cell holds.
+pub enum Cell<'a> {
+    Empty,
+    /// Anyone's text, free of control characters.
+    Text(String),
+    /// A whole number, a fraction or a decimal.
+    Number(String),
+    /// A fraction, how it compares with a decimal (`=`, `≤` or `≥`), and that decimal.
+    Compared(String, char, String),
+    Formula(&'a Formula),
+    File(&'a Path),
+}
+
+/// A row, with the header of each cell.
+type Row<'a> = Vec<(&'static str, Cell<'a>)>;
+
+/// A table for each group, then one of the bounds for all numbers of rounds. The entries must be in order.
+pub fn tables(entries: &[Entry], digits: usize, with_files: bool) -> Vec<Table<'_>> {
+    let file = |path| with_files.then_some(("Certificate", Cell::File(path)));
+    let (mut tables, mut inductions) = (Vec::new(), Vec::new());
+    for group in entries.chunk_by(|a, b| a.group == b.group) {
+        let mut rows = Vec::new();
+        for entry in group {
+            let (list, mut row) = match &entry.bounds {
+                Bounds::Interval(interval) => (&mut rows, interval_row(entry, interval, digits)),
+                Bounds::AllRounds(formula, theorem) => (
+                    &mut inductions,
+                    formula_row(entry, formula, theorem.limit(), digits),
+                ),
+            };
+            row.extend(file(&entry.path));
+            list.push(row);
+        }
+        tables.extend(Table::new(group[0].group.title(), rows));
+    }
+    tables.extend(Table::new(
+        "Upper bounds for every number of rounds N".into(),
+        inductions,
+    ));
+    tables
+}
+
+impl<'a> Table<'a> {
+    /// The table of these rows, if there are any. They must all have the same headers.
+    fn new(title: String, rows: Vec<Row<'a>>) -> Option<Self> {
+        let is_used = |column: &usize| {
+            rows.iter()
+                .any(|row| !matches!(row[*column].1, Cell::Empty))
+        };
+        let used = (0..rows.first()?.len()).filter(is_used);
+        let headers: Vec<_> = used.map(|column| rows[0][column].0).collect();
+        let cells = |row: Row<'a>| {
+            row.into_iter()
+                .filter(|cell| headers.contains(&cell.0))
+                .map(|cell| cell.1)
+                .collect()
+        };
+        let rows = rows.into_iter().map(cells).collect();
+        Some(Self {
+            title,
+            headers,
+            rows,
+        })
+    }
+}
+
+fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a> {
+    let is_exact = interval.width.as_ref().is_some_and(Zero::is_zero);
+    let (longest_lower, longest_upper) = if is_exact {
+        (EXACT_FRACTION, EXACT_FRACTION)
+    } else {
+        (SHORT_FRACTION, 0)
+    };
+    let text =
+        |word: Option<&String>| word.map_or(Cell::Empty, |word| Cell::Text(text::escape(word)));
+    let lower = |lower| bound(lower, digits, Rounding::Down, longest_lower);
+    let width = match &interval.width {
+        _ if is_exact => Cell::Text("exact".into()),
+        Some(width) => bound(width, WIDTH_DIGITS, Rounding::Up, 0),
+        None => Cell::Empty,
+    };
+    let mut row = vec![
+        (
+            entry.group.letter(),
+            Cell::Number(interval.rounds.to_string()),
+        ),
+        ("Word", text(entry.word.as_ref().map(|word| &word.0))),
+        (
+            "Inputs",
+            text(entry.word.as_ref().and_then(|word| word.1.as_ref())),
+        ),
+        ("Lower", interval.lower.as_ref().map_or(Cell::Empty, lower)),
+        (
+            "Upper",
+            bound(&interval.upper, digits, Rounding::Up, longest_upper),
+        ),
+        ("Width", width),
+    ];
+    let figures = FIGURES.iter().zip(&entry.figures);
+    row.extend(figures.map(|((.., heading), value)| (*heading, at_most(value.as_ref(), digits))));
+    row
+}
+
+fn formula_row<'a>(
+    entry: &Entry,
+    formula: &'a Formula,
+    limit: Option<Rational>,
+    digits: usize,
+) -> Row<'a> {
+    vec![
+        ("Problem", Cell::Text(entry.group.title())),
+        ("From", Cell::Number(formula.from.to_string())),
+        ("Formula", Cell::Formula(formula)),
+        ("Limit", at_most(limit.as_ref(), digits)),
+    ]
+}
+
+fn at_most<'a>(value: Option<&Rational>, digits: usize) -> Cell<'a> {
+    value.map_or(Cell::Empty, |value| {
+        bound(value, digits, Rounding::Up, SHORT_FRACTION)
+    })
+}
+
+/// A decimal on the given side of the value, after the fraction if that has at most `longest` characters.
+fn bound<'a>(value: &Rational, digits: usize, side: Rounding, longest: usize) -> Cell<'a> {
+    let (fraction, decimal) = (value.to_string(), decimal(value, digits, side));
+    if fraction.len() > longest || fraction == decimal {
+        return Cell::Number(decimal);
+    }
+    let relation = match side {
+        _ if terminates(value, digits) => '=',
+        Rounding::Down => '≥',
+        Rounding::Up => '≤',
+    };
+    Cell::Compared(fraction, relation, decimal)
+}
+
+/// Whether this many digits give the value exactly.
+fn terminates(value: &Rational, digits: usize) -> bool {
+    text::decimal(value, digits, Rounding::Down) == text::decimal(value, digits, Rounding::Up)
+}
+
+/// A decimal on the given side of the value. It looks like a whole number only if the value is that number.
+pub fn decimal(value: &Rational, digits: usize, side: Rounding) -> String {
+    let shown = text::decimal(value, digits, side);
+    if shown.contains(['.', 'e']) || terminates(value, digits) {
+        shown
+    } else if shown.trim_start_matches('-').len() < digits {
+        format!("{shown}.0")
+    } else {
+        let mantissa = shown.trim_end_matches('0');
+        format!("{mantissa}e{}", shown.len() - mantissa.len())
+    }
+}
