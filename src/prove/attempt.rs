@@ -102,6 +102,12 @@ impl<'a> Attempt<'a> {
         )
     }
 
+    /// Whether the slack seems to fit. Where it does not, the dual solution runs off.
+    pub fn is_feasible(&self) -> bool {
+        let (estimate, error) = self.estimate();
+        estimate.is_finite() && error <= 100.0 * self.session.options.gap.max(1e-6 * self.unit())
+    }
+
     /// The floating-point value of each unknown.
     pub fn unknowns(&self) -> impl Iterator<Item = f64> + '_ {
         self.solution.point.unknowns.iter().map(|v| v.0)

@@ -13,7 +13,8 @@ use seqbound_verifier::format::{Case, Invariant};
 const MAX_DEPTH: usize = 24;
 /// With more assignments of the finite parameters than this, they do not each get a case.
 const MAX_FINITE_CASES: f64 = 256.0;
-/// Rungs that may fail to lower a case's estimate before the case is given up.
+/// Rungs that may fail to lower a case's estimate before the case is given up. An induction, whose
+/// target is only a guess, gets one.
 const MAX_IDLE_RUNGS: usize = 3;
 
 /// The parameters on one side of each of some cuts.
@@ -184,7 +185,7 @@ impl<'a> Search<'a> {
             Err(error) => return Err(error),
         };
         let depth = cell.cuts.len();
-        let stuck = cell.rung == rungs.len() || cell.idle >= MAX_IDLE_RUNGS;
+        let stuck = cell.rung == rungs.len() || cell.idle >= rounds.map_or(1, |_| MAX_IDLE_RUNGS);
         let wants_cut = stuck || ladder::prefers_cut(&setting, rung, depth, rounds);
         if target.is_met_by(cell.proof.as_ref()) {
             return Ok(());

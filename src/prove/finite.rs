@@ -2,19 +2,31 @@
 
 use super::attempt::Leaf;
 use super::cells::{Budget, Search};
+use super::ladder::{self, Rung};
+use super::regions;
 use super::session::Session;
 use super::step::{Argument, Target};
 use super::{Exactness, Found, Method, ProveError, forward, nonnegative};
-use crate::poly::Poly;
-use crate::relax::{Place, formula_at};
+use crate::model::Model;
+use crate::poly::{Poly, Rational, magnitude, power_of_two};
+use crate::relax::{Level, Place, Region, chain, formula_at};
+use crate::round::Numeric;
+use crate::sdp::{self, Precision};
 use crate::strategy::{self, Guess, Strategy};
 use seqbound_verifier::format::{Body, Case, Claim, Clock, Number};
 
 /// No iteration may take more operations than this: about a minute on two cores.
 pub const MAX_FLOPS: f64 = 5e12;
 
+/// The rounds from which the size of a long chain is judged.
+const SAMPLE_ROUNDS: usize = 3;
+
+/// A lower bound with a longer denominator than this is rounded down, unless it is the maximum.
+const MAX_LOWER_BITS: u64 = 512;
+
 pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
     let options = session.options;
+    refuse_too_large(session, rounds).map_err(ProveError::TooLarge)?;
     let mut target = Target::near(session, None, Vec::new());
     target.exactness = options.exactness;
     session.stage("searching for the best strategy");
@@ -35,7 +47,9 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
         refuse_empty_domain(session)?;
     }
 
-    let mut best = by_induction(session, rounds);
+    let mut best = suits_induction(session)
+        .then(|| by_induction(session, rounds))
+        .flatten();
     let mut stopped = None;
     if !target.is_met_by(best.as_ref()) {
         let mut search = Search::new(
@@ -80,7 +94,7 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
         .or(cause)
         .filter(|_| inexact);
     let claim = Claim::Interval {
-        lower: target.floor.map(Number),
+        lower: target.floor.map(|value| Number(shortened(value, &bound))),
         upper: Number(bound),
     };
     let proof = session
@@ -97,6 +111,41 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
     })
 }
 
+/// Fails, before any time goes into a search, if a few rounds show that all of them cannot fit.
+fn refuse_too_large(session: &Session, rounds: usize) -> Result<(), String> {
+    let setting = session.setting(Vec::new());
+    let Rung::Values(level) = ladder::rungs(&setting, Some(rounds), session.options)[0] else {
+        return Ok(());
+    };
+    if rounds < 4 * SAMPLE_ROUNDS || suits_induction(session) {
+        return Ok(());
+    }
+    let region = Region {
+        extents: regions::guessed_extents(setting.model, &[]),
+        ..Region::default()
+    };
+    let model = Model {
+        rounds: Some(SAMPLE_ROUNDS),
+        ..setting.model.clone()
+    };
+    let mut short = setting.clone();
+    short.model = &model;
+    let level = Level {
+        exact_tail: false,
+        ..level
+    };
+    let sample = chain(&short, &vec![region; SAMPLE_ROUNDS - 1], level)
+        .map_err(|error| error.to_string())?;
+    let times = (rounds / SAMPLE_ROUNDS) as f64;
+    sample
+        .system
+        .check_repeated(times)
+        .map_err(|error| error.to_string())?;
+    session.check_memory(
+        times * sdp::cost(&Numeric::new(&sample.system).programme, Precision::Double).bytes,
+    )
+}
+
 /// Fails if the constraints imply that −1 ≥ 0.
 pub fn refuse_empty_domain(session: &Session) -> Result<(), ProveError> {
     let absurd =
@@ -108,14 +157,25 @@ pub fn refuse_empty_domain(session: &Session) -> Result<(), ProveError> {
 
 /// Where invariants shrink geometrically, a chain's coefficients would grow as fast. The forward
 /// induction has no such trouble, and holds for this N as for any other.
+fn suits_induction(session: &Session) -> bool {
+    let hints = session.problem.hints.induction.as_ref();
+    session.options.method == Method::Auto
+        && hints.is_some_and(|hints| hints.clock != Clock::Harmonic)
+}
+
 fn by_induction(session: &Session, rounds: usize) -> Option<Leaf> {
-    let hints = session.problem.hints.induction.as_ref()?;
-    if session.options.method != Method::Auto || hints.clock == Clock::Harmonic {
-        return None;
-    }
     let forward = forward::prove(session, 1).ok()?;
     Some(Leaf {
         bound: formula_at(&forward.formula, rounds),
         case: Case::Forward(forward),
     })
+}
+
+/// A strategy's exact total, or a short fraction just below it.
+fn shortened(total: Rational, upper: &Rational) -> Rational {
+    if total.denom().bits() <= MAX_LOWER_BITS || total >= *upper {
+        return total;
+    }
+    let step = magnitude(&total) * power_of_two(-128);
+    (total / &step).floor() * step
 }

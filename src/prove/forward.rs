@@ -41,19 +41,21 @@ pub fn prove(session: &Session, from: usize) -> Result<Forward, String> {
     let offsets = [None, Some(Poly::default())]
         .into_iter()
         .chain(hints.divisors.iter().cloned().map(Some));
-    let conclude = |offset: Option<Poly>| {
-        Conclusion {
+    let estimated = |offset: Option<Poly>| {
+        let conclusion = Conclusion {
             session,
             setting: &setting,
             region: &invariants.region,
             most: &most,
             offset,
-        }
-        .best()
+        };
+        Some((conclusion.limit()?, conclusion))
     };
-    let (coefficients, conclusion) = offsets
-        .filter_map(conclude)
-        .min_by(|a, b| a.0.cmp(&b.0))
+    let mut conclusions: Vec<(Rational, Conclusion)> = offsets.filter_map(estimated).collect();
+    conclusions.sort_by_cached_key(|(limit, conclusion)| nearby(limit, &conclusion.size()).next());
+    let (coefficients, conclusion) = conclusions
+        .iter()
+        .find_map(|(limit, conclusion)| conclusion.prove(limit))
         .ok_or("the invariants that could be proved do not bound the last reward")?;
     let coefficients = coefficients.map(Number).to_vec();
     let formula = Formula {
@@ -79,20 +81,28 @@ struct Conclusion<'a> {
 }
 
 impl Conclusion<'_> {
-    /// The least limit, the least slope that goes with it, and their witnesses.
-    fn best(&self) -> Option<([Rational; 2], Witnesses)> {
-        let divisors = self.divisors()?;
-        let size = magnitude(
+    fn size(&self) -> Rational {
+        magnitude(
             &self
                 .setting
                 .size(&self.setting.model.last, Place::Within(self.region)),
-        );
-        let known = |x: &Rational| Affine::from(Poly::constant(x.clone()));
+        )
+    }
+
+    /// An estimate of the least limit.
+    fn limit(&self) -> Option<Rational> {
         let weights = [int(1), power_of_two(SLOPE_WEIGHT) * self.most];
-        let estimate = nonnegative::least(self.session, &size, &weights, |c| {
+        let estimates = nonnegative::least(self.session, &self.size(), &weights, |c| {
             self.inequality(&c[0], &c[1])
         })?;
-        nearby(&estimate[0], &size).find_map(|limit| {
+        estimates.into_iter().next()
+    }
+
+    /// A limit near the estimate, the least slope that goes with it, and their witnesses.
+    fn prove(&self, estimate: &Rational) -> Option<([Rational; 2], Witnesses)> {
+        let (divisors, size) = (self.divisors()?, self.size());
+        let known = |x: &Rational| Affine::from(Poly::constant(x.clone()));
+        nearby(estimate, &size).find_map(|limit| {
             let slope = nonnegative::least(self.session, &size, &[int(1)], |c| {
                 self.inequality(&known(&limit), &c[0])
             })?;

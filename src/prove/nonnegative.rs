@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 /// The forms and raises of degree that are tried, in order.
 const EFFORTS: [(Form, usize); 3] = [(Form::Mixed, 0), (Form::Schmuedgen, 0), (Form::Mixed, 1)];
 /// No lemma is worth more operations an iteration than this.
-const MAX_FLOPS: f64 = 2e9;
+const MAX_FLOPS: f64 = 4e8;
 /// A solution with a greater error is taken as a sign that there is none.
 const FEASIBLE: f64 = 1e-5;
 /// The tolerance of a solve whose kernels are to be read.

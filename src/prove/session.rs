@@ -110,14 +110,19 @@ impl<'a> Session<'a> {
             precision,
             ..Default::default()
         };
-        let bytes = sdp::memory(programme, &options);
+        self.check_memory(sdp::memory(programme, &options))?;
+        Ok(sdp::cost(programme, precision).flops)
+    }
+
+    /// Says so if this many bytes cannot be spared.
+    pub fn check_memory(&self, bytes: f64) -> Result<(), String> {
         if bytes > self.memory {
             let (needed, free) = (bytes / 1e9, self.memory / 1e9);
             return Err(format!(
                 "it needs about {needed:.0} GB of memory, and {free:.0} GB can be spared"
             ));
         }
-        Ok(sdp::cost(programme, precision).flops)
+        Ok(())
     }
 
     /// Solves the programme of a bound, with the solver that the user chose.

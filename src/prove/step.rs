@@ -262,7 +262,7 @@ fn best_proof(
             proof = better(proof, attempt.refine(precision));
         }
     }
-    if proof.is_none() && cheap {
+    if proof.is_none() && cheap && !attempt.is_feasible() {
         proof = attempt.round_without_interior();
     }
     if proof.is_none() && (first || cheap) && attempt.estimate().0.is_finite() {

@@ -187,7 +187,9 @@ impl<'a> Plan<'a> {
             self.degrees[class] = degree;
             return;
         }
-        degree += 2 * recipe.raise;
+        if class != CLOCK {
+            degree += 2 * recipe.raise;
+        }
         // The terms of highest degree must be free to take either sign.
         degree += match (self.polytope[class], recipe.form) {
             (true, Form::Putinar) => 1 - degree % 2,

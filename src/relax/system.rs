@@ -168,11 +168,7 @@ impl System {
                 continue;
             }
             self.terms += target.parts().map(|p| p.terms().len()).sum::<usize>();
-            TooLarge::check(
-                "terms in all its inequalities",
-                self.terms as f64,
-                MAX_TERMS,
-            )?;
+            self.check_repeated(1.0)?;
             let identity = self.identity(inequality, target, assignment, domain)?;
             identities.push(Some(self.identities.len()));
             self.identities.push(identity);
@@ -196,6 +192,15 @@ impl System {
             factor_clock: false,
         };
         self.require(&inequality).map(drop)
+    }
+
+    /// Refuses now a system that would be this many times as long.
+    pub fn check_repeated(&self, times: f64) -> Result<(), TooLarge> {
+        TooLarge::check(
+            "terms in all its inequalities",
+            times * self.terms as f64,
+            MAX_TERMS,
+        )
     }
 
     /// The same system with these unknowns held at 0.
