@@ -21,6 +21,8 @@ const SPECULATIVE: Budget = Budget {
     cases: 4,
     flops: 3e8,
 };
+/// The greatest power of N that is tried unasked.
+const MAX_POWER: usize = 3;
 /// Schemes are compared by their bounds at this N.
 const FAR: f64 = 1e9;
 
@@ -32,15 +34,16 @@ pub fn prove(session: &Session) -> Result<Found, ProveError> {
         ));
     }
     session.stage("estimating the limit");
-    let (long, run) = best_run(session, HORIZON)
-        .or_else(|| best_run(session, PREFIX))
-        .unzip();
-    if long.is_none() {
+    let (long, run) = best_run(session, HORIZON).unzip();
+    let run = run.or_else(|| Some(best_run(session, PREFIX)?.1));
+    if run.is_none() {
         finite::refuse_empty_domain(session)?;
     }
-    let expected = long
-        .map(|strategy| strategy.value)
-        .filter(|_| model.phase(1).reward.is_zero());
+    let power = long
+        .as_ref()
+        .and_then(|long| apparent_growth(session, &long.value));
+    let converges = power.map_or(model.phase(1).reward.is_zero(), |power| power == 0);
+    let expected = long.map(|strategy| strategy.value).filter(|_| converges);
     let mut trials = Trials {
         session,
         expected,
@@ -53,7 +56,7 @@ pub fn prove(session: &Session) -> Result<Found, ProveError> {
         let outcome = forward::prove(session, options.prefix.unwrap_or(1));
         trials.record("the forward induction".into(), outcome.map(Case::Forward));
     }
-    for scheme in schemes(session) {
+    for scheme in schemes(session, converges, power.unwrap_or(0)) {
         if trials.is_worth_trying(&scheme) {
             let outcome = trials.backward(&scheme)?;
             trials.record(describe(&scheme), outcome);
@@ -88,7 +91,7 @@ pub fn prove(session: &Session) -> Result<Found, ProveError> {
 
 struct Trials<'a> {
     session: &'a Session<'a>,
-    /// About the true limit, if no rewards pile up.
+    /// About the true limit, if the totals seem to have one.
     expected: Option<Rational>,
     run: Vec<Vec<Rational>>,
     best: Option<(Formula, Case)>,
@@ -176,8 +179,9 @@ fn asked_for(session: &Session) -> Option<SchemeKind> {
         .or(options.period.map(|_| SchemeKind::Polynomial))
 }
 
-/// The backward schemes that the options leave open, the likeliest first.
-fn schemes(session: &Session) -> Vec<Scheme> {
+/// The backward schemes that the options leave open, the likeliest first, for totals that grow at
+/// least as this power of N.
+fn schemes(session: &Session, converges: bool, power: usize) -> Vec<Scheme> {
     let options = session.options;
     let prefix = options.prefix.unwrap_or(PREFIX);
     let scheme = |decay: Decay, period: usize| Scheme {
@@ -189,7 +193,9 @@ fn schemes(session: &Session) -> Vec<Scheme> {
         || RATES.map(|(p, q)| ratio(p, q)).to_vec(),
         |rate| vec![rate],
     );
-    let powers = options.growth.map_or(1..=3, |power| power..=power);
+    let powers = options
+        .growth
+        .map_or(power.clamp(1, MAX_POWER)..=MAX_POWER, |power| power..=power);
     let longer = [2, 4, 8]
         .into_iter()
         .filter(|_| options.prefix.is_none() && asked_for(session).is_none());
@@ -210,7 +216,9 @@ fn schemes(session: &Session) -> Vec<Scheme> {
         )
     }));
     let growing = powers.map(|power| (SchemeKind::Growth, scheme(Decay::Growth(power), 1)));
-    if session.problem.model.phase(1).reward.is_zero() {
+    if (1..=MAX_POWER).contains(&power) && asked_for(session).is_none() {
+        all = growing.collect();
+    } else if converges {
         all.extend(growing);
     } else {
         all.splice(0..0, growing);
@@ -245,6 +253,22 @@ fn best_run(session: &Session, rounds: usize) -> Option<(Strategy, Vec<Vec<Ratio
     let strategy = strategy::search(&model, session.search_deadline())?;
     let states = strategy.states(&model);
     Some((strategy, states))
+}
+
+/// The power of N that the best totals seem to rise with, given the one at the horizon: doubling N
+/// multiplies their increments by 2 to that power.
+fn apparent_growth(session: &Session, at_horizon: &Rational) -> Option<usize> {
+    let total =
+        |rounds: usize| best_run(session, rounds).map(|(strategy, _)| to_f64(&strategy.value));
+    let (last, half) = (to_f64(at_horizon), total(HORIZON / 2)?);
+    if last - half <= session.options.gap {
+        return Some(0);
+    }
+    Some(
+        ((last - half) / (half - total(HORIZON / 4)?))
+            .log2()
+            .round() as usize,
+    )
 }
 
 /// The least formula that is at least each leaf's, coefficient by coefficient.

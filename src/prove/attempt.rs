@@ -25,11 +25,25 @@ pub struct Leaf {
     pub case: Case,
 }
 
+impl Leaf {
+    /// The one with the lower bound, and the first if they tie.
+    pub fn better(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+        first
+            .into_iter()
+            .chain(second)
+            .min_by(|a, b| a.bound.cmp(&b.bound))
+    }
+}
+
 /// Why sharp rounding gave no exact bound.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Inexact {
     #[error("the relaxation's value is about {0:.1e} above the best strategy's")]
     NotTight(f64),
+    #[error(
+        "no rational strategy was found that attains the relaxation's value: the best misses it by {0:.1e}, as when the optimum is irrational"
+    )]
+    NearMiss(f64),
     #[error("the solver stalled at an error of {0:.1e}, too early to read the optimal face")]
     Stalled(f64),
     #[error("sharp rounding failed: {0}")]
@@ -232,6 +246,9 @@ impl<'a> Attempt<'a> {
         }
         if solution.last.error() > TIGHT {
             return Err(Inexact::Stalled(solution.last.error()));
+        }
+        if excess > 1e3 * solution.last.error().max(SHARP_TOLERANCE) * self.unit() {
+            return Err(Inexact::NearMiss(excess));
         }
         self.session.stage("rounding on the optimal face");
         let rounds = self

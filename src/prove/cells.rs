@@ -4,26 +4,23 @@ use super::ProveError;
 use super::attempt::Leaf;
 use super::ladder::{self, Rung};
 use super::session::Session;
-use super::step::{Argument, Report, Target};
+use super::step::{Argument, Report, Step, Target};
 use crate::poly::{Poly, Rational, int};
-use crate::relax::Region;
-use seqbound_verifier::format::{Case, Invariant};
+use seqbound_verifier::format::Case;
 
 /// The verifier limits how deeply cases nest.
 const MAX_DEPTH: usize = 24;
 /// With more assignments of the finite parameters than this, they do not each get a case.
 const MAX_FINITE_CASES: f64 = 256.0;
-/// Rungs that may fail to lower a case's estimate before the case is given up. An induction, whose
-/// target is only a guess, gets one.
+/// Rungs that may fail to lower a case's estimate before the case is given up. Where no strategy
+/// shows that there is more to gain, one is enough.
 const MAX_IDLE_RUNGS: usize = 3;
 
 /// The parameters on one side of each of some cuts.
 #[derive(Default)]
-pub struct Cell {
-    pub cuts: Vec<Poly>,
-    /// Where the state stays, once that has been proved.
-    pub reach: Option<(Vec<Region>, Vec<Invariant>)>,
-    pub proof: Option<Leaf>,
+struct Cell {
+    cuts: Vec<Poly>,
+    proof: Option<Leaf>,
     /// The next rung to try.
     rung: usize,
     /// The least estimate of its bound so far, its parent's included.
@@ -151,15 +148,14 @@ impl<'a> Search<'a> {
         } else {
             rung.to_string()
         };
-        let report = self.argument.step(
-            self.session,
-            &setting,
-            cell,
+        let step = Step {
             rung,
-            &label,
-            self.budget.flops,
-            target,
-        );
+            label,
+            max_flops: self.budget.flops,
+        };
+        let report = self
+            .argument
+            .step(self.session, &setting, &mut cell.proof, &step, target);
         cell.rung += 1;
         let cut = match report {
             Ok(Report { estimate, cut }) => {
@@ -185,7 +181,13 @@ impl<'a> Search<'a> {
             Err(error) => return Err(error),
         };
         let depth = cell.cuts.len();
-        let stuck = cell.rung == rungs.len() || cell.idle >= rounds.map_or(1, |_| MAX_IDLE_RUNGS);
+        let stuck = cell.rung == rungs.len()
+            || cell.idle
+                >= if rounds.is_some() && target.floor.is_some() {
+                    MAX_IDLE_RUNGS
+                } else {
+                    1
+                };
         let wants_cut = stuck || ladder::prefers_cut(&setting, rung, depth, rounds);
         if target.is_met_by(cell.proof.as_ref()) {
             return Ok(());
@@ -197,7 +199,8 @@ impl<'a> Search<'a> {
             }
             None if stuck => {
                 cell.exhausted = Some(format!(
-                    "no further degree or cut was found to help after {label}"
+                    "no further degree or cut was found to help after {}",
+                    step.label
                 ))
             }
             None => {}
@@ -224,9 +227,6 @@ impl<'a> Search<'a> {
                 case,
             })
         });
-        match (&cell.proof, divided) {
-            (Some(whole), Some(divided)) if divided.bound < whole.bound => Some(divided),
-            (whole, divided) => whole.clone().or(divided),
-        }
+        Leaf::better(cell.proof.clone(), divided)
     }
 }

@@ -61,10 +61,7 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
             },
         );
         stopped = search.run(&mut target)?;
-        best = best
-            .into_iter()
-            .chain(search.proof())
-            .min_by(|a, b| a.bound.cmp(&b.bound));
+        best = Leaf::better(best, search.proof());
     }
     let Some(Leaf { bound, case }) = best else {
         let advice = if session.out_of_time() {

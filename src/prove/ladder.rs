@@ -2,14 +2,14 @@
 
 use super::{Method, Options};
 use crate::poly::Poly;
-use crate::relax::{Level, Setting, Structure};
+use crate::relax::{Form, Level, Setting, Structure};
 
 /// The degree of the value functions on each rung, for a model with controls or nonlinear dynamics.
 const STATE_DEGREES: [usize; 9] = [1, 2, 3, 4, 6, 8, 10, 12, 16];
 /// The first and last degree in the parameters, where the state's degree need not rise.
 const PARAMETER_DEGREES: (usize, usize) = (2, 14);
-/// The most that the degree of the sums of squares is raised, in steps of 2.
-const MAX_RAISE: usize = 5;
+/// The most that the degree of the sums of squares is raised.
+const MAX_RAISE: usize = 10;
 /// From this degree on, a cut is cheaper and better conditioned than another degree.
 const CUT_DEGREE: usize = 4;
 /// Unless so few more degrees would leave no value function unknown.
@@ -43,10 +43,11 @@ impl std::fmt::Display for Rung {
                     f,
                     "degree {}, squares raised by {}",
                     state.max(parameters),
-                    2 * raise
+                    raise
                 )
             }
-            Self::Direct(raise) => write!(f, "direct, squares raised by {}", 2 * raise),
+            Self::Direct(0) => write!(f, "direct"),
+            Self::Direct(raise) => write!(f, "direct, squares raised by {}", raise),
         }
     }
 }
@@ -54,8 +55,15 @@ impl std::fmt::Display for Rung {
 /// The rungs for a model of this many rounds, or for an induction.
 pub fn rungs(setting: &Setting, rounds: Option<usize>, options: &Options) -> Vec<Rung> {
     let model = setting.model;
+    // Only on a polytope is a witness of odd degree of any use.
+    let flat = model.equalities.is_empty() && model.inequalities.iter().all(|g| g.degree() <= 1);
+    let raises = (0..=MAX_RAISE).step_by(if flat && options.form != Form::Putinar {
+        1
+    } else {
+        2
+    });
     if options.method == Method::Direct && rounds.is_some() {
-        return (0..=MAX_RAISE).map(Rung::Direct).collect();
+        return raises.map(Rung::Direct).collect();
     }
     let level = |state: usize, parameters: usize, raise: usize| {
         Rung::Values(Level {
@@ -67,7 +75,7 @@ pub fn rungs(setting: &Setting, rounds: Option<usize>, options: &Options) -> Vec
     };
     let has_parameters = !setting.active_parameters().is_empty();
     if rounds == Some(1) || (model.state.is_empty() && !has_parameters) {
-        return (0..=MAX_RAISE).map(|raise| level(0, 0, raise)).collect();
+        return raises.map(|raise| level(0, 0, raise)).collect();
     }
     let fixed = fixed_state_degree(setting);
     let of_degree = |degree: usize, raise: usize| match fixed {
@@ -85,7 +93,7 @@ pub fn rungs(setting: &Setting, rounds: Option<usize>, options: &Options) -> Vec
         let last = rounds.map_or(last, |rounds| {
             exact_degree(setting, rounds).clamp(first, last)
         });
-        let raised = (1..=2).map(|raise| of_degree(last, raise));
+        let raised = raises.skip(1).map(|raise| of_degree(last, raise));
         return (first..=last)
             .map(|degree| of_degree(degree, 0))
             .chain(raised)
@@ -111,7 +119,7 @@ pub fn prefers_cut(setting: &Setting, rung: Rung, depth: usize, rounds: Option<u
     let short = fixed_state_degree(setting).is_some()
         && rounds.is_some_and(nearly_exact)
         && level.raise == 0;
-    (level.parameters >= CUT_DEGREE + depth / 3 && !short) || level.raise >= 2
+    (level.parameters >= CUT_DEGREE + depth / 3 && !short) || level.raise >= 4
 }
 
 /// The degree in the state of the true value functions, if they are polynomials of bounded degree.

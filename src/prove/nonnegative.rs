@@ -9,7 +9,7 @@ use seqbound_verifier::format::Witnesses;
 use std::collections::BTreeMap;
 
 /// The forms and raises of degree that are tried, in order.
-const EFFORTS: [(Form, usize); 3] = [(Form::Mixed, 0), (Form::Schmuedgen, 0), (Form::Mixed, 1)];
+const EFFORTS: [(Form, usize); 3] = [(Form::Mixed, 0), (Form::Schmuedgen, 0), (Form::Mixed, 2)];
 /// No lemma is worth more operations an iteration than this.
 const MAX_FLOPS: f64 = 4e8;
 /// A solution with a greater error is taken as a sign that there is none.

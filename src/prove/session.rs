@@ -3,10 +3,13 @@
 use super::{Event, Options};
 use crate::model::Problem;
 use crate::poly::Poly;
-use crate::relax::Setting;
+use crate::relax::{Region, Setting};
 use crate::round::Tables;
 use crate::sdp::{self, Backend, Iteration, Point, Precision, Programme, SdpError, Solution};
+use seqbound_verifier::format::Invariant;
 use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// The memory assumed where the system does not say, in bytes.
@@ -23,7 +26,11 @@ pub struct Session<'a> {
     memory: f64,
     costliest: RefCell<Option<(f64, Programme)>>,
     noted: RefCell<Vec<String>>,
+    reaches: RefCell<HashMap<Vec<Poly>, Rc<Reach>>>,
 }
+
+/// Where the state stays in a case: round by round, or for all rounds with the invariants that show it.
+pub type Reach = (Vec<Region>, Vec<Invariant>);
 
 /// How to run the solver once.
 #[derive(Clone, Copy)]
@@ -62,6 +69,7 @@ impl<'a> Session<'a> {
             memory: spare_memory(),
             costliest: RefCell::default(),
             noted: RefCell::default(),
+            reaches: RefCell::default(),
         }
     }
 
@@ -71,8 +79,20 @@ impl<'a> Session<'a> {
 
     /// The deadline for a search for strategies, which leaves most of the time to the upper bound.
     pub fn search_deadline(&self) -> Option<Instant> {
-        let now = Instant::now();
-        Some(now + self.deadline.saturating_duration_since(now) / 4)
+        Some(Instant::now() + self.time_left() / 4)
+    }
+
+    pub fn time_left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    /// The reach of the case with these cuts, which is proved only once.
+    pub fn reach(&self, cuts: &[Poly], prove: impl FnOnce() -> Reach) -> Rc<Reach> {
+        let mut reaches = self.reaches.borrow_mut();
+        reaches
+            .entry(cuts.to_vec())
+            .or_insert_with(|| Rc::new(prove()))
+            .clone()
     }
 
     /// The case in which each of `cuts` is at least 0.

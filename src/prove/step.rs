@@ -1,7 +1,6 @@
 //! One step of the search: a rung tried on a cell, with as much effort as its estimate deserves.
 
 use super::attempt::{Attempt, Inexact, Leaf};
-use super::cells::Cell;
 use super::ladder::Rung;
 use super::session::Session;
 use super::{Exactness, ProveError, moments, regions, simplify};
@@ -13,6 +12,9 @@ use crate::strategy::{self, Strategy};
 
 /// Up to this many operations an iteration, double-double precision takes about a second.
 const CHEAP_FLOPS: f64 = 1e8;
+/// A hopeful guess at a solve, by which one that cannot end in time is not begun.
+const ITERATIONS: f64 = 20.0;
+const FLOPS_A_SECOND: f64 = 1e11;
 /// Sharp roundings that may fail before an interval has to do.
 const MAX_SHARP_FAILURES: usize = 4;
 
@@ -37,6 +39,15 @@ pub struct Target {
     pub exactness: Exactness,
     /// Why each sharp rounding failed.
     pub failures: Vec<Inexact>,
+}
+
+/// A rung to try.
+pub struct Step {
+    pub rung: Rung,
+    /// What the user is told it is.
+    pub label: String,
+    /// The most operations that an iteration may take.
+    pub max_flops: f64,
 }
 
 /// What a step found out besides a proof.
@@ -83,8 +94,9 @@ impl Target {
     }
 
     pub fn is_met_by(&self, proof: Option<&Leaf>) -> bool {
-        let insists =
-            self.exactness == Exactness::Required && self.failures.len() < MAX_SHARP_FAILURES;
+        let insists = self.exactness == Exactness::Required
+            && self.failures.len() < MAX_SHARP_FAILURES
+            && !matches!(self.failures.last(), Some(Inexact::NearMiss(_)));
         proof.is_some_and(|leaf| {
             if insists {
                 self.is_attained(&leaf.bound)
@@ -133,21 +145,23 @@ impl Argument {
         }
     }
 
-    /// Builds, solves and rounds a rung, and keeps the proof in the cell if it is its best.
-    #[allow(clippy::too_many_arguments)]
+    /// Builds, solves and rounds a rung, and keeps the proof if it is the case's best.
     pub fn step(
         &self,
         session: &Session,
         setting: &Setting,
-        cell: &mut Cell,
-        rung: Rung,
-        label: &str,
-        max_flops: f64,
+        best: &mut Option<Leaf>,
+        step: &Step,
         target: &mut Target,
     ) -> Result<Report, ProveError> {
+        let Step {
+            rung,
+            ref label,
+            max_flops,
+        } = *step;
         session.stage(&format!("{label}: building"));
         let relaxation = self
-            .relax(session, setting, cell, rung, target)
+            .relax(session, setting, rung, target)
             .map_err(|e| ProveError::TooLarge(e.to_string()))?;
         let numeric = Numeric::new(&relaxation.system);
         let flops = session
@@ -157,6 +171,12 @@ impl Argument {
             return Err(ProveError::TooLarge(format!(
                 "an iteration needs about {flops:.0e} operations"
             )));
+        }
+        if best.is_some() && flops * ITERATIONS / FLOPS_A_SECOND > session.time_left().as_secs_f64()
+        {
+            return Err(ProveError::TooLarge(
+                "it would not finish within the time limit".into(),
+            ));
         }
         session.offer(&numeric.programme);
         let rows: usize = numeric
@@ -178,17 +198,20 @@ impl Argument {
             );
         }
         let cut = moments::cut(&attempt, setting, &session.problem.hints.cuts);
-        let estimate = attempt.estimate().0;
+        let (estimate, trusted) = (
+            attempt.estimate().0,
+            attempt.is_feasible() || target.floor.is_some(),
+        );
         session.stage(&format!(
             "{label}: rounding an estimated bound of {estimate:.9}"
         ));
-        let proof = best_proof(session, &mut attempt, flops, cell.proof.is_none(), target);
-        cell.proof = cell
-            .proof
-            .take()
-            .into_iter()
-            .chain(proof)
-            .min_by(|a, b| a.bound.cmp(&b.bound));
+        let proof = best_proof(session, &mut attempt, flops, best.is_none(), target);
+        // Without an interior, the solver's value can be far below anything that can be proved.
+        let proved = proof
+            .as_ref()
+            .map_or(f64::INFINITY, |leaf| to_f64(&leaf.bound));
+        let estimate = if trusted { estimate } else { proved };
+        *best = Leaf::better(best.take(), proof);
         Ok(Report { estimate, cut })
     }
 
@@ -196,30 +219,29 @@ impl Argument {
         &self,
         session: &Session,
         setting: &Setting,
-        cell: &mut Cell,
         rung: Rung,
         target: &Target,
     ) -> Result<Relaxation, TooLarge> {
         let mut relaxation = match (self, rung) {
             (_, Rung::Direct(raise)) => relax::direct(setting, self.rounds().unwrap_or(1), raise)?,
             (Self::Finite(rounds), Rung::Values(level)) => {
-                let reach = || {
+                let prove = || {
                     (
                         regions::by_round(session, setting, *rounds, &target.run),
                         Vec::new(),
                     )
                 };
-                relax::chain(setting, &cell.reach.get_or_insert_with(reach).0, level)?
+                relax::chain(setting, &session.reach(&setting.cuts, prove).0, level)?
             }
             (Self::Backward(scheme), Rung::Values(level)) => {
-                let (regions, invariants) = cell.reach.get_or_insert_with(|| {
+                let reach = session.reach(&setting.cuts, || {
                     let invariants = regions::for_all_rounds(session, setting, &target.run);
                     (vec![invariants.region.clone()], invariants.to_format())
                 });
-                relax::backward(setting, &regions[0], invariants, scheme, level)?
+                relax::backward(setting, &reach.0[0], &reach.1, scheme, level)?
             }
         };
-        if !cell.cuts.is_empty() {
+        if !setting.cuts.is_empty() {
             // A case may be empty, and then nothing else keeps its bound finite.
             let unit = &relaxation.system.unit;
             let floor = target
@@ -243,9 +265,6 @@ fn best_proof(
     first: bool,
     target: &mut Target,
 ) -> Option<Leaf> {
-    let better = |a: Option<Leaf>, b: Option<Leaf>| {
-        a.into_iter().chain(b).min_by(|a, b| a.bound.cmp(&b.bound))
-    };
     let cheap = flops <= CHEAP_FLOPS;
     let gap = session.options.gap;
     let mut proof = attempt.round();
@@ -259,7 +278,7 @@ fn best_proof(
             } else {
                 "solving in high precision"
             });
-            proof = better(proof, attempt.refine(precision));
+            proof = Leaf::better(proof, attempt.refine(precision));
         }
     }
     if proof.is_none() && cheap && !attempt.is_feasible() {

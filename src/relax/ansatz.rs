@@ -26,7 +26,7 @@ pub struct Level {
     pub state: usize,
     /// Of the value functions in the parameters.
     pub parameters: usize,
-    /// Half of what is added to the least degree of each sum of squares.
+    /// What is added to the least degree of each sum of squares.
     pub raise: usize,
     /// Whether a value function that can be written down within these degrees is, and so needs no witness.
     pub exact_tail: bool,

@@ -68,7 +68,7 @@ pub(super) struct Recipe {
     pub classes: Classes,
     pub symmetries: Vec<Vec<usize>>,
     pub form: Form,
-    /// Half of what is added to the least degree that could work.
+    /// What is added to the least degree that could work.
     pub raise: usize,
 }
 
@@ -188,7 +188,7 @@ impl<'a> Plan<'a> {
             return;
         }
         if class != CLOCK {
-            degree += 2 * recipe.raise;
+            degree += recipe.raise;
         }
         // The terms of highest degree must be free to take either sign.
         degree += match (self.polytope[class], recipe.form) {

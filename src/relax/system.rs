@@ -24,7 +24,7 @@ pub struct Inequality {
     pub domain: Domain,
     /// The Positivstellensatz.
     pub(super) form: Form,
-    /// Half of what is added to the least degree that could work.
+    /// What is added to the least degree that could work.
     pub(super) raise: usize,
     pub(super) frame: Frame,
     pub(super) classes: Classes,
