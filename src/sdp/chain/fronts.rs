@@ -122,18 +122,26 @@ impl<T: Real> Sweep<T> {
                 let places = |unknowns: &[usize]| {
                     Vec::from_iter(unknowns.iter().map(|&unknown| place[unknown]))
                 };
-                clear(matrix);
-                if let Some((front, left)) = before {
-                    add(matrix, left, &places(&front.members[front.pivots..]));
-                }
-                for group in &groups[front.groups.clone()] {
-                    add(matrix, &group.complement, &places(&group.order.unknowns));
-                }
-                let shifts = front
-                    .members
-                    .iter()
-                    .map(|&unknown| shift * diagonal[unknown]);
-                if !front.eliminate(matrix.as_mut(), shifts) {
+                let mut attempt = |shift: f64| {
+                    clear(matrix);
+                    if let Some((front, left)) = before {
+                        add(matrix, left, &places(&front.members[front.pivots..]));
+                    }
+                    for group in &groups[front.groups.clone()] {
+                        add(matrix, &group.complement, &places(&group.order.unknowns));
+                    }
+                    let shifts = front
+                        .members
+                        .iter()
+                        .map(|&unknown| shift * diagonal[unknown]);
+                    front.eliminate(matrix.as_mut(), shifts)
+                };
+                // A negative pivot is a difference that may be all noise, which is no reason to shift the rest of S.
+                let factored = match front.is_negative() {
+                    true => Shift::new::<T>().retry(attempt).is_some(),
+                    false => attempt(shift),
+                };
+                if !factored {
                     return false;
                 }
                 before = Some((front, matrix));

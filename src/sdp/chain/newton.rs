@@ -157,7 +157,7 @@ impl<'a, T: Real> Newton<'a, T> {
             let (square, along) = (image.dot(&image), image.dot(&missing));
             let is_new = square > T::EPSILON * whole && square.is_normal();
             // Where the equations contradict each other, the factors answer with a ray, whose sign must survive.
-            let is_ray = (along / square).abs() * correction.size() > 1e6 * (1.0 + size);
+            let is_ray = (along / square).abs() * correction.size() > 10.0 * (1.0 + size);
             if !is_new || is_ray {
                 break;
             }

@@ -9,7 +9,7 @@ pub struct Shift(f64);
 
 impl Shift {
     const GROWTH: f64 = 8.0;
-    const LARGEST: f64 = 1e-4;
+    const LARGEST: f64 = 1e2;
 
     /// The smallest shift that has an effect.
     pub fn new<T: Real>() -> Self {
