@@ -68,6 +68,27 @@ fn known_optima() {
 }
 
 #[test]
+fn a_row_whose_terms_cancel() {
+    // The cut bound with equal sides, ⟨J, Y⟩ = 0, which leaves no interior. The best Y of an odd cycle satisfies it.
+    const N: usize = 61;
+    let mut text = cut(N)
+        .replacen(
+            &format!("{N}\n1\n{N}\n"),
+            &format!("{}\n1\n{N}\n", N + 1),
+            1,
+        )
+        .replacen(" \n", " 0\n", 1);
+    text.extend((1..=N).flat_map(|j| (1..=j).map(move |i| format!("{} 1 {i} {j} 1\n", N + 1))));
+    let optimum = N as f64 / 2.0 * (1.0 + (std::f64::consts::PI / N as f64).cos());
+    attains(
+        &read_sdpa(&text).unwrap(),
+        &options(Backend::Chain, 1e-8),
+        -optimum,
+        1e-5,
+    );
+}
+
+#[test]
 fn decimals_are_read_to_double_double() {
     attains(
         &read_sdpa(&CLEAN.replace("2.5", "1.1")).unwrap(),

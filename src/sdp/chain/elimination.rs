@@ -90,23 +90,21 @@ impl<T: Real> Elimination<T> {
 
     /// Factors at X and Y = Z⁻¹, or fails if no shift of the diagonal makes M positive definite.
     pub fn factor(&mut self, map: &Map<T>, x: &[T], y: &[T]) -> Option<()> {
-        let mut added = Vec::new();
+        let mut sizes = vec![1.0; map.rows];
+        for (size, &at) in map.term_sizes(x, y).into_iter().zip(&self.order.position) {
+            if size > 0.0 {
+                sizes[at] = size;
+            }
+        }
         self.shift.retry(|shift| {
             let m = &mut self.factor;
             map.schur(x, y, &self.order.position, m);
-            added.clear();
-            for &(_, at) in &self.loose {
-                let delta = if m[(at, at)].double() > 0.0 {
-                    m[(at, at)]
-                } else {
-                    T::of(1.0)
-                };
-                m[(at, at)] += delta;
-                added.push(delta);
-            }
-            for at in 0..map.rows {
-                let extra = T::of(shift) * m[(at, at)];
+            for (at, size) in sizes.iter().enumerate() {
+                let extra = T::of(shift * size.max(m[(at, at)].double()));
                 m[(at, at)] += extra;
+            }
+            for &(_, at) in &self.loose {
+                m[(at, at)] += T::of(sizes[at]);
             }
             cholesky(m.as_mut())
         })?;
@@ -114,8 +112,8 @@ impl<T: Real> Elimination<T> {
         for (column, diagonal) in self.diagonal.iter_mut().enumerate() {
             *diagonal = self.complement[(column, column)].double();
         }
-        for (&(column, _), delta) in self.loose.iter().zip(added) {
-            self.complement[(column, column)] -= delta.recip();
+        for &(column, at) in &self.loose {
+            self.complement[(column, column)] -= T::of(sizes[at]).recip();
         }
         Some(())
     }

@@ -109,6 +109,27 @@ impl<T: Real> Map<T> {
         z
     }
 
+    /// By row, the size of the terms that [`Self::schur`] adds up on the diagonal, and so of its rounding errors.
+    ///
+    /// The diagonal itself can be far smaller, or negative.
+    pub fn term_sizes(&self, x: &[T], y: &[T]) -> Vec<f64> {
+        let mut sizes = vec![0.0; self.rows];
+        for block in &self.blocks {
+            let diagonal =
+                |matrix: &[T], i: usize| matrix[block.span.start + i * (block.side + 1)].double();
+            let term = |&(i, j, _): &(usize, usize, usize)| {
+                diagonal(x, i) * diagonal(y, j) + diagonal(x, j) * diagonal(y, i)
+            };
+            for piece in &block.pieces {
+                let size: f64 = block.entries[piece.entries.clone()].iter().map(term).sum();
+                for &(row, weight) in &piece.rows {
+                    sizes[row] += weight.double().powi(2) * size;
+                }
+            }
+        }
+        sizes
+    }
+
     /// Writes the lower triangle of M, where M_rs = tr(A_r X A_s Y), with row r at `position[r]`.
     pub fn schur(&self, x: &[T], y: &[T], position: &[usize], m: &mut Mat<T>) {
         clear(m);

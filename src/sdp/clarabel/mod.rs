@@ -102,12 +102,11 @@ fn run(
     deadline: Option<Instant>,
     progress: Sender<Iteration>,
 ) -> Result<DefaultSolution<f64>, SdpError> {
-    // Clarabel measures its errors against larger norms than `Iteration` does.
-    let tolerance = tolerance / 10.0;
     let settings = DefaultSettings {
-        tol_gap_abs: tolerance,
-        tol_gap_rel: tolerance,
-        tol_feas: tolerance,
+        tol_gap_abs: tolerance / 10.0,
+        tol_gap_rel: tolerance / 10.0,
+        // Clarabel divides its residuals by the length of the whole iterate, which `Iteration` does not.
+        tol_feas: tolerance / 1000.0,
         // Its factorisation does not pivot. With the defaults, sums of squares stall near 1e-6; these reach 1e-9.
         static_regularization_constant: 1e-4,
         max_step_fraction: 0.8,

@@ -51,12 +51,24 @@ pub fn programme(rhs: &[Wide], entries: Entries) -> Programme {
             }
         }
     }
+    // The solver takes the size of Z from the costs. A power of two changes no digit.
+    let weights = blocks
+        .iter()
+        .flat_map(|block| &block.slots)
+        .flat_map(|slot| &slot.rows);
+    let largest = weights
+        .filter(|(matrix, _)| *matrix == 0)
+        .fold(1.0, |most, (_, weight)| weight.0.abs().max(most));
+    let scale = Wide::from(largest.log2().floor().exp2());
     for mut block in blocks {
         let number = part(&mut parts, ties.root(matrices(&block).max().unwrap_or(0)));
-        for (row, _) in block.slots.iter_mut().flat_map(|slot| &mut slot.rows) {
+        for (row, weight) in block.slots.iter_mut().flat_map(|slot| &mut slot.rows) {
             *row = match row.checked_sub(1) {
                 Some(constraint) => places[constraint].1,
-                None => parts[number].objective_row(&mut cost),
+                None => {
+                    *weight /= scale;
+                    parts[number].objective_row(&mut cost, scale)
+                }
             };
         }
         parts[number].blocks.push(block);
@@ -75,11 +87,11 @@ struct Part {
 }
 
 impl Part {
-    /// Only free unknowns have a cost, so the blocks' share of the objective is the row ⟨F_0, X⟩ + t = 0.
-    fn objective_row(&mut self, cost: &mut Vec<Wide>) -> usize {
+    /// Only free unknowns have a cost, so the blocks' share of the objective is the row ⟨F_0, X⟩/scale + t = 0.
+    fn objective_row(&mut self, cost: &mut Vec<Wide>, scale: Wide) -> usize {
         *self.objective_row.get_or_insert_with(|| {
             self.coupling.push((self.rhs.len(), cost.len(), Wide::ONE));
-            cost.push(Wide::ONE);
+            cost.push(scale);
             self.rhs.push(Wide::ZERO);
             self.rhs.len() - 1
         })
