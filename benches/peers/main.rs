@@ -169,9 +169,10 @@ fn compare(arguments: &Arguments, name: &str, file: &Path, folder: &Path) -> Res
     for &threads in &arguments.threads {
         let mut ours = None;
         for &solver in &arguments.solvers {
+            let label = solver.name();
             let run = match arguments.run(solver, file, threads, folder)? {
                 Outcome::Missing => {
-                    println!("| {solver:?} | {threads} | | | | | missing |");
+                    println!("| {label} | {threads} | | | | | missing |");
                     continue;
                 }
                 Outcome::Ran(run) => run,
@@ -188,7 +189,7 @@ fn compare(arguments: &Arguments, name: &str, file: &Path, folder: &Path) -> Res
                     product_rate(threads)?,
                 );
                 shares += &format!(
-                    "\nOn {threads} thread(s), {iterations} iterations took {seconds:.2} s at {:.0} GFlop/s, which is \
+                    "\nOn {threads} thread(s), {iterations} iterations took {seconds:.2} s at {:.1} GFlop/s, which is \
                      {:.0}% of the {:.0} GFlop/s of faer's matrix product.\n",
                     rate / 1e9,
                     100.0 * rate / best,
@@ -208,7 +209,7 @@ fn compare(arguments: &Arguments, name: &str, file: &Path, folder: &Path) -> Res
             });
             let (seconds, memory) = (run.seconds, run.memory());
             println!(
-                "| {solver:?} | {threads} | {more}{seconds:.2} s | {ratio} | {memory} | {error} | {status} |"
+                "| {label} | {threads} | {more}{seconds:.2} s | {ratio} | {memory} | {error} | {status} |"
             );
         }
     }

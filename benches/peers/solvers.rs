@@ -25,6 +25,16 @@ pub struct Answer {
 }
 
 impl Solver {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Chain => "seqbound",
+            Self::Clarabel => "Clarabel",
+            Self::Sdpa => "SDPA",
+            Self::Csdp => "CSDP",
+            Self::Scs => "SCS",
+        }
+    }
+
     /// The command, which runs in `folder` and finds its parameters there.
     pub fn command(
         self,

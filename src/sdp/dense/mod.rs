@@ -5,6 +5,8 @@
 mod product;
 mod real;
 mod simd;
+#[cfg(test)]
+mod tests;
 mod triangular;
 mod twofold;
 mod vector;
