@@ -130,7 +130,9 @@ impl Region {
                 .inequalities()
                 .all(|g| extents.narrow(&g))
             {
-                return Err(place.error("the domain is empty: this cannot hold with the ranges and the other constraints"));
+                return Err(
+                    place.error("the domain is empty: this cannot hold with the ranges and the other constraints")
+                );
             }
         }
         let (mut inequalities, mut equalities) = (Vec::new(), Vec::new());

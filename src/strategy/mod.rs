@@ -83,11 +83,16 @@ fn finish(landscape: &Landscape, mut summits: Vec<Summit>) -> Option<Strategy> {
             break;
         }
         let pinned = pin::pin(&mut climber, summit);
-        let Some(strategy) = rounding::round(landscape, &pinned) else {
+        let choices = rounding::choices(landscape, &pinned);
+        if choices.is_empty() {
             continue;
+        }
+        let Some(strategy) = rounding::run(landscape, choices) else {
+            break;
         };
+        let is_final = pinned.is_whole() || !landscape.is_small() || strategy.is_long();
         best = Strategy::better(best, strategy);
-        if pinned.is_whole() || !landscape.is_small() {
+        if is_final {
             break;
         }
         floor = floor.max(pinned.floor);
@@ -105,6 +110,11 @@ impl Strategy {
             controls,
             value,
         })
+    }
+
+    /// Whether its value has so many digits that further exact runs would be slow.
+    fn is_long(&self) -> bool {
+        self.value.denom().bits() > 5000
     }
 
     /// The one with the greater value, and the first if they tie.

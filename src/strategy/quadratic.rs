@@ -10,7 +10,6 @@ use crate::poly::{Monomial, Poly};
 /// The largest problems that are solved this way.
 const MAX_FREE: usize = 30;
 const MAX_ROUNDS: usize = 100;
-const MAX_VALUE_BITS: u64 = 5000;
 
 /// The stationary point in the coordinates of `near` that are not at a bound, if the total is
 /// quadratic in those and the point is feasible.
@@ -19,7 +18,7 @@ pub(super) fn solve(landscape: &Landscape, near: &Strategy) -> Option<Strategy> 
     let is_free =
         |&i: &usize| landscape.axis(i).values.is_empty() && !landscape.axis(i).is_bound(&point[i]);
     let free: Vec<_> = (0..point.len()).filter(is_free).collect();
-    let is_large = landscape.rounds > MAX_ROUNDS || near.value.denom().bits() > MAX_VALUE_BITS;
+    let is_large = landscape.rounds > MAX_ROUNDS || near.is_long();
     if !(1..=MAX_FREE).contains(&free.len()) || is_large || landscape.is_late() {
         return None;
     }

@@ -12,46 +12,44 @@ use num_traits::Signed;
 const LONG_BITS: u64 = 400;
 
 /// The parameters and then each round's controls, as in a [`Strategy`].
-type Choice = (Vec<Rational>, Vec<Vec<Rational>>);
+pub(super) type Choice = (Vec<Rational>, Vec<Vec<Rational>>);
 
-/// The simplest strategy near a summit that keeps its value, or else the best that is near.
-pub(super) fn round(landscape: &Landscape, pinned: &Pinned) -> Option<Strategy> {
-    let mut rounder = Rounder {
-        landscape,
-        climber: Climber::new(landscape),
-        solver: Solver::default(),
-    };
-    let mut fallbacks: Vec<(f64, Choice)> = Vec::new();
-    let exponents: &[i32] = if landscape.is_small() {
-        &[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]
-    } else {
-        &[2, 7, 12]
-    };
-    for &exponent in exponents {
-        if landscape.is_late() && !fallbacks.is_empty() {
+/// Feasible choices near a summit, best first. They end at the simplest that keeps its value.
+pub(super) fn choices(landscape: &Landscape, pinned: &Pinned) -> Vec<Choice> {
+    let mut rounder = Rounder::new(landscape);
+    let mut choices: Vec<(f64, Choice)> = Vec::new();
+    let stride = if landscape.is_small() { 1 } else { 4 };
+    for exponent in (1..=13).step_by(stride) {
+        if landscape.is_late() && !choices.is_empty() {
             break;
         }
         let Some(choice) = rounder.realise(pinned, 10f64.powi(-exponent)) else {
             continue;
         };
-        let value = rounder
-            .climber
-            .measure(landscape.coordinates(&choice.0, &choice.1))
-            .value;
-        fallbacks.push((value, choice));
+        let z = landscape.coordinates(&choice.0, &choice.1);
+        let value = rounder.climber.measure(z).value;
+        choices.push((value, choice));
         if value >= pinned.floor {
             break;
         }
     }
-    fallbacks.dedup_by(|a, b| a.1 == b.1);
-    fallbacks.sort_by(|a, b| b.0.total_cmp(&a.0));
-    // Coarser fractions may still be short enough where the best are not.
-    fallbacks
-        .into_iter()
-        .find_map(|(_, (parameters, mut controls))| {
-            rounder.steer(&parameters, &mut controls);
-            Strategy::run(landscape.model, parameters, controls)
-        })
+    choices.dedup_by(|a, b| a.1 == b.1);
+    choices.sort_by(|a, b| b.0.total_cmp(&a.0));
+    choices.into_iter().map(|(_, choice)| choice).collect()
+}
+
+/// Runs the best choice. If its value is too long, that of a coarser one may not be.
+pub(super) fn run(landscape: &Landscape, choices: Vec<Choice>) -> Option<Strategy> {
+    let mut rounder = Rounder::new(landscape);
+    let last = choices.len().checked_sub(1)?;
+    let is_tried = |&(i, _): &(usize, Choice)| {
+        i == 0 || ([last / 2, last].contains(&i) && !landscape.is_late())
+    };
+    let mut tried = choices.into_iter().enumerate().filter(is_tried);
+    tried.find_map(|(_, (parameters, mut controls))| {
+        rounder.steer(&parameters, &mut controls);
+        Strategy::run(landscape.model, parameters, controls)
+    })
 }
 
 struct Rounder<'a> {
@@ -60,7 +58,15 @@ struct Rounder<'a> {
     solver: Solver,
 }
 
-impl Rounder<'_> {
+impl<'a> Rounder<'a> {
+    fn new(landscape: &'a Landscape<'a>) -> Self {
+        Self {
+            landscape,
+            climber: Climber::new(landscape),
+            solver: Solver::default(),
+        }
+    }
+
     /// A feasible choice within about `tolerance` of the summit.
     fn realise(&mut self, pinned: &Pinned, tolerance: f64) -> Option<Choice> {
         let landscape = self.landscape;

@@ -3,4 +3,5 @@
 mod automata;
 mod cases;
 mod files;
+mod proofs;
 mod strategies;

@@ -1,0 +1,37 @@
+//! Any bytes as a model file, as a process file and as one expression.
+
+#![no_main]
+
+// The reader is compiled in from its sources, which spares building the solver with coverage.
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/model/mod.rs"]
+mod model;
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/poly/mod.rs"]
+mod poly;
+
+use model::{Builder, Domain, Problem, ProblemError, Rounds, parse_model, parse_process};
+use seqbound_verifier::{Error, Limits, describe};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Many rounds would only repeat the same code, slowly.
+    let rounds = if bytes.len().is_multiple_of(4) { Rounds::All } else { Rounds::Exactly(3) };
+    judge(parse_model("file", bytes, rounds));
+    judge(parse_process("file", bytes, 2, rounds));
+    let text = String::from_utf8_lossy(bytes);
+    let builder = Builder::new().parameter("x", Domain::free()).control("y", Domain::range(-1, 2));
+    judge(builder.clone().reward(&text).build(Some(2)));
+    judge(builder.constraint(&text).build(Some(2)));
+});
+
+/// Panics if a message holds a control character, or if the verifier finds an accepted statement malformed.
+fn judge(result: Result<Problem, ProblemError>) {
+    match result {
+        Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
+        Ok(problem) => {
+            assert!(problem.model.unknowns().all(|variable| variable.extent.0 <= variable.extent.1));
+            let described = describe(&problem.statement, &Limits::default());
+            assert!(matches!(described, Ok(_) | Err(Error::Limit { .. })), "{described:?}");
+        }
+    }
+}
