@@ -114,6 +114,7 @@ fn a_wrong_figure_in_a_table() {
         ("| 1 |", "| 2 |", "8: the from of"),
         ("| 0 |", "| -0.01 |", "8: the limit of"),
         ("N^(-1)", "N^(-2)", "8: the formula of"),
+        ("Paper", "Type-I error", "4: the type-i error of"),
         ("—", "1", "8: the upper of"),
         (
             "L3",

@@ -81,6 +81,9 @@ fn agrees(column: &str, cell: &str, reported: &Value) -> bool {
                 .map(|(upper, lower)| upper - lower),
             Rounding::Up,
         ),
+        "type-i error" => (exact("type_i"), Rounding::Up),
+        "type-ii error on the target" => (exact("type_ii"), Rounding::Up),
+        "bound on the type-ii error" => (exact("type_ii_upper"), Rounding::Up),
         _ => return true,
     };
     let cell = if column == "width" && cell == "exact" {
