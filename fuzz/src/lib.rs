@@ -1,4 +1,4 @@
-//! The oracle of both fuzz targets. A panic or a hang is a failure too.
+//! The oracle of the targets that fuzz the verifier. A panic or a hang is a failure too.
 
 #[path = "../../verifier/tests/suite/cbor.rs"]
 pub mod cbor;

@@ -2,11 +2,14 @@
 
 #![no_main]
 
-// The reader is compiled in from its sources, which spares building the solver with coverage.
+// The reader is compiled in from its sources, which spares building the solver with coverage. They keep their own
+// crate's formatting.
 #[allow(dead_code, unused_imports)]
+#[rustfmt::skip]
 #[path = "../../src/model/mod.rs"]
 mod model;
 #[allow(dead_code, unused_imports)]
+#[rustfmt::skip]
 #[path = "../../src/poly/mod.rs"]
 mod poly;
 
