@@ -46,7 +46,7 @@ fn tables_round_outward_and_mark_what_is_exact() {
         .out;
     assert_holds(
         &latex,
-        &["$4$ & $27/256 \\ge 0.1054$ & $0.1055$ & $3.4\\times10^{-7}$ \\\\\n"],
+        &["$4$ & $\\frac{27}{256} \\ge 0.1054$ & $0.1055$ & $3.4\\times10^{-7}$ \\\\\n"],
     );
 
     let rows = records(&folder.exits(0, "report c --format csv --digits 4").out);

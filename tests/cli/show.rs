@@ -74,6 +74,29 @@ fn every_polynomial_of_every_sample_is_shown() {
 }
 
 #[test]
+fn cases_and_cycles_say_where_each_function_holds() {
+    let folder = Folder::new();
+    for (sample, parts) in [
+        (
+            "split",
+            ["Case x <= 0:\n    Bellman", "V_1 = 0\n  Case x >= 0:"],
+        ),
+        (
+            "lemma",
+            ["V_2 = 1\n  Lemma: in round 2, 1 - s >= 0", "in round 3"],
+        ),
+        (
+            "backward_cycle",
+            ["For j >= 2, at most W_c/α can", "c = (j - 2) mod 2"],
+        ),
+        ("forward_geometric", ["α = (1/2)^j", "at most 2*(1/2)^N"]),
+    ] {
+        folder.sample(sample);
+        assert_holds(&folder.exits(0, &format!("show {sample}.cbor")).out, &parts);
+    }
+}
+
+#[test]
 fn a_tick_shows_its_automaton_and_rounds_its_bounds_outward() {
     let folder = Folder::new();
     folder.exits(0, "prove tick --states 1 --length 3 --exact -o t.cbor");

@@ -92,7 +92,11 @@ pub fn latex(tables: &[Table]) -> String {
                 .to_string()
                 .replace('≤', "\\le")
                 .replace('≥', "\\ge");
-            format!("${fraction} {relation} {}$", latex::number(decimal))
+            format!(
+                "${} {relation} {}$",
+                latex::number(fraction),
+                latex::number(decimal)
+            )
         }
         Cell::Formula(formula) => format!("${}$", latex::formula(formula)),
         Cell::File(path) => latex::text(&name(path)),
@@ -114,7 +118,7 @@ pub fn latex(tables: &[Table]) -> String {
         )
     };
     format!(
-        "% Needs \\usepackage{{longtable}}.\n{}",
+        "% Needs \\usepackage{{longtable}}.\n\\begingroup\\small\\renewcommand{{\\arraystretch}}{{1.3}}\n{}\\endgroup\n",
         tables.iter().map(table).collect::<String>()
     )
 }

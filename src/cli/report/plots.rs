@@ -19,10 +19,7 @@ pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
     for entries in entries.chunk_by(|a, b| a.group == b.group) {
         let group = &entries[0].group;
         let [upper, lower] = bounds(entries);
-        let [(first, _), .., (last, _)] = upper[..] else {
-            continue;
-        };
-        if let Group::Tick { states } = group {
+        if let (Group::Tick { states }, false) = (group, upper.is_empty()) {
             ticks.push(series(
                 Mark::Line,
                 format!("d = {states}, upper bound"),
@@ -34,6 +31,10 @@ pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
                 lower.clone(),
             ));
         }
+        if upper.len() < 2 {
+            continue;
+        }
+        let curve = formulas(entries, &upper);
         let mark = if matches!(group, Group::Words { .. }) {
             Mark::Dots
         } else {
@@ -45,7 +46,7 @@ pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
             series(
                 Mark::Curve,
                 format!("upper bound for all {}", group.letter()),
-                formulas(entries, first, last),
+                curve,
             ),
         ];
         drawn.retain(|series| !series.points.is_empty());
@@ -110,9 +111,12 @@ fn bounds(entries: &[Entry]) -> [Vec<(f64, f64)>; 2] {
     [upper, lower].map(points)
 }
 
-/// The best of the bounds for all numbers of rounds, over a range of them.
-fn formulas(entries: &[Entry], first: f64, last: f64) -> Vec<(f64, f64)> {
-    let (first, last, mut upper) = (first as usize, last as usize, BTreeMap::new());
+/// The best of the bounds for all numbers of rounds, as far as it lies within the plot of these points. A loose one
+/// would otherwise flatten them.
+fn formulas(entries: &[Entry], plotted: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    let [first, last] = [0, plotted.len() - 1].map(|end| plotted[end].0 as usize);
+    let top = plotted.iter().map(|point| point.1).fold(f64::MIN, f64::max);
+    let mut upper = BTreeMap::new();
     for entry in entries {
         let Bounds::AllRounds(_, theorem) = &entry.bounds else {
             continue;
@@ -124,6 +128,7 @@ fn formulas(entries: &[Entry], first: f64, last: f64) -> Vec<(f64, f64)> {
                 .for_each(|y| keep_best(&mut upper, n, y, f64::min));
         }
     }
+    upper.retain(|_, y| *y <= top);
     points(upper)
 }
 

@@ -91,6 +91,11 @@ fn backward(
             "For $j \\ge @$, at most $W_c$ can be earned.",
             [page.exact(from)],
         );
+    } else if formula.growth == 1 {
+        page.line(
+            "For $j \\ge @$, at most $W_c/@$ can be earned.",
+            [page.exact(from), page.clock()],
+        );
     } else {
         let values = [page.exact(from), page.clock(), page.exact(formula.growth)];
         page.line("For $j \\ge @$, at most $W_c/@^{@}$ can be earned.", values);
