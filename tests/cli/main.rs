@@ -5,6 +5,8 @@ mod prove;
 mod report;
 mod show;
 mod sweep;
+#[path = "../audit/tables.rs"]
+mod tables;
 
 use seqbound::poly::Rational;
 use seqbound::verifier::format::{self, Body, Claim};
@@ -14,6 +16,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// What the audit of tables returns.
+type Checked = Result<(), Box<dyn std::error::Error>>;
 
 /// An empty folder to run commands in.
 struct Folder(tempfile::TempDir);

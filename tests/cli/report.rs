@@ -1,9 +1,9 @@
 //! `report`: verified values only, rounded outward, and users' text as text.
 
-use crate::{Folder, assert_holds};
+use crate::{Folder, ROOT, assert_holds, tables};
 use seqbound::poly::{Rational, ratio};
 use seqbound::verifier::format::{Claim, Number};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 /// A folder with exact certificates of 1/4, 4/27 and 27/256 in `c`.
 fn ticks() -> Folder {
@@ -67,6 +67,27 @@ fn tables_round_outward_and_mark_what_is_exact() {
 }
 
 #[test]
+fn markdown_passes_the_audit_of_the_docs() {
+    let folder = Folder::new();
+    let mut theorems = BTreeMap::new();
+    for name in folder.list(&format!("{ROOT}/verifier/tests/samples")) {
+        folder.sample(name.trim_end_matches(".cbor"));
+        folder.write(&format!("certs/{name}"), folder.read(&name));
+    }
+    folder.shift_upper("certs/chain.cbor", ratio(1, 7_000));
+    for name in folder.list("certs") {
+        let file = format!("certs/{name}");
+        theorems.insert(file.clone(), folder.theorem(&file));
+    }
+    for flags in ["", "--link=.. --digits 1", "--digits 30"] {
+        let page = folder.exits(0, &format!("report certs {flags}")).out;
+        assert_eq!(tables::check(&page, &theorems), [""; 0]);
+        // The audit sees every row.
+        assert_eq!(tables::check(&page, &BTreeMap::new()).len(), theorems.len());
+    }
+}
+
+#[test]
 fn a_rounded_bound_never_looks_whole() {
     let folder = ticks();
     let huge = Rational::from_integer(10.into()).pow(400);
@@ -120,7 +141,7 @@ fn bad_files_are_named_and_left_out() {
         ],
     );
     for table in ["out/bounds.md", "out/bounds.csv", "out/bounds.tex"] {
-        assert!(folder.text(table).contains("27/256") && !folder.text(table).contains("4/27"));
+        assert!(folder.text(table).contains("0.10546875") && !folder.text(table).contains("0.148"));
     }
     folder.refuses("report out", "holds no .cbor files");
     folder.refuses("report c/junk.cbor", "junk.cbor is rejected");
