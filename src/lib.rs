@@ -39,4 +39,6 @@ pub mod prove;
 
 pub mod quantum;
 
+pub mod policy;
+
 pub use seqbound_verifier as verifier;

@@ -6,6 +6,7 @@ mod eigenvalue;
 mod failure;
 mod family;
 mod latex;
+mod optimize;
 mod output;
 mod plot;
 mod progress;
@@ -59,6 +60,8 @@ enum Command {
     Report(report::Arguments),
     /// Print a certificate's theorem, strategy and value functions
     Show(show::Arguments),
+    /// Design a policy by gradient descent on its bound, and certify it
+    Optimize(Box<optimize::Arguments>),
     /// Bound the errors of a certified protocol that is run several times
     Repeat(repeat::Arguments),
     /// Estimate how often the best state of all passes a protocol
@@ -94,6 +97,7 @@ fn run(cli: Cli) -> Result<ExitCode, Failure> {
         Command::Report(arguments) => report::run(&arguments),
         Command::Show(arguments) => show::run(&arguments),
         Command::Completions(arguments) => completions::run(&arguments),
+        Command::Optimize(arguments) => optimize::run(&arguments),
         Command::Repeat(arguments) => repeat::run(&arguments),
         Command::Eigenvalue(arguments) => eigenvalue::run(&arguments),
         Command::Shadow(arguments) => shadow::run(&arguments),

@@ -55,6 +55,16 @@ impl Progress {
         })
     }
 
+    /// Begins a stage.
+    pub fn stage(&self, stage: &str) {
+        self.0.stage(stage);
+    }
+
+    /// Shows how far the stage has come.
+    pub fn detail(&self, detail: &str) {
+        self.0.detail(detail);
+    }
+
     /// Tells the user something that stays on the screen.
     pub fn note(&self, note: &str) {
         self.0.line(&format!("note: {note}"));

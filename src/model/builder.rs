@@ -3,6 +3,7 @@
 use super::Domain;
 use super::input::{Table, Value};
 use super::timeline::Cycle;
+use crate::poly::Rational;
 
 /// States a polynomial model. Expressions are those of model files, and are read by [`Builder::build`].
 ///
@@ -98,6 +99,26 @@ impl Builder {
                 .definitions
                 .push((Value::named("a definition", name), meaning)),
         }
+        self
+    }
+
+    /// Adds a policy's coordinates as the last parameters, with no bounds.
+    pub(crate) fn with_unknowns(mut self, names: &[String]) -> Self {
+        let unknown = |name: &String| (Value::named("the policy", name), Domain::free());
+        self.parameters.extend(names.iter().map(unknown));
+        self
+    }
+
+    /// Adds a policy's coordinates as the first definitions, so that all the others may use them.
+    pub(crate) fn with_constants(mut self, names: &[String], values: &[Rational]) -> Self {
+        let constant = |(name, value): (&String, &Rational)| {
+            (
+                Value::named("the policy", name),
+                Cycle::named(name, [value]),
+            )
+        };
+        self.definitions
+            .splice(..0, names.iter().zip(values).map(constant));
         self
     }
 

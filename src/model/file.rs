@@ -36,6 +36,10 @@ pub fn parse_model(
 }
 
 fn problem(file: Table, rounds: Rounds) -> Result<Problem, ProblemError> {
+    if let Some(policy) = file.get("policy") {
+        let cause = "this model has a policy to choose: run `seqbound optimize model` on it";
+        return Err(policy.error(cause).into());
+    }
     let file = file.only(&KEYS)?;
     Builder::read(&file)?.build(rounds.resolve(&file)?)
 }

@@ -12,6 +12,7 @@ mod ladder;
 mod moments;
 mod nonnegative;
 mod options;
+pub(crate) mod outline;
 mod regions;
 mod session;
 mod simplify;

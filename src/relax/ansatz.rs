@@ -94,7 +94,7 @@ impl Setting<'_> {
 
     /// A basis of the symmetric value functions on a region, in the model's variables. With `state`
     /// false they depend on the parameters alone.
-    pub(super) fn value_basis(
+    pub(crate) fn value_basis(
         &self,
         region: &Region,
         level: Level,

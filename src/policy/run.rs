@@ -1,0 +1,323 @@
+//! The search: screen random starts on an estimate, and descend on the bound from the best of them.
+
+use super::checkpoint::exact;
+use super::design::Estimator;
+use super::walker::{INERTIA, Pace, Walker};
+use super::{Design, Gradient, Options, PolicyError, Rule, Slope};
+use crate::poly::Rational;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+const SCREENING_RATE: f64 = 0.05;
+/// About how many values of a screening are kept for the learning curve.
+const SCREENING_SAMPLES: usize = 100;
+/// A search ends if this many steps have given no bound at all.
+const MAX_BARREN_STEPS: usize = 4;
+/// The alternations of each one-sided derivative.
+const ALTERNATIONS: usize = 2;
+
+/// A search in progress. Its course depends on the design and the options alone: not on the number of
+/// threads, nor on where it was interrupted.
+pub struct Run<'a> {
+    pub(super) design: &'a Design,
+    pub(super) options: Options,
+    /// How many starts have been screened.
+    pub(super) screened: usize,
+    /// The starts that go on to the bound. All have taken the same number of steps on it.
+    pub(super) descents: Vec<Descent>,
+}
+
+/// The way from one start.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Descent {
+    pub start: usize,
+    pub walker: Walker,
+    /// The point with the least bound so far, or the first.
+    #[serde(with = "exact")]
+    pub best: Vec<f64>,
+    /// The estimates at regular steps of the screening, and at its end.
+    #[serde(with = "exact")]
+    pub estimates: Vec<f64>,
+    /// The bound before each step, or infinity where there was none.
+    #[serde(with = "exact")]
+    pub bounds: Vec<f64>,
+}
+
+/// What a search descends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// A cheap estimate of the maximum, which is no bound.
+    Screening,
+    /// The value of the relaxation.
+    Bound,
+}
+
+/// A point of the learning curve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The random start, counted from 1.
+    pub start: usize,
+    /// What `value` is.
+    pub stage: Stage,
+    /// The steps that the start had taken in that stage.
+    pub step: usize,
+    /// In floating point, and not proved.
+    pub value: f64,
+}
+
+/// The best policy of a search.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Best {
+    /// Exactly admissible.
+    pub policy: Vec<Rational>,
+    /// Where it was found.
+    pub sample: Sample,
+}
+
+impl<'a> Run<'a> {
+    /// A search that has not begun.
+    pub fn new(design: &'a Design, options: Options) -> Result<Self, PolicyError> {
+        options.check()?;
+        if options.screening > 0 && design.family.estimator().is_none() {
+            let cause = "this design has no estimate to screen starts with: give 0 screening steps";
+            return Err(PolicyError::Options(cause.into()));
+        }
+        let mut run = Self {
+            design,
+            options,
+            screened: 0,
+            descents: Vec::new(),
+        };
+        if run.options.screening == 0 {
+            run.screened = run.options.starts;
+            let start = |n: usize| run.descent(n, run.random_point(n), Vec::new());
+            run.descents = (0..run.screened).map(start).collect();
+        }
+        Ok(run)
+    }
+
+    /// The present stage, how much of it is done, and how much there is: starts or steps.
+    pub fn progress(&self) -> (Stage, usize, usize) {
+        match self.descents.first() {
+            Some(first) if self.screened == self.options.starts && self.options.steps > 0 => {
+                (Stage::Bound, first.bounds.len(), self.options.steps)
+            }
+            _ => (Stage::Screening, self.screened, self.options.starts),
+        }
+    }
+
+    /// Whether there is nothing left to do.
+    pub fn is_finished(&self) -> bool {
+        let (_, done, total) = self.progress();
+        done == total
+    }
+
+    /// Screens a start on each thread, or takes a step of every descent. An error leaves the run as it was.
+    pub fn advance(&mut self) -> Result<(), PolicyError> {
+        if self.is_finished() {
+            return Ok(());
+        }
+        match (self.progress(), self.design.family.estimator()) {
+            ((Stage::Screening, done, total), Some(estimator)) => {
+                let end = total.min(done + rayon::current_num_threads());
+                let starts = (done..end).into_par_iter();
+                let screened: Vec<_> = starts.map(|n| self.screen(estimator, n)).collect();
+                self.descents.extend(screened);
+                self.descents
+                    .sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+                self.descents.truncate(self.options.finalists);
+                self.screened = end;
+            }
+            _ => {
+                let steps = self.descents.par_iter().map(|d| self.descend(d.clone()));
+                let steps: Vec<_> = steps.collect();
+                let steps = steps.into_iter().collect::<Result<Vec<_>, _>>()?;
+                let (descents, mut failures): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
+                let patience = MAX_BARREN_STEPS.min(self.options.steps);
+                let barren = |d: &Descent| d.bounds.len() >= patience && d.least().is_infinite();
+                if let Some(cause) = failures
+                    .pop()
+                    .flatten()
+                    .filter(|_| descents.iter().all(barren))
+                {
+                    return Err(PolicyError::NoBound(cause));
+                }
+                self.descents = descents;
+            }
+        }
+        Ok(())
+    }
+
+    /// The learning curve of each start that went on to the bound.
+    pub fn curve(&self) -> Vec<Sample> {
+        self.descents.iter().flat_map(|d| self.samples(d)).collect()
+    }
+
+    /// The point of the curve with the least bound or, if there is none yet, the least final estimate.
+    pub fn lowest(&self) -> Option<Sample> {
+        self.leader().map(|(_, sample)| sample)
+    }
+
+    /// The policy at [`Run::lowest`].
+    pub fn best(&self) -> Option<Best> {
+        self.leader().map(|(descent, sample)| Best {
+            policy: self.design.space.round(&descent.best),
+            sample,
+        })
+    }
+
+    fn leader(&self) -> Option<(&Descent, Sample)> {
+        let screened = |s: &Sample| s.stage == Stage::Screening;
+        let samples = (self.descents.iter()).flat_map(|d| self.samples(d).map(move |s| (d, s)));
+        samples
+            .filter(|(_, s)| !screened(s) || s.step == self.options.screening)
+            .min_by(|(_, a), (_, b)| {
+                screened(a)
+                    .cmp(&screened(b))
+                    .then(a.value.total_cmp(&b.value))
+            })
+    }
+
+    fn samples(&self, descent: &Descent) -> impl Iterator<Item = Sample> {
+        let step = |n: usize| (n * self.stride()).min(self.options.screening);
+        let estimates = descent.estimates.iter().enumerate();
+        let estimates = estimates.map(move |(n, value)| (Stage::Screening, step(n), value));
+        let bounds = descent.bounds.iter().enumerate();
+        let samples = estimates.chain(bounds.map(|(n, value)| (Stage::Bound, n, value)));
+        samples
+            .filter(|(.., value)| value.is_finite())
+            .map(|(stage, step, &value)| Sample {
+                start: descent.start + 1,
+                stage,
+                step,
+                value,
+            })
+    }
+
+    /// The steps of a screening between two points of its curve.
+    fn stride(&self) -> usize {
+        self.options.screening.div_ceil(SCREENING_SAMPLES)
+    }
+
+    fn random(&self, start: usize) -> ChaCha8Rng {
+        let mut random = ChaCha8Rng::seed_from_u64(self.options.seed);
+        random.set_stream(start as u64);
+        random
+    }
+
+    fn random_point(&self, start: usize) -> Vec<f64> {
+        self.design.space.sample(&mut self.random(start))
+    }
+
+    fn descent(&self, start: usize, point: Vec<f64>, estimates: Vec<f64>) -> Descent {
+        Descent {
+            start,
+            walker: Walker::new(&self.design.space, point.clone()),
+            best: point,
+            estimates,
+            bounds: Vec::new(),
+        }
+    }
+
+    fn screen(&self, estimator: &dyn Estimator, start: usize) -> Descent {
+        let (space, steps) = (&self.design.space, self.options.screening);
+        let mut walker = Walker::new(space, self.random_point(start));
+        let pace = Pace {
+            rule: Rule::Adam,
+            rate: SCREENING_RATE,
+            inertia: estimator.inertia(),
+            steps,
+        };
+        let mut estimates = Vec::new();
+        for number in 0..steps {
+            if number % self.stride() == 0 {
+                estimates.push(estimator.estimate(&walker.point, 1.0).value);
+            }
+            let slope = estimator.estimate(&walker.point, number as f64 / steps as f64);
+            walker.step(space, &pace, number, slope.gradient);
+        }
+        estimates.push(estimator.estimate(&walker.point, 1.0).value);
+        self.descent(start, walker.point, estimates)
+    }
+
+    /// Takes a step. If the relaxation fails it retreats instead, and gives the cause.
+    fn descend(&self, mut descent: Descent) -> Result<(Descent, Option<String>), PolicyError> {
+        let (space, options) = (&self.design.space, &self.options);
+        let number = descent.bounds.len();
+        match self.slope(&space.round(&descent.walker.point)) {
+            Ok(slope) => {
+                if slope.value < descent.least() {
+                    descent.best.clone_from(&descent.walker.point);
+                }
+                descent.bounds.push(slope.value);
+                let pace = Pace {
+                    rule: options.rule,
+                    rate: options.first_rate(),
+                    inertia: INERTIA,
+                    steps: options.steps,
+                };
+                descent.walker.step(space, &pace, number, slope.gradient);
+                Ok((descent, None))
+            }
+            Err(PolicyError::NoBound(cause)) => {
+                // Halfway to the best point, or to a random one if none has had a bound.
+                let refuge = match descent.least().is_finite() {
+                    true => descent.best.clone(),
+                    false => self.random_point(descent.start + (number + 1) * options.starts),
+                };
+                (descent.walker.point.iter_mut().zip(refuge)).for_each(|(x, y)| *x = x.midpoint(y));
+                descent.bounds.push(f64::INFINITY);
+                Ok((descent, Some(cause)))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn slope(&self, policy: &[Rational]) -> Result<Slope, PolicyError> {
+        let degree = self.options.degree;
+        let mut slope = self.design.bound(policy, degree)?;
+        if self.options.gradient == Gradient::OneSided {
+            let size = policy.len();
+            let axis = |c: usize, sign: f64| (0..size).map(|n| sign * f64::from(n == c)).collect();
+            let axes: Vec<_> = (0..size)
+                .flat_map(|c| [axis(c, 1.0), axis(c, -1.0)])
+                .collect();
+            let rates = self
+                .design
+                .derivatives(policy, &axes, degree, ALTERNATIONS)?;
+            // Each coordinate goes the way in which the bound falls faster, and stays if it falls in neither.
+            let entry = |sides: &[f64]| match sides[0] < sides[1] {
+                true => sides[0].min(0.0),
+                false => -sides[1].min(0.0),
+            };
+            slope.gradient = rates.chunks(2).map(entry).collect();
+        }
+        if !slope
+            .gradient
+            .iter()
+            .chain([&slope.value])
+            .all(|x| (x * x).is_finite())
+        {
+            return Err(PolicyError::NoBound(
+                "its numbers are too large for floating point".into(),
+            ));
+        }
+        Ok(slope)
+    }
+}
+
+impl Descent {
+    /// The estimate at the end of its screening.
+    fn estimate(&self) -> f64 {
+        self.estimates.last().copied().unwrap_or(f64::INFINITY)
+    }
+
+    fn least(&self) -> f64 {
+        self.bounds.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+}
