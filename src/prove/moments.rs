@@ -197,3 +197,36 @@ pub fn cut(attempt: &Attempt, setting: &Setting, suggested: &[Poly]) -> Option<P
     );
     Some(poly - Poly::constant(level))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Builder, Domain};
+    use crate::prove::{Options, session::Session};
+    use crate::relax::direct;
+    use crate::round::Numeric;
+
+    #[test]
+    fn two_optima_are_told_apart_from_their_mean() {
+        let problem = Builder::new()
+            .parameter("x", Domain::range(0, 4))
+            .parameter("y", Domain::range(-1, 1))
+            .last_reward("-((x - 1)^2 + (y - 1/2)^2) * ((x - 3)^2 + y^2)")
+            .build(Some(1))
+            .unwrap();
+        let options = Options::default();
+        let session = Session::new(&problem, &options);
+        let setting = session.setting(Vec::new());
+        let relaxation = direct(&setting, 1, 0).unwrap();
+        let system = &relaxation.system;
+        let attempt = Attempt::solve(&session, &relaxation, system, Numeric::new(system)).unwrap();
+        let guesses = guesses(&attempt, &setting, 1);
+        for (x, y) in [(1.0, 0.5), (3.0, 0.0)] {
+            let distance = |guess: &Guess| (guess.parameters[0] - x).hypot(guess.parameters[1] - y);
+            assert!(
+                guesses.iter().any(|guess| distance(guess) < 1e-3),
+                "{guesses:?}"
+            );
+        }
+    }
+}

@@ -192,10 +192,14 @@ impl Argument {
             && !target.may_be_within((attempt.estimate().0, 0.0), 0.1 * session.options.gap)
         {
             let guesses = moments::guesses(&attempt, setting, rounds);
+            let before = target.floor.clone();
             target.consider(
                 session,
                 strategy::polish(setting.model, &guesses, session.search_deadline()),
             );
+            if target.floor != before {
+                session.stage("the moments led to a better strategy");
+            }
         }
         let cut = moments::cut(&attempt, setting, &session.problem.hints.cuts);
         let (estimate, trusted) = (

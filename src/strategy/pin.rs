@@ -24,17 +24,33 @@ pub(super) struct Pinned {
 
 /// Pins as many coordinates as it can, the simplest fractions first.
 pub(super) fn pin(climber: &mut Climber, summit: Summit) -> Pinned {
+    let near = pin_within(
+        climber,
+        &summit,
+        &[1e-2, 0.5, 0.2, 0.1, 3e-2, 1e-2, 1e-3, 1e-4],
+    );
+    if near.is_whole() || !climber.landscape.is_small() {
+        return near;
+    }
+    // On a curve such as a circle, a nearby fraction makes the other coordinates irrational, while the
+    // simplest value of the whole range often does not.
+    let far = pin_within(climber, &summit, &[2.0, 0.5, 1e-2]);
+    if far.is_whole() { far } else { near }
+}
+
+/// Tries each coordinate at the simplest fraction within each of these tolerances in turn.
+fn pin_within(climber: &mut Climber, summit: &Summit, tolerances: &[f64]) -> Pinned {
     let landscape = climber.landscape;
     let limit = climber.work + MAX_WORK;
     let mut pinned = Pinned {
         exact: vec![None; summit.z.len()],
         bounds: climber.discrete_bounds(&summit.z),
         floor: summit.value - LOSS * climber.size(&summit.z),
-        z: summit.z,
+        z: summit.z.clone(),
     };
     pinned.pin_evident(climber);
     let mut refused = vec![None; pinned.z.len()];
-    for tolerance in [1e-2, 0.5, 0.2, 0.1, 3e-2, 1e-2, 1e-3, 1e-4] {
+    for &tolerance in tolerances {
         for (i, refused) in refused.iter_mut().enumerate() {
             if !landscape.is_small() || climber.work > limit || landscape.is_late() {
                 return pinned;

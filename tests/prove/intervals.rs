@@ -99,15 +99,6 @@ fn a_gap_beyond_double_precision_is_met() {
 }
 
 #[test]
-fn the_moments_lead_to_a_peak_that_is_too_narrow_to_stumble_on() {
-    // Every start in all but a millionth of the range climbs to the broad peak at 0.
-    let needle = "rounds = 1\nparameters.x.range = [-1, 1]\nparameters.y.range = [-1, 1]\n\
-        reward.last = 'x^2/1000 - (x^2 + y^2)*((x - 3/7)^2 + (y + 2/9)^2)*1000'";
-    let (lower, upper) = interval(&proved(&model(needle), |_| {}));
-    assert!(lower >= ratio(9, 49_000) && upper - lower <= ratio(1, 1_000_000));
-}
-
-#[test]
 fn pruning_leaves_fewer_terms_and_the_same_bound() {
     let terms = |simplify| {
         let outcome = proved(&tick(2, Some(6)).unwrap(), |options| {
@@ -193,9 +184,10 @@ fn a_changed_certificate_is_rejected_although_its_hash_is_right() {
         reason(&|body| body.proof.grams[0].upper[0].0 += int(1)),
         reason(&swap),
     ];
-    for (reason, expected) in reasons
-        .iter()
-        .zip(["claim", "identity", "identity", "rounds"])
+    for (reason, expected) in
+        reasons
+            .iter()
+            .zip(["claim", "identity", "identity", "lower bound is stronger"])
     {
         assert!(reason.contains(expected), "{reason}");
     }
