@@ -23,7 +23,7 @@ struct Cell {
     proof: Option<Leaf>,
     /// The next rung to try.
     rung: usize,
-    /// The least estimate of its bound so far, its parent's included.
+    /// The least estimate of its bound so far.
     estimate: Option<f64>,
     idle: usize,
     /// The cut, and the cells below and above it.
@@ -97,7 +97,6 @@ impl<'a> Search<'a> {
             self.cells.push(Cell {
                 cuts,
                 rung,
-                estimate: parent.estimate,
                 ..Cell::default()
             });
         }
@@ -183,7 +182,7 @@ impl<'a> Search<'a> {
         let depth = cell.cuts.len();
         let stuck = cell.rung == rungs.len()
             || cell.idle
-                >= if rounds.is_some() && target.floor.is_some() {
+                >= if self.argument.can_reach_floor() && target.floor.is_some() {
                     MAX_IDLE_RUNGS
                 } else {
                     1

@@ -5,7 +5,7 @@ use super::ladder::Rung;
 use super::session::Session;
 use super::{Exactness, ProveError, moments, regions, simplify};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
-use crate::relax::{self, Relaxation, Scheme, Setting, TooLarge};
+use crate::relax::{self, Decay, Relaxation, Scheme, Setting, TooLarge};
 use crate::round::Numeric;
 use crate::sdp::Precision;
 use crate::strategy::{self, Strategy};
@@ -143,6 +143,17 @@ impl Argument {
             Self::Finite(rounds) => Some(*rounds),
             Self::Backward(_) => None,
         }
+    }
+
+    /// Whether the target's floor is the best bound of this kind, and not just a guess at a limit.
+    pub fn can_reach_floor(&self) -> bool {
+        !matches!(
+            self,
+            Self::Backward(Scheme {
+                decay: Decay::Exponential(_) | Decay::Growth(_),
+                ..
+            })
+        )
     }
 
     /// Builds, solves and rounds a rung, and keeps the proof if it is the case's best.
