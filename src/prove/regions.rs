@@ -164,7 +164,7 @@ fn boxed(
         let at_most = |bound: Affine, sign: i64| {
             setting.inequality(bound.minus(&next.scaled(&int(sign)).into()), place, None, 0)
         };
-        let size = setting.size(next, place);
+        let size = magnitude(&setting.size(next, place));
         let greatest = |sign: i64| {
             nonnegative::least(session, &size, &[int(1)], |c| at_most(c[0].clone(), sign))?.pop()
         };
@@ -176,7 +176,7 @@ fn boxed(
         // A box with no interior would leave the value function undetermined.
         let thin = width <= &size * ratio(1, GRID * GRID);
         let step = if thin {
-            magnitude(&size) / int(16)
+            &size / int(16)
         } else {
             magnitude(&width) / int(GRID)
         };
@@ -205,7 +205,7 @@ fn boxed(
         }
         let (low, high) = &mut region.extents[i];
         if low >= high {
-            *high = &*low + magnitude(&size);
+            *high = &*low + &size;
         }
     }
     region

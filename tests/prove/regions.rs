@@ -45,3 +45,10 @@ fn a_domain_with_no_rational_point_still_has_an_upper_bound() {
     assert!(int(2) < upper.0.pow(2) && upper.0 < ratio(141_422, 100_000));
     assert!(outcome.too_wide.unwrap().contains("no lower bound"));
 }
+
+#[test]
+fn a_coordinate_that_is_always_zero_does_no_harm() {
+    let idle = "rounds = 3\ncontrols.u.range = [0, 1]\nstate.s = { start = 0, next = '0' }\n\
+        state.t = { start = 0, next = 't + u + s' }\nreward.last = 't*(3 - t)'";
+    assert_closes_on(&proved(&model(idle), |_| {}), &ratio(9, 4));
+}
