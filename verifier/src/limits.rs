@@ -99,6 +99,11 @@ impl<'a> Budget<'a> {
         self.spend([words, 32])
     }
 
+    /// Charges for the memory of names that are about to be printed, in the few copies that a message passes through.
+    pub fn show<'n>(&self, mut names: impl Iterator<Item = &'n String>) -> Result<()> {
+        names.try_for_each(|name| self.store(name.len() / 2))
+    }
+
     pub fn product(&self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
         self.spend([words(a).saturating_add(6), words(b).saturating_add(6)])?;
         Ok(a * b)

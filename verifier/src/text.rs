@@ -134,6 +134,11 @@ pub fn escape(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
+/// The text in quotes and in ASCII, so that no character can hide or pass for another.
+pub(crate) fn quote(text: &str) -> String {
+    format!("\"{}\"", text.escape_default())
+}
+
 /// A value as one line of JSON in ASCII, so that no string in it can act on a terminal.
 pub fn json(value: &serde_json::Value) -> String {
     let shown = |unit: u16| match u8::try_from(unit) {

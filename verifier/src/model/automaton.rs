@@ -5,7 +5,7 @@ use crate::error::{Result, well_formed};
 use crate::format::{Coupled, Number, ProcessStep};
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
-use crate::text::list;
+use crate::text::{list, quote};
 use num_traits::Zero;
 use std::collections::BTreeSet;
 
@@ -120,9 +120,14 @@ pub(super) fn sequence(states: u32, word: &str, inputs: Option<&str>, budget: &B
     let one = Poly::one();
     let survivors = schedule.last().into_iter().flat_map(|&kind| &phases[kind].next);
     let last = Poly::dot(survivors.map(|p| (p, &one)), budget)?;
-    let given = inputs.map_or(String::new(), |inputs| format!(" on the inputs {inputs:?}"));
+    let given = inputs.map_or(String::new(), |inputs| format!(" on the inputs {}", quote(inputs)));
     Ok(Model {
-        words: format!("the probability that an automaton with {} emits the word {word:?}{given}", counted(d, "state")),
+        words: format!(
+            "the probability that an automaton with {} emits the word {} of length {}{given}",
+            counted(d, "state"),
+            quote(word),
+            schedule.len()
+        ),
         rounds,
         phases,
         schedule,

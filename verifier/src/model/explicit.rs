@@ -10,6 +10,8 @@ use std::collections::BTreeSet;
 
 /// Names are repeated in every term that is shown, so their length is bounded.
 const LONGEST_NAME: usize = 256;
+/// The Greek letters that do not look like a Latin one.
+const GREEK: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
 
 pub(super) fn model(stated: &format::Model, budget: &Budget) -> Result<Model> {
     let rounds = rounds(stated.rounds, budget)?;
@@ -18,6 +20,7 @@ pub(super) fn model(stated: &format::Model, budget: &Budget) -> Result<Model> {
     let read = |written: &Polynomial, variables: usize, otherwise: &str| {
         let p = Poly::read(written, budget)?;
         well_formed(p.factors().all(|factor| factor.0 < variables), otherwise)?;
+        budget.show(p.factors().map(|factor| &names[factor.0]))?;
         Ok(p)
     };
     let start = |p| read(p, parameters, "a start value may mention only parameters");
@@ -93,17 +96,19 @@ pub(super) fn region(parameters: Vec<format::Variable>, region: &format::Region,
     Ok(Model { words, ..model })
 }
 
-/// Anything but an identifier is quoted, so that no name can pass for mathematics or for the verifier's own words.
+/// Anything but a plain identifier is quoted, so that no name can pass for mathematics, for another name or for the
+/// verifier's own words.
 fn names(stated: &format::Model, budget: &Budget) -> Result<Vec<String>> {
     let unknowns = stated.parameters.iter().chain(&stated.controls).map(|variable| &variable.name);
     let names: Vec<_> = unknowns.chain(stated.state.iter().map(|variable| &variable.name)).collect();
     within("variables", names.len(), budget.limits.variables)?;
     well_formed(BTreeSet::from_iter(&names).len() == names.len(), "two variables have the same name")?;
     well_formed(names.iter().all(|name| name.len() <= LONGEST_NAME), "a variable's name is too long")?;
+    let letter = |c: char| c.is_ascii_alphabetic() || c == '_' || GREEK.contains(c);
     let shown = |name: &&String| {
-        let identifier = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        if identifier { text::escape(name) } else { format!("{name:?}") }
+        let identifier = name.starts_with(letter) && name.chars().all(|c| letter(c) || c.is_ascii_digit());
+        let reserved = stated.rounds.is_none() && ["N", "α"].contains(&name.as_str());
+        if identifier && !reserved { name.to_string() } else { text::quote(name) }
     };
     Ok(names.iter().map(shown).collect())
 }
@@ -145,7 +150,7 @@ fn in_words(stated: &format::Model, names: &[String]) -> String {
     if several {
         parts.push(("phases in turn".into(), list(&stated.schedule)));
     }
-    parts.push(("last reward".into(), show(&stated.last)));
+    parts.push(("from the state before the last step, also the reward".into(), show(&stated.last)));
     joined(&parts)
 }
 

@@ -111,6 +111,7 @@ fn show(p: &Poly, most: usize, names: &[String], budget: &Budget) -> Result<Stri
     let mut terms = Vec::new();
     for (monomial, coefficient) in p.terms().take(most) {
         let (numerator, denominator) = budget.cancel(coefficient.numer(), coefficient.denom())?;
+        budget.show(monomial.iter().filter_map(|&(variable, _)| names.get(variable)))?;
         let factors = monomial.iter().map(|&(variable, exponent)| (narrow(variable), narrow(exponent)));
         terms.push(Term(Number(BigRational::new_raw(numerator, denominator)), factors.collect()));
     }

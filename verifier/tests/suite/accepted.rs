@@ -79,7 +79,8 @@ fn a_model_is_stated_in_full() {
     assert_eq!(
         theorem.statement(),
         "the total reward over 2 rounds of the model with parameters p real; controls u in {0, 2, 1}; \
-         constraints 1 - u >= 0, -1 + p^2 = 0; start s = 0; each round s' = u + s, reward p*u; last reward s"
+         constraints 1 - u >= 0, -1 + p^2 = 0; start s = 0; each round s' = u + s, reward p*u; \
+         from the state before the last step, also the reward s"
     );
     assert_eq!([theorem.parameter_names(), theorem.control_names()], [["p"], ["u"]]);
     assert_eq!(theorem.variable_names(), ["p", "u", "s"]);

@@ -86,5 +86,39 @@ fn names_words_and_keys_never_reach_the_output_raw() {
 #[test]
 fn a_name_cannot_pass_for_mathematics() {
     let body = with(&samples::divisor(), "/statement/model/parameters/0/name", r#"x" + 100"#);
-    assert!(proves(&body).statement().ends_with(r#"last reward "x\" + 100""#));
+    assert!(proves(&body).statement().ends_with(r#"also the reward "x\" + 100""#));
+}
+
+#[test]
+fn no_letter_can_hide_or_pass_for_another() {
+    for (word, shown) in [("0\u{1160}", r#""0\u{1160}" of length 2"#), ("a\u{430}", r#""a\u{430}" of length 2"#)] {
+        let statement =
+            seqbound_verifier::format::Statement::Sequence { states: 1, word: word.into(), inputs: Some(word.into()) };
+        let words = seqbound_verifier::describe(&statement, &Limits::default()).unwrap();
+        assert!(words.is_ascii() && words.contains(shown), "{words}");
+    }
+    for (name, shown) in [
+        ("θ_1", "θ_1"),
+        ("x\u{1160}", r#""x\u{1160}""#),
+        ("\u{445}", r#""\u{445}""#),
+        ("\u{3bf}", r#""\u{3bf}""#),
+        ("x²", r#""x\u{b2}""#),
+    ] {
+        let body = with(&samples::divisor(), "/statement/model/parameters/0/name", name);
+        assert_eq!(proves(&body).variable_names()[0], shown);
+    }
+}
+
+#[test]
+fn printing_long_names_draws_on_the_budget() {
+    let describe = |name: &str| {
+        let mut model = Draft::new("x").model(Some(1), &[], "0", "0");
+        model.parameters = vec![free(name)];
+        model.inequalities = vec![poly("x", "x"); 2000];
+        let mut limits = Limits::default();
+        (limits.work, limits.bytes) = (200, 40_000);
+        seqbound_verifier::describe(&seqbound_verifier::format::Statement::Model(model), &limits)
+    };
+    assert!(describe("x").is_ok());
+    assert!(describe(&"\u{1}".repeat(256)).unwrap_err().to_string().contains("--max-work"));
 }

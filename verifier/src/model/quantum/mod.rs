@@ -74,7 +74,8 @@ pub(super) fn game(game: &Game, budget: &Budget) -> Result<Model> {
         Player::Iid(region) => {
             let state;
             (model, state) = any_state_of(region, space)?;
-            (vec![state], format!("always prepares the same state, with {}", model.words))
+            let coordinates = if space.d == 2 { "Bloch vector (x, y, z)" } else { "entries p, re and im" };
+            (vec![state], format!("always prepares the same state, of {coordinates}, with {}", model.words))
         }
     };
     model.words = format!(

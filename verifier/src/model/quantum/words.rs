@@ -71,7 +71,7 @@ pub(super) fn target(target: &Target) -> String {
         ManyBody::W => "the W state".into(),
         ManyBody::Cluster => "the linear cluster state".into(),
         ManyBody::Purified(state) => {
-            format!("the normalised matrix product state with {}", chain(state))
+            format!("the normalised matrix product state, its ancillas traced out, with {}", chain(state))
         }
         ManyBody::Operator(operator) => format!(
             "the matrix product operator, scaled to trace 1 and NOT checked to be positive, with {}",
