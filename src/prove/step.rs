@@ -225,7 +225,8 @@ impl Argument {
         let proved = proof
             .as_ref()
             .map_or(f64::INFINITY, |leaf| to_f64(&leaf.bound));
-        let estimate = if trusted { estimate } else { proved };
+        let floor = target.floor.as_ref().map_or(f64::NEG_INFINITY, to_f64);
+        let estimate = if trusted { estimate.max(floor) } else { proved };
         *best = Leaf::better(best.take(), proof);
         Ok(Report { estimate, cut })
     }
@@ -296,8 +297,13 @@ fn best_proof(
             proof = Leaf::better(proof, attempt.refine(precision));
         }
     }
-    if proof.is_none() && cheap && !attempt.is_feasible() {
-        proof = attempt.round_without_interior();
+    // If even high precision misses a bound that seems within reach, it is the slack that does not fit.
+    let missed = target.may_be_within(attempt.estimate(), gap)
+        && !proof
+            .as_ref()
+            .is_some_and(|leaf| target.is_near(&leaf.bound));
+    if cheap && (missed || (proof.is_none() && !attempt.is_feasible())) {
+        proof = Leaf::better(proof, attempt.round_without_interior());
     }
     if proof.is_none() && (first || cheap) && attempt.estimate().0.is_finite() {
         proof = attempt.round_loosely();
