@@ -16,13 +16,12 @@ const FLAGSHIP: [&str; 2] = [
     "prove tick --states 3 --length 10",
     "prove tick --states 2 --length 50",
 ];
-const QUANTUM: [&str; 6] = [
+const QUANTUM: [&str; 5] = [
     "prove ghz --rounds 10",
     "prove ghz --rounds 35",
     "prove ghz --rounds 100",
     "prove ghz --all-rounds",
     "prove bit-sequence --rounds 10",
-    "optimize magic --states 2 --rounds 6 --delta 1/2",
 ];
 /// The lengths at which the chain meets the direct relaxation.
 const LENGTHS: [usize; 4] = [6, 9, 12, 15];
@@ -31,7 +30,7 @@ const LENGTHS: [usize; 4] = [6, 9, 12, 15];
 enum Table {
     /// The headline bounds
     Tick,
-    /// Protocols and the search for one
+    /// Entanglement protocols
     Quantum,
     /// The 109 two-state words
     Words,

@@ -121,9 +121,8 @@ impl Trials<'_> {
             Decay::Constant | Decay::Polynomial => {
                 let at_prefix =
                     best_run(session, scheme.prefix).map(|(strategy, _)| strategy.value);
-                self.expected
-                    .clone()
-                    .map(|limit| limit.max(at_prefix.unwrap_or_default()))
+                let at_horizon = self.expected.clone().filter(|_| scheme.prefix < HORIZON);
+                self.expected.as_ref().and(at_prefix.max(at_horizon))
             }
             _ => self.expected.clone(),
         };
