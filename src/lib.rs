@@ -21,7 +21,7 @@
 //! ```
 //!
 //! The modules follow the method, and each uses only those before it: [`poly`], [`model`], [`relax`],
-//! [`sdp`], [`round`], [`strategy`], [`prove`], [`quantum`].
+//! [`sdp`], [`round`], [`strategy`], [`prove`], [`quantum`], [`policy`].
 
 pub mod poly;
 
