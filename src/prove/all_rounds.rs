@@ -1,8 +1,9 @@
 //! A formula for every number of rounds: tries schemes in turn, and keeps the one with the best limit.
 
 use super::cells::{Budget, Search};
-use super::session::Session;
-use super::step::{Argument, Target};
+use super::context::Context;
+use super::step::Argument;
+use super::target::Target;
 use super::{Exactness, Found, ProveError, SchemeKind, finite, forward};
 use crate::model::Model;
 use crate::poly::{Rational, ratio, to_f64};
@@ -26,37 +27,37 @@ const MAX_POWER: usize = 3;
 /// Schemes are compared by their bounds at this N.
 const FAR: f64 = 1e9;
 
-pub fn prove(session: &Session) -> Result<Found, ProveError> {
-    let (model, options) = (&session.problem.model, session.options);
+pub fn prove(context: &Context) -> Result<Found, ProveError> {
+    let (model, options) = (&context.problem.model, context.options);
     if model.phases.len() > 1 {
         return Err(ProveError::Options(
             "a proof for all rounds needs rounds that are all alike, and these differ".into(),
         ));
     }
-    session.stage("estimating the limit");
-    let (long, run) = best_run(session, HORIZON).unzip();
-    let run = run.or_else(|| Some(best_run(session, PREFIX)?.1));
+    context.stage("estimating the limit");
+    let (long, run) = best_run(context, HORIZON).unzip();
+    let run = run.or_else(|| Some(best_run(context, PREFIX)?.1));
     if run.is_none() {
-        finite::refuse_empty_domain(session)?;
+        finite::refuse_empty_domain(context)?;
     }
     let power = long
         .as_ref()
-        .and_then(|long| apparent_growth(session, &long.value));
+        .and_then(|long| apparent_growth(context, &long.value));
     let converges = power.map_or(model.phase(1).reward.is_zero(), |power| power == 0);
     let expected = long.map(|strategy| strategy.value).filter(|_| converges);
     let mut trials = Trials {
-        session,
+        context,
         expected,
         run: run.unwrap_or_default(),
         best: None,
         tried: Vec::new(),
     };
 
-    if asked_for(session).is_none_or(|kind| kind == SchemeKind::Forward) {
-        let outcome = forward::prove(session, options.prefix.unwrap_or(1));
+    if asked_for(context).is_none_or(|kind| kind == SchemeKind::Forward) {
+        let outcome = forward::prove(context, options.prefix.unwrap_or(1));
         trials.record("the forward induction".into(), outcome.map(Case::Forward));
     }
-    for scheme in schemes(session, converges, power.unwrap_or(0)) {
+    for scheme in schemes(context, converges, power.unwrap_or(0)) {
         if trials.is_worth_trying(&scheme) {
             let outcome = trials.backward(&scheme)?;
             trials.record(describe(&scheme), outcome);
@@ -65,7 +66,7 @@ pub fn prove(session: &Session) -> Result<Found, ProveError> {
 
     let Some((formula, case)) = trials.best else {
         let tried = trials.tried.join("; ");
-        let ran_out = if session.out_of_time() {
+        let ran_out = if context.out_of_time() {
             " within the time limit"
         } else {
             ""
@@ -76,9 +77,9 @@ pub fn prove(session: &Session) -> Result<Found, ProveError> {
     };
     let inexact = (options.exactness == Exactness::Required)
         .then(|| "a proof for all rounds has no lower bound".to_owned());
-    let proof = session.tables.proof(case, None);
+    let proof = context.tables.proof(case, None);
     let body = Body {
-        statement: session.problem.statement.clone(),
+        statement: context.problem.statement.clone(),
         claim: Claim::AllRounds(formula),
         proof,
     };
@@ -90,7 +91,7 @@ pub fn prove(session: &Session) -> Result<Found, ProveError> {
 }
 
 struct Trials<'a> {
-    session: &'a Session<'a>,
+    context: &'a Context<'a>,
     /// About the true limit, if the totals seem to have one.
     expected: Option<Rational>,
     run: Vec<Vec<Rational>>,
@@ -101,43 +102,43 @@ struct Trials<'a> {
 impl Trials<'_> {
     fn is_worth_trying(&self, scheme: &Scheme) -> bool {
         let Some((formula, _)) = &self.best else {
-            return !self.session.out_of_time();
+            return !self.context.out_of_time();
         };
         let good_enough =
-            |limit: &Rational| far(formula) <= to_f64(limit) + self.session.options.gap;
+            |limit: &Rational| far(formula) <= to_f64(limit) + self.context.options.gap;
         let grows_faster =
             matches!(scheme.decay, Decay::Growth(power) if power > formula.growth.max(1) as usize);
-        !(self.session.out_of_time()
+        !(self.context.out_of_time()
             || grows_faster
             || self.expected.as_ref().is_some_and(good_enough))
     }
 
     /// The best case that a scheme gives, or why it gives none.
     fn backward(&self, scheme: &Scheme) -> Result<Result<Case, String>, ProveError> {
-        let session = self.session;
-        session.stage(&format!("trying {}", describe(scheme)));
+        let context = self.context;
+        context.stage(&format!("trying {}", describe(scheme)));
         let floor = match scheme.decay {
             // The bound holds at the end of the prefix too, and these shapes cannot fall from there.
             Decay::Constant | Decay::Polynomial => {
                 let at_prefix =
-                    best_run(session, scheme.prefix).map(|(strategy, _)| strategy.value);
+                    best_run(context, scheme.prefix).map(|(strategy, _)| strategy.value);
                 let at_horizon = self.expected.clone().filter(|_| scheme.prefix < HORIZON);
                 self.expected.as_ref().and(at_prefix.max(at_horizon))
             }
             _ => self.expected.clone(),
         };
         let full = Budget {
-            cases: session.options.max_cases,
+            cases: context.options.max_cases,
             flops: finite::MAX_FLOPS,
         };
-        let named = asked_for(session).is_some();
+        let named = asked_for(context).is_some();
         let budget = if named || (self.best.is_none() && scheme.decay == Decay::Constant) {
             full
         } else {
             SPECULATIVE
         };
-        let mut search = Search::new(session, Argument::Backward(scheme.clone()), budget);
-        let stopped = match search.run(&mut Target::near(session, floor, self.run.clone())) {
+        let mut search = Search::new(context, Argument::Backward(scheme.clone()), budget);
+        let stopped = match search.run(&mut Target::near(context, floor, self.run.clone())) {
             Ok(stopped) => stopped,
             Err(ProveError::TooLarge(cause)) => Some(cause),
             Err(error) => return Err(error),
@@ -151,7 +152,7 @@ impl Trials<'_> {
     fn record(&mut self, name: String, outcome: Result<Case, String>) {
         match outcome.map(|case| (formula_of(&case), case)) {
             Ok((Some(formula), case)) => {
-                let gap = self.session.options.gap;
+                let gap = self.context.options.gap;
                 if self
                     .best
                     .as_ref()
@@ -167,8 +168,8 @@ impl Trials<'_> {
 }
 
 /// The kind of scheme that the options name or imply.
-fn asked_for(session: &Session) -> Option<SchemeKind> {
-    let options = session.options;
+fn asked_for(context: &Context) -> Option<SchemeKind> {
+    let options = context.options;
     let by_rate = options.rate.as_ref().map(|_| SchemeKind::Exponential);
     let by_growth = options.growth.map(|_| SchemeKind::Growth);
     options
@@ -180,8 +181,8 @@ fn asked_for(session: &Session) -> Option<SchemeKind> {
 
 /// The backward schemes that the options leave open, the likeliest first, for totals that grow at
 /// least as this power of N.
-fn schemes(session: &Session, converges: bool, power: usize) -> Vec<Scheme> {
-    let options = session.options;
+fn schemes(context: &Context, converges: bool, power: usize) -> Vec<Scheme> {
+    let options = context.options;
     let prefix = options.prefix.unwrap_or(PREFIX);
     let scheme = |decay: Decay, period: usize| Scheme {
         decay,
@@ -197,7 +198,7 @@ fn schemes(session: &Session, converges: bool, power: usize) -> Vec<Scheme> {
         .map_or(power.clamp(1, MAX_POWER)..=MAX_POWER, |power| power..=power);
     let longer = [2, 4, 8]
         .into_iter()
-        .filter(|_| options.prefix.is_none() && asked_for(session).is_none());
+        .filter(|_| options.prefix.is_none() && asked_for(context).is_none());
     let mut all = vec![(SchemeKind::Constant, scheme(Decay::Constant, 1))];
     all.extend(
         rates
@@ -215,14 +216,14 @@ fn schemes(session: &Session, converges: bool, power: usize) -> Vec<Scheme> {
         )
     }));
     let growing = powers.map(|power| (SchemeKind::Growth, scheme(Decay::Growth(power), 1)));
-    if (1..=MAX_POWER).contains(&power) && asked_for(session).is_none() {
+    if (1..=MAX_POWER).contains(&power) && asked_for(context).is_none() {
         all = growing.collect();
     } else if converges {
         all.extend(growing);
     } else {
         all.splice(0..0, growing);
     }
-    all.retain(|(kind, _)| asked_for(session).is_none_or(|asked| asked == *kind));
+    all.retain(|(kind, _)| asked_for(context).is_none_or(|asked| asked == *kind));
     all.dedup();
     all.into_iter().map(|(_, scheme)| scheme).collect()
 }
@@ -244,23 +245,23 @@ fn describe(
 }
 
 /// The best strategy found for this many rounds, and its states.
-fn best_run(session: &Session, rounds: usize) -> Option<(Strategy, Vec<Vec<Rational>>)> {
+fn best_run(context: &Context, rounds: usize) -> Option<(Strategy, Vec<Vec<Rational>>)> {
     let model = Model {
         rounds: Some(rounds),
-        ..session.problem.model.clone()
+        ..context.problem.model.clone()
     };
-    let strategy = strategy::search(&model, session.search_deadline())?;
+    let strategy = strategy::search(&model, context.search_deadline())?;
     let states = strategy.states(&model);
     Some((strategy, states))
 }
 
 /// The power of N that the best totals seem to rise with, given the one at the horizon: doubling N
 /// multiplies their increments by 2 to that power.
-fn apparent_growth(session: &Session, at_horizon: &Rational) -> Option<usize> {
+fn apparent_growth(context: &Context, at_horizon: &Rational) -> Option<usize> {
     let total =
-        |rounds: usize| best_run(session, rounds).map(|(strategy, _)| to_f64(&strategy.value));
+        |rounds: usize| best_run(context, rounds).map(|(strategy, _)| to_f64(&strategy.value));
     let (last, half) = (to_f64(at_horizon), total(HORIZON / 2)?);
-    if last - half <= session.options.gap {
+    if last - half <= context.options.gap {
         return Some(0);
     }
     Some(

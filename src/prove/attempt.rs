@@ -1,7 +1,7 @@
 //! One relaxation: solve it, and round the solution with slack or sharply.
 
+use super::context::{Context, Run};
 use super::nonnegative::{self, SHARP_TOLERANCE};
-use super::session::{Run, Session};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric};
@@ -54,7 +54,7 @@ pub enum Inexact {
 
 /// A relaxation with a floating-point solution that leaves `shift` to spare in every block.
 pub struct Attempt<'a> {
-    session: &'a Session<'a>,
+    context: &'a Context<'a>,
     pub relaxation: &'a Relaxation,
     system: &'a System,
     numeric: Numeric,
@@ -65,18 +65,18 @@ pub struct Attempt<'a> {
 impl<'a> Attempt<'a> {
     /// Solves `system`, which is the relaxation's own or a restriction of it.
     pub fn solve(
-        session: &'a Session,
+        context: &'a Context,
         relaxation: &'a Relaxation,
         system: &'a System,
         numeric: Numeric,
     ) -> Result<Self, SdpError> {
         // A slack of ε costs ε times the traces of the moment matrices, which is a few tens an identity.
         let traces = 100.0 + 15.0 * system.identities.len() as f64;
-        let shift = (SLACK_SHARE * session.options.gap / to_f64(&system.unit) / traces)
+        let shift = (SLACK_SHARE * context.options.gap / to_f64(&system.unit) / traces)
             .clamp(LEAST_DOUBLE_SHIFT, 1e-6);
-        let solution = session.solve(&numeric.shifted(shift), Run::double(TOLERANCE * shift))?;
+        let solution = context.solve(&numeric.shifted(shift), Run::double(TOLERANCE * shift))?;
         Ok(Self {
-            session,
+            context,
             relaxation,
             system,
             numeric,
@@ -119,7 +119,7 @@ impl<'a> Attempt<'a> {
     /// Whether the slack seems to fit. Where it does not, the dual solution runs off.
     pub fn is_feasible(&self) -> bool {
         let (estimate, error) = self.estimate();
-        estimate.is_finite() && error <= 100.0 * self.session.options.gap.max(1e-6 * self.unit())
+        estimate.is_finite() && error <= 100.0 * self.context.options.gap.max(1e-6 * self.unit())
     }
 
     /// The floating-point value of each unknown.
@@ -150,15 +150,15 @@ impl<'a> Attempt<'a> {
             &self.numeric,
             &self.solution.point,
             self.shift,
-            &self.session.tables,
+            &self.context.tables,
         );
         solved.ok().map(|solved| self.leaf(&solved))
     }
 
     /// Solves again with the slack that the gap allows, and as accurately as `precision` can, and rounds.
     pub fn refine(&mut self, precision: Precision) -> Option<Leaf> {
-        self.session.cost(&self.numeric.programme, precision).ok()?;
-        let allowed = SLACK_SHARE * self.session.options.gap / self.unit() / self.traces().max(1.0);
+        self.context.cost(&self.numeric.programme, precision).ok()?;
+        let allowed = SLACK_SHARE * self.context.options.gap / self.unit() / self.traces().max(1.0);
         let (least, tolerance) = if precision == Precision::Double {
             (LEAST_DOUBLE_SHIFT, 0.05)
         } else {
@@ -170,7 +170,7 @@ impl<'a> Attempt<'a> {
             tolerance: shift * tolerance,
             start: self.solution.checkpoint.as_ref(),
         };
-        let mut solution = self.session.solve(&self.numeric.shifted(shift), run).ok()?;
+        let mut solution = self.context.solve(&self.numeric.shifted(shift), run).ok()?;
         solution.checkpoint = solution.checkpoint.or(self.solution.checkpoint.take());
         (self.solution, self.shift) = (solution, shift);
         self.round()
@@ -183,7 +183,7 @@ impl<'a> Attempt<'a> {
                 .max(10.0 * self.solution.last.primal_infeasibility)
                 .min(1e-3);
             self.solution = self
-                .session
+                .context
                 .solve(&self.numeric.shifted(self.shift), Run::double(self.shift))
                 .ok()?;
             self.round()
@@ -194,12 +194,12 @@ impl<'a> Attempt<'a> {
     /// above its optimum, and a point is rounded on the face that holds all feasible ones.
     pub fn round_without_interior(&self) -> Option<Leaf> {
         let plain = self
-            .session
+            .context
             .solve(&self.numeric.programme, Run::double(1e-10))
             .ok()
             .filter(|s| s.last.error() < 1e-5)?;
         let room =
-            (SLACK_SHARE * self.session.options.gap / self.unit()).max(10.0 * plain.last.error());
+            (SLACK_SHARE * self.context.options.gap / self.unit()).max(10.0 * plain.last.error());
         [room, 300.0 * room].into_iter().find_map(|room| {
             let mut capped = self.system.clone();
             let cost = capped
@@ -222,7 +222,7 @@ impl<'a> Attempt<'a> {
                         .map(|c| c.scaled(&self.system.unit)),
                 )
                 .ok()?;
-            Some(self.leaf(&nonnegative::feasible_point(self.session, &capped)?))
+            Some(self.leaf(&nonnegative::feasible_point(self.context, &capped)?))
         })
     }
 
@@ -233,11 +233,11 @@ impl<'a> Attempt<'a> {
         optimum: &[Vec<Rational>],
     ) -> Result<Leaf, Inexact> {
         let programme = &self.numeric.programme;
-        self.session
+        self.context
             .cost(programme, Precision::DoubleDouble)
             .map_err(Inexact::Solver)?;
         let solution = self
-            .session
+            .context
             .solve(programme, Run::continuing(&self.solution, SHARP_TOLERANCE));
         let solution = solution.map_err(|error| Inexact::Solver(error.to_string()))?;
         let excess = to_f64(&(self.bound_at(&solution) - value));
@@ -250,7 +250,7 @@ impl<'a> Attempt<'a> {
         if excess > 1e3 * solution.last.error().max(SHARP_TOLERANCE) * self.unit() {
             return Err(Inexact::NearMiss(excess));
         }
-        self.session.stage("rounding on the optimal face");
+        self.context.stage("rounding on the optimal face");
         let rounds = self
             .relaxation
             .rounds
@@ -270,7 +270,7 @@ impl<'a> Attempt<'a> {
             &solution.point,
             solution.last.error(),
             &optima,
-            &self.session.tables,
+            &self.context.tables,
         )?;
         let leaf = self.leaf(&solved);
         if leaf.bound > *value {

@@ -2,9 +2,10 @@
 
 use super::ProveError;
 use super::attempt::Leaf;
+use super::context::Context;
 use super::ladder::{self, Rung};
-use super::session::Session;
-use super::step::{Argument, Report, Step, Target};
+use super::step::{Argument, Report, Step};
+use super::target::Target;
 use crate::poly::{Poly, Rational, int};
 use seqbound_verifier::format::Case;
 
@@ -41,21 +42,21 @@ pub struct Budget {
 }
 
 pub struct Search<'a> {
-    session: &'a Session<'a>,
+    context: &'a Context<'a>,
     argument: Argument,
     budget: Budget,
     cells: Vec<Cell>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(session: &'a Session, argument: Argument, budget: Budget) -> Self {
+    pub fn new(context: &'a Context, argument: Argument, budget: Budget) -> Self {
         let mut search = Self {
-            session,
+            context,
             argument,
             budget,
             cells: vec![Cell::default()],
         };
-        let parameters = session.problem.model.parameters.iter().enumerate();
+        let parameters = context.problem.model.parameters.iter().enumerate();
         let finite: Vec<(usize, Vec<Rational>)> = parameters
             .filter_map(|(v, x)| Some((v, x.values.clone()?)))
             .collect();
@@ -110,7 +111,7 @@ impl<'a> Search<'a> {
             if let Some(reason) = &self.cells[worst].exhausted {
                 return Ok(Some(reason.clone()));
             }
-            if self.session.out_of_time() {
+            if self.context.out_of_time() {
                 return Ok(Some("the time limit was reached".into()));
             }
             self.refine(worst, target)?;
@@ -138,9 +139,9 @@ impl<'a> Search<'a> {
     fn refine(&mut self, index: usize, target: &mut Target) -> Result<(), ProveError> {
         let cases = self.cells.len().div_ceil(2);
         let cell = &mut self.cells[index];
-        let setting = self.session.setting(cell.cuts.clone());
+        let setting = self.context.setting(cell.cuts.clone());
         let rounds = self.argument.rounds();
-        let rungs = ladder::rungs(&setting, rounds, self.session.options);
+        let rungs = ladder::rungs(&setting, rounds, self.context.options);
         let rung = rungs[cell.rung];
         let label = if cases > 1 {
             format!("{rung}, one of {cases} cases")
@@ -154,7 +155,7 @@ impl<'a> Search<'a> {
         };
         let report = self
             .argument
-            .step(self.session, &setting, &mut cell.proof, &step, target);
+            .step(self.context, &setting, &mut cell.proof, &step, target);
         cell.rung += 1;
         let cut = match report {
             Ok(Report { estimate, cut }) => {

@@ -2,10 +2,11 @@
 
 use super::attempt::Leaf;
 use super::cells::{Budget, Search};
+use super::context::Context;
 use super::ladder::{self, Rung};
 use super::regions;
-use super::session::Session;
-use super::step::{Argument, Target};
+use super::step::Argument;
+use super::target::Target;
 use super::{Exactness, Found, Method, ProveError, forward, nonnegative};
 use crate::model::Model;
 use crate::poly::{Poly, Rational, magnitude, power_of_two};
@@ -24,36 +25,36 @@ const SAMPLE_ROUNDS: usize = 3;
 /// A lower bound with a longer denominator than this is rounded down, unless it is the maximum.
 const MAX_LOWER_BITS: u64 = 512;
 
-pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
-    let options = session.options;
-    refuse_too_large(session, rounds).map_err(ProveError::TooLarge)?;
-    let mut target = Target::near(session, None, Vec::new());
+pub fn prove(context: &Context, rounds: usize) -> Result<Found, ProveError> {
+    let options = context.options;
+    refuse_too_large(context, rounds).map_err(ProveError::TooLarge)?;
+    let mut target = Target::near(context, None, Vec::new());
     target.exactness = options.exactness;
-    session.stage("searching for the best strategy");
+    context.stage("searching for the best strategy");
     target.consider(
-        session,
-        strategy::search(&session.problem.model, session.search_deadline()),
+        context,
+        strategy::search(&context.problem.model, context.search_deadline()),
     );
-    if let Some(controls) = session.problem.hints.guess.clone() {
+    if let Some(controls) = context.problem.hints.guess.clone() {
         let guess = Guess {
             controls,
             ..Guess::default()
         };
         let polished =
-            strategy::polish(&session.problem.model, &[guess], session.search_deadline());
-        target.consider(session, polished);
+            strategy::polish(&context.problem.model, &[guess], context.search_deadline());
+        target.consider(context, polished);
     }
     if target.strategy.is_none() {
-        refuse_empty_domain(session)?;
+        refuse_empty_domain(context)?;
     }
 
-    let mut best = suits_induction(session)
-        .then(|| by_induction(session, rounds))
+    let mut best = suits_induction(context)
+        .then(|| by_induction(context, rounds))
         .flatten();
     let mut stopped = None;
     if !target.is_met_by(best.as_ref()) {
         let mut search = Search::new(
-            session,
+            context,
             Argument::Finite(rounds),
             Budget {
                 cases: options.max_cases,
@@ -64,7 +65,7 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
         best = Leaf::better(best, search.proof());
     }
     let Some(Leaf { bound, case }) = best else {
-        let advice = if session.out_of_time() {
+        let advice = if context.out_of_time() {
             "Try a greater --time-limit"
         } else {
             "The total may be unbounded: try giving every variable a range, or another --solver or --degree"
@@ -94,12 +95,12 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
         lower: target.floor.map(|value| Number(shortened(value, &bound))),
         upper: Number(bound),
     };
-    let proof = session
+    let proof = context
         .tables
         .proof(case, target.strategy.as_ref().map(Strategy::to_format));
     Ok(Found {
         body: Body {
-            statement: session.problem.statement.clone(),
+            statement: context.problem.statement.clone(),
             claim,
             proof,
         },
@@ -109,12 +110,12 @@ pub fn prove(session: &Session, rounds: usize) -> Result<Found, ProveError> {
 }
 
 /// Fails, before any time goes into a search, if a few rounds show that all of them cannot fit.
-fn refuse_too_large(session: &Session, rounds: usize) -> Result<(), String> {
-    let setting = session.setting(Vec::new());
-    let Rung::Values(level) = ladder::rungs(&setting, Some(rounds), session.options)[0] else {
+fn refuse_too_large(context: &Context, rounds: usize) -> Result<(), String> {
+    let setting = context.setting(Vec::new());
+    let Rung::Values(level) = ladder::rungs(&setting, Some(rounds), context.options)[0] else {
         return Ok(());
     };
-    if rounds < 4 * SAMPLE_ROUNDS || suits_induction(session) {
+    if rounds < 4 * SAMPLE_ROUNDS || suits_induction(context) {
         return Ok(());
     }
     let region = Region {
@@ -138,30 +139,30 @@ fn refuse_too_large(session: &Session, rounds: usize) -> Result<(), String> {
         .system
         .check_repeated(times)
         .map_err(|error| error.to_string())?;
-    session.check_memory(
+    context.check_memory(
         times * sdp::cost(&Numeric::new(&sample.system).programme, Precision::Double).bytes,
     )
 }
 
 /// Fails if the constraints imply that −1 ≥ 0.
-pub fn refuse_empty_domain(session: &Session) -> Result<(), ProveError> {
+pub fn refuse_empty_domain(context: &Context) -> Result<(), ProveError> {
     let absurd =
-        session
+        context
             .setting(Vec::new())
             .inequality(Poly::integer(-1).into(), Place::Start, None, 0);
-    nonnegative::witnesses(session, &absurd).map_or(Ok(()), |_| Err(ProveError::EmptyDomain))
+    nonnegative::witnesses(context, &absurd).map_or(Ok(()), |_| Err(ProveError::EmptyDomain))
 }
 
 /// Where invariants shrink geometrically, a chain's coefficients would grow as fast. The forward
 /// induction has no such trouble, and holds for this N as for any other.
-fn suits_induction(session: &Session) -> bool {
-    let hints = session.problem.hints.induction.as_ref();
-    session.options.method == Method::Auto
+fn suits_induction(context: &Context) -> bool {
+    let hints = context.problem.hints.induction.as_ref();
+    context.options.method == Method::Auto
         && hints.is_some_and(|hints| hints.clock != Clock::Harmonic)
 }
 
-fn by_induction(session: &Session, rounds: usize) -> Option<Leaf> {
-    let forward = forward::prove(session, 1).ok()?;
+fn by_induction(context: &Context, rounds: usize) -> Option<Leaf> {
+    let forward = forward::prove(context, 1).ok()?;
     Some(Leaf {
         bound: formula_at(&forward.formula, rounds),
         case: Case::Forward(forward),

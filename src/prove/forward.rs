@@ -1,7 +1,7 @@
 //! A bound `limit + slope·α` for all N, from the invariants that a problem suggests.
 
+use super::context::Context;
 use super::invariants::{self, Invariants};
-use super::session::Session;
 use super::{nonnegative, regions};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two, simplest_between};
 use crate::relax::{Affine, Inequality, Place, Region, Setting, clock_at, conclusion_target};
@@ -14,25 +14,25 @@ const SLOPE_WEIGHT: i32 = -16;
 const ROOM: [i32; 2] = [-16, -8];
 
 /// The best forward induction from N = `from` on, or why there is none.
-pub fn prove(session: &Session, from: usize) -> Result<Forward, String> {
-    let model = &session.problem.model;
-    let Some(hints) = &session.problem.hints.induction else {
+pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
+    let model = &context.problem.model;
+    let Some(hints) = &context.problem.hints.induction else {
         return Err("the problem suggests no invariants".into());
     };
     if model.phases.len() > 1 || !model.phase(1).reward.is_zero() {
         return Err("it needs rounds that are all alike, and no reward before the last".into());
     }
-    session.stage("proving the suggested invariants");
-    let setting = session.setting(Vec::new());
-    let candidates = [hints.invariants.clone(), invariants::candidates(session)].concat();
+    context.stage("proving the suggested invariants");
+    let setting = context.setting(Vec::new());
+    let candidates = [hints.invariants.clone(), invariants::candidates(context)].concat();
     let extents = regions::guessed_extents(model, &[]);
-    let invariants = Invariants::among(session, &setting, candidates, extents, Some(&hints.clock));
+    let invariants = Invariants::among(context, &setting, candidates, extents, Some(&hints.clock));
     if let Some(at) = hints
         .invariants
         .iter()
         .position(|fact| !invariants.region.lemmas.contains(fact))
     {
-        session.note(format!(
+        context.note(format!(
             "suggested invariant {} is false, or no witness was found for it",
             at + 1
         ));
@@ -43,7 +43,7 @@ pub fn prove(session: &Session, from: usize) -> Result<Forward, String> {
         .chain(hints.divisors.iter().cloned().map(Some));
     let estimated = |offset: Option<Poly>| {
         let conclusion = Conclusion {
-            session,
+            context,
             setting: &setting,
             region: &invariants.region,
             most: &most,
@@ -73,7 +73,7 @@ pub fn prove(session: &Session, from: usize) -> Result<Forward, String> {
 
 /// The last inequality, with the divisor `α + offset` or none.
 struct Conclusion<'a> {
-    session: &'a Session<'a>,
+    context: &'a Context<'a>,
     setting: &'a Setting<'a>,
     region: &'a Region,
     most: &'a Rational,
@@ -92,7 +92,7 @@ impl Conclusion<'_> {
     /// An estimate of the least limit.
     fn limit(&self) -> Option<Rational> {
         let weights = [int(1), power_of_two(SLOPE_WEIGHT) * self.most];
-        let estimates = nonnegative::least(self.session, &self.size(), &weights, |c| {
+        let estimates = nonnegative::least(self.context, &self.size(), &weights, |c| {
             self.inequality(&c[0], &c[1])
         })?;
         estimates.into_iter().next()
@@ -103,12 +103,12 @@ impl Conclusion<'_> {
         let (divisors, size) = (self.divisors()?, self.size());
         let known = |x: &Rational| Affine::from(Poly::constant(x.clone()));
         nearby(estimate, &size).find_map(|limit| {
-            let slope = nonnegative::least(self.session, &size, &[int(1)], |c| {
+            let slope = nonnegative::least(self.context, &size, &[int(1)], |c| {
                 self.inequality(&known(&limit), &c[0])
             })?;
             nearby(&slope[0], &(&size / self.most)).find_map(|slope| {
                 let mut witnesses = nonnegative::witnesses(
-                    self.session,
+                    self.context,
                     &self.inequality(&known(&limit), &known(&slope)),
                 )?;
                 for (witness, divisor) in witnesses.iter_mut().zip(&divisors) {
@@ -140,7 +140,7 @@ impl Conclusion<'_> {
         };
         let inequality = self.at_least_zero(offset.clone().into());
         let positive = vec![inequality.domain.clock? as u32];
-        let witnesses = nonnegative::witnesses(self.session, &inequality)?.into_iter();
+        let witnesses = nonnegative::witnesses(self.context, &inequality)?.into_iter();
         witnesses
             .map(|w| {
                 w.multiples.is_empty().then(|| Divisor {

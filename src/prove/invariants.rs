@@ -1,7 +1,7 @@
 //! Finds which of some candidates are invariants, by dropping those that fail until none does.
 
+use super::context::Context;
 use super::nonnegative;
-use super::session::Session;
 use crate::poly::{Poly, Rational};
 use crate::relax::{Extent, Induction, Place, Region, Setting};
 use num_traits::Signed;
@@ -21,7 +21,7 @@ pub struct Invariants {
 impl Invariants {
     /// The greatest subset of `candidates` that can be proved together.
     pub fn among(
-        session: &Session,
+        context: &Context,
         setting: &Setting,
         candidates: Vec<Poly>,
         extents: Vec<Extent>,
@@ -42,13 +42,13 @@ impl Invariants {
             }
             .base(&candidate);
             if !found.region.lemmas.contains(&candidate)
-                && let Some(witnesses) = nonnegative::witnesses(session, &base)
+                && let Some(witnesses) = nonnegative::witnesses(context, &base)
             {
                 found.region.lemmas.push(candidate);
                 found.bases.push(witnesses);
             }
         }
-        while let Err(failed) = found.prove_steps(session, setting, clock) {
+        while let Err(failed) = found.prove_steps(context, setting, clock) {
             found.region.lemmas.remove(failed);
             found.bases.remove(failed);
         }
@@ -58,7 +58,7 @@ impl Invariants {
     /// Proves every step, or names a candidate that a round does not keep.
     fn prove_steps(
         &mut self,
-        session: &Session,
+        context: &Context,
         setting: &Setting,
         clock: Option<&Clock>,
     ) -> Result<(), usize> {
@@ -69,7 +69,7 @@ impl Invariants {
         };
         let of_phase = |phase: usize| {
             let step = |(i, fact): (usize, &Poly)| {
-                nonnegative::witnesses(session, &induction.step(fact, phase)).ok_or(i)
+                nonnegative::witnesses(context, &induction.step(fact, phase)).ok_or(i)
             };
             self.region.lemmas.iter().enumerate().map(step).collect()
         };
@@ -99,7 +99,7 @@ impl Invariants {
     /// As the lemmas of round `round` of a chain, about the state after it.
     pub fn after_round(
         &self,
-        session: &Session,
+        context: &Context,
         setting: &Setting,
         round: usize,
     ) -> Option<Region> {
@@ -108,7 +108,7 @@ impl Invariants {
             let first = |fact: &Poly| {
                 let target = model.at_state(fact, &model.phase(1).next);
                 nonnegative::witnesses(
-                    session,
+                    context,
                     &setting.inequality(target.into(), Place::Start, None, 0),
                 )
             };
@@ -129,9 +129,9 @@ impl Invariants {
 
 /// What is worth trying for any model: the user's claims, the signs of the coordinates, and that their
 /// sum does not grow.
-pub fn candidates(session: &Session) -> Vec<Poly> {
-    let model = &session.problem.model;
-    let mut candidates = session.problem.hints.claims.clone();
+pub fn candidates(context: &Context) -> Vec<Poly> {
+    let model = &context.problem.model;
+    let mut candidates = context.problem.hints.claims.clone();
     if model.facts.is_empty() {
         candidates.extend(model.state_indices().map(Poly::variable));
         let start: Option<Vec<Rational>> = model.start.iter().map(Poly::as_constant).collect();

@@ -4,6 +4,7 @@ mod all_rounds;
 mod attempt;
 mod cells;
 mod certificate;
+mod context;
 mod finite;
 mod forward;
 mod invariants;
@@ -14,19 +15,19 @@ mod nonnegative;
 mod options;
 pub(crate) mod outline;
 mod regions;
-mod session;
 mod simplify;
 mod step;
+mod target;
 
 pub use certificate::{Certificate, check_writable, write_atomically};
+pub use context::spare_memory;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
-pub use session::spare_memory;
 
 use crate::model::Problem;
 use crate::sdp::{Programme, SdpError};
+use context::Context;
 use seqbound_verifier::format::Body;
 use seqbound_verifier::{Limits, describe};
-use session::Session;
 
 /// A verified certificate, and how it compares with what was asked for.
 #[derive(Debug)]
@@ -80,14 +81,14 @@ struct Found {
 pub fn prove(problem: &Problem, options: &Options) -> Result<Outcome, ProveError> {
     options.check()?;
     describe(&problem.statement, &Limits::default()).map_err(ProveError::Statement)?;
-    let session = Session::new(problem, options);
+    let context = Context::new(problem, options);
     let found = match (known::proof(problem, options), problem.model.rounds) {
         (Some(found), _) => found,
-        (None, Some(rounds)) => finite::prove(&session, rounds)?,
-        (None, None) => all_rounds::prove(&session)?,
+        (None, Some(rounds)) => finite::prove(&context, rounds)?,
+        (None, None) => all_rounds::prove(&context)?,
     };
-    session.stage("verifying");
-    let programme = session.into_programme();
+    context.stage("verifying");
+    let programme = context.into_programme();
     let certificate = Certificate::new(&found.body)?;
     Ok(Outcome {
         certificate,

@@ -202,7 +202,7 @@ pub fn cut(attempt: &Attempt, setting: &Setting, suggested: &[Poly]) -> Option<P
 mod tests {
     use super::*;
     use crate::model::{Builder, Domain};
-    use crate::prove::{Options, session::Session};
+    use crate::prove::{Options, context::Context};
     use crate::relax::direct;
     use crate::round::Numeric;
 
@@ -215,11 +215,11 @@ mod tests {
             .build(Some(1))
             .unwrap();
         let options = Options::default();
-        let session = Session::new(&problem, &options);
-        let setting = session.setting(Vec::new());
+        let context = Context::new(&problem, &options);
+        let setting = context.setting(Vec::new());
         let relaxation = direct(&setting, 1, 0).unwrap();
         let system = &relaxation.system;
-        let attempt = Attempt::solve(&session, &relaxation, system, Numeric::new(system)).unwrap();
+        let attempt = Attempt::solve(&context, &relaxation, system, Numeric::new(system)).unwrap();
         let guesses = guesses(&attempt, &setting, 1);
         for (x, y) in [(1.0, 0.5), (3.0, 0.0)] {
             let distance = |guess: &Guess| (guess.parameters[0] - x).hypot(guess.parameters[1] - y);

@@ -1,6 +1,6 @@
 //! Proves single inequalities, which may be tight, and estimates the constants in them.
 
-use super::session::{Run, Session};
+use super::context::{Context, Run};
 use crate::poly::{Rational, int};
 use crate::relax::{Affine, Form, Inequality, Solved, System};
 use crate::round::{self, Numeric};
@@ -18,16 +18,16 @@ const FEASIBLE: f64 = 1e-5;
 pub const SHARP_TOLERANCE: f64 = 1e-22;
 
 /// Witnesses of an inequality with no unknowns, if any can be found.
-pub fn witnesses(session: &Session, inequality: &Inequality) -> Option<Witnesses> {
+pub fn witnesses(context: &Context, inequality: &Inequality) -> Option<Witnesses> {
     EFFORTS.into_iter().find_map(|(form, raise)| {
         let mut system = System::new(&inequality.size());
         let obligation = system.require(&inequality.with_effort(form, raise)).ok()?;
-        Some(obligation.witnesses(&feasible_point(session, &system)?))
+        Some(obligation.witnesses(&feasible_point(context, &system)?))
     })
 }
 
 /// An exact solution of a system without cost, whether or not it has an interior.
-pub fn feasible_point(session: &Session, system: &System) -> Option<Solved> {
+pub fn feasible_point(context: &Context, system: &System) -> Option<Solved> {
     if system.identities.is_empty() {
         return Some(Solved {
             unknowns: vec![int(0); system.cost.len()],
@@ -42,19 +42,19 @@ pub fn feasible_point(session: &Session, system: &System) -> Option<Solved> {
             &solution.point,
             solution.last.error(),
             &BTreeMap::new(),
-            &session.tables,
+            &context.tables,
         )
         .ok()
     };
-    let rough = solve(session, &numeric)?;
+    let rough = solve(context, &numeric)?;
     round(&rough).or_else(|| {
-        round(&session.solve_quietly(&numeric.programme, Run::continuing(&rough, SHARP_TOLERANCE))?)
+        round(&context.solve_quietly(&numeric.programme, Run::continuing(&rough, SHARP_TOLERANCE))?)
     })
 }
 
 /// Estimates of the numbers that minimise `Σ weights·numbers` while an inequality in them holds.
 pub fn least(
-    session: &Session,
+    context: &Context,
     size: &Rational,
     weights: &[Rational],
     inequality: impl Fn(&[Affine]) -> Inequality,
@@ -69,8 +69,8 @@ pub fn least(
             .require(&inequality(&numbers).with_effort(form, raise))
             .ok()?;
         let numeric = Numeric::new(&system);
-        let solution = solve(session, &numeric)?;
-        session.offer(&numeric.programme);
+        let solution = solve(context, &numeric)?;
+        context.offer(&numeric.programme);
         let unknowns: Vec<Rational> = solution
             .point
             .unknowns
@@ -87,12 +87,12 @@ pub fn least(
 }
 
 /// A solution in double precision, unless the programme is too costly or seems to have none.
-fn solve(session: &Session, numeric: &Numeric) -> Option<Solution> {
-    session
+fn solve(context: &Context, numeric: &Numeric) -> Option<Solution> {
+    context
         .cost(&numeric.programme, Precision::Double)
         .ok()
         .filter(|&flops| flops <= MAX_FLOPS)?;
-    let solution = session.solve_quietly(&numeric.programme, Run::double(1e-11))?;
+    let solution = context.solve_quietly(&numeric.programme, Run::double(1e-11))?;
     let converged = matches!(solution.status, Status::Optimal | Status::Stalled)
         && solution.last.error() < FEASIBLE;
     converged.then_some(solution)

@@ -1,7 +1,7 @@
 //! The regions and the degrees that the prover would use, for those who build a chain of their own.
 
+use super::context::Context;
 use super::ladder::{self, Rung};
-use super::session::Session;
 use super::{Options, regions};
 use crate::model::Problem;
 use crate::relax::{Level, Region, Setting, Structure};
@@ -9,10 +9,10 @@ use crate::relax::{Level, Region, Setting, Structure};
 /// Where the state stays in rounds 2 to N, for a chain that treats the model as having this structure.
 pub fn regions(problem: &Problem, structure: Structure) -> Vec<Region> {
     let options = Options::default();
-    let session = Session::new(problem, &options);
-    let mut setting = session.setting(Vec::new());
+    let context = Context::new(problem, &options);
+    let mut setting = context.setting(Vec::new());
     setting.structure = structure;
-    regions::by_round(&session, &setting, problem.model.rounds.unwrap_or(1), &[])
+    regions::by_round(&context, &setting, problem.model.rounds.unwrap_or(1), &[])
 }
 
 /// The degrees that [`Options::degree`] stands for.

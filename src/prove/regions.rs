@@ -1,8 +1,8 @@
 //! Proves where the state stays: invariants first, and then a box for each round.
 
+use super::context::Context;
 use super::invariants::{self, Invariants};
 use super::nonnegative;
-use super::session::Session;
 use crate::model::Model;
 use crate::poly::{Poly, Rational, int, magnitude, ratio};
 use crate::relax::{Affine, Extent, Place, Region, Setting};
@@ -16,7 +16,7 @@ const SETTLING_ROUNDS: usize = 40;
 
 /// The regions of rounds 2 to `rounds`. `run` is the states of a good strategy, or empty.
 pub fn by_round(
-    session: &Session,
+    context: &Context,
     setting: &Setting,
     rounds: usize,
     run: &[Vec<Rational>],
@@ -25,10 +25,10 @@ pub fn by_round(
         return Vec::new();
     }
     let model = setting.model;
-    let mut kept = stationary(session, setting, run);
-    let first = kept.after_round(session, setting, 1).unwrap_or_else(|| {
+    let mut kept = stationary(context, setting, run);
+    let first = kept.after_round(context, setting, 1).unwrap_or_else(|| {
         kept = Invariants::among(
-            session,
+            context,
             setting,
             Vec::new(),
             kept.region.extents.clone(),
@@ -39,7 +39,7 @@ pub fn by_round(
     let mut regions: Vec<Region> = Vec::new();
     for round in 1..rounds {
         let later = (round > 1)
-            .then(|| kept.after_round(session, setting, round))
+            .then(|| kept.after_round(context, setting, round))
             .flatten();
         let mut region = later.unwrap_or_else(|| first.clone());
         if model.facts.is_empty() && setting.is_conic(&region) {
@@ -57,8 +57,8 @@ pub fn by_round(
                 {
                     b.clone()
                 }
-                [.., before] => boxed(session, setting, region, Place::Within(before), round),
-                [] => boxed(session, setting, region, Place::Start, round),
+                [.., before] => boxed(context, setting, region, Place::Within(before), round),
+                [] => boxed(context, setting, region, Place::Start, round),
             };
         }
         regions.push(region);
@@ -67,13 +67,13 @@ pub fn by_round(
 }
 
 /// Invariants for an induction, which bound the state if that can be arranged.
-pub fn for_all_rounds(session: &Session, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
+pub fn for_all_rounds(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
     let model = setting.model;
-    let plain = stationary(session, setting, run);
+    let plain = stationary(context, setting, run);
     if !model.facts.is_empty() || setting.is_conic(&plain.region) {
         return plain;
     }
-    let early = by_round(session, setting, SETTLING_ROUNDS, run);
+    let early = by_round(context, setting, SETTLING_ROUNDS, run);
     let mut candidates = plain.region.lemmas.clone();
     let mut extents = Vec::new();
     for (i, v) in model.state_indices().enumerate() {
@@ -94,20 +94,20 @@ pub fn for_all_rounds(session: &Session, setting: &Setting, run: &[Vec<Rational>
         ]);
         extents.push(extent);
     }
-    Invariants::among(session, setting, candidates, extents, None)
+    Invariants::among(context, setting, candidates, extents, None)
 }
 
 /// The invariants among the usual candidates.
-fn stationary(session: &Session, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
+fn stationary(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
     let model = setting.model;
     let found = Invariants::among(
-        session,
+        context,
         setting,
-        invariants::candidates(session),
+        invariants::candidates(context),
         guessed_extents(model, run),
         None,
     );
-    for claim in session
+    for claim in context
         .problem
         .hints
         .claims
@@ -121,7 +121,7 @@ fn stationary(session: &Session, setting: &Setting, run: &[Vec<Rational>]) -> In
         let names: Vec<String> = mentioned
             .map(|(_, name)| name.escape_debug().to_string())
             .collect();
-        session.note(format!(
+        context.note(format!(
             "a declared range or invariant of {} is false or not kept by every round: going on with what can be proved",
             names.join(", ")
         ));
@@ -149,7 +149,7 @@ pub fn guessed_extents(model: &Model, run: &[Vec<Rational>]) -> Vec<Extent> {
 
 /// `region` with bounds on each coordinate after round `round`, which starts at `place`.
 fn boxed(
-    session: &Session,
+    context: &Context,
     setting: &Setting,
     mut region: Region,
     place: Place,
@@ -166,7 +166,7 @@ fn boxed(
         };
         let size = magnitude(&setting.size(next, place));
         let greatest = |sign: i64| {
-            nonnegative::least(session, &size, &[int(1)], |c| at_most(c[0].clone(), sign))?.pop()
+            nonnegative::least(context, &size, &[int(1)], |c| at_most(c[0].clone(), sign))?.pop()
         };
         let estimates = [greatest(-1), greatest(1)];
         let width: Rational = estimates
@@ -184,7 +184,7 @@ fn boxed(
             let prove = |bound: Rational| {
                 Some((
                     nonnegative::witnesses(
-                        session,
+                        context,
                         &at_most(Poly::constant(bound.clone()).into(), sign),
                     )?,
                     bound,

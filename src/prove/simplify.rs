@@ -1,7 +1,7 @@
 //! Prunes the small coefficients of value functions for as long as the bound stays good enough.
 
 use super::attempt::{Attempt, Leaf};
-use super::session::Session;
+use super::context::Context;
 use crate::poly::Rational;
 use crate::round::Numeric;
 use std::collections::BTreeSet;
@@ -13,7 +13,7 @@ const MAX_SOLVES: usize = 200;
 ///
 /// A batch of the smallest coefficients is held at 0. If the bound survives, they stay so; if not, the
 /// batch is halved, and a single coefficient that cannot go is put back for good.
-pub fn prune(session: &Session, dense: &Attempt, limit: &Rational) -> Option<Leaf> {
+pub fn prune(context: &Context, dense: &Attempt, limit: &Rational) -> Option<Leaf> {
     let relaxation = dense.relaxation;
     let mut open: Vec<usize> = relaxation
         .values
@@ -28,13 +28,13 @@ pub fn prune(session: &Session, dense: &Attempt, limit: &Rational) -> Option<Lea
     let total = open.len();
     let (mut zeros, mut best, mut batch) = (BTreeSet::new(), None, total.div_ceil(2));
     for _ in 0..MAX_SOLVES {
-        if open.is_empty() || session.out_of_time() {
+        if open.is_empty() || context.out_of_time() {
             break;
         }
         batch = batch.min(open.len());
         let trial: BTreeSet<usize> = zeros.iter().chain(&open[..batch]).copied().collect();
         let system = relaxation.system.without(&trial);
-        let attempt = Attempt::solve(session, relaxation, &system, Numeric::new(&system)).ok()?;
+        let attempt = Attempt::solve(context, relaxation, &system, Numeric::new(&system)).ok()?;
         match attempt.round().filter(|leaf| leaf.bound <= *limit) {
             Some(leaf) => {
                 open.drain(..batch);
@@ -45,7 +45,7 @@ pub fn prune(session: &Session, dense: &Attempt, limit: &Rational) -> Option<Lea
             None => drop(open.remove(0)),
         }
     }
-    session.note(format!(
+    context.note(format!(
         "pruned {} of {total} unknown coefficients of the value functions",
         zeros.len()
     ));

@@ -1,22 +1,21 @@
 //! One step of the search: a rung tried on a cell, with as much effort as its estimate deserves.
 
-use super::attempt::{Attempt, Inexact, Leaf};
+use super::attempt::{Attempt, Leaf};
+use super::context::Context;
 use super::ladder::Rung;
-use super::session::Session;
+use super::target::Target;
 use super::{Exactness, ProveError, moments, regions, simplify};
-use crate::poly::{Poly, Rational, dyadic, int, to_f64};
+use crate::poly::{Poly, dyadic, int, to_f64};
 use crate::relax::{self, Decay, Relaxation, Scheme, Setting, TooLarge};
 use crate::round::Numeric;
 use crate::sdp::Precision;
-use crate::strategy::{self, Strategy};
+use crate::strategy;
 
 /// Up to this many operations an iteration, double-double precision takes about a second.
 const CHEAP_FLOPS: f64 = 1e8;
 /// A hopeful guess at a solve, by which one that cannot end in time is not begun.
 const ITERATIONS: f64 = 20.0;
 const FLOPS_A_SECOND: f64 = 1e11;
-/// Sharp roundings that may fail before an interval has to do.
-const MAX_SHARP_FAILURES: usize = 4;
 
 /// How a cell's bound is argued.
 #[derive(Clone, Debug)]
@@ -25,20 +24,6 @@ pub enum Argument {
     Finite(usize),
     /// For all.
     Backward(Scheme),
-}
-
-/// What the upper bound is to come close to.
-pub struct Target {
-    /// A value below which no bound can lie, or is expected to.
-    pub floor: Option<Rational>,
-    /// The strategy that attains it, if the number of rounds is fixed.
-    pub strategy: Option<Strategy>,
-    /// The states of a good run, as a guide to their size.
-    pub run: Vec<Vec<Rational>>,
-    pub gap: Rational,
-    pub exactness: Exactness,
-    /// Why each sharp rounding failed.
-    pub failures: Vec<Inexact>,
 }
 
 /// A rung to try.
@@ -54,87 +39,6 @@ pub struct Step {
 pub struct Report {
     pub estimate: f64,
     pub cut: Option<Poly>,
-}
-
-impl Target {
-    /// A target with no strategy, to be met within the session's gap.
-    pub fn near(session: &Session, floor: Option<Rational>, run: Vec<Vec<Rational>>) -> Self {
-        let gap = Rational::from_float(session.options.gap).unwrap_or_default();
-        Self {
-            floor,
-            strategy: None,
-            run,
-            gap,
-            exactness: Exactness::Never,
-            failures: Vec::new(),
-        }
-    }
-
-    /// Takes a strategy as the one to match, if it is the best so far.
-    pub fn consider(&mut self, session: &Session, strategy: Option<Strategy>) {
-        if let Some(better) = strategy.filter(|new| {
-            self.strategy
-                .as_ref()
-                .is_none_or(|old| new.value > old.value)
-        }) {
-            self.run = better.states(&session.problem.model);
-            self.floor = Some(better.value.clone());
-            self.strategy = Some(better);
-        }
-    }
-
-    pub fn is_near(&self, bound: &Rational) -> bool {
-        self.floor
-            .as_ref()
-            .is_some_and(|floor| bound - floor <= self.gap)
-    }
-
-    pub fn is_attained(&self, bound: &Rational) -> bool {
-        self.floor.as_ref().is_some_and(|floor| bound <= floor)
-    }
-
-    pub fn is_met_by(&self, proof: Option<&Leaf>) -> bool {
-        let insists = self.exactness == Exactness::Required
-            && self.failures.len() < MAX_SHARP_FAILURES
-            && !matches!(self.failures.last(), Some(Inexact::NearMiss(_)));
-        proof.is_some_and(|leaf| {
-            if insists {
-                self.is_attained(&leaf.bound)
-            } else {
-                self.is_near(&leaf.bound)
-            }
-        })
-    }
-
-    /// Whether an estimate closes a fair part of what was left.
-    pub fn is_progress(&self, before: f64, after: f64) -> bool {
-        let left = self
-            .floor
-            .as_ref()
-            .map_or(0.0, |floor| before - to_f64(floor));
-        before.is_infinite() && after.is_finite()
-            || before - after > (0.02 * left).max(0.1 * to_f64(&self.gap))
-    }
-
-    /// Whether a value of about `estimate` may be within `room` of the floor.
-    fn may_be_within(&self, (estimate, error): (f64, f64), room: f64) -> bool {
-        self.floor
-            .as_ref()
-            .is_some_and(|floor| estimate - error <= to_f64(floor) + room)
-    }
-
-    /// The strategy's point in each round: parameters, controls and state.
-    fn points(&self) -> Vec<Vec<Rational>> {
-        let Some(strategy) = &self.strategy else {
-            return Vec::new();
-        };
-        let controls = |k: usize| strategy.controls.get(k).map_or(&[][..], Vec::as_slice);
-        self.run
-            .iter()
-            .enumerate()
-            .map(|(k, state)| [&strategy.parameters, controls(k), state].concat())
-            .collect()
-    }
 }
 
 impl Argument {
@@ -159,7 +63,7 @@ impl Argument {
     /// Builds, solves and rounds a rung, and keeps the proof if it is the case's best.
     pub fn step(
         &self,
-        session: &Session,
+        context: &Context,
         setting: &Setting,
         best: &mut Option<Leaf>,
         step: &Step,
@@ -170,12 +74,12 @@ impl Argument {
             ref label,
             max_flops,
         } = *step;
-        session.stage(&format!("{label}: building"));
+        context.stage(&format!("{label}: building"));
         let relaxation = self
-            .relax(session, setting, rung, target)
+            .relax(context, setting, rung, target)
             .map_err(|e| ProveError::TooLarge(e.to_string()))?;
         let numeric = Numeric::new(&relaxation.system);
-        let flops = session
+        let flops = context
             .cost(&numeric.programme, Precision::Double)
             .map_err(ProveError::TooLarge)?;
         if flops > max_flops {
@@ -183,44 +87,44 @@ impl Argument {
                 "an iteration needs about {flops:.0e} operations"
             )));
         }
-        if best.is_some() && flops * ITERATIONS / FLOPS_A_SECOND > session.time_left().as_secs_f64()
+        if best.is_some() && flops * ITERATIONS / FLOPS_A_SECOND > context.time_left().as_secs_f64()
         {
             return Err(ProveError::TooLarge(
                 "it would not finish within the time limit".into(),
             ));
         }
-        session.offer(&numeric.programme);
+        context.offer(&numeric.programme);
         let rows: usize = numeric
             .programme
             .groups
             .iter()
             .map(|group| group.cone.rows)
             .sum();
-        session.stage(&format!("{label}: solving {rows} rows"));
-        let mut attempt = Attempt::solve(session, &relaxation, &relaxation.system, numeric)?;
+        context.stage(&format!("{label}: solving {rows} rows"));
+        let mut attempt = Attempt::solve(context, &relaxation, &relaxation.system, numeric)?;
 
         if let Self::Finite(rounds) = *self
-            && !target.may_be_within((attempt.estimate().0, 0.0), 0.1 * session.options.gap)
+            && !target.may_be_within((attempt.estimate().0, 0.0), 0.1 * context.options.gap)
         {
             let guesses = moments::guesses(&attempt, setting, rounds);
             let before = target.floor.clone();
             target.consider(
-                session,
-                strategy::polish(setting.model, &guesses, session.search_deadline()),
+                context,
+                strategy::polish(setting.model, &guesses, context.search_deadline()),
             );
             if target.floor != before {
-                session.stage("the moments led to a better strategy");
+                context.stage("the moments led to a better strategy");
             }
         }
-        let cut = moments::cut(&attempt, setting, &session.problem.hints.cuts);
+        let cut = moments::cut(&attempt, setting, &context.problem.hints.cuts);
         let (estimate, trusted) = (
             attempt.estimate().0,
             attempt.is_feasible() || target.floor.is_some(),
         );
-        session.stage(&format!(
+        context.stage(&format!(
             "{label}: rounding an estimated bound of {estimate:.9}"
         ));
-        let proof = best_proof(session, &mut attempt, flops, best.is_none(), target);
+        let proof = best_proof(context, &mut attempt, flops, best.is_none(), target);
         // Without an interior, the solver's value can be far below anything that can be proved.
         let proved = proof
             .as_ref()
@@ -233,7 +137,7 @@ impl Argument {
 
     fn relax(
         &self,
-        session: &Session,
+        context: &Context,
         setting: &Setting,
         rung: Rung,
         target: &Target,
@@ -243,15 +147,15 @@ impl Argument {
             (Self::Finite(rounds), Rung::Values(level)) => {
                 let prove = || {
                     (
-                        regions::by_round(session, setting, *rounds, &target.run),
+                        regions::by_round(context, setting, *rounds, &target.run),
                         Vec::new(),
                     )
                 };
-                relax::chain(setting, &session.reach(&setting.cuts, prove).0, level)?
+                relax::chain(setting, &context.reach(&setting.cuts, prove).0, level)?
             }
             (Self::Backward(scheme), Rung::Values(level)) => {
-                let reach = session.reach(&setting.cuts, || {
-                    let invariants = regions::for_all_rounds(session, setting, &target.run);
+                let reach = context.reach(&setting.cuts, || {
+                    let invariants = regions::for_all_rounds(context, setting, &target.run);
                     (vec![invariants.region.clone()], invariants.to_format())
                 });
                 relax::backward(setting, &reach.0[0], &reach.1, scheme, level)?
@@ -275,21 +179,21 @@ impl Argument {
 
 /// Rounds with slack, more carefully if the bound could meet the target, and then sharply if it may be tight.
 fn best_proof(
-    session: &Session,
+    context: &Context,
     attempt: &mut Attempt,
     flops: f64,
     first: bool,
     target: &mut Target,
 ) -> Option<Leaf> {
     let cheap = flops <= CHEAP_FLOPS;
-    let gap = session.options.gap;
+    let gap = context.options.gap;
     let mut proof = attempt.round();
     for precision in [Precision::Double, Precision::DoubleDouble] {
         let near = proof
             .as_ref()
             .is_some_and(|leaf| target.is_near(&leaf.bound));
-        if !near && target.may_be_within(attempt.estimate(), 0.7 * gap) && !session.out_of_time() {
-            session.stage(if precision == Precision::Double {
+        if !near && target.may_be_within(attempt.estimate(), 0.7 * gap) && !context.out_of_time() {
+            context.stage(if precision == Precision::Double {
                 "solving more accurately"
             } else {
                 "solving in high precision"
@@ -310,10 +214,10 @@ fn best_proof(
     }
     let leaf = proof.as_ref();
     if let Some(floor) = target.floor.as_ref().filter(|_| {
-        session.options.simplify && leaf.is_some_and(|leaf| target.is_near(&leaf.bound))
+        context.options.simplify && leaf.is_some_and(|leaf| target.is_near(&leaf.bound))
     }) {
-        session.stage("pruning the value functions");
-        proof = simplify::prune(session, attempt, &(floor + &target.gap)).or(proof);
+        context.stage("pruning the value functions");
+        proof = simplify::prune(context, attempt, &(floor + &target.gap)).or(proof);
         if target.exactness != Exactness::Required {
             return proof;
         }
@@ -328,11 +232,11 @@ fn best_proof(
         .clone()
         .filter(|_| wanted && !attained && target.may_be_within(attempt.estimate(), 0.0))
     {
-        session.stage("solving in high precision for an exact bound");
+        context.stage("solving in high precision for an exact bound");
         match attempt.round_sharply(&value, &target.points()) {
             Ok(exact) => return Some(exact),
             Err(failure) => {
-                session.stage(&failure.to_string());
+                context.stage(&failure.to_string());
                 target.failures.push(failure);
             }
         }

@@ -17,7 +17,7 @@ const ASSUMED_MEMORY: f64 = 8e9;
 /// A time limit beyond this is none.
 const FOREVER: Duration = Duration::from_secs(1 << 30);
 
-pub struct Session<'a> {
+pub struct Context<'a> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub deadline: Instant,
@@ -59,7 +59,7 @@ impl<'a> Run<'a> {
     }
 }
 
-impl<'a> Session<'a> {
+impl<'a> Context<'a> {
     pub fn new(problem: &'a Problem, options: &'a Options) -> Self {
         Self {
             problem,
