@@ -4,6 +4,7 @@ mod all_rounds;
 mod exact;
 mod intervals;
 mod regions;
+mod released;
 
 use seqbound::model::{Problem, Rounds, parse_model};
 use seqbound::poly::{Rational, int, ratio};
