@@ -13,6 +13,8 @@ mod vector;
 
 pub use product::{Part, Update, product};
 pub use real::{LANES, Lanes, Real};
+#[cfg(target_arch = "x86_64")]
+pub use simd::once;
 pub(super) use simd::vectorised;
 pub use triangular::{backward, cholesky, cholesky_with, divide, forward};
 pub use twofold::Twofold;
