@@ -23,6 +23,10 @@
 //! The modules follow the method, and each uses only those before it: [`poly`], [`model`], [`relax`],
 //! [`sdp`], [`round`], [`strategy`], [`prove`], [`quantum`], [`policy`].
 
+// The engine is being moved onto these.
+#[allow(dead_code)]
+mod budget;
+
 pub mod poly;
 
 pub mod model;
@@ -41,4 +45,7 @@ pub mod quantum;
 
 pub mod policy;
 
+mod facade;
+
+pub use facade::*;
 pub use seqbound_verifier as verifier;

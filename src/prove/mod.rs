@@ -23,6 +23,7 @@ pub use certificate::{Certificate, check_writable, write_atomically};
 pub use context::spare_memory;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
 
+use crate::budget::Interruption;
 use crate::model::Problem;
 use crate::sdp::{Programme, SdpError};
 use context::Context;
@@ -41,6 +42,10 @@ pub struct Outcome {
     pub inexact: Option<String>,
     /// The costliest programme that was solved, if [`Options::keep_programme`] was set.
     pub programme: Option<Programme>,
+    /// What stopped the search before it was done, if anything did.
+    pub interruption: Option<Interruption>,
+    /// All else that matters to the result, such as a claim that could not be proved.
+    pub notes: Vec<String>,
 }
 
 /// Why there is no certificate.
@@ -95,5 +100,7 @@ pub fn prove(problem: &Problem, options: &Options) -> Result<Outcome, ProveError
         too_wide: found.too_wide,
         inexact: found.inexact,
         programme,
+        interruption: None,
+        notes: Vec::new(),
     })
 }

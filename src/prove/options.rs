@@ -1,6 +1,7 @@
 //! What a user may ask of the prover, and what it tells them as it goes.
 
 use super::ProveError;
+use crate::budget::{Budget, Cancel};
 use crate::poly::{Rational, int};
 use crate::relax::Form;
 use crate::sdp::{Backend, Iteration};
@@ -80,6 +81,10 @@ pub struct Options {
     pub exactness: Exactness,
     /// After this long, finish with the best bound proved. The default is half an hour.
     pub time_limit: Duration,
+    /// The bytes that the process may take. The system's own limits hold in any case.
+    pub max_memory: Option<u64>,
+    /// Stops the search early, with the best bound proved.
+    pub cancel: Cancel,
     /// The solver.
     pub backend: Backend,
     /// The Positivstellensatz.
@@ -116,6 +121,8 @@ impl Default for Options {
             gap: 1e-6,
             exactness: Exactness::default(),
             time_limit: Duration::from_secs(1800),
+            max_memory: None,
+            cancel: Cancel::default(),
             backend: Backend::default(),
             form: Form::default(),
             method: Method::default(),
@@ -135,6 +142,12 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The limits of a search that begins now.
+    #[allow(dead_code)]
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.time_limit, self.max_memory, self.cancel.clone())
+    }
+
     /// Refuses values that make no sense.
     pub fn check(&self) -> Result<(), ProveError> {
         let within = |name: &str, value: Option<usize>, most: usize| match value {

@@ -12,6 +12,7 @@ mod exact;
 mod explore;
 mod landscape;
 mod pin;
+pub(crate) mod played;
 mod quadratic;
 mod rounding;
 mod simple;

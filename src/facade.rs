@@ -1,0 +1,79 @@
+//! The names at the root of the crate: all that it takes to state, prove, verify and design.
+
+pub use crate::budget::{Cancel, Interruption};
+pub use crate::model::stated::Problem;
+pub use crate::model::{Builder, Domain, ProblemError, Rounds};
+pub use crate::policy::{Best, Design, Options as DesignOptions, PolicyError, Run, Set};
+pub use crate::poly::Rational;
+pub use crate::prove::{
+    Certificate, Event, Exactness, Method, Observer, Options, Outcome, ProveError, SchemeKind,
+    check_writable, write_atomically,
+};
+pub use crate::quantum::{Game, Magic, Protocol};
+pub use crate::relax::Form;
+pub use crate::sdp::Backend;
+pub use seqbound_verifier::{Limits, Theorem, verify};
+
+use crate::{model, prove};
+use std::path::Path;
+
+impl Problem {
+    /// The greatest probability that an automaton emits `0…01` of this length, or of every length.
+    pub fn tick(states: usize, length: Option<usize>) -> Result<Self, ProblemError> {
+        model::tick(states, length)?.try_into()
+    }
+
+    /// The greatest probability that an automaton emits `word` when it is fed `inputs`.
+    pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Self, ProblemError> {
+        model::sequence(states, word, inputs)?.try_into()
+    }
+
+    /// The best total of a model over this many rounds, or over every number at once.
+    pub fn model(model: &Builder, rounds: Option<usize>) -> Result<Self, ProblemError> {
+        model.build(rounds)?.try_into()
+    }
+
+    /// The best total of the model in a file.
+    pub fn read_model(path: &Path, rounds: Rounds) -> Result<Self, ProblemError> {
+        model::read_model(path, rounds)?.try_into()
+    }
+
+    /// The same from the text or the bytes of a file, which errors call `name`.
+    pub fn parse_model(
+        name: &str,
+        contents: impl AsRef<[u8]>,
+        rounds: Rounds,
+    ) -> Result<Self, ProblemError> {
+        model::parse_model(name, contents, rounds)?.try_into()
+    }
+
+    /// The greatest expected reward of an automaton that is coupled to the process in a file.
+    pub fn read_process(path: &Path, states: usize, rounds: Rounds) -> Result<Self, ProblemError> {
+        model::read_process(path, states, rounds)?.try_into()
+    }
+
+    /// The type-I error of a protocol.
+    pub fn protocol(protocol: &Protocol) -> Result<Self, ProblemError> {
+        protocol.problem()?.try_into()
+    }
+
+    /// The best player's expected score in a game.
+    pub fn game(game: &Game) -> Result<Self, ProblemError> {
+        game.problem()?.try_into()
+    }
+
+    /// The sum of the two errors of a test for magic states.
+    pub fn magic(test: &Magic) -> Result<Self, ProblemError> {
+        test.problem()?.try_into()
+    }
+
+    /// Proves the best bound that the options allow.
+    pub fn prove(&self, options: &Options) -> Result<Outcome, ProveError> {
+        let problem = model::Problem {
+            statement: self.statement.clone(),
+            model: self.model.clone(),
+            hints: self.hints.clone(),
+        };
+        prove::prove(&problem, options)
+    }
+}
