@@ -47,6 +47,7 @@ pub(crate) enum Operation {
     Quotient(Poly, Poly),
     Maximum(Poly, Poly),
     Minimum(Poly, Poly),
+    Absolute(Poly),
 }
 
 impl Extension {
@@ -61,4 +62,72 @@ impl Extension {
         },
         discount: None,
     };
+
+    /// Whether a constraint may mention the state, or differ from round to round.
+    pub fn restricts_runs(&self) -> bool {
+        let mut all = self.phases.iter().chain([&self.ending]);
+        all.any(|conditions| *conditions != Conditions::default())
+    }
+
+    /// How many of the model's controls are derived quantities.
+    pub fn derived_controls(&self) -> usize {
+        self.phases.first().map_or(0, |phase| phase.derived.len()) + self.ending.derived.len()
+    }
+
+    /// What a reward is worth one round earlier.
+    pub fn discounted(&self, reward: Poly) -> Poly {
+        match &self.discount {
+            Some(discount) => reward.scaled(discount),
+            None => reward,
+        }
+    }
+
+    /// The inequalities and the equalities that a proof lists after the model's own, in a round with these
+    /// conditions.
+    pub fn constraints(&self, conditions: &[&Conditions]) -> (Vec<Poly>, Vec<Poly>) {
+        let once = Conditions {
+            derived: self.derived_parameters.clone(),
+            ..Conditions::default()
+        };
+        listed([&once].into_iter().chain(conditions.iter().copied()))
+    }
+
+    /// The inequalities and the equalities of all kinds of round together.
+    pub fn round_constraints(&self) -> (Vec<Poly>, Vec<Poly>) {
+        listed(self.phases.iter().chain([&self.ending]))
+    }
+}
+
+impl Conditions {
+    /// The inequalities and the equalities, each list beginning with the definitions.
+    pub fn constraints(&self) -> (Vec<Poly>, Vec<Poly>) {
+        listed([self])
+    }
+}
+
+fn listed<'a>(all: impl IntoIterator<Item = &'a Conditions>) -> (Vec<Poly>, Vec<Poly>) {
+    let (mut inequalities, mut equalities) = (Vec::new(), Vec::new());
+    for conditions in all {
+        for (signs, equation) in conditions.derived.iter().map(Derived::definitions) {
+            inequalities.extend(signs);
+            equalities.push(equation);
+        }
+        inequalities.extend_from_slice(&conditions.inequalities);
+        equalities.extend_from_slice(&conditions.equalities);
+    }
+    (inequalities, equalities)
+}
+
+impl Derived {
+    /// The inequalities and the equality by which a proof knows it.
+    pub fn definitions(&self) -> (Vec<Poly>, Poly) {
+        let y = &Poly::variable(self.variable);
+        match &self.operation {
+            Operation::Root(p) => (vec![y.clone()], y * y - p),
+            Operation::Quotient(p, q) => (Vec::new(), q * y - p),
+            Operation::Maximum(a, b) => (vec![y - a, y - b], (y - a) * (y - b)),
+            Operation::Minimum(a, b) => (vec![a - y, b - y], (y - a) * (y - b)),
+            Operation::Absolute(p) => (vec![y - p, y + p], y * y - p * p),
+        }
+    }
 }
