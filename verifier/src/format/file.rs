@@ -1,15 +1,17 @@
-//! The bytes of a certificate. This is the only module that knows of CBOR.
+//! The bytes of a certificate: an envelope with a version, a hash and a body.
 
-use super::Body;
+use super::{Body, cbor, v2};
 use crate::error::{Error, Result, well_formed};
 use crate::limits::{Limits, within};
-use crate::text::escape;
 use serde::{Deserialize, Serialize};
 use serde_bytes::Bytes;
 use sha2::{Digest, Sha256};
 
 const FORMAT: &str = "seqbound";
-const VERSION: u64 = 1;
+const FOREIGN: &str = "this is not a seqbound certificate";
+
+/// This verifier reads every version from 1 to this one.
+pub const NEWEST_VERSION: u64 = 2;
 
 /// What every version of the format begins with.
 #[derive(Deserialize)]
@@ -27,97 +29,84 @@ struct Envelope<'a> {
     body: &'a Bytes,
 }
 
-/// The whole file for a body, with its hash.
+/// The whole file for a body of version 1, with its hash.
 pub fn encode(body: &Body) -> Vec<u8> {
-    let body = write(body);
-    write(&Envelope {
-        format: FORMAT,
-        version: VERSION,
-        sha256: Bytes::new(&Sha256::digest(&body)),
-        body: Bytes::new(&body),
-    })
+    seal(1, &write(body))
 }
 
-/// The body of a file, and its hash. Nothing in it has been proved: that takes [`verify`](crate::verify).
+/// The whole file for a body, in version 2, with its hash.
+pub fn encode_2(body: &v2::Body) -> Vec<u8> {
+    seal(2, &write(body))
+}
+
+/// The body of a file of version 1, and its hash. Nothing in it has been proved: that takes [`verify`](crate::verify).
 pub fn decode(file: &[u8], limits: &Limits) -> Result<(Body, [u8; 32])> {
+    let (version, body, hash) = open(file, limits)?;
+    well_formed(version == 1, &format!("it has version {version}, which only `format::v2::decode` reads"))?;
+    Ok((cbor::read(body, limits)?, hash))
+}
+
+/// The body of a file of either version, and its hash. Nothing in it has been proved.
+pub fn decode_any(file: &[u8], limits: &Limits) -> Result<(v2::Body, [u8; 32])> {
+    match open(file, limits)? {
+        (1, body, hash) => Ok((cbor::read::<Body>(body, limits)?.into(), hash)),
+        (_, body, hash) => Ok((cbor::read(body, limits)?, hash)),
+    }
+}
+
+/// The version of the format that a file is in, which may be one that this verifier cannot read.
+pub fn version(file: &[u8], limits: &Limits) -> Result<u64> {
     within("bytes", file.len(), limits.bytes)?;
     let is_map = file.first().is_some_and(|head| head >> 5 == 5);
-    well_formed(is_map, "this is not a seqbound certificate")?;
-    scan(file, limits)?;
-    let Header { format, version } = read(file)?;
-    well_formed(format == FORMAT, "this is not a seqbound certificate")?;
-    let unknown = format!("it has version {version}, and this verifier reads version {VERSION}");
-    well_formed(version == VERSION, &unknown)?;
+    let header = well_formed(is_map, FOREIGN).and_then(|()| cbor::read(file, limits));
+    let Header { format, version } = header.map_err(|error| match (error, mishap(file)) {
+        (Error::Malformed(reason), Some(mishap)) => Error::Malformed(format!("{reason}: {mishap}")),
+        (error, _) => error,
+    })?;
+    well_formed(format == FORMAT, FOREIGN).map(|()| version)
+}
 
-    let envelope: Envelope = read_strictly(file)?;
+/// The version, the body and its hash.
+fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(u64, &'a [u8], [u8; 32])> {
+    let version = version(file, limits)?;
+    let unknown = format!("it has version {version}, and this verifier reads versions 1 to {NEWEST_VERSION}");
+    well_formed((1..=NEWEST_VERSION).contains(&version), &unknown)?;
+    let envelope: Envelope = cbor::read(file, limits).map_err(|error| match error {
+        Error::Malformed(reason) => Error::Malformed(format!("it has version {version}, but not its fields: {reason}")),
+        error => error,
+    })?;
     let hash: [u8; 32] = Sha256::digest(envelope.body).into();
-    let intact = hash[..] == envelope.sha256[..];
-    well_formed(intact, "the hash does not match, so the file is damaged")?;
-    scan(envelope.body, limits)?;
-    Ok((read_strictly(envelope.body)?, hash))
+    well_formed(hash[..] == envelope.sha256[..], "the hash does not match, so the file is damaged")?;
+    Ok((version, envelope.body, hash))
+}
+
+/// What seems to have happened to a file that cannot be read.
+fn mishap(file: &[u8]) -> Option<&'static str> {
+    let text = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file).trim_ascii_start();
+    let begins = |with: &str| text.get(..with.len()).is_some_and(|start| start.eq_ignore_ascii_case(with.as_bytes()));
+    let count = |bytes: &[u8]| file.windows(bytes.len()).filter(|window| *window == bytes).count();
+    if begins("version https://git-lfs") {
+        Some("it is a Git LFS pointer, and `git lfs pull` fetches the file itself")
+    } else if ["<!doctype html", "<html", "<head", "<!--"].into_iter().any(begins) {
+        Some("it is an HTML page, so download the raw file instead")
+    } else if file.starts_with(&[0x1f, 0x8b]) {
+        Some("it is compressed with gzip, so unpack it first")
+    } else if count(FORMAT.as_bytes()) == 0 || !file.starts_with(&[0xa4]) {
+        None
+    } else if count(b"\n") > 0 && count(b"\r\n") == count(b"\n") {
+        Some("its line endings seem to have been changed to CRLF, so copy it as binary (`*.cbor binary` for Git)")
+    } else if count(b"\n") > 0 && count(b"\r\n") == 0 {
+        Some("if it was copied whole, its line endings were changed to LF, so copy it as binary")
+    } else {
+        None
+    }
+}
+
+fn seal(version: u64, body: &[u8]) -> Vec<u8> {
+    write(&Envelope { format: FORMAT, version, sha256: Bytes::new(&Sha256::digest(body)), body: Bytes::new(body) })
 }
 
 #[expect(clippy::expect_used, reason = "these types always serialise, and a vector takes any bytes")]
 fn write(value: &impl Serialize) -> Vec<u8> {
     serde_cbor::to_vec(value).expect("writing to memory cannot fail")
-}
-
-fn read<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
-    let malformed = |error: serde_cbor::Error| format!("{:.300}", escape(&error.to_string()));
-    serde_cbor::from_slice(bytes).map_err(|error| Error::Malformed(malformed(error)))
-}
-
-/// Refuses the other spellings that serde tolerates, such as an omitted field or an array for a map: the value must
-/// encode to the same bytes again, though map keys may have come in another order.
-fn read_strictly<'a, T: Serialize + Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
-    let census = |bytes: &[u8]| {
-        let mut counts = [0_u64; 256];
-        for byte in bytes.iter().map(|&byte| usize::from(byte)) {
-            counts[byte] = counts[byte].saturating_add(1);
-        }
-        counts
-    };
-    let value = read(bytes)?;
-    let canonical = census(&write(&value)) == census(bytes);
-    well_formed(canonical, "the encoding is not the canonical one")?;
-    Ok(value)
-}
-
-/// Checks, before anything is allocated, that the bytes are exactly one item of plain CBOR within the limits.
-fn scan(mut bytes: &[u8], limits: &Limits) -> Result<()> {
-    let mut take = |length: u64| {
-        let taken = usize::try_from(length).ok().and_then(|length| bytes.split_off(..length));
-        taken.ok_or_else(|| Error::Malformed("it is truncated".into()))
-    };
-    let not_plain = || Error::Malformed("it has a tag, a float, an indefinite length or a reserved CBOR code".into());
-    // For each enclosing array or map, the number of items still to come.
-    let mut open = vec![1_u64];
-    let mut items = 0_u64;
-    while let Some(left) = open.pop() {
-        let Some(left) = left.checked_sub(1) else {
-            continue;
-        };
-        open.push(left);
-        items = items.saturating_add(1);
-        within("items", items, limits.items)?;
-        within("nesting", open.len(), limits.nesting)?;
-        let head = take(1)?[0];
-        let big_endian = |bytes: &[u8]| bytes.iter().fold(0, |value, &byte| value << 8 | u64::from(byte));
-        let argument = match head & 31 {
-            small @ 0..24 => u64::from(small),
-            wide @ 24..28 => big_endian(take(1 << (wide & 3))?),
-            _ => return Err(not_plain()),
-        };
-        match head >> 5 {
-            0 | 1 => {}
-            2 => drop(take(argument)?),
-            3 => drop(within("digits", take(argument)?.len(), limits.digits)?),
-            4 => open.push(argument),
-            5 => open.push(argument.saturating_mul(2)),
-            // false, true and null
-            7 if (20..=22).contains(&(head & 31)) => {}
-            _ => return Err(not_plain()),
-        }
-    }
-    well_formed(bytes.is_empty(), "it has trailing bytes")
 }

@@ -1,0 +1,104 @@
+//! The inverse of the lift, for what fits version 1. No verdict depends on it.
+
+use super::*;
+use crate::format as v1;
+
+impl Body {
+    /// The same certificate in version 1, without its [`Names`], if it uses nothing else that version 1 lacks.
+    pub fn to_version_1(&self) -> Option<v1::Body> {
+        let Proof { bases, grams, unenumerated, case, strategy } = &self.proof;
+        let scalars = |basis: &Basis| match basis {
+            Basis::Scalars(scalars) => Some(scalars.clone()),
+            Basis::Vectors(_) => None,
+        };
+        let statement = self.statement.to_version_1().filter(|_| unenumerated.is_empty())?;
+        let strategy = match strategy.clone() {
+            Some(Strategy { precision: Some(_), .. }) => return None,
+            exact => exact.map(|Strategy { parameters, controls, .. }| v1::Strategy { parameters, controls }),
+        };
+        let (bases, case) = (bases.iter().map(scalars).collect::<Option<_>>()?, case.to_version_1()?);
+        let proof = v1::Proof { bases, grams: grams.clone(), case, strategy };
+        Some(v1::Body { statement, claim: self.claim.clone(), proof })
+    }
+}
+
+impl Statement {
+    /// The same statement in version 1, if there is one.
+    pub fn to_version_1(&self) -> Option<v1::Statement> {
+        // This drops what version 1 lacks, and lifting it again shows whether that was anything.
+        let stripped = match self.clone() {
+            Self::Tick { states, length, .. } => v1::Statement::Tick { states, length },
+            Self::Sequence { states, word, inputs, .. } => v1::Statement::Sequence { states, word, inputs },
+            Self::Sum(_) => return None,
+            Self::Process(Process { states, rounds, outputs, signals, start, steps, last, .. }) => {
+                let signals = signals.iter().map(|chances| Some(chances.first()?.0)).collect::<Option<_>>()?;
+                let step = |ProcessStep { transitions, rewards, .. }| v1::ProcessStep { transitions, rewards };
+                let steps = steps.into_iter().map(step).collect();
+                v1::Statement::Coupled(v1::Coupled { states, rounds, outputs, signals, start, steps, last })
+            }
+            Self::Model(model) => v1::Statement::Model(v1::Model {
+                rounds: model.rounds,
+                parameters: model.parameters,
+                controls: model.controls,
+                state: model.state,
+                inequalities: model.constraints.inequalities,
+                equalities: model.constraints.equalities,
+                phases: model.phases.into_iter().map(|Phase { next, reward, .. }| v1::Phase { next, reward }).collect(),
+                schedule: model.schedule,
+                last: model.ending.last,
+            }),
+            Self::Protocol(protocol) => v1::Statement::Protocol(protocol),
+            Self::Game(Game { referee, player: Player::Iid(_), .. }) if referee.dimension > 3 => return None,
+            Self::Game(Game { referee, scores, player, .. }) => {
+                v1::Statement::Game(v1::Game { referee, scores, player })
+            }
+            Self::Magic(magic) => v1::Statement::Magic(magic),
+        };
+        (Self::from(stripped.clone()) == *self).then_some(stripped)
+    }
+}
+
+impl Case {
+    /// The same argument in version 1, if it has the shape of one.
+    pub fn to_version_1(&self) -> Option<v1::Case> {
+        Some(match self {
+            Self::Split { cut, below, above } => {
+                let (below, above) = (Box::new(below.to_version_1()?), Box::new(above.to_version_1()?));
+                v1::Case::Split { cut: cut.clone(), below, above }
+            }
+            Self::Pieces { bound, root, layers } => {
+                v1::Case::Chain { bound: bound.clone(), rounds: chain(root, layers)? }
+            }
+            Self::Direct { bound, witnesses } => {
+                v1::Case::Direct { bound: bound.clone(), witnesses: witnesses.clone() }
+            }
+            Self::Forward { formula, positions } => {
+                let Forward { invariants, conclusion } = only(positions)?.clone();
+                v1::Case::Forward(v1::Forward { formula: formula.clone(), invariants, conclusion })
+            }
+            Self::Backward { formula, positions } => {
+                let Backward { invariants, prefix, attachment, cycle } = only(positions)?.clone();
+                v1::Case::Backward(v1::Backward { formula: formula.clone(), invariants, prefix, attachment, cycle })
+            }
+        })
+    }
+}
+
+fn chain<'a>(mut tree: &'a Tree, layers: &'a [Vec<Node>]) -> Option<Vec<v1::Round>> {
+    let mut rounds = Vec::new();
+    for layer in layers {
+        let node = only(layer).filter(|node| node.fixed.is_empty())?;
+        let Tree::Step(0, evidence) = tree else { return None };
+        let (witnesses, shown) = evidence.split_first().filter(|(_, shown)| shown.len() == node.guards.len())?;
+        let lemma =
+            |(fact, shown): (&Polynomial, &Evidence)| Some(v1::Lemma { fact: fact.clone(), witnesses: shown.clone()? });
+        let lemmas = node.guards.iter().zip(shown).map(lemma).collect::<Option<_>>()?;
+        rounds.push(v1::Round { next_value: node.value.clone(), witnesses: witnesses.clone()?, lemmas });
+        tree = &node.tree;
+    }
+    (*tree == Tree::End).then_some(rounds)
+}
+
+fn only<T>(list: &[T]) -> Option<&T> {
+    list.first().filter(|_| list.len() == 1)
+}
