@@ -12,8 +12,10 @@ pub use crate::prove::{
 pub use crate::quantum::{Game, Magic, Protocol};
 pub use crate::relax::Form;
 pub use crate::sdp::Backend;
+pub use seqbound_verifier::format::v2::{Names, Sense, Statement};
 pub use seqbound_verifier::{Limits, Theorem, verify};
 
+use crate::model::input::Table;
 use crate::{model, prove};
 use std::path::Path;
 
@@ -26,6 +28,14 @@ impl Problem {
     /// The greatest probability that an automaton emits `word` when it is fed `inputs`.
     pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Self, ProblemError> {
         model::sequence(states, word, inputs)?.try_into()
+    }
+
+    /// The greatest weighted sum of the probabilities that one automaton emits several words.
+    ///
+    /// A term is `weight*outputs|inputs`, where the weight and the inputs are optional, as in
+    /// `01|00 + 10|10 - 1/2*10|11`.
+    pub fn sum(states: usize, sum: &str) -> Result<Self, ProblemError> {
+        model::sum::sum(states, sum)
     }
 
     /// The best total of a model over this many rounds, or over every number at once.
@@ -49,17 +59,27 @@ impl Problem {
 
     /// The greatest expected reward of an automaton that is coupled to the process in a file.
     pub fn read_process(path: &Path, states: usize, rounds: Rounds) -> Result<Self, ProblemError> {
-        model::read_process(path, states, rounds)?.try_into()
+        model::process::problem(Table::read(path)?, states, rounds)
+    }
+
+    /// The same from the text or the bytes of a file, which errors call `name`.
+    pub fn parse_process(
+        name: &str,
+        contents: impl AsRef<[u8]>,
+        states: usize,
+        rounds: Rounds,
+    ) -> Result<Self, ProblemError> {
+        model::process::problem(Table::parse(name, contents.as_ref())?, states, rounds)
     }
 
     /// The type-I error of a protocol.
     pub fn protocol(protocol: &Protocol) -> Result<Self, ProblemError> {
-        protocol.problem()?.try_into()
+        protocol.stated()
     }
 
     /// The best player's expected score in a game.
     pub fn game(game: &Game) -> Result<Self, ProblemError> {
-        game.problem()?.try_into()
+        game.stated()
     }
 
     /// The sum of the two errors of a test for magic states.
@@ -69,11 +89,9 @@ impl Problem {
 
     /// Proves the best bound that the options allow.
     pub fn prove(&self, options: &Options) -> Result<Outcome, ProveError> {
-        let problem = model::Problem {
-            statement: self.statement.clone(),
-            model: self.model.clone(),
-            hints: self.hints.clone(),
-        };
+        let unready = || ProblemError::Invalid("this problem needs format 2".into());
+        let problem = self.clone().into_format_1(unready);
+        let problem = problem.map_err(|cause| ProveError::NoBound(cause.to_string()))?;
         prove::prove(&problem, options)
     }
 }

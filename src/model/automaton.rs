@@ -5,6 +5,7 @@ use super::{Hints, Model, Phase, Problem, ProblemError, Variable};
 use crate::poly::{Poly, int};
 use seqbound_verifier::format::Statement;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// The sizes of an automaton, and of the state of the model that it is part of.
 ///
@@ -77,6 +78,14 @@ impl Automaton {
         (0..self.states).map(term).sum()
     }
 
+    /// That the weights in these copies are at least 0, and sum to at most 1.
+    pub(super) fn facts(&self, copies: Range<usize>) -> Vec<Poly> {
+        let coordinates = self.coordinate(copies.start, 0)..self.coordinate(copies.end, 0);
+        let weights = coordinates.map(Poly::variable);
+        let rest = Poly::integer(1) - weights.clone().sum::<Poly>();
+        weights.chain([rest]).collect()
+    }
+
     /// The parameters, the constraints and the state, whose names `name(copy, state)` gives.
     pub(super) fn model(&self, name: impl Fn(usize, usize) -> String) -> Model {
         let variable = |[input, state, output, next]: [usize; 4]| {
@@ -89,8 +98,6 @@ impl Automaton {
         };
         let coordinates =
             || (0..self.copies).flat_map(|copy| (0..self.states).map(move |state| (copy, state)));
-        let weights =
-            || coordinates().map(|(copy, state)| Poly::variable(self.coordinate(copy, state)));
         Model {
             parameters: self
                 .entries()
@@ -104,9 +111,7 @@ impl Automaton {
                 .entries()
                 .map(|entry| self.probability(entry))
                 .collect(),
-            facts: weights()
-                .chain([Poly::integer(1) - weights().sum::<Poly>()])
-                .collect(),
+            facts: self.facts(0..self.copies),
             ..Model::default()
         }
     }
@@ -136,18 +141,9 @@ impl Automaton {
 ///
 /// Each character is a symbol, and the alphabets are the characters that occur.
 pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Problem, ProblemError> {
-    let (outputs, emitted) = symbols("word", word)?;
-    let (signals, fed) = match inputs {
-        Some(inputs) => symbols("input word", inputs)?,
-        None => (1, vec![0; emitted.len()]),
-    };
-    if fed.len() != emitted.len() {
-        return Err(ProblemError::Invalid(format!(
-            "the word has {} symbols and the input word {}: give one input for each output",
-            emitted.len(),
-            fed.len()
-        )));
-    }
+    check_word(word, inputs)?;
+    let (outputs, emitted) = symbols(word);
+    let (signals, fed) = inputs.map_or((1, vec![0; emitted.len()]), symbols);
     let automaton = Automaton::new(states, signals, outputs, 1)?;
     let (kinds, schedule) = super::rounds::distinct(fed.into_iter().zip(emitted));
     let phase = |(input, output)| Phase {
@@ -183,8 +179,18 @@ pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Probl
     })
 }
 
-/// The size of a word's alphabet, and the place in it of each character.
-fn symbols(what: &str, word: &str) -> Result<(usize, Vec<usize>), ProblemError> {
+/// Refuses a word that is no string of symbols, and inputs that do not match it.
+pub(super) fn check_word(word: &str, inputs: Option<&str>) -> Result<(), ProblemError> {
+    let emitted = length("word", word)?;
+    match inputs.map_or(Ok(emitted), |inputs| length("input word", inputs))? {
+        fed if fed == emitted => Ok(()),
+        fed => Err(ProblemError::Invalid(format!(
+            "the word has {emitted} symbols and the input word {fed}: give one input for each output"
+        ))),
+    }
+}
+
+fn length(what: &str, word: &str) -> Result<usize, ProblemError> {
     if word.is_empty() {
         return Err(ProblemError::Invalid(format!(
             "the {what} is empty: give at least one symbol"
@@ -200,9 +206,14 @@ fn symbols(what: &str, word: &str) -> Result<(usize, Vec<usize>), ProblemError> 
             "the {what} holds {separator:?}: each character is one symbol, so write it with no separators"
         )));
     }
+    Ok(word.chars().count())
+}
+
+/// The size of a word's alphabet, and the place in it of each character.
+fn symbols(word: &str) -> (usize, Vec<usize>) {
     let alphabet = Vec::from_iter(word.chars().collect::<BTreeSet<_>>());
     let places = word
         .chars()
         .map(|c| alphabet.partition_point(|&other| other < c));
-    Ok((alphabet.len(), places.collect()))
+    (alphabet.len(), places.collect())
 }

@@ -1,27 +1,109 @@
 //! A problem as the prover takes it: checked, and free to grow.
 
 use super::{Extension, Hints, Model, ProblemError, validate};
-use seqbound_verifier::format::Statement;
+use seqbound_verifier::format::v2::{Names, Sense, Statement};
+use std::fmt::Debug;
+use std::sync::Arc;
 
 /// A problem that is ready to be proved.
 ///
 /// It can only be made from input that has been checked, so that no problem makes the prover panic.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    /// What the certificate will be about.
+    /// What the certificate will be about. It is written in format 1 if it fits.
     pub(crate) statement: Statement,
+    pub(crate) names: Names,
+    /// Whether the certificate must hold the names, which takes format 2.
+    pub(crate) stores_names: bool,
     /// The statement as a sequential model whose total is to be maximised. The verifier derives its own,
     /// and the two must agree.
     pub(crate) model: Model,
     #[allow(dead_code)]
     pub(crate) extension: Extension,
+    /// The advice that costs nothing. [`Problem::all_hints`] has the rest too.
     pub(crate) hints: Hints,
+    pub(crate) adviser: Option<Arc<dyn Adviser>>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// A family whose advice takes long to work out, and so is left to the search and its time limit.
+pub(crate) trait Adviser: Debug + Send + Sync {
+    /// Adds to the hints on its model. Soon after `is_spent` says so it stops, with what it has by then.
+    fn advise(
+        &self,
+        model: &Model,
+        hints: &mut Hints,
+        is_spent: &dyn Fn() -> bool,
+    ) -> Result<(), ProblemError>;
 }
 
 impl Problem {
+    /// With no extension, names or warnings. The caller vouches that the model is well formed.
+    pub(crate) fn new(statement: impl Into<Statement>, model: Model, hints: Hints) -> Self {
+        Self {
+            statement: statement.into(),
+            names: Names::default(),
+            stores_names: false,
+            model,
+            extension: Extension::default(),
+            hints,
+            adviser: None,
+            warnings: Vec::new(),
+        }
+    }
+
     /// The number of rounds, or `None` for all numbers at once.
     pub fn rounds(&self) -> Option<usize> {
         self.model.rounds
+    }
+
+    /// What a certificate of this problem is about, whichever version of the format it is written in.
+    pub fn statement(&self) -> &Statement {
+        &self.statement
+    }
+
+    /// Whether a reward is maximised, or a cost minimised.
+    pub fn sense(&self) -> Sense {
+        self.statement.sense()
+    }
+
+    /// What its file calls the memory states, or the process's states, signals and answers.
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// The same problem, whose certificate holds its [`names`](Self::names) even if it would otherwise fit
+    /// version 1 of the format, which has no place for them.
+    #[must_use]
+    pub fn with_stored_names(mut self) -> Self {
+        self.stores_names = self.names != Names::default();
+        self
+    }
+
+    /// What its author should know about how it was read, such as a measurement that was moved to an exact one.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The hints, and those that can be worked out before `is_spent` says to stop.
+    pub(crate) fn all_hints(&self, is_spent: &dyn Fn() -> bool) -> Result<Hints, ProblemError> {
+        let mut hints = self.hints.clone();
+        if let Some(adviser) = &self.adviser {
+            adviser.advise(&self.model, &mut hints, is_spent)?;
+        }
+        Ok(hints)
+    }
+
+    /// As the type whose statement is of format 1. A problem that does not fit is refused as `otherwise` says.
+    pub(crate) fn into_format_1(
+        self,
+        otherwise: impl FnOnce() -> ProblemError,
+    ) -> Result<super::Problem, ProblemError> {
+        Ok(super::Problem {
+            statement: self.statement.to_version_1().ok_or_else(otherwise)?,
+            hints: self.all_hints(&|| false)?,
+            model: self.model,
+        })
     }
 }
 
@@ -32,11 +114,6 @@ impl TryFrom<super::Problem> for Problem {
     fn try_from(problem: super::Problem) -> Result<Self, ProblemError> {
         validate::model(&problem.model)?;
         validate::hints(&problem.hints, &problem.model)?;
-        Ok(Self {
-            statement: problem.statement,
-            model: problem.model,
-            extension: Extension::default(),
-            hints: problem.hints,
-        })
+        Ok(Self::new(problem.statement, problem.model, problem.hints))
     }
 }

@@ -1,12 +1,15 @@
 //! Preparation games: what can the best player score?
 
 use super::density::Density;
+use super::in_format_1;
 use super::operator::Operator;
 use super::referee::{Referee, matrices, numbers};
 use crate::model::domain::Region;
+use crate::model::stated::{self, Adviser};
 use crate::model::{Hints, Model, Problem, ProblemError, Variable};
 use crate::poly::{Poly, Rational};
 use seqbound_verifier::format::{self, Statement};
+use std::sync::Arc;
 
 /// A referee that measures what a player prepares, and scores its last configuration.
 #[derive(Clone, Debug)]
@@ -30,14 +33,18 @@ pub(super) enum Player {
 impl Game {
     /// The greatest expected score. An adaptive player's comes with its proof, by the recursion.
     pub fn problem(&self) -> Result<Problem, ProblemError> {
+        in_format_1(self.stated()?)
+    }
+
+    /// The same, with the recursion left to the search.
+    pub(crate) fn stated(&self) -> Result<stated::Problem, ProblemError> {
         let model = self.model()?;
-        Ok(Problem {
-            statement: self.statement(),
-            hints: Hints {
-                proof: self.recursion(&model)?,
-                ..Hints::default()
-            },
-            model,
+        self.check_recursion(&model)?;
+        Ok(stated::Problem {
+            names: self.referee.names(),
+            warnings: self.referee.warnings.clone(),
+            adviser: Some(Arc::new(self.clone())),
+            ..stated::Problem::new(self.statement(), model, Hints::default())
         })
     }
 
@@ -101,5 +108,17 @@ impl Game {
             scores: numbers(&self.scores),
             player,
         })
+    }
+}
+
+impl Adviser for Game {
+    fn advise(
+        &self,
+        model: &Model,
+        hints: &mut Hints,
+        is_spent: &dyn Fn() -> bool,
+    ) -> Result<(), ProblemError> {
+        hints.proof = self.recursion(model, is_spent)?;
+        Ok(())
     }
 }

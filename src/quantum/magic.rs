@@ -185,6 +185,7 @@ impl Magic {
             start: certain(0, size),
             steps: vec![(0..size).map(|t| vec![setting(t)]).collect()],
             schedule: vec![0],
+            warnings: Vec::new(),
         }
     }
 }

@@ -33,18 +33,27 @@ struct Move {
 }
 
 impl Game {
-    /// A whole proof, not yet verified, if the player is adaptive and the number of rounds is fixed.
-    pub(super) fn recursion(&self, model: &Model) -> Result<Option<Body>, ProblemError> {
+    /// Refuses an adaptive player whose recursion would be too large.
+    pub(super) fn check_recursion(&self, model: &Model) -> Result<(), ProblemError> {
+        let (Player::Adaptive(_), Some(length)) = (&self.player, self.referee.rounds) else {
+            return Ok(());
+        };
+        let size = length as u128 * (model.controls.len() + self.referee.memory.len()) as u128;
+        let what = "rounds × (the player's unknowns + configurations)";
+        ProblemError::check_size(what, size, MAX_SIZE)
+    }
+
+    /// A whole proof, not yet verified, if the player is adaptive, the number of rounds is fixed, and time
+    /// does not run out.
+    pub(super) fn recursion(
+        &self,
+        model: &Model,
+        is_spent: &dyn Fn() -> bool,
+    ) -> Result<Option<Body>, ProblemError> {
         let (Player::Adaptive(states), Some(length)) = (&self.player, self.referee.rounds) else {
             return Ok(None);
         };
         let (sources, kinds) = (self.sources()?, self.referee.kinds());
-        let size = length as u128 * (model.controls.len() + sources.len()) as u128;
-        ProblemError::check_size(
-            "rounds × (the player's unknowns + configurations)",
-            size,
-            MAX_SIZE,
-        )?;
         let mut tables = Tables::default();
         // What no player can exceed from each configuration, and what the chosen moves reach.
         let (mut upper, mut lower) = (self.scores.clone(), self.scores.clone());
@@ -53,6 +62,9 @@ impl Game {
             let mut witness = Witness::default();
             let (mut values, mut reached, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
             for (t, povm) in kinds[self.referee.kind(round)].iter().enumerate() {
+                if is_spent() {
+                    return Ok(None);
+                }
                 let gain = observable(povm, &upper);
                 let best = match states {
                     Some(states) => best_among(&gain, states),

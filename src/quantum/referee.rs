@@ -2,8 +2,10 @@
 
 use super::density::{Density, complete};
 use super::operator::Operator;
+use crate::model::input::storable;
 use crate::model::{Model, Phase, ProblemError};
 use crate::poly::{Poly, Rational, int};
+use seqbound_verifier::format::v2::Names;
 use seqbound_verifier::format::{self, Number};
 
 /// A named POVM.
@@ -37,6 +39,8 @@ pub(super) struct Referee {
     pub(super) start: Vec<Rational>,
     pub(super) steps: Vec<Step>,
     pub(super) schedule: Vec<usize>,
+    /// What its author should know about how its file was read.
+    pub(super) warnings: Vec<String>,
 }
 
 impl Referee {
@@ -104,6 +108,13 @@ impl Referee {
         let ends = advance(last).into_iter().zip(scores);
         model.last = ends.map(|(chance, score)| chance.scaled(score)).sum();
         Ok(model)
+    }
+
+    pub(super) fn names(&self) -> Names {
+        Names {
+            memory: storable(&self.memory),
+            ..Names::default()
+        }
     }
 
     pub(super) fn to_format(&self) -> format::Referee {

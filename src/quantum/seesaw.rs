@@ -23,8 +23,8 @@ const MAX_ENTRIES: usize = 1 << 18;
 type Effects = Vec<Vec<Vector>>;
 
 impl Protocol {
-    /// The controls of the best product state found, unless the protocol is too long to try.
-    pub(super) fn seesaw(&self) -> Option<Vec<Vec<f64>>> {
+    /// The controls of the best product state found, unless the protocol is too long to try, or time runs out.
+    pub(super) fn seesaw(&self, is_spent: &dyn Fn() -> bool) -> Option<Vec<Vec<f64>>> {
         let (referee, rounds) = (&self.referee, self.referee.rounds?);
         let d = referee.dimension;
         // An eigenvector costs about as much as eight memory states do.
@@ -56,8 +56,11 @@ impl Protocol {
             let mut kets: Vec<Vector> = (0..rounds)
                 .map(|_| (0..d).map(|_| draw()).collect())
                 .collect();
-            let score = (0..SWEEPS).try_fold(0.0, |_, _| sweep(&played, &start, &mut kets))?;
-            Some((score, kets))
+            let mut score = None;
+            for _ in (0..SWEEPS).take_while(|_| !is_spent()) {
+                score = Some(sweep(&played, &start, &mut kets)?);
+            }
+            Some((score?, kets))
         };
         let (_, kets) = (0..STARTS)
             .filter_map(|_| climb())
@@ -66,7 +69,8 @@ impl Protocol {
             let state = Operator::projector_near(ket, 1e-9)?;
             Some(coordinates(&state).iter().map(to_f64).collect())
         };
-        kets.iter().map(controls).collect()
+        let in_time = |ket| controls(ket).filter(|_| !is_spent());
+        kets.iter().map(in_time).collect()
     }
 }
 

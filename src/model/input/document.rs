@@ -68,6 +68,20 @@ impl Table {
         Ok(self)
     }
 
+    /// Refuses one of the file's `top` keys in this table, which is `what`. TOML gives a key to the last
+    /// heading above it.
+    pub(crate) fn refuse_misplaced(&self, top: &[&str], what: &str) -> Result<(), InputError> {
+        for (key, _) in &self.entries {
+            let name = key.text()?;
+            if top.contains(&name) {
+                let cause =
+                    format!("`{name}` is inside {what} here: move it above the first table");
+                return Err(key.error(cause));
+            }
+        }
+        Ok(())
+    }
+
     /// The value of a key.
     pub(crate) fn get(&self, key: &str) -> Option<&Value> {
         let is_key = |other: &Value| matches!(&other.kind, Kind::Text(name) if name == key);
@@ -149,8 +163,13 @@ impl Value {
         self.source.error(self.span.start, cause)
     }
 
+    /// A remark on the value, with its place.
+    pub(crate) fn warning(&self, remark: impl Display) -> String {
+        self.error(remark).to_string()
+    }
+
     /// An error at a byte offset in the text, or at its start if escapes hide where that is.
-    pub(super) fn error_within(&self, offset: usize, cause: impl Display) -> InputError {
+    pub(crate) fn error_within(&self, offset: usize, cause: impl Display) -> InputError {
         let written = self.source.text.get(self.span.clone()).unwrap_or("");
         let start = self.expression().ok().and_then(|text| written.find(text));
         let shift = start.map_or(0, |start| start + offset);

@@ -8,6 +8,7 @@ mod document;
 mod encoding;
 mod expression;
 mod lines;
+mod names;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -17,5 +18,6 @@ pub(crate) use document::{Table, Value};
 pub(crate) use encoding::decode_unlimited;
 pub(crate) use expression::{Constraint, Scope};
 pub(crate) use lines::{Line, Text};
+pub(crate) use names::{look_alikes, storable};
 pub(crate) use source::{InputError, quoted};
-pub(crate) use token::is_blank;
+pub(crate) use token::{is_blank, is_minus};

@@ -55,7 +55,7 @@ pub(crate) fn is_blank(c: char) -> bool {
 }
 
 /// Whether a character is a minus sign, or a dash that word processors put for one.
-pub(super) fn is_minus(c: char) -> bool {
+pub(crate) fn is_minus(c: char) -> bool {
     matches!(c, '-' | '−' | '–' | '‐' | '‑')
 }
 

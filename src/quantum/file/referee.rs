@@ -3,7 +3,7 @@
 use super::operators::{Operators, pauli};
 use super::probability;
 use crate::model::ProblemError;
-use crate::model::input::{InputError, Table, Value, quoted};
+use crate::model::input::{InputError, Table, Value, look_alikes, quoted};
 use crate::poly::{Rational, int, ratio};
 use crate::quantum::operator::Operator;
 use crate::quantum::referee::{Measurement, Referee, Setting, Step, certain};
@@ -86,6 +86,7 @@ pub(super) struct Reader {
     effects: Vec<Vec<Operator>>,
     used: Vec<Measurement>,
     entries: usize,
+    warnings: Vec<String>,
 }
 
 impl Reader {
@@ -107,6 +108,7 @@ impl Reader {
             effects: Vec::new(),
             used: Vec::new(),
             entries: 0,
+            warnings: look_alikes(what, file.items(key)),
         };
         let memory = file.require(key)?;
         if !(1..=MAX_MEMORY).contains(&memory.list()?.len()) {
@@ -166,6 +168,7 @@ impl Reader {
             start,
             steps,
             schedule: schedule(file.require("step")?, rounds.map(|n| n - decided))?,
+            warnings: self.warnings,
         })
     }
 
