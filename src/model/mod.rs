@@ -8,6 +8,7 @@ pub(crate) mod domain;
 mod extension;
 mod extent;
 pub(crate) mod file;
+pub(crate) mod finite;
 pub(crate) mod induction;
 pub(crate) mod input;
 mod problem;

@@ -4,6 +4,7 @@
 //! and a change of policy takes from it the source `δr_k + (∇V_(k+1)∘f_k)·δf_k`.
 
 use super::PolicyError;
+use crate::model::finite::{MAX_FINITE_CASES, assignment_count, assignments};
 use crate::model::{Model, Phase, Problem};
 use crate::poly::{Monomial, Poly, Rational, int};
 use crate::prove::outline;
@@ -14,8 +15,6 @@ use num_traits::{Signed, Zero};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
-/// With more assignments of the finite parameters than this, they share their value functions.
-const MAX_CASES: usize = 256;
 /// The most operations in an iteration, and the most bytes, of a programme that is solved in each step.
 const MAX_FLOPS: f64 = 5e10;
 const MAX_BYTES: f64 = 1e9;
@@ -342,25 +341,24 @@ fn support(poly: &Poly) -> Poly {
     poly.terms().map(|(m, _)| (m.clone(), int(1))).collect()
 }
 
-/// A copy of the model for each assignment of its finite parameters.
+/// A copy of the model for each assignment of its first finite parameters. The rest share their value
+/// functions.
 fn cases(model: &Model) -> Vec<Model> {
-    let mut cases = vec![model.clone()];
-    for (v, parameter) in model.parameters.iter().enumerate() {
-        let fits = |values: &&Vec<Rational>| cases.len() * values.len() <= MAX_CASES;
-        let Some(values) = parameter.values.as_ref().filter(fits) else {
-            continue;
-        };
-        let assign = |case: &Model, value: &Rational| {
-            let mut case = case.clone();
-            case.parameters[v].values = Some(vec![value.clone()]);
-            case
-        };
-        let finer = cases
-            .iter()
-            .flat_map(|case| values.iter().map(|value| assign(case, value)));
-        cases = finer.collect();
+    let mut finite = Vec::new();
+    for parameter in model.finite_parameters() {
+        finite.push(parameter);
+        if assignment_count(&finite) > MAX_FINITE_CASES {
+            finite.pop();
+        }
     }
-    cases
+    let case = |assignment: Vec<(usize, &Rational)>| {
+        let mut case = model.clone();
+        for (v, value) in assignment {
+            case.parameters[v].values = Some(vec![value.clone()]);
+        }
+        case
+    };
+    assignments(&finite).map(case).collect()
 }
 
 /// Moves the sides of a box outwards, apart from those that the user claimed. The worst run often follows

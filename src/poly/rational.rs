@@ -1,7 +1,6 @@
 //! Exact rationals, and the ways from a float to a short one.
 
-use num_bigint::BigInt;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 /// An exact rational number.
 pub type Rational = num_rational::BigRational;
@@ -29,31 +28,6 @@ pub fn to_f64(x: &Rational) -> f64 {
 /// The multiple of `2^-bits` nearest to `x`, or 0 if `x` is not finite.
 pub fn dyadic(x: f64, bits: i32) -> Rational {
     Rational::from_float((x * 2f64.powi(bits)).round()).unwrap_or_default() * power_of_two(-bits)
-}
-
-/// The fraction with the least denominator in `[low, high]`, by continued fractions.
-pub fn simplest_between(low: &Rational, high: &Rational) -> Rational {
-    if !low.is_positive() && !high.is_negative() {
-        return Rational::zero();
-    }
-    if high.is_negative() {
-        return -simplest_between(&-high, &-low);
-    }
-    // The interval is [a/b, c/d], and the result is (p·x + p_last)/(q·x + q_last) for some x in it.
-    let (mut a, mut b) = (low.numer().clone(), low.denom().clone());
-    let (mut c, mut d) = (high.numer().clone(), high.denom().clone());
-    let (mut p, mut p_last) = (BigInt::one(), BigInt::zero());
-    let (mut q, mut q_last) = (BigInt::zero(), BigInt::one());
-    loop {
-        let floor = &a / &b;
-        let ceiling = (&a + &b - 1) / &b;
-        if &ceiling * &d <= c || &floor * &b == a {
-            return Rational::new(p * &ceiling + p_last, q * &ceiling + q_last);
-        }
-        (a, b, c, d) = (d.clone(), c - &floor * d, b.clone(), a - &floor * b);
-        (p, p_last) = (&p * &floor + p_last, p);
-        (q, q_last) = (&q * &floor + q_last, q);
-    }
 }
 
 /// `a·b`, without the greatest common divisors that most factors here do not need.

@@ -1,6 +1,6 @@
 //! Exact operators on one system.
 
-use crate::poly::{Rational, int, ratio, simplest_between, to_f64};
+use crate::poly::{Rational, int, ratio, simplest_near, to_f64};
 use num_complex::{Complex, Complex64};
 use num_traits::{One, Signed, Zero};
 use seqbound_verifier::format::{self, Number};
@@ -206,10 +206,4 @@ pub(super) fn spell(z: &Amplitude) -> String {
         (_, true) => format!("{} - {}*i", z.re, -&z.im),
         (_, false) => format!("{} + {}*i", z.re, z.im),
     }
-}
-
-/// The simplest fraction within `tolerance` of a finite `x`.
-pub(super) fn simplest_near(x: f64, tolerance: f64) -> Option<Rational> {
-    let end = Rational::from_float;
-    Some(simplest_between(&end(x - tolerance)?, &end(x + tolerance)?))
 }

@@ -5,11 +5,11 @@
 
 use super::density::{Density, coordinates, upper_triangle};
 use super::game::{Game, Player};
-use super::operator::{Operator, real_entry, simplest_near};
+use super::operator::{Operator, real_entry};
 use super::referee::{certain, numbers, observable};
 use super::spectrum::top_eigenpair;
 use crate::model::{Model, ProblemError};
-use crate::poly::{Poly, Rational, int, power_of_two, ratio, to_f64};
+use crate::poly::{Poly, Rational, int, power_of_two, ratio, simplest_near, to_f64};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::{
     Block, Body, Case, Claim, Gram, Multiple, Number, Proof, Round, Strategy, Witness,

@@ -1,6 +1,7 @@
 //! The set on which an inequality must hold.
 
 use super::TooLarge;
+use crate::model::finite::{assignment_count, assignments};
 use crate::poly::{Poly, Rational};
 use num_traits::{Signed, Zero};
 use std::collections::BTreeMap;
@@ -27,28 +28,16 @@ pub type Assignment = BTreeMap<usize, Poly>;
 impl Domain {
     /// Each admissible assignment in lexicographic order, with the constraints that it leaves.
     pub fn choices(&self) -> Result<Vec<(Assignment, Self)>, TooLarge> {
-        let count = self
-            .finite
-            .iter()
-            .map(|(_, values)| values.len() as f64)
-            .product();
+        let count = assignment_count(&self.finite);
         TooLarge::check(
             "assignments of the finite variables",
             count,
             MAX_ASSIGNMENTS,
         )?;
-        let mut assignments = vec![Assignment::new()];
-        for (variable, values) in &self.finite {
-            let extend = |shorter: &Assignment, value: &Rational| {
-                let mut longer = shorter.clone();
-                longer.insert(*variable, Poly::constant(value.clone()));
-                longer
-            };
-            let longer = assignments
-                .iter()
-                .flat_map(|a| values.iter().map(|value| extend(a, value)));
-            assignments = longer.collect();
-        }
+        let constants = |values: Vec<(usize, &Rational)>| -> Assignment {
+            let constant = |(v, value): (usize, &Rational)| (v, Poly::constant(value.clone()));
+            values.into_iter().map(constant).collect()
+        };
         let restrict = |assignment: Assignment| {
             let fix = |polys: &[Poly]| {
                 polys
@@ -64,7 +53,8 @@ impl Domain {
             };
             rest.is_admissible().then_some((assignment, rest))
         };
-        Ok(assignments.into_iter().filter_map(restrict).collect())
+        let all = assignments(&self.finite).map(constants);
+        Ok(all.filter_map(restrict).collect())
     }
 
     /// Whether no constraint is a constant that violates it.

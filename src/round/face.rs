@@ -2,19 +2,14 @@
 
 use super::wide::{Elimination, to_rational};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_entry};
-use crate::poly::{Poly, Rational, int, to_f64};
+use crate::poly::{Poly, Rational, int};
 use crate::relax::{Block, Identity};
 use crate::sdp::Wide;
 use faer::Mat;
-use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::Zero;
 
-/// A convergent p/q of x is believed only if `q²·|x − p/q|` is below this: by chance it is near 1.
-const SIGNIFICANCE: f64 = 1e-3;
-/// Nor is it if it is further from x than this.
+/// A fraction is not believed if it is further than this from the number that was computed.
 const MAX_ERROR: f64 = 1e-4;
-/// Denominators beyond this many bits would use up the precision.
-const MAX_DENOMINATOR_BITS: u64 = 36;
 
 /// A block restricted to a face.
 pub struct Face {
@@ -118,32 +113,12 @@ fn known_kernel(block: &Block, tight: &[Vec<Rational>]) -> Echelon<usize> {
     kernel
 }
 
-/// The convergent of `x` that is least likely to be so close by chance, if it is convincing.
+/// The fraction that `x` evidently stands for.
 fn recognise(x: Wide) -> Option<Rational> {
     if x.0.abs() < 1e-9 {
         return Some(Rational::zero());
     }
-    let x = to_rational(x);
-    let (mut numerator, mut denominator) = (x.numer().abs(), x.denom().clone());
-    let (mut p, mut p_last) = (BigInt::one(), BigInt::zero());
-    let (mut q, mut q_last) = (BigInt::zero(), BigInt::one());
-    let mut best: Option<(f64, Rational)> = None;
-    while !denominator.is_zero() && q.bits() <= MAX_DENOMINATOR_BITS {
-        let quotient = &numerator / &denominator;
-        (numerator, denominator) = (denominator.clone(), numerator - &quotient * denominator);
-        (p, p_last) = (&quotient * &p + p_last, p);
-        (q, q_last) = (&quotient * &q + q_last, q);
-        // What is left of the numerator is |q·x − p| in units of x's denominator.
-        let chance = to_f64(&Rational::new_raw(&denominator * &q, x.denom().clone()));
-        let error = to_f64(&Rational::new_raw(denominator.clone(), x.denom() * &q));
-        if error < MAX_ERROR && chance < best.as_ref().map_or(SIGNIFICANCE, |(least, _)| *least) {
-            best = Some((
-                chance,
-                Rational::new_raw(&p * x.numer().signum(), q.clone()),
-            ));
-        }
-    }
-    best.map(|(_, fraction)| fraction)
+    crate::poly::recognise(&to_rational(x), 0.0, MAX_ERROR)
 }
 
 #[cfg(test)]

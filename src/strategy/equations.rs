@@ -1,6 +1,6 @@
 //! Rational points on polynomial equations, near a given point.
 
-use crate::poly::{Monomial, Poly, Rational, int, ratio, to_f64};
+use crate::poly::{Monomial, Poly, Rational, int, ratio, square_root, to_f64};
 use num_traits::{Signed, Zero};
 use std::collections::{BTreeSet, HashMap};
 
@@ -185,9 +185,4 @@ fn anchor(quadric: &Poly, near: &[Rational]) -> Option<Vec<Rational>> {
         from[v] += (root - b) / (a * int(2));
         Some(from)
     })
-}
-
-fn square_root(x: &Rational) -> Option<Rational> {
-    let root = (!x.is_negative()).then(|| Rational::new(x.numer().sqrt(), x.denom().sqrt()))?;
-    (&root * &root == *x).then_some(root)
 }
