@@ -26,6 +26,8 @@
 // The engine is being moved onto these.
 #[allow(dead_code)]
 mod budget;
+mod disjoint;
+mod files;
 
 pub mod poly;
 

@@ -19,7 +19,8 @@ mod simplify;
 mod step;
 mod target;
 
-pub use certificate::{Certificate, check_writable, write_atomically};
+pub use crate::files::{check_writable, write_atomically};
+pub use certificate::Certificate;
 pub use context::spare_memory;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
 

@@ -1,6 +1,7 @@
 //! An exact system as a floating-point programme, and the way back from its solution.
 
 use super::wide::to_wide;
+use crate::disjoint::DisjointSets;
 use crate::poly::{Poly, to_f64};
 use crate::relax::{Cone, System};
 use crate::sdp::{self, Point, Programme, Wide};
@@ -115,34 +116,16 @@ impl Numeric {
 }
 
 fn divide(cone: &Cone) -> Division {
-    fn root(parent: &mut [usize], mut row: usize) -> usize {
-        while parent[row] != row {
-            parent[row] = parent[parent[row]];
-            row = parent[row];
-        }
-        row
-    }
-    let mut parent: Vec<usize> = (0..cone.row_count()).collect();
+    let mut ties = DisjointSets::new(cone.row_count());
     let mut anchors = Vec::new();
     for block in &cone.blocks {
-        let mut rows = block
-            .slots
-            .iter()
-            .flat_map(|slot| &slot.rows)
-            .map(|&(row, _)| row);
-        let anchor = rows.next().unwrap_or(0);
-        for row in rows {
-            let (a, b) = (root(&mut parent, anchor), root(&mut parent, row));
-            parent[b] = a;
-        }
-        anchors.push(anchor);
+        let rows = block.slots.iter().flat_map(|slot| &slot.rows);
+        anchors.push(ties.join(rows.map(|&(row, _)| row)).unwrap_or(0));
     }
     let mut parts: Vec<sdp::Cone> = Vec::new();
     let mut part_of_root = HashMap::new();
     let mut place = |row: usize| {
-        let part = *part_of_root
-            .entry(root(&mut parent, row))
-            .or_insert(parts.len());
+        let part = *part_of_root.entry(ties.root(row)).or_insert(parts.len());
         parts.resize(
             parts.len().max(part + 1),
             sdp::Cone {

@@ -1,5 +1,6 @@
 //! Finds the free unknowns and the groups that a flat list of entries hides.
 
+use crate::disjoint::DisjointSets;
 use crate::sdp::{Block, Cone, Group, Programme, Slot, Wide};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
@@ -24,7 +25,7 @@ pub type Entries = BTreeMap<Position, Weights>;
 /// The programme whose constraints have these right-hand sides.
 pub fn programme(rhs: &[Wide], entries: Entries) -> Programme {
     let (blocks, unknowns) = free_unknowns(blocks(entries));
-    let mut ties = Ties::new(rhs.len() + 1);
+    let mut ties = DisjointSets::new(rhs.len() + 1);
     for block in &blocks {
         ties.join(matrices(block).filter(|&matrix| matrix > 0));
     }
@@ -198,30 +199,4 @@ fn free_unknowns(blocks: Vec<Block>) -> (Vec<Block>, Vec<Weights>) {
         kept.push(Some(block));
     }
     (kept.into_iter().flatten().collect(), unknowns)
-}
-
-/// Disjoint sets of matrices.
-struct Ties(Vec<usize>);
-
-impl Ties {
-    fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    fn root(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, mut members: impl Iterator<Item = usize>) {
-        if let Some(first) = members.next() {
-            for member in members {
-                let root = self.root(member);
-                self.0[root] = self.root(first);
-            }
-        }
-    }
 }

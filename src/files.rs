@@ -1,0 +1,116 @@
+//! The one way in which files are written: whole or not at all, and into what the path stands for.
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf, is_separator};
+use tempfile::NamedTempFile;
+
+/// The longest chain of symbolic links that is followed, as in Linux.
+const MAX_LINKS: usize = 40;
+
+/// What a path stands for.
+enum Destination {
+    /// A file, which need not exist yet, by a path that does not end in a link.
+    File(PathBuf),
+    /// A device, a pipe or an open descriptor, which cannot be replaced.
+    Stream,
+}
+
+/// Replaces `path` by a file with these bytes, or leaves it as it was.
+///
+/// A symbolic link stays, and the file that it names is replaced or made. A file keeps its permissions. A device
+/// or a pipe is written in place.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let target = match destination(path)? {
+        Destination::File(target) => target,
+        // Appending keeps what `-o /dev/stdout >> log` would otherwise cut off.
+        Destination::Stream => return OpenOptions::new().append(true).open(path)?.write_all(bytes),
+    };
+    let mut file = replacement(&target)?;
+    file.write_all(bytes)?;
+    file.as_file().sync_all()?;
+    match file.persist(&target) {
+        // A file that is mounted into a container cannot be renamed over.
+        Err(failed) if failed.error.kind() == ErrorKind::ResourceBusy => fs::write(target, bytes),
+        renamed => Ok(renamed.map(drop)?),
+    }
+}
+
+/// Fails as [`write_atomically`] would, so that a long run need not end that way.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    match destination(path)? {
+        Destination::File(target) => replacement(&target).map(drop),
+        // To open a pipe and close it again would end its reader's input.
+        Destination::Stream => Ok(()),
+    }
+}
+
+fn destination(path: &Path) -> io::Result<Destination> {
+    let folder = || io::Error::new(ErrorKind::IsADirectory, "it names a folder, not a file");
+    match path.metadata() {
+        Ok(found) if found.is_dir() => return Err(folder()),
+        Ok(found) if !found.is_file() => return Ok(Destination::Stream),
+        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+        _ => {}
+    }
+    let mut path = path.to_owned();
+    for _ in 0..=MAX_LINKS {
+        let written = path.to_string_lossy();
+        if matches!(written.rsplit(is_separator).next(), Some("" | "." | "..")) {
+            return Err(folder());
+        }
+        if is_descriptor(&path) {
+            return Ok(Destination::Stream);
+        }
+        match path.read_link() {
+            Ok(next) => path = folder_of(&path).join(next),
+            Err(_) => return Ok(Destination::File(path)),
+        }
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// Whether the path names a file that a process holds open, as `/dev/fd/1` does.
+fn is_descriptor(path: &Path) -> bool {
+    let lists_descriptors = |folder: PathBuf| {
+        folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
+    };
+    path.exists() && folder_of(path).canonicalize().is_ok_and(lists_descriptors)
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+/// An empty temporary file beside `target`, with its permissions or else those of an ordinary new file.
+fn replacement(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = folder_of(target);
+    if !folder.is_dir() {
+        return Err(io::Error::new(
+            ErrorKind::NotFound,
+            "its folder does not exist",
+        ));
+    }
+    let file = tempfile::Builder::new()
+        .prefix(".seqbound-")
+        .make_in(folder, |path| File::create_new(path))?;
+    if let Ok(existing) = target.metadata() {
+        // Renaming asks only the folder's permission, and would replace a file that its owner has protected.
+        OpenOptions::new().write(true).open(target)?;
+        inherit(file.as_file(), &existing);
+    }
+    Ok(file)
+}
+
+/// Gives a file the owner, group and mode of another, as far as this user and this file system can.
+fn inherit(file: &File, from: &Metadata) {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        fchown(file, None, Some(from.gid())).ok();
+        fchown(file, Some(from.uid()), None).ok();
+    }
+    file.set_permissions(from.permissions()).ok();
+}
