@@ -6,5 +6,6 @@ mod command;
 mod control;
 mod planted;
 mod sdpa;
+mod sdpa_numbers;
 mod small;
 mod tick;

@@ -3,7 +3,7 @@
 use super::arithmetic::MAX_DIGITS;
 use super::quoted;
 use crate::poly::{Rational, int, ratio};
-use num_bigint::BigInt;
+use seqbound_verifier::text::parse;
 
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -124,20 +124,14 @@ fn superscript(text: &str) -> Result<(Token, usize), String> {
 fn number(text: &str) -> Result<(Token, usize), String> {
     let written = prefix(text, |c| c.is_ascii_digit() || c == '.' || c == '_');
     let mantissa = written.replace('_', "");
-    let (whole, decimals) = mantissa.split_once('.').unwrap_or((&mantissa, ""));
     let (exponent, exponent_length) = exponent(&text[written.len()..]).unwrap_or((0, 0));
     if mantissa.len().max(exponent.unsigned_abs() as usize) > MAX_DIGITS {
         return Err(format!(
             "this number is past the limit of {MAX_DIGITS} digits"
         ));
     }
-    let digits: BigInt = format!("{whole}{decimals}")
-        .parse()
-        .map_err(|_| format!("{} is not a number", quoted(written)))?;
-    let value = match exponent - decimals.len() as i32 {
-        0 => Rational::from_integer(digits),
-        shift => int(10).pow(shift) * digits,
-    };
+    let value = parse(&format!("{mantissa}e{exponent}"))
+        .ok_or_else(|| format!("{} is not a number", quoted(written)))?;
     Ok((Token::Number(value), written.len() + exponent_length))
 }
 

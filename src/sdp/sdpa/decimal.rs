@@ -1,37 +1,26 @@
 //! Double-double numbers in decimal.
 
+use crate::poly::Rational;
 use crate::sdp::Wide;
+use num_traits::ToPrimitive;
+use seqbound_verifier::text;
 
 /// The significant digits that a double-double needs.
 const DIGITS: usize = 32;
 
-/// The value of a finite decimal, whose exponent may follow Fortran's `D`.
-pub fn parse(text: &str) -> Option<Wide> {
-    let text = text.replace(['d', 'D', 'E'], "e").replace('−', "-");
-    let high = text.parse::<f64>().ok().filter(|value| value.is_finite())?;
-    if !(1e-200..1e200).contains(&high.abs()) {
-        return Some(high.into());
-    }
-    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let digits = format!("{whole}{places}");
-    let digits = digits.trim_start_matches(['+', '-', '0']);
-    let kept = digits[..digits.len().min(DIGITS + 4)].trim_end_matches('0');
-    let exponent =
-        exponent.parse::<i64>().ok()? + (digits.len() - kept.len()) as i64 - places.len() as i64;
+/// A longer word is no number: reading it would take time that grows as its square.
+const MAX_LENGTH: usize = 10_000;
 
-    let ten = Wide::from(10.0);
-    let integer = kept.bytes().fold(Wide::ZERO, |sum, digit| {
-        sum * ten + Wide::from(f64::from(digit - b'0'))
-    });
-    let power = (0..exponent.abs()).fold(Wide::ONE, |power, _| power * ten);
-    let size = if exponent < 0 {
-        integer / power
-    } else {
-        integer * power
-    };
+/// The value of a decimal or a fraction, if it is finite. An exponent may follow Fortran's `D` or Mathematica's `*^`.
+pub fn parse(word: &str) -> Option<Wide> {
+    if word.len() > MAX_LENGTH {
+        return None;
+    }
+    let plain = word.replace("*^", "e").replace(['d', 'D'], "e");
+    let exact = text::parse(&plain.replace('−', "-"))?;
+    let high = exact.to_f64()?;
     let mut value = Wide::from(high);
-    value.1 = high.signum() * (size - Wide::from(high.abs())).0;
+    value.1 = text::difference(&exact, &Rational::from_float(high)?).to_f64()?;
     Some(value)
 }
 

@@ -7,6 +7,7 @@
 //! Our minimisation is the problem on the right, with Y = X and F_0 the negated cost. So the optimum of a
 //! file is **minus** that of its [`Programme`](super::Programme).
 
+mod comment;
 mod decimal;
 mod groups;
 mod read;

@@ -1,5 +1,6 @@
 //! Reads the text of an SDPA sparse file.
 
+use super::comment::{self, PUNCTUATION};
 use super::decimal;
 use super::groups::{Entries, Position, programme};
 use crate::model::input::{decode_unlimited, quoted};
@@ -92,18 +93,14 @@ impl<'a> Reader<'a> {
             line: 1,
         };
         for (line, text) in (1..).zip(text.split(['\n', '\r'])) {
-            if ["*INTEGER", "*RANK1"].contains(&text.trim()) {
+            if ["*INTEGER", "*RANK1"].contains(&text.trim().trim_end_matches('*')) {
                 let reason = format!(
                     "{} starts constraints that are not semidefinite",
                     quoted(text.trim())
                 );
                 return Err(SdpError::Sdpa { line, reason });
             }
-            let data = text
-                .split(['"', '*', '#', '%', '=', '\u{1a}'])
-                .next()
-                .unwrap_or_default();
-            reader.lines.push_back((line, data));
+            reader.lines.push_back((line, comment::data(text)));
         }
         Ok(reader)
     }
@@ -119,7 +116,7 @@ impl<'a> Reader<'a> {
     fn next(&mut self) -> Option<Vec<&'a str>> {
         loop {
             let (line, text) = self.lines.pop_front()?;
-            let words = text.split(|c: char| c.is_whitespace() || ",;(){}[]".contains(c));
+            let words = text.split(|c: char| c.is_whitespace() || PUNCTUATION.contains(c));
             let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
             if !words.is_empty() {
                 self.line = line;
@@ -141,13 +138,16 @@ impl<'a> Reader<'a> {
                 return Err(self.error(format!("the file ends where {what} should follow")));
             };
             let first = *first.get_or_insert(self.line);
-            for word in words {
+            for (at, word) in words.iter().enumerate() {
                 match (parse(word), values.len() < length) {
                     (Some(value), true) => values.push(value),
                     (None, true) => {
                         return Err(self.error(format!("expected {what}, found {}", quoted(word))));
                     }
-                    (_, false) if decimal::parse(word).is_none() => break,
+                    (_, false) if decimal::parse(word).is_none() => {
+                        self.remark(&words[at..])?;
+                        break;
+                    }
                     (_, false) => {
                         let list =
                             format!("the list that starts on line {first} should have {length}");
@@ -161,6 +161,18 @@ impl<'a> Reader<'a> {
         Ok(values)
     }
 
+    /// Refuses words after a number that would change its value.
+    fn remark(&self, words: &[&str]) -> Result<(), SdpError> {
+        let rest = words.join(" ");
+        if comment::is_arithmetic(&rest) {
+            return Err(self.error(format!(
+                "{} seems to go on with the number before it: write one decimal, such as 1.5e-3, or start a comment with `\"`",
+                quoted(&rest)
+            )));
+        }
+        Ok(())
+    }
+
     /// The position in the upper triangle, the matrix, the value, and whether the line gave the lower triangle.
     fn entry(
         &self,
@@ -169,6 +181,12 @@ impl<'a> Reader<'a> {
         sides: &[i64],
     ) -> Result<(Position, usize, Wide, bool), SdpError> {
         let &[matrix, block, i, j, value] = words else {
+            self.remark(
+                words
+                    .get(5..)
+                    .filter(|rest| decimal::parse(rest[0]).is_none())
+                    .unwrap_or_default(),
+            )?;
             let form = "an entry is five numbers (matrix, block, row, column, value), with a decimal point";
             return Err(self.error(format!("{form}, but this line has {}", words.len())));
         };
