@@ -1,5 +1,6 @@
 //! The names at the root of the crate: all that it takes to state, prove, verify and design.
 
+pub use crate::budget::allocator::Allocator;
 pub use crate::budget::{Cancel, Interruption};
 pub use crate::model::stated::Problem;
 pub use crate::model::{Builder, Domain, ProblemError, Rounds};
@@ -15,8 +16,8 @@ pub use crate::sdp::Backend;
 pub use seqbound_verifier::format::v2::{Names, Sense, Statement};
 pub use seqbound_verifier::{Limits, Theorem, verify};
 
+use crate::model;
 use crate::model::input::Table;
-use crate::{model, prove};
 use std::path::Path;
 
 impl Problem {
@@ -85,13 +86,5 @@ impl Problem {
     /// The sum of the two errors of a test for magic states.
     pub fn magic(test: &Magic) -> Result<Self, ProblemError> {
         test.problem()?.try_into()
-    }
-
-    /// Proves the best bound that the options allow.
-    pub fn prove(&self, options: &Options) -> Result<Outcome, ProveError> {
-        let unready = || ProblemError::Invalid("this problem needs format 2".into());
-        let problem = self.clone().into_format_1(unready);
-        let problem = problem.map_err(|cause| ProveError::NoBound(cause.to_string()))?;
-        prove::prove(&problem, options)
     }
 }

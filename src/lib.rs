@@ -23,8 +23,6 @@
 //! The modules follow the method, and each uses only those before it: [`poly`], [`model`], [`relax`],
 //! [`sdp`], [`round`], [`strategy`], [`prove`], [`quantum`], [`policy`].
 
-// The engine is being moved onto these.
-#[allow(dead_code)]
 mod budget;
 mod disjoint;
 mod files;

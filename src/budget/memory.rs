@@ -1,8 +1,9 @@
 //! How much memory the process may still take, under whichever limit is the nearest.
 
-use super::cgroup;
+use super::{allocator, cgroup};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
@@ -13,11 +14,13 @@ const USABLE: f64 = 0.9;
 /// The process's size is read at most this often. Exact arithmetic takes under 10 MB in that time.
 const SAMPLING: Duration = Duration::from_millis(10);
 
-/// The limits on the size of the process, and its size when it was last read.
+/// The limits on the size of the process.
 #[derive(Debug)]
 pub(crate) struct Memory {
     limit: Size,
     gauge: Mutex<Gauge>,
+    /// The bytes to spare at the last reading.
+    spare: AtomicU64,
 }
 
 /// A size in bytes, counted in the two ways that limits count it.
@@ -30,8 +33,13 @@ struct Size {
 #[derive(Debug)]
 struct Gauge {
     system: System,
-    size: Size,
     read_at: Instant,
+}
+
+impl Size {
+    fn room_under(self, limit: Self) -> u64 {
+        (limit.resident - self.resident).min(limit.address_space - self.address_space) as u64
+    }
 }
 
 impl Memory {
@@ -47,29 +55,33 @@ impl Memory {
         let free = free.min(cgroup::spare_bytes(Path::new("/")));
         let [data, address_space] = resource_limits();
         let most = most.map_or(f64::INFINITY, |bytes| bytes as f64);
+        let limit = Size {
+            resident: USABLE * (size.resident + free).min(data).min(most),
+            address_space: USABLE * address_space,
+        };
         Self {
-            limit: Size {
-                resident: USABLE * (size.resident + free).min(data).min(most),
-                address_space: USABLE * address_space,
-            },
+            limit,
+            spare: AtomicU64::new(size.room_under(limit)),
             gauge: Mutex::new(Gauge {
                 system,
-                size,
                 read_at: Instant::now(),
             }),
         }
     }
 
-    /// The bytes that may still be allocated.
+    /// The bytes that may still be allocated. It never waits for another thread, which may have stalled.
     pub fn spare(&self) -> f64 {
-        let mut gauge = self.gauge.lock().unwrap_or_else(PoisonError::into_inner);
-        if gauge.read_at.elapsed() >= SAMPLING {
-            gauge.size = size_of_process(&mut gauge.system);
+        if allocator::has_failed() {
+            return 0.0;
+        }
+        if let Ok(mut gauge) = self.gauge.try_lock()
+            && gauge.read_at.elapsed() >= SAMPLING
+        {
+            let room = size_of_process(&mut gauge.system).room_under(self.limit);
+            self.spare.store(room, Ordering::Relaxed);
             gauge.read_at = Instant::now();
         }
-        let resident = self.limit.resident - gauge.size.resident;
-        let address_space = self.limit.address_space - gauge.size.address_space;
-        resident.min(address_space).max(0.0)
+        self.spare.load(Ordering::Relaxed) as f64
     }
 
     /// Whether none may.
@@ -95,7 +107,7 @@ fn size_of_process(system: &mut System) -> Size {
 
 /// What `ulimit -d` and `ulimit -v` allow.
 #[cfg(unix)]
-fn resource_limits() -> [f64; 2] {
+pub(super) fn resource_limits() -> [f64; 2] {
     [rlimit::Resource::DATA, rlimit::Resource::AS].map(|resource| match resource.get_soft() {
         Ok(bytes) if bytes != rlimit::INFINITY => bytes as f64,
         _ => f64::INFINITY,
@@ -103,7 +115,7 @@ fn resource_limits() -> [f64; 2] {
 }
 
 #[cfg(not(unix))]
-fn resource_limits() -> [f64; 2] {
+pub(super) fn resource_limits() -> [f64; 2] {
     [f64::INFINITY; 2]
 }
 

@@ -3,6 +3,8 @@
 //! One [`Budget`] is handed down to every stage. Each long loop asks it whether to go on, and each large
 //! allocation whether it fits.
 
+#[allow(unsafe_code)]
+pub(crate) mod allocator;
 mod cgroup;
 mod memory;
 
@@ -43,7 +45,7 @@ impl From<Arc<AtomicBool>> for Cancel {
 }
 
 /// Why work stopped before it was done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
 #[non_exhaustive]
 pub enum Interruption {
     /// The deadline passed.
@@ -76,6 +78,7 @@ impl Budget {
     }
 
     /// A deadline alone.
+    #[allow(dead_code)]
     pub fn until(deadline: Option<Instant>) -> Self {
         Self {
             deadline,
@@ -93,6 +96,14 @@ impl Budget {
         let sooner = |deadline: Instant| deadline - time.min(self.time_left());
         Self {
             deadline: self.deadline.map(sooner),
+            ..self.clone()
+        }
+    }
+
+    /// The same budget, ending no later than this.
+    pub fn ending_by(&self, deadline: Option<Instant>) -> Self {
+        Self {
+            deadline: self.deadline.into_iter().chain(deadline).min(),
             ..self.clone()
         }
     }

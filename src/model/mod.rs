@@ -25,7 +25,7 @@ mod words;
 pub use automaton::sequence;
 pub use builder::Builder;
 pub use domain::Domain;
-pub(crate) use extension::Extension;
+pub(crate) use extension::{Conditions, Extension};
 pub use file::{parse_model, read_model};
 pub use problem::{Hints, InductionHints, Problem, ProblemError};
 pub use process::{parse_process, read_process};

@@ -1,6 +1,8 @@
 //! The general sequential model, in which every family is expressed.
 
 use crate::poly::{Poly, Rational};
+use num_traits::Signed;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// A state that evolves for some rounds under parameters and controls, earning rewards.
@@ -89,6 +91,20 @@ impl Model {
     /// The number of the clock α.
     pub fn clock_index(&self) -> usize {
         self.state_indices().end
+    }
+
+    /// Whether the statement's own facts keep every coordinate of the state between two numbers, as they do
+    /// for probabilities. Nothing more need then be proved about where it stays.
+    pub(crate) fn state_is_confined(&self) -> bool {
+        let caps = |fact: &Poly| {
+            let mut varying = fact.terms().filter(|(monomial, _)| monomial.degree() > 0);
+            fact.degree() == 1 && varying.all(|(_, slope)| slope.is_negative())
+        };
+        let capped: BTreeSet<usize> = (self.facts.iter().filter(|fact| caps(fact)))
+            .flat_map(Poly::variables)
+            .collect();
+        let is_confined = |v: usize| capped.contains(&v) && self.facts.contains(&Poly::variable(v));
+        !self.state.is_empty() && self.state_indices().all(is_confined)
     }
 
     /// The parameters and then the controls.

@@ -18,7 +18,6 @@ pub struct Problem {
     /// The statement as a sequential model whose total is to be maximised. The verifier derives its own,
     /// and the two must agree.
     pub(crate) model: Model,
-    #[allow(dead_code)]
     pub(crate) extension: Extension,
     /// The advice that costs nothing. [`Problem::all_hints`] has the rest too.
     pub(crate) hints: Hints,

@@ -44,7 +44,15 @@ impl Local {
             add_scaled(&mut shape, &mapped(variation, support), &int(1));
         }
         let setting = setting(&shape);
-        let mut regions = outline::regions(&problem, setting.structure);
+        let mut regions = outline::regions(
+            &crate::Problem::new(
+                problem.statement.clone(),
+                problem.model.clone(),
+                problem.hints.clone(),
+            ),
+            setting.structure,
+            &Default::default(),
+        );
         if problem.model.facts.is_empty() && setting.structure != Structure::Linear {
             let dynamics = variations.iter().flat_map(|variation| {
                 let next = variation.phases.iter().flat_map(|phase| &phase.next);

@@ -2,7 +2,7 @@
 
 use super::ProveError;
 use crate::files::write_atomically;
-use seqbound_verifier::format::{self, Body};
+use seqbound_verifier::format::{self, Body, v2};
 use seqbound_verifier::{Limits, Theorem, verify};
 use std::io;
 use std::path::Path;
@@ -17,7 +17,19 @@ pub struct Certificate {
 impl Certificate {
     /// Encodes a body and verifies it under the default limits.
     pub fn new(body: &Body) -> Result<Self, ProveError> {
-        let bytes = format::encode(body);
+        Self::verified(format::encode(body))
+    }
+
+    /// The same in version 1 of the format if the body fits, so that every released verifier reads it,
+    /// unless its names must be kept.
+    pub(super) fn of(body: &v2::Body, keeps_names: bool) -> Result<Self, ProveError> {
+        match body.to_version_1().filter(|_| !keeps_names) {
+            Some(body) => Self::new(&body),
+            None => Self::verified(v2::encode(body)),
+        }
+    }
+
+    fn verified(bytes: Vec<u8>) -> Result<Self, ProveError> {
         let theorem = verify(&bytes, &Limits::default())?;
         Ok(Self { bytes, theorem })
     }

@@ -1,107 +1,47 @@
 //! The whole method: find a strategy, relax, solve, round, and have the verifier check the result.
+//!
+//! Each part uses only those before it:
+//!
+//! - `solving` turns a system of inequalities into exact witnesses;
+//! - `arguments` are the ways to argue a bound;
+//! - `search` chooses among them, and hands each better proof to
+//! - the `supervisor`, which has it verified, and answers in time whatever the search is doing.
 
-mod all_rounds;
-mod attempt;
-mod cells;
+mod arguments;
 mod certificate;
 mod context;
-mod finite;
-mod forward;
-mod invariants;
-mod known;
-mod ladder;
-mod moments;
-mod nonnegative;
 mod options;
+mod outcome;
 pub(crate) mod outline;
-mod regions;
-mod simplify;
-mod step;
-mod target;
+mod search;
+mod solving;
+mod supervisor;
+mod tuning;
 
 pub use crate::files::{check_writable, write_atomically};
 pub use certificate::Certificate;
-pub use context::spare_memory;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
+pub use outcome::{Outcome, ProveError};
 
-use crate::budget::Interruption;
-use crate::model::Problem;
-use crate::sdp::{Programme, SdpError};
-use context::Context;
-use seqbound_verifier::format::Body;
-use seqbound_verifier::{Limits, describe};
+use crate::{Problem, model};
 
-/// A verified certificate, and how it compares with what was asked for.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The best proof found.
-    pub certificate: Certificate,
-    /// Why the interval is wider than [`Options::gap`], if it is.
-    pub too_wide: Option<String>,
-    /// Why its ends differ, if they do and [`Exactness::Required`] was asked for.
-    pub inexact: Option<String>,
-    /// The costliest programme that was solved, if [`Options::keep_programme`] was set.
-    pub programme: Option<Programme>,
-    /// What stopped the search before it was done, if anything did.
-    pub interruption: Option<Interruption>,
-    /// All else that matters to the result, such as a claim that could not be proved.
-    pub notes: Vec<String>,
+impl Problem {
+    /// Proves the best bound that the options allow.
+    ///
+    /// It returns soon after the time limit, a shortage of memory or a use of [`Options::cancel`], with the
+    /// best certificate so far.
+    pub fn prove(&self, options: &Options) -> Result<Outcome, ProveError> {
+        options.check()?;
+        supervisor::supervise(self, options, search::run)
+    }
 }
 
-/// Why there is no certificate.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ProveError {
-    /// The options make no sense, or not for this problem.
-    #[error("{0}")]
-    Options(String),
-    /// The verifier would refuse the statement itself.
-    #[error("the problem cannot be certified: {0}")]
-    Statement(seqbound_verifier::Error),
-    /// No value of the parameters and controls meets the constraints.
-    #[error("the domain is empty: no parameters and controls meet all the constraints")]
-    EmptyDomain,
-    /// Even the smallest relaxation is too large.
-    #[error("the smallest relaxation is too large: {0}. Try fewer states, variables or rounds")]
-    TooLarge(String),
-    /// The search ended without any bound.
-    #[error("no bound was proved: {0}")]
-    NoBound(String),
-    /// The solver refused a programme.
-    #[error("the solver failed: {0}. Try another --solver")]
-    Solver(#[from] SdpError),
-    /// The verifier did not accept what the prover made.
-    #[error("the verifier refused the certificate, so nothing is claimed: {0}")]
-    Refused(#[from] seqbound_verifier::Error),
+/// [`Problem::prove`], for a problem that has not been checked.
+pub fn prove(problem: &model::Problem, options: &Options) -> Result<Outcome, ProveError> {
+    Problem::try_from(problem.clone())?.prove(options)
 }
 
-/// What a search hands to the verifier.
-struct Found {
-    body: Body,
-    too_wide: Option<String>,
-    inexact: Option<String>,
-}
-
-/// Proves the best bound on a problem that the options allow.
-pub fn prove(problem: &Problem, options: &Options) -> Result<Outcome, ProveError> {
-    options.check()?;
-    describe(&problem.statement, &Limits::default()).map_err(ProveError::Statement)?;
-    let context = Context::new(problem, options);
-    let found = match (known::proof(problem, options), problem.model.rounds) {
-        (Some(found), _) => found,
-        (None, Some(rounds)) => finite::prove(&context, rounds)?,
-        (None, None) => all_rounds::prove(&context)?,
-    };
-    context.stage("verifying");
-    let programme = context.into_programme();
-    let certificate = Certificate::new(&found.body)?;
-    Ok(Outcome {
-        certificate,
-        too_wide: found.too_wide,
-        inexact: found.inexact,
-        programme,
-        interruption: None,
-        notes: Vec::new(),
-    })
+/// The bytes that one programme may take.
+pub fn spare_memory() -> f64 {
+    Options::default().budget().spare_bytes()
 }

@@ -143,9 +143,16 @@ impl Default for Options {
 
 impl Options {
     /// The limits of a search that begins now.
-    #[allow(dead_code)]
     pub(crate) fn budget(&self) -> Budget {
         Budget::new(self.time_limit, self.max_memory, self.cancel.clone())
+    }
+
+    /// Whether a certain relaxation is asked for, or its programme.
+    pub(super) fn names_relaxation(&self) -> bool {
+        self.method != Method::Auto
+            || self.form != Form::default()
+            || self.degree.is_some()
+            || self.keep_programme
     }
 
     /// Refuses values that make no sense.

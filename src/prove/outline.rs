@@ -1,18 +1,26 @@
 //! The regions and the degrees that the prover would use, for those who build a chain of their own.
 
+use super::Options;
+use super::arguments::reachable;
 use super::context::Context;
-use super::ladder::{self, Rung};
-use super::{Options, regions};
-use crate::model::Problem;
+use super::search::degrees;
+use crate::Problem;
+use crate::budget::Budget;
 use crate::relax::{Level, Region, Setting, Structure};
 
 /// Where the state stays in rounds 2 to N, for a chain that treats the model as having this structure.
-pub fn regions(problem: &Problem, structure: Structure) -> Vec<Region> {
+pub fn regions(problem: &Problem, structure: Structure, budget: &Budget) -> Vec<Region> {
     let options = Options::default();
-    let context = Context::new(problem, &options);
+    let context = Context::new(problem, &options, budget.clone(), &|_| {});
     let mut setting = context.setting(Vec::new());
     setting.structure = structure;
-    regions::by_round(&context, &setting, problem.model.rounds.unwrap_or(1), &[])
+    reachable::by_round(
+        &context,
+        &setting,
+        problem.model.rounds.unwrap_or(1),
+        &[],
+        None,
+    )
 }
 
 /// The degrees that [`Options::degree`] stands for.
@@ -21,8 +29,5 @@ pub fn level(setting: &Setting, degree: usize) -> Level {
         degree: Some(degree),
         ..Options::default()
     };
-    match ladder::rungs(setting, setting.model.rounds, &options)[0] {
-        Rung::Values(level) => level,
-        Rung::Direct(_) => unreachable!("the direct relaxation is first only when it is asked for"),
-    }
+    degrees::levels(setting, &options)[0]
 }

@@ -81,10 +81,17 @@ impl Setting<'_> {
         let constraints = model.inequalities.iter().chain(&model.equalities);
         let on_controls =
             constraints.filter(|g| g.degree_in(|v| model.control_indices().contains(&v)) > 0);
+        let (inequalities, equalities) = self.extension.round_constraints();
         let used: BTreeSet<usize> = rounds
             .chain([&model.last])
             .chain(on_controls)
             .flat_map(Poly::variables)
+            .chain(
+                inequalities
+                    .iter()
+                    .chain(&equalities)
+                    .flat_map(Poly::variables),
+            )
             .collect();
         model
             .parameter_indices()
@@ -149,6 +156,6 @@ impl Setting<'_> {
     ) -> Option<super::Affine> {
         let fits =
             future.terms.is_empty() && future.constant.terms().all(|(m, _)| self.admits(m, level));
-        (level.exact_tail && fits).then(|| future.clone())
+        (level.exact_tail && fits && !self.extension.restricts_runs()).then(|| future.clone())
     }
 }

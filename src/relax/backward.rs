@@ -3,7 +3,7 @@
 //! A step of the cycle is used infinitely often and is tight at α = 0 wherever the state is fixed. Each
 //! shape below cancels the lowest orders in α identically, so that what is left has slack for rounding.
 
-use super::clock::Tick;
+use super::clock::ClockStep;
 use super::{
     Affine, Inequality, Level, Obligation, Place, Region, Relaxation, Setting, Solved, System,
     TooLarge, clock_at,
@@ -71,11 +71,11 @@ pub fn backward(
     let model = setting.model;
     let within = Place::Within(region);
     let each = &model.phase(1).reward;
-    let system = System::new(&setting.size(&(each + &model.last), within));
+    let system = setting.system(&setting.size(&(each + &model.last), within));
     let clock = scheme.decay.clock();
-    let tick = Tick::new(&clock, model.clock_index());
+    let tick = ClockStep::new(&clock, model.clock_index());
     let mut builder = Builder {
-        setting,
+        setting: &setting.during_phase(model.phase_index(1), false),
         region,
         scheme,
         level,
@@ -140,7 +140,7 @@ pub fn backward(
         bound,
         rounds,
         values: Vec::new(),
-        write: Box::new(write),
+        write: Box::new(move |solved| write(solved).into()),
     })
 }
 
@@ -151,7 +151,7 @@ struct Builder<'a> {
     level: Level,
     system: System,
     clock: Clock,
-    tick: Tick,
+    tick: ClockStep,
 }
 
 impl Builder<'_> {
@@ -191,11 +191,13 @@ impl Builder<'_> {
     /// `V_j ≥ r + V_(j−1)∘f` for j = 1 to K.
     fn prefix(&mut self) -> Result<Vec<(Affine, Obligation)>, TooLarge> {
         let model = self.setting.model;
+        let phase = model.phase_index(1);
         let mut prefix: Vec<(Affine, Obligation)> = Vec::new();
         for _ in 0..self.scheme.prefix {
             let later = prefix
                 .last()
-                .map(|(value, _)| value.map(|v| model.at_state(v, &model.phase(1).next)));
+                .map(|(value, _)| self.setting.after_move(value, phase));
+            let setting = self.setting.during_phase(phase, later.is_none());
             let future = later
                 .unwrap_or_else(|| model.last.clone().into())
                 .plus(&model.phase(1).reward.clone().into());
@@ -203,11 +205,9 @@ impl Builder<'_> {
                 Some(exact) => exact,
                 None => self.unknown(true)?,
             };
-            let obligation = self.require(
-                value.clone().minus(&future),
-                Place::Within(self.region),
-                None,
-            )?;
+            let (slack, within) = (value.clone().minus(&future), Place::Within(self.region));
+            let inequality = setting.symmetric_inequality(slack, within, None, self.level.raise);
+            let obligation = self.system.require(&inequality)?;
             prefix.push((value, obligation));
         }
         Ok(prefix)
@@ -256,9 +256,7 @@ impl Builder<'_> {
         let model = self.setting.model;
         let (growth, degree, _) = self.scheme.decay.orders();
         let reward = Poly::variable(self.tick.variable).pow(growth) * &model.phase(1).reward;
-        let future = value
-            .map(|w| model.at_state(w, &model.phase(1).next))
-            .plus(&reward.into());
+        let future = (self.setting.after_move(value, model.phase_index(1))).plus(&reward.into());
         let factor = self
             .tick
             .denominator

@@ -1,8 +1,11 @@
 //! The Bellman chain: `V_k ≥ r_k + V_(k+1)∘f_k` in each round, with V_1 the bound.
 
-use super::{Affine, Level, Place, Region, Relaxation, Setting, Solved, System, TooLarge};
+use super::{Affine, Level, Place, Region, Relaxation, Setting, Size, Solved, TooLarge};
 use crate::poly::int;
 use seqbound_verifier::format::{Case, Lemma, Number, Round};
+
+/// The rounds from which the size of the rest is judged.
+const SAMPLE_ROUNDS: usize = 3;
 
 /// The chain for a model whose rounds 2 to N have their states in `regions`.
 pub fn chain(setting: &Setting, regions: &[Region], level: Level) -> Result<Relaxation, TooLarge> {
@@ -16,14 +19,14 @@ pub fn chain(setting: &Setting, regions: &[Region], level: Level) -> Result<Rela
     let size = (1..=rounds)
         .map(|k| setting.size(&model.reward(k), place(k)))
         .max();
-    let mut system = System::new(&size.unwrap_or_default());
+    let mut system = setting.system(&size.unwrap_or_default());
 
     let mut values = vec![Affine::default()];
     let mut obligations = Vec::new();
+    let mut last_round = Size::default();
     for round in (1..=rounds).rev() {
-        let next = &values[values.len() - 1];
-        let future = next
-            .map(|v| model.at_state(v, &model.phase(round).next))
+        let future = setting
+            .after_move(&values[values.len() - 1], model.phase_index(round))
             .plus(&model.reward(round).into());
         let value = match place(round) {
             Place::Start => system.number(),
@@ -33,13 +36,20 @@ pub fn chain(setting: &Setting, regions: &[Region], level: Level) -> Result<Rela
             },
         };
         let target = value.clone().minus(&future);
-        obligations.push(system.require(&setting.symmetric_inequality(
+        obligations.push(system.require(&setting.during(round).symmetric_inequality(
             target,
             place(round),
             None,
             level.raise,
         ))?);
         values.push(value);
+        // The rounds still to be built are like those so far, apart from the last.
+        match rounds - round {
+            0 => last_round = system.size(),
+            built @ SAMPLE_ROUNDS.. => system
+                .expect_more((system.size() - last_round) * ((round - 1) as f64 / built as f64))?,
+            _ => {}
+        }
     }
     let bound = values.pop().unwrap_or_default();
     values.reverse();
@@ -65,11 +75,12 @@ pub fn chain(setting: &Setting, regions: &[Region], level: Level) -> Result<Rela
         bound,
         rounds: obligations,
         values,
-        write: Box::new(write),
+        write: Box::new(move |solved| write(solved).into()),
     })
 }
 
-fn lemmas(region: &Region) -> Vec<Lemma> {
+/// A region as the round before it lists it.
+pub(crate) fn lemmas(region: &Region) -> Vec<Lemma> {
     let pairs = region.lemmas.iter().zip(&region.witnesses);
     pairs
         .map(|(fact, witnesses)| Lemma {

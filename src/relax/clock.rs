@@ -19,13 +19,13 @@ pub fn formula_at(formula: &Formula, rounds: usize) -> Rational {
 }
 
 /// One tick of a clock, `α ↦ γα/q`.
-pub(super) struct Tick {
+pub(super) struct ClockStep {
     pub variable: usize,
     pub rate: Rational,
     pub denominator: Poly,
 }
 
-impl Tick {
+impl ClockStep {
     pub fn new(clock: &Clock, variable: usize) -> Self {
         let (rate, denominator) = match clock {
             Clock::Harmonic => (int(1), Poly::integer(1) + Poly::variable(variable)),

@@ -1,8 +1,9 @@
 //! The right-hand side `Σ multiplier·zᵀQz` of an identity, as a linear map from the Q to rows.
 
-use super::TooLarge;
 use super::products::{Plan, Recipe};
 use super::rows::{Ideal, Rows};
+use super::{Size, System, TooLarge};
+use crate::budget::{Budget, Interruption};
 use crate::poly::linear::Vector;
 use crate::poly::{Monomial, Poly, Rational};
 use num_traits::Signed;
@@ -19,6 +20,8 @@ pub struct Cone {
     pub symmetries: Vec<(Vec<usize>, Vec<usize>)>,
     rows: Rows,
     ideal: Ideal,
+    /// The number of parts that no block ties together, as far as the plan shows.
+    parts: f64,
 }
 
 /// The term `multiplier·zᵀQz`.
@@ -44,10 +47,14 @@ pub struct Slot {
 }
 
 impl Cone {
-    pub(super) fn new(recipe: &Recipe) -> Result<Self, TooLarge> {
-        let plan = Plan::new(recipe)?;
-        let ideal = Ideal::new(recipe, &plan);
+    /// The cone of a recipe, unless the system has no room for it.
+    pub(super) fn new(recipe: &Recipe, system: &System) -> Result<Self, TooLarge> {
+        let (plan, budget) = (Plan::new(recipe)?, system.budget());
         let symmetries = symmetries(recipe);
+        let parts = plan.parts();
+        let of_rows = Size::of_rows(plan.least_rows() / symmetries.len() as f64, parts);
+        system.expect_more(of_rows)?;
+        let ideal = Ideal::new(recipe, &plan, budget)?;
         let mut blocks = Vec::new();
         let mut entries = 0.0;
         for (mut constraints, halves) in plan.blocks()? {
@@ -60,6 +67,10 @@ impl Cone {
                 basis.retain(|m| !ideal.reduces(m));
                 entries += (basis.len() as f64).powi(2);
                 TooLarge::check("Gram entries in one inequality", entries, MAX_GRAM_ENTRIES)?;
+                system.expect_more(Size {
+                    entries: entries / 2.0,
+                    ..of_rows
+                })?;
                 let multiplier = constraints
                     .iter()
                     .map(|&i| recipe.inequalities[i].clone())
@@ -73,7 +84,7 @@ impl Cone {
             }
         }
         loop {
-            let rows = fill_slots(&mut blocks, recipe, &ideal);
+            let rows = fill_slots(&mut blocks, recipe, &ideal, budget)?;
             let rows_of = |m: &Monomial| {
                 rows.of(&Poly::integer(1), m)
                     .unwrap_or_default()
@@ -86,8 +97,18 @@ impl Cone {
                     symmetries,
                     rows,
                     ideal,
+                    parts,
                 });
             }
+        }
+    }
+
+    /// What an identity with this cone adds to a system, apart from its target.
+    pub(super) fn size(&self) -> Size {
+        let sides = self.blocks.iter().map(|block| block.basis.len() as f64);
+        Size {
+            entries: sides.map(|side| side * (side + 1.0) / 2.0).sum(),
+            ..Size::of_rows(self.rows.count as f64, self.parts)
         }
     }
 
@@ -146,7 +167,12 @@ fn symmetries(recipe: &Recipe) -> Vec<(Vec<usize>, Vec<usize>)> {
 }
 
 /// Numbers the rows, and records what each entry of each block adds to them.
-fn fill_slots(blocks: &mut Vec<Block>, recipe: &Recipe, ideal: &Ideal) -> Rows {
+fn fill_slots(
+    blocks: &mut Vec<Block>,
+    recipe: &Recipe,
+    ideal: &Ideal,
+    budget: &Budget,
+) -> Result<Rows, Interruption> {
     let group = |block: &Block| {
         let mut squares = BTreeMap::<Monomial, Vec<(usize, usize)>>::new();
         for (j, z) in block.basis.iter().enumerate() {
@@ -159,6 +185,7 @@ fn fill_slots(blocks: &mut Vec<Block>, recipe: &Recipe, ideal: &Ideal) -> Rows {
     let squares: Vec<_> = blocks.iter().map(group).collect();
     let mut monomials = recipe.support.clone();
     for (block, squares) in blocks.iter().zip(&squares) {
+        budget.check()?;
         monomials.extend(
             block
                 .multiplier
@@ -166,20 +193,21 @@ fn fill_slots(blocks: &mut Vec<Block>, recipe: &Recipe, ideal: &Ideal) -> Rows {
                 .flat_map(|(m, _)| squares.keys().map(|z| m.times(z))),
         );
     }
-    let rows = Rows::new(monomials, ideal, &recipe.symmetries);
+    let rows = Rows::new(monomials, ideal, &recipe.symmetries, budget)?;
     for (block, squares) in blocks.iter_mut().zip(squares) {
+        budget.check()?;
         let slot = |(monomial, entries): (Monomial, Vec<(usize, usize)>)| Slot {
             entries,
             rows: rows
                 .of(&block.multiplier, &monomial)
+                .expect("every product has a row")
                 .into_iter()
-                .flatten()
                 .collect(),
         };
         block.slots = squares.into_iter().map(slot).collect();
     }
     blocks.retain(|block| block.slots.iter().any(|slot| !slot.rows.is_empty()));
-    rows
+    Ok(rows)
 }
 
 /// Drops basis elements whose diagonal entry must be 0, and says whether there were any.

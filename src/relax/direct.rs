@@ -1,7 +1,7 @@
 //! The direct Lasserre–Parrilo relaxation: one inequality in the parameters and all rounds' controls.
 
-use super::{Place, Relaxation, Setting, Solved, System, TooLarge, monomial_count};
-use crate::model::{Model, Phase};
+use super::{Place, Relaxation, Setting, Solved, TooLarge, monomial_count};
+use crate::model::{Conditions, Extension, Model, Phase};
 use crate::poly::{MAX_VARIABLES, Poly, int};
 use seqbound_verifier::format::{Case, Number};
 
@@ -10,13 +10,9 @@ const MAX_TERMS: f64 = 1e5;
 
 /// The relaxation for `rounds` rounds.
 pub fn direct(setting: &Setting, rounds: usize, raise: usize) -> Result<Relaxation, TooLarge> {
-    let model = unrolled(setting.model, rounds)?;
-    let setting = Setting {
-        model: &model,
-        symmetries: Vec::new(),
-        ..setting.clone()
-    };
-    let mut system = System::new(&setting.size(&model.last, Place::Start));
+    let (model, extension) = unrolled(setting, rounds)?;
+    let setting = setting.of_unrolled(&model, &extension);
+    let mut system = setting.system(&setting.size(&model.last, Place::Start));
     let bound = system.number();
     system.minimise(&bound, &int(1));
     let target = bound.clone().minus(&model.last.clone().into());
@@ -31,67 +27,109 @@ pub fn direct(setting: &Setting, rounds: usize, raise: usize) -> Result<Relaxati
         bound,
         rounds: vec![obligation],
         values: Vec::new(),
-        write: Box::new(write),
+        write: Box::new(move |solved| write(solved).into()),
     })
 }
 
+impl Setting<'_> {
+    /// The same case of the model that [`unrolled`] gave, in its one round.
+    pub(crate) fn of_unrolled<'b>(
+        &self,
+        model: &'b Model,
+        extension: &'b Extension,
+    ) -> Setting<'b> {
+        Setting {
+            model,
+            extension,
+            conditions: vec![&extension.ending],
+            symmetries: Vec::new(),
+            cuts: self.cuts.clone(),
+            allowance: self.allowance.clone(),
+            form: self.form,
+            structure: self.structure,
+        }
+    }
+}
+
 /// The model of one round and no state whose controls are those of all the rounds.
-fn unrolled(model: &Model, rounds: usize) -> Result<Model, TooLarge> {
+pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Extension), TooLarge> {
+    let (model, extension) = (setting.model, setting.extension);
     let (controls, first_state) = (model.control_indices(), model.state_indices().start);
-    let variables = controls.start + rounds * controls.len();
+    // The ending's derived quantities have one copy, which follows those of round N.
+    let (repeated, ending) = model
+        .controls
+        .split_at(controls.len() - extension.ending.derived.len());
+    let variables = controls.start + rounds * repeated.len() + ending.len();
     TooLarge::check("variables", variables as f64, (MAX_VARIABLES - 1) as f64)?;
     let in_round = |poly: &Poly, round: usize, state: &[Poly]| {
-        let renamed: Vec<Poly> = controls
-            .clone()
-            .map(|v| Poly::variable(v + (round - 1) * controls.len()))
-            .collect();
-        poly.substitute(|v| match v.checked_sub(first_state) {
-            Some(i) => state.get(i),
-            None => renamed.get(v.checked_sub(controls.start)?),
-        })
-    };
-    let (mut state, mut total) = (model.start.clone(), Poly::default());
-    for round in 1..=rounds {
-        let reward = model.reward(round);
-        let next = if round < rounds {
-            model.phase(round).next.as_slice()
-        } else {
-            &[]
+        setting.allowance.budget.check()?;
+        check_composition(poly.degree_in(|v| v >= first_state), state)?;
+        let moved = |v: usize| {
+            if controls.contains(&v) {
+                v + (round - 1) * repeated.len()
+            } else {
+                v
+            }
         };
-        let power = next
-            .iter()
-            .chain([&reward])
-            .map(|p| p.degree_in(|v| v >= first_state))
-            .max()
-            .unwrap_or(0);
-        let terms = state.iter().map(|s| s.terms().len()).max().unwrap_or(0);
-        let degree = state.iter().map(Poly::degree).max().unwrap_or(0);
-        TooLarge::check(
-            "terms in the total",
-            monomial_count(terms, power).max((degree * power).pow(3) as f64),
-            MAX_TERMS,
-        )?;
-        total += &in_round(&reward, round, &state);
-        state = next.iter().map(|f| in_round(f, round, &state)).collect();
-    }
-    let copies = if controls.is_empty() { 1 } else { rounds };
-    let repeat = |polys: &[Poly]| {
-        (1..=copies)
-            .flat_map(|k| polys.iter().map(move |p| (p, k)))
-            .map(|(p, k)| in_round(p, k, &[]))
-            .collect()
+        let images: Vec<Poly> = (0..first_state).map(|v| Poly::variable(moved(v))).collect();
+        let image = |v: usize| images.get(v).or_else(|| state.get(v - first_state));
+        Ok::<Poly, TooLarge>(poly.substitute(image))
     };
-    Ok(Model {
+    let all_in_round = |polys: &[Poly], round: usize, state: &[Poly]| {
+        let polys = polys.iter().map(|p| in_round(p, round, state));
+        polys.collect::<Result<Vec<Poly>, _>>()
+    };
+
+    let mut whole = Model {
         rounds: Some(1),
         parameters: model.parameters.clone(),
         controls: (0..rounds)
-            .flat_map(|_| model.controls.iter().cloned())
+            .flat_map(|_| repeated)
+            .chain(ending)
+            .cloned()
             .collect(),
-        inequalities: repeat(&model.inequalities),
-        equalities: repeat(&model.equalities),
         phases: vec![Phase::default()],
         schedule: vec![0],
-        last: total,
         ..Model::default()
-    })
+    };
+    let mut conditions = Conditions::default();
+    let (mut state, mut weight) = (model.start.clone(), Poly::integer(1));
+    for round in 1..=rounds {
+        if round == 1 || controls.len() > extension.derived_controls() {
+            whole
+                .inequalities
+                .extend(all_in_round(&model.inequalities, round, &[])?);
+            whole
+                .equalities
+                .extend(all_in_round(&model.equalities, round, &[])?);
+        }
+        for own in setting.during(round).conditions {
+            let (inequalities, equalities) = own.constraints();
+            conditions
+                .inequalities
+                .extend(all_in_round(&inequalities, round, &state)?);
+            conditions
+                .equalities
+                .extend(all_in_round(&equalities, round, &state)?);
+        }
+        whole.last += &(in_round(&model.reward(round), round, &state)? * &weight);
+        weight = extension.discounted(weight);
+        if round < rounds {
+            state = all_in_round(&model.phase(round).next, round, &state)?;
+        }
+    }
+    let extension = Extension {
+        derived_parameters: extension.derived_parameters.clone(),
+        ending: conditions,
+        ..Extension::default()
+    };
+    Ok((whole, extension))
+}
+
+/// Refuses to raise the state to a power at which it would have too many terms.
+fn check_composition(power: usize, state: &[Poly]) -> Result<(), TooLarge> {
+    let terms = state.iter().map(|s| s.terms().len()).max().unwrap_or(0);
+    let degree = state.iter().map(Poly::degree).max().unwrap_or(0);
+    let count = monomial_count(terms, power).max((degree * power).pow(3) as f64);
+    TooLarge::check("terms in the total", count, MAX_TERMS)
 }

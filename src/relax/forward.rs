@@ -1,6 +1,6 @@
 //! Induction over the rounds played: invariants of the reachable states, and the bound that follows.
 
-use super::clock::Tick;
+use super::clock::ClockStep;
 use super::{Affine, Inequality, Place, Region, Setting, clock_at};
 use crate::poly::Poly;
 use seqbound_verifier::format::Clock;
@@ -35,12 +35,16 @@ impl Induction<'_> {
             .map(|tick| tick.after(fact, tick.degree(fact)));
         let target = model.at_state(later.as_ref().unwrap_or(fact), &model.phases[phase].next);
         let most = self.clock.map(|clock| clock_at(clock, 1));
-        self.setting
-            .inequality(target.into(), Place::Within(self.region), most.as_ref(), 0)
+        (self.setting.during_phase(phase, false)).inequality(
+            target.into(),
+            Place::Within(self.region),
+            most.as_ref(),
+            0,
+        )
     }
 
-    fn tick(&self, clock: &Clock) -> Tick {
-        Tick::new(clock, self.setting.model.clock_index())
+    fn tick(&self, clock: &Clock) -> ClockStep {
+        ClockStep::new(clock, self.setting.model.clock_index())
     }
 }
 

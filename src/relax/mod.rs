@@ -14,22 +14,29 @@ mod frame;
 mod products;
 mod rows;
 mod setting;
+mod size;
 mod system;
 
 pub use affine::Affine;
 pub use ansatz::{Level, Structure};
 pub use backward::{Decay, Scheme, backward};
 pub use chain::chain;
+pub(crate) use chain::lemmas;
 pub use clock::{clock_at, formula_at};
 pub use cone::{Block, Cone};
 pub use direct::direct;
+pub(crate) use direct::unrolled;
+pub(crate) use domain::Domain;
 pub use forward::{Induction, conclusion_target};
 pub use frame::Extent;
 pub use products::Form;
 pub use setting::{Place, Region, Setting};
+pub use size::TooLarge;
+pub(crate) use size::{Allowance, Excess, Size};
 pub use system::{Identity, Inequality, Obligation, Solved, System};
 
-use seqbound_verifier::format::Case;
+use seqbound_verifier::format::{Case, v2};
+use size::monomial_count;
 
 /// A system whose every exact solution is a proof.
 pub struct Relaxation {
@@ -44,36 +51,16 @@ pub struct Relaxation {
     write: Writer,
 }
 
-type Writer = Box<dyn Fn(&Solved) -> Case + Send + Sync>;
+type Writer = Box<dyn Fn(&Solved) -> v2::Case + Send + Sync>;
 
 impl Relaxation {
     /// The proof that a solution amounts to.
     pub fn case(&self, solved: &Solved) -> Case {
+        (self.argument(solved).to_version_1()).expect("every public relaxation fits format 1")
+    }
+
+    /// The same in the present format.
+    pub(crate) fn argument(&self, solved: &Solved) -> v2::Case {
         (self.write)(solved)
     }
-}
-
-/// A relaxation that is refused before it is built.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("it needs about {count:.1e} {what}, which will not fit in memory")]
-pub struct TooLarge {
-    what: &'static str,
-    count: f64,
-}
-
-impl TooLarge {
-    fn check(what: &'static str, count: f64, limit: f64) -> Result<(), Self> {
-        if count > limit {
-            Err(Self { what, count })
-        } else {
-            Ok(())
-        }
-    }
-}
-
-/// The number of monomials of degree at most `degree` in `variables` variables.
-fn monomial_count(variables: usize, degree: usize) -> f64 {
-    (1..=degree)
-        .map(|i| (variables + i) as f64 / i as f64)
-        .product()
 }

@@ -141,13 +141,41 @@ impl<'a> Plan<'a> {
             }
         }
         (0..3).for_each(|class| plan.settle(class));
-        let monomials = (0..3).map(|c| monomial_count(plan.variables[c].len(), plan.degrees[c]));
-        TooLarge::check(
-            "monomials in one inequality",
-            monomials.product(),
-            MAX_MONOMIALS,
-        )?;
+        let monomials = plan.count(plan.degrees);
+        TooLarge::check("monomials in one inequality", monomials, MAX_MONOMIALS)?;
         Ok(plan)
+    }
+
+    /// The number of monomials within these degrees.
+    fn count(&self, degrees: Degrees) -> f64 {
+        let counts = (0..3).map(|c| monomial_count(self.variables[c].len(), degrees[c]));
+        counts.product()
+    }
+
+    /// A linear form in the state falls into one identity for each coordinate.
+    pub fn parts(&self) -> f64 {
+        let coordinates = self.variables[STATE].len();
+        if self.homogeneous {
+            coordinates.max(1) as f64
+        } else {
+            1.0
+        }
+    }
+
+    /// About the fewest rows that the cone can have, without symmetries. Where nothing constrains the
+    /// variables, most monomials may cancel, and no more can be said.
+    pub fn least_rows(&self) -> f64 {
+        if self.pure.iter().all(Vec::is_empty) && self.equalities.is_empty() {
+            return 0.0;
+        }
+        let cofactors = |&i: &usize| self.count(self.cofactor_degrees(&self.recipe.equalities[i]));
+        let constants = if self.homogeneous {
+            self.count([0, self.degrees[OTHER], self.degrees[CLOCK]])
+        } else {
+            0.0
+        };
+        let reduced: f64 = self.equalities.iter().map(cofactors).sum();
+        (self.count(self.degrees) - constants - reduced).max(0.0)
     }
 
     /// Decides the degree of a class.
@@ -275,8 +303,12 @@ impl<'a> Plan<'a> {
 
     /// The monomials that an equality may be multiplied by.
     pub fn cofactors(&self, equality: &Poly) -> Vec<Monomial> {
+        self.monomials(self.cofactor_degrees(equality))
+    }
+
+    fn cofactor_degrees(&self, equality: &Poly) -> Degrees {
         let used = self.recipe.classes.degrees_of(equality);
-        self.monomials(std::array::from_fn(|c| self.degrees[c] - used[c]))
+        std::array::from_fn(|c| self.degrees[c] - used[c])
     }
 }
 

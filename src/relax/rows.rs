@@ -1,6 +1,7 @@
 //! The linear equations that make two polynomials equal, up to symmetry and the equality constraints.
 
 use super::products::{Plan, Recipe};
+use crate::budget::{Budget, Interruption};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_scaled};
 use crate::poly::{Monomial, Poly, int};
 use std::collections::{BTreeSet, HashMap};
@@ -16,7 +17,7 @@ pub(super) struct Ideal {
 }
 
 impl Ideal {
-    pub fn new(recipe: &Recipe, plan: &Plan) -> Self {
+    pub fn new(recipe: &Recipe, plan: &Plan, budget: &Budget) -> Result<Self, Interruption> {
         let mut echelon = Echelon::new(Pivot::Last);
         let multiples = |&i: &usize| {
             plan.cofactors(&recipe.equalities[i])
@@ -27,15 +28,16 @@ impl Ideal {
             plan.equalities.iter().flat_map(multiples).collect();
         generators.sort_by(|a, b| a.1.cmp(&b.1));
         for (tag, (i, monomial)) in generators.iter().enumerate() {
+            budget.check()?;
             let multiple = &recipe.equalities[*i] * Poly::from(monomial.clone());
             echelon.insert(multiple.into(), [(tag, int(1))].into());
         }
         let reducible = echelon.pivots().cloned().collect();
-        Self {
+        Ok(Self {
             echelon,
             generators,
             reducible,
-        }
+        })
     }
 
     pub fn is_trivial(&self) -> bool {
@@ -80,11 +82,20 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn new(monomials: BTreeSet<Monomial>, ideal: &Ideal, symmetries: &[Vec<usize>]) -> Self {
-        let forms: Vec<(Monomial, Vector<Monomial>)> = monomials
-            .into_iter()
-            .map(|m| (m.clone(), ideal.normal_form(&m)))
-            .collect();
+    pub fn new(
+        monomials: BTreeSet<Monomial>,
+        ideal: &Ideal,
+        symmetries: &[Vec<usize>],
+        budget: &Budget,
+    ) -> Result<Self, Interruption> {
+        let mut forms: Vec<(Monomial, Vector<Monomial>)> = Vec::new();
+        for monomial in monomials {
+            if ideal.reduces(&monomial) {
+                budget.check()?;
+            }
+            let form = ideal.normal_form(&monomial);
+            forms.push((monomial, form));
+        }
         let mut greatest: HashMap<Monomial, Monomial> = HashMap::new();
         for monomial in forms.iter().flat_map(|(_, form)| form.keys()) {
             if !greatest.contains_key(monomial) {
@@ -110,10 +121,10 @@ impl Rows {
                     .collect(),
             );
         }
-        Self {
+        Ok(Self {
             count: row.len(),
             of_monomial,
-        }
+        })
     }
 
     /// What `shift·poly` adds to each row, unless one of its monomials has no row.

@@ -3,8 +3,8 @@
 use super::domain::Domain;
 use super::frame::{Extent, Frame};
 use super::products::{Classes, Form};
-use super::{Affine, Inequality, Structure};
-use crate::model::Model;
+use super::{Affine, Allowance, Inequality, Structure, System};
+use crate::model::{Conditions, Extension, Model};
 use crate::poly::{Poly, Rational, int};
 use num_traits::Zero;
 use seqbound_verifier::format::Witnesses;
@@ -22,6 +22,11 @@ pub struct Setting<'a> {
     pub structure: Structure,
     /// The model's symmetries that keep the cuts.
     pub(super) symmetries: Vec<Vec<usize>>,
+    pub(crate) extension: &'a Extension,
+    /// Those of the extension's conditions that hold in the round at hand.
+    pub(crate) conditions: Vec<&'a Conditions>,
+    /// What a relaxation of this case may take.
+    pub(crate) allowance: Allowance,
 }
 
 /// What is known of the state in a round after the first.
@@ -61,7 +66,54 @@ impl<'a> Setting<'a> {
             form,
             structure: Structure::of(model),
             symmetries,
+            extension: Extension::NONE,
+            conditions: Vec::new(),
+            allowance: Allowance::default(),
         }
+    }
+
+    /// The same case of a model that has this extension.
+    pub(crate) fn extended(mut self, extension: &'a Extension) -> Self {
+        // Constraints on the state bend the value functions, however linear the rest is.
+        if self.structure == Structure::Linear && extension.restricts_runs() {
+            self.structure = Structure::Bilinear;
+        }
+        Self { extension, ..self }
+    }
+
+    /// The same case in a round of this phase, which may be round N. Without it, an inequality assumes only
+    /// what holds in every round.
+    pub(crate) fn during_phase(&self, phase: usize, is_last: bool) -> Self {
+        let ending = is_last.then_some(&self.extension.ending);
+        Self {
+            conditions: self
+                .extension
+                .phases
+                .get(phase)
+                .into_iter()
+                .chain(ending)
+                .collect(),
+            ..self.clone()
+        }
+    }
+
+    /// The same case in this round.
+    pub(crate) fn during(&self, round: usize) -> Self {
+        self.during_phase(
+            self.model.phase_index(round),
+            Some(round) == self.model.rounds,
+        )
+    }
+
+    /// An empty system for values of about this size, within the allowance.
+    pub(crate) fn system(&self, size: &Rational) -> System {
+        System::within(size, self.allowance.clone())
+    }
+
+    /// What a function of the next state is worth in a round of this phase: `discount·value∘f`.
+    pub(crate) fn after_move(&self, value: &Affine, phase: usize) -> Affine {
+        let next = &self.model.phases[phase].next;
+        value.map(|v| self.extension.discounted(self.model.at_state(v, next)))
     }
 
     /// `target ≥ 0` at a place and, if `clock` is given, for every α in `(0, clock]`.
@@ -99,6 +151,15 @@ impl<'a> Setting<'a> {
                 .inequalities
                 .extend([alpha.clone(), Poly::constant(most.clone()) - alpha]);
         }
+        let (inequalities, equalities) = self.extension.constraints(&self.conditions);
+        let placed = |g: Poly| match place {
+            Place::Start => model.at_state(&g, &model.start),
+            Place::Within(_) => g,
+        };
+        domain
+            .inequalities
+            .extend(inequalities.into_iter().map(placed));
+        domain.equalities.extend(equalities.into_iter().map(placed));
         let state = if self.structure.is_bilinear() {
             model.state_indices()
         } else {

@@ -4,16 +4,14 @@ use super::cone::Cone;
 use super::domain::{Assignment, Domain};
 use super::frame::Frame;
 use super::products::{Classes, Form, Recipe};
-use super::{Affine, TooLarge};
+use super::{Affine, Allowance, Size, TooLarge};
+use crate::budget::Budget;
 use crate::poly::linear::Vector;
 use crate::poly::{Monomial, Poly, Rational, int, magnitude};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::{Witness, Witnesses};
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
-
-/// The most terms that the targets of one system may have together.
-const MAX_TERMS: f64 = 2e7;
 
 /// The demand that `target ≥ 0` on a domain, and how to look for its witness.
 #[derive(Clone, Debug)]
@@ -77,6 +75,14 @@ impl Inequality {
         self.frame.inward(&self.target.constant).height()
     }
 
+    /// The same demand on the target plus a number.
+    pub(crate) fn plus(&self, number: &Affine) -> Self {
+        Self {
+            target: self.target.clone().plus(number),
+            ..self.clone()
+        }
+    }
+
     /// The same demand with another Positivstellensatz and degree.
     pub fn with_effort(&self, form: Form, raise: usize) -> Self {
         Self {
@@ -113,19 +119,41 @@ pub struct System {
     /// The identities.
     pub identities: Vec<Identity>,
     cones: HashMap<Recipe, Arc<Cone>>,
-    terms: usize,
+    size: Size,
+    allowance: Allowance,
 }
 
 impl System {
     /// An empty system for values of about this size.
     pub fn new(size: &Rational) -> Self {
+        Self::within(size, Allowance::default())
+    }
+
+    /// The same, which refuses to grow past an allowance.
+    pub(crate) fn within(size: &Rational, allowance: impl Into<Allowance>) -> Self {
         Self {
             unit: magnitude(size),
             cost: Vec::new(),
             identities: Vec::new(),
             cones: HashMap::new(),
-            terms: 0,
+            size: Size::default(),
+            allowance: allowance.into(),
         }
+    }
+
+    /// How large it is so far.
+    pub(crate) fn size(&self) -> Size {
+        self.size
+    }
+
+    /// What any work on it may spend.
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.allowance.budget
+    }
+
+    /// Refuses now a system that is going to grow by this much.
+    pub(crate) fn expect_more(&self, more: Size) -> Result<(), TooLarge> {
+        self.allowance.admit(self.size + more)
     }
 
     /// A combination of `basis` with new unknowns as its coefficients.
@@ -154,6 +182,11 @@ impl System {
     pub fn require(&mut self, inequality: &Inequality) -> Result<Obligation, TooLarge> {
         let mut identities = Vec::new();
         for (assignment, domain) in inequality.domain.choices()? {
+            self.budget().check()?;
+            // Both we and the verifier put each assignment into the whole target.
+            if !assignment.is_empty() {
+                self.size.terms += inequality.target.constant.terms().len() as f64;
+            }
             let per_unit = self.unit.recip();
             let target = inequality.target.map(|p| {
                 let fixed = if assignment.is_empty() {
@@ -167,9 +200,10 @@ impl System {
                 identities.push(None);
                 continue;
             }
-            self.terms += target.parts().map(|p| p.terms().len()).sum::<usize>();
-            self.check_repeated(1.0)?;
+            self.size.terms += target.parts().map(|p| p.terms().len()).sum::<usize>() as f64;
             let identity = self.identity(inequality, target, assignment, domain)?;
+            self.size = self.size + identity.cone.size();
+            self.check_repeated(1.0)?;
             identities.push(Some(self.identities.len()));
             self.identities.push(identity);
         }
@@ -196,11 +230,7 @@ impl System {
 
     /// Refuses now a system that would be this many times as long.
     pub fn check_repeated(&self, times: f64) -> Result<(), TooLarge> {
-        TooLarge::check(
-            "terms in all its inequalities",
-            times * self.terms as f64,
-            MAX_TERMS,
-        )
+        self.allowance.admit(self.size * times)
     }
 
     /// The same system with these unknowns held at 0.
@@ -273,13 +303,15 @@ impl System {
         let cone = match self.cones.get(&recipe) {
             Some(cone) => cone.clone(),
             None => {
-                let cone = Arc::new(Cone::new(&recipe)?);
+                let cone = Arc::new(Cone::new(&recipe, self)?);
                 self.cones.insert(recipe, cone.clone());
                 cone
             }
         };
-        // The cone has a row for every monomial of the support.
-        let rows = |poly: &Poly| cone.rows_of(poly).unwrap_or_default();
+        let rows = |poly: &Poly| {
+            cone.rows_of(poly)
+                .expect("a cone has a row for every monomial of its target")
+        };
         Ok(Identity {
             constant: rows(&target.constant),
             coupling: target

@@ -6,6 +6,7 @@
 
 use super::face::Face;
 use super::wide::{self, Elimination};
+use crate::budget::{Budget, Interruption};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_scaled};
 use crate::poly::{Rational, int, power_of_two};
 use crate::relax::{Block, Identity};
@@ -41,11 +42,16 @@ pub struct Absorber<'a> {
 }
 
 impl<'a> Absorber<'a> {
-    pub fn new(identity: &'a Identity, faces: Vec<Face>) -> Self {
-        let blocks = identity.cone.blocks.iter().zip(&faces).enumerate();
-        let columns: Vec<Column> = blocks
-            .flat_map(|(index, (block, face))| columns(index, block, face))
-            .collect();
+    pub fn new(
+        identity: &'a Identity,
+        faces: Vec<Face>,
+        budget: &Budget,
+    ) -> Result<Self, Interruption> {
+        let mut columns: Vec<Column> = Vec::new();
+        for (index, (block, face)) in identity.cone.blocks.iter().zip(&faces).enumerate() {
+            budget.check()?;
+            columns.extend(columns_of(index, block, face));
+        }
         let mut triangle: Vec<Option<usize>> = vec![None; identity.cone.row_count()];
         for (index, column) in columns.iter().enumerate() {
             let Some((row, lead)) = column.rows.last() else {
@@ -68,6 +74,7 @@ impl<'a> Absorber<'a> {
             extra: Echelon::new(Pivot::Largest),
         };
         for row in 0..absorber.triangle.len() {
+            budget.check()?;
             let reduced =
                 match absorber.triangle[row].and_then(|c| absorber.columns[c].rows.split_last()) {
                     None => [(row, int(1))].into(),
@@ -87,11 +94,12 @@ impl<'a> Absorber<'a> {
             if absorber.extra.pivots().len() == missing {
                 break;
             }
+            budget.check()?;
             let image =
                 absorber.reduce(absorber.columns[index].rows.iter().map(|(row, x)| (row, x)));
             absorber.extra.insert(image, [(index, int(1))].into());
         }
-        absorber
+        Ok(absorber)
     }
 
     /// A vector of rows modulo the triangle.
@@ -176,7 +184,7 @@ pub fn upper(side: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// The column of each entry of Z, for block number `index`.
-fn columns<'a>(index: usize, block: &'a Block, face: &Face) -> Vec<Column<'a>> {
+fn columns_of<'a>(index: usize, block: &'a Block, face: &Face) -> Vec<Column<'a>> {
     let side = block.basis.len();
     let mut slot_at = vec![0; side * side];
     for (slot, entries) in block.slots.iter().map(|slot| &slot.entries).enumerate() {

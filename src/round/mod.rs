@@ -14,6 +14,7 @@ pub use numeric::Numeric;
 pub use tables::Tables;
 pub use wide::to_rational;
 
+use crate::budget::{Budget, Interruption};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_entry};
 use crate::poly::{Rational, power_of_two};
 use crate::relax::{Solved, System};
@@ -45,6 +46,9 @@ pub enum RoundError {
     /// The correction was too large.
     #[error("a Gram block was no longer positive definite after the exact correction")]
     Indefinite,
+    /// The system's budget ran out.
+    #[error(transparent)]
+    Interrupted(#[from] Interruption),
 }
 
 /// Rounds a solution of the programme shifted by `shift`, whose blocks have that much to give.
@@ -79,13 +83,17 @@ pub fn on_face(
     let mut furthest = RoundError::IrrationalKernel;
     let mut ranks_tried: Vec<usize> = Vec::new();
     for exponent in RANK_EXPONENTS {
+        system.budget().check()?;
         let threshold = error.max(1e-30).powf(exponent);
         let faces = |i: usize| {
             let identity = &system.identities[i];
             let tight = face::tight_points(identity, optima.get(&i).map_or(&[], Vec::as_slice));
             let blocks = identity.cone.blocks.iter().zip(numeric.grams(point, i));
             blocks
-                .map(|(block, gram)| Face::of(block, gram, threshold, &tight))
+                .map(|(block, gram)| {
+                    system.budget().check().ok()?;
+                    Face::of(block, gram, threshold, &tight)
+                })
                 .collect()
         };
         let found: Option<Vec<Vec<Face>>> = (0..system.identities.len())
@@ -108,6 +116,7 @@ pub fn on_face(
             Err(error) => furthest = furthest.max(error),
         }
     }
+    system.budget().check()?;
     Err(furthest)
 }
 
@@ -119,21 +128,29 @@ fn round(
     margin: f64,
     tables: &Tables,
 ) -> Result<Solved, RoundError> {
+    let budget = system.budget();
     let pairs = system.identities.par_iter().zip(faces);
     let absorbers: Vec<Absorber> = pairs
-        .map(|(identity, faces)| Absorber::new(identity, faces))
-        .collect();
+        .map(|(identity, faces)| Absorber::new(identity, faces, budget))
+        .collect::<Result<_, _>>()?;
     let conditions: Vec<_> = absorbers
         .par_iter()
+        .filter(|_| !budget.is_spent())
         .flat_map_iter(Absorber::conditions)
         .collect();
     for guard in GUARD_BITS {
         let bits = guard - margin.log2().floor() as i32;
-        let scaled = meet(&conditions, unknowns, bits)?;
+        let scaled = meet(&conditions, unknowns, bits, budget)?;
         let grams: Option<Vec<_>> = absorbers
             .par_iter()
-            .map(|absorber| absorber.grams(&scaled, bits))
+            .map(|absorber| {
+                budget
+                    .check()
+                    .ok()
+                    .and_then(|()| absorber.grams(&scaled, bits))
+            })
             .collect();
+        budget.check()?;
         let Some(grams) = grams else { continue };
         let unit = power_of_two(-bits);
         let unknowns: Vec<Rational> = scaled.iter().map(|v| v * &unit).collect();
@@ -143,9 +160,20 @@ fn round(
                 grams,
                 unit: &unit,
             };
-            witness::write(absorber.identity, exact, &unknowns, &system.unit, tables)
+            budget.check()?;
+            Ok(witness::write(
+                absorber.identity,
+                exact,
+                &unknowns,
+                &system.unit,
+                tables,
+            ))
         };
-        let witnesses = absorbers.par_iter().zip(grams).map(write).collect();
+        let witnesses = absorbers
+            .par_iter()
+            .zip(grams)
+            .map(write)
+            .collect::<Result<_, Interruption>>()?;
         return Ok(Solved {
             unknowns,
             witnesses,
@@ -159,11 +187,13 @@ fn meet(
     conditions: &[(Vector<usize>, Rational)],
     unknowns: &[Wide],
     bits: i32,
+    budget: &Budget,
 ) -> Result<Vec<Rational>, RoundError> {
     let mut values: Vec<Rational> = unknowns.iter().map(|&v| wide::scaled(v, bits)).collect();
     let mut echelon = Echelon::new(Pivot::Largest);
     let scale = power_of_two(bits);
     for (row, constant) in conditions {
+        budget.check()?;
         let excess = row.iter().map(|(&j, a)| a * &values[j]).sum::<Rational>() + constant * &scale;
         let mut rhs = Vector::new();
         add_entry(&mut rhs, 0, -excess);

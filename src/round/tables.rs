@@ -1,7 +1,9 @@
 //! The bases and matrices that blocks refer to, each stored once.
 
+use crate::poly::{Poly, Rational, int};
+use seqbound_verifier::format::v2::{self, Tree};
 use seqbound_verifier::format::{
-    Block, Case, Gram, Invariant, Polynomial, Proof, Strategy, Witnesses,
+    Block, Case, Gram, Invariant, Number, Polynomial, Proof, Strategy, Witnesses,
 };
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
@@ -45,8 +47,43 @@ impl Tables {
         grams.len() as u32 - 1
     }
 
+    /// The block that is a positive weight times a product of constraints.
+    pub(crate) fn multiple_of(&self, constraints: Vec<u32>, weight: Rational) -> Block {
+        Block {
+            constraints,
+            basis: self.basis(vec![Poly::integer(1).to_format()]),
+            gram: self.gram(Gram {
+                scale: Number(weight),
+                upper: vec![Number(int(1))],
+            }),
+        }
+    }
+
     /// The proof made of `case` and just the entries that it uses, in order of first use.
-    pub fn proof(&self, mut case: Case, strategy: Option<Strategy>) -> Proof {
+    pub fn proof(&self, case: Case, strategy: Option<Strategy>) -> Proof {
+        let v2::Proof {
+            bases, grams, case, ..
+        } = self.collect(case.into(), None);
+        let scalars = |basis| match basis {
+            v2::Basis::Scalars(scalars) => Some(scalars),
+            _ => None,
+        };
+        let lowered = bases
+            .into_iter()
+            .map(scalars)
+            .collect::<Option<_>>()
+            .zip(case.to_version_1());
+        let (bases, case) = lowered.expect("what was lifted from format 1 fits it");
+        Proof {
+            bases,
+            grams,
+            case,
+            strategy,
+        }
+    }
+
+    /// The same in the present format.
+    pub(crate) fn collect(&self, mut case: v2::Case, strategy: Option<v2::Strategy>) -> v2::Proof {
         let (all_bases, all_grams) = (lock(&self.bases), lock(&self.grams));
         let basis_at: HashMap<u32, &Basis> = all_bases
             .iter()
@@ -56,7 +93,7 @@ impl Tables {
         let (mut new_basis, mut new_gram) = (HashMap::new(), HashMap::new());
         for block in blocks(&mut case) {
             block.basis = *new_basis.entry(block.basis).or_insert_with_key(|old| {
-                bases.push(basis_at[old].0.clone());
+                bases.push(v2::Basis::Scalars(basis_at[old].0.clone()));
                 bases.len() as u32 - 1
             });
             block.gram = *new_gram.entry(block.gram).or_insert_with_key(|&old| {
@@ -64,16 +101,17 @@ impl Tables {
                 grams.len() as u32 - 1
             });
         }
-        Proof {
+        v2::Proof {
             bases,
             grams,
+            unenumerated: Vec::new(),
             case,
             strategy,
         }
     }
 }
 
-fn blocks(case: &mut Case) -> impl Iterator<Item = &mut Block> {
+fn blocks(case: &mut v2::Case) -> impl Iterator<Item = &mut Block> {
     witnesses(case).into_iter().flatten().flat_map(|witness| {
         let divisor = witness
             .divisor
@@ -83,40 +121,57 @@ fn blocks(case: &mut Case) -> impl Iterator<Item = &mut Block> {
     })
 }
 
-fn witnesses(case: &mut Case) -> Vec<&mut Witnesses> {
-    fn of_invariants(invariants: &mut [Invariant]) -> impl Iterator<Item = &mut Witnesses> {
-        invariants
-            .iter_mut()
-            .flat_map(|invariant| [&mut invariant.base, &mut invariant.step])
-    }
+fn witnesses(case: &mut v2::Case) -> Vec<&mut Witnesses> {
+    let mut all = Vec::new();
     match case {
-        Case::Split { below, above, .. } => witnesses(below)
+        v2::Case::Split { below, above, .. } => {
+            all.extend([below, above].into_iter().flat_map(|half| witnesses(half)))
+        }
+        v2::Case::Pieces { root, layers, .. } => {
+            let nodes = layers.iter_mut().flatten().map(|node| &mut node.tree);
+            std::iter::once(root)
+                .chain(nodes)
+                .for_each(|tree| of_tree(tree, &mut all));
+        }
+        v2::Case::Direct { witnesses, .. } => all.push(witnesses),
+        v2::Case::Forward { positions, .. } => {
+            for position in positions {
+                all.extend(of_invariants(&mut position.invariants));
+                all.push(&mut position.conclusion);
+            }
+        }
+        v2::Case::Backward { positions, .. } => {
+            for position in positions {
+                all.extend(of_invariants(&mut position.invariants));
+                all.extend(position.prefix.iter_mut().map(|value| &mut value.witnesses));
+                all.push(&mut position.attachment);
+                all.extend(
+                    (position.cycle.iter_mut())
+                        .flat_map(|phase| [&mut phase.step, &mut phase.conclusion]),
+                );
+            }
+        }
+        _ => unreachable!("the prover writes no other argument"),
+    }
+    all
+}
+
+fn of_invariants(invariants: &mut [Invariant]) -> impl Iterator<Item = &mut Witnesses> {
+    (invariants.iter_mut()).flat_map(|invariant| [&mut invariant.base, &mut invariant.step])
+}
+
+fn of_tree<'a>(tree: &'a mut Tree, all: &mut Vec<&'a mut Witnesses>) {
+    match tree {
+        Tree::Cut { below, above, .. } => [below, above]
             .into_iter()
-            .chain(witnesses(above))
-            .collect(),
-        Case::Chain { rounds, .. } => rounds
-            .iter_mut()
-            .flat_map(|round| {
-                round
-                    .lemmas
-                    .iter_mut()
-                    .map(|lemma| &mut lemma.witnesses)
-                    .chain([&mut round.witnesses])
-            })
-            .collect(),
-        Case::Direct { witnesses, .. } => vec![witnesses],
-        Case::Forward(forward) => of_invariants(&mut forward.invariants)
-            .chain([&mut forward.conclusion])
-            .collect(),
-        Case::Backward(backward) => of_invariants(&mut backward.invariants)
-            .chain(backward.prefix.iter_mut().map(|value| &mut value.witnesses))
-            .chain([&mut backward.attachment])
-            .chain(
-                backward
-                    .cycle
-                    .iter_mut()
-                    .flat_map(|phase| [&mut phase.step, &mut phase.conclusion]),
-            )
-            .collect(),
+            .for_each(|side| of_tree(side, all)),
+        Tree::Branch(_, first, second) => [first, second]
+            .into_iter()
+            .for_each(|side| of_tree(side, all)),
+        Tree::Each(_, parts) => parts.iter_mut().for_each(|part| of_tree(part, all)),
+        Tree::Empty(evidence) => all.extend(evidence),
+        Tree::Step(_, evidence) => all.extend(evidence.iter_mut().flatten()),
+        Tree::End => {}
+        _ => unreachable!("the prover writes no other tree"),
     }
 }

@@ -15,18 +15,30 @@ pub use options::*;
 pub use programme::*;
 pub use sdpa::{read_sdpa, read_sdpa_file, sdpa_objectives, write_sdpa};
 
+use crate::budget::Budget;
+
 /// Solves the programme, on the threads of rayon's current pool.
 pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
+    solve_within(programme, options, &Budget::default())
+}
+
+/// The same, ending with [`Status::OutOfTime`] and the best iterate as soon as the budget is spent.
+pub(crate) fn solve_within(
+    programme: &Programme,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Solution, SdpError> {
+    let budget = &budget.ending_by(options.deadline);
     check::programme(programme)?;
     if let Some(start) = options.start {
         check::point(start, programme)?;
     }
     match options.precision {
         Precision::Double if uses_clarabel(programme, options) => {
-            clarabel::solve(programme, options)
+            clarabel::solve(programme, options, budget)
         }
-        Precision::Double => chain::solve::<f64>(programme, options),
-        Precision::DoubleDouble => chain::solve::<dense::Twofold>(programme, options),
+        Precision::Double => chain::solve::<f64>(programme, options, budget),
+        Precision::DoubleDouble => chain::solve::<dense::Twofold>(programme, options, budget),
     }
 }
 

@@ -35,7 +35,7 @@ pub struct Options<'a> {
     pub precision: Precision,
     /// It stops when the gap and both infeasibilities are below this. The data should be of order 1.
     pub tolerance: f64,
-    /// No iteration starts after this.
+    /// The solver stops then, even within an iteration.
     pub deadline: Option<Instant>,
     /// A [`Solution::checkpoint`] of a programme of the same shape, whose right-hand side may differ a little.
     pub start: Option<&'a Point>,
@@ -53,12 +53,6 @@ impl Default for Options<'_> {
             start: None,
             observe: None,
         }
-    }
-}
-
-impl Options<'_> {
-    pub(super) fn out_of_time(&self) -> bool {
-        self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 }
 

@@ -9,7 +9,10 @@
 use super::map::Map;
 use super::shift::Shift;
 use super::staircase::Staircase;
-use crate::sdp::dense::{Part, Real, Update, add_scaled, backward, cholesky, cholesky_with, clear};
+use crate::budget::Budget;
+use crate::sdp::dense::{
+    Part, Real, Update, add_scaled, backward, cholesky_with, cholesky_within, clear,
+};
 use crate::sdp::dense::{divide, dot, forward, product, vectorised, zeros};
 use faer::Mat;
 use faer::reborrow::{Reborrow, ReborrowMut};
@@ -20,17 +23,19 @@ use std::collections::HashMap;
 const DEPENDENT: f64 = 1e-10;
 
 /// The rows of A that depend on the others.
-pub fn loose_rows(map: &Map<f64>) -> Vec<usize> {
+pub fn loose_rows(map: &Map<f64>, budget: &Budget) -> Vec<usize> {
     let (identity, mut gram) = (map.identity(1.0), zeros(map.rows, map.rows));
     map.schur(
         &identity,
         &identity,
         &Vec::from_iter(0..map.rows),
         &mut gram,
+        budget,
     );
     let lengths: Vec<f64> = (0..map.rows).map(|row| gram[(row, row)]).collect();
     let mut loose = Vec::new();
     cholesky_with(gram.as_mut(), 0, &mut |row, pivot| {
+        budget.check().ok()?;
         if pivot > DEPENDENT * lengths[row] {
             return Some(pivot);
         }
@@ -89,16 +94,16 @@ impl<T: Real> Elimination<T> {
     }
 
     /// Factors at X and Y = Z⁻¹, or fails if no shift of the diagonal makes M positive definite.
-    pub fn factor(&mut self, map: &Map<T>, x: &[T], y: &[T]) -> Option<()> {
+    pub fn factor(&mut self, map: &Map<T>, x: &[T], y: &[T], budget: &Budget) -> Option<()> {
         let mut sizes = vec![1.0; map.rows];
         for (size, &at) in map.term_sizes(x, y).into_iter().zip(&self.order.position) {
             if size > 0.0 {
                 sizes[at] = size;
             }
         }
-        self.shift.retry(|shift| {
+        self.shift.retry(budget, |shift| {
             let m = &mut self.factor;
-            map.schur(x, y, &self.order.position, m);
+            map.schur(x, y, &self.order.position, m, budget);
             for (at, size) in sizes.iter().enumerate() {
                 let extra = T::of(shift * size.max(m[(at, at)].double()));
                 m[(at, at)] += extra;
@@ -106,7 +111,7 @@ impl<T: Real> Elimination<T> {
             for &(_, at) in &self.loose {
                 m[(at, at)] += T::of(sizes[at]);
             }
-            cholesky(m.as_mut())
+            cholesky_within(m.as_mut(), budget)
         })?;
         self.reduce();
         for (column, diagonal) in self.diagonal.iter_mut().enumerate() {

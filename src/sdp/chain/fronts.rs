@@ -6,8 +6,9 @@
 
 use super::elimination::Elimination;
 use super::shift::Shift;
+use crate::budget::Budget;
 use crate::sdp::dense::{Part, Real, Update};
-use crate::sdp::dense::{backward, cholesky, clear, divide, forward, product, zeros};
+use crate::sdp::dense::{backward, cholesky_within, clear, divide, forward, product, zeros};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Mat, MatMut};
 use std::ops::Range;
@@ -107,7 +108,7 @@ impl<T: Real> Sweep<T> {
     }
 
     /// Factors S, or fails if no shift of its diagonal gives the pivots their signs.
-    pub fn factor(&mut self, groups: &[Elimination<T>]) -> Option<()> {
+    pub fn factor(&mut self, groups: &[Elimination<T>], budget: &Budget) -> Option<()> {
         let mut diagonal = vec![0.0; self.unknowns];
         for group in groups {
             for (&unknown, value) in group.order.unknowns.iter().zip(&group.diagonal) {
@@ -115,7 +116,7 @@ impl<T: Real> Sweep<T> {
             }
         }
         let mut place = vec![0; self.unknowns];
-        self.shift.retry(|shift| {
+        self.shift.retry(budget, |shift| {
             let mut before: Option<(&Front, &Mat<T>)> = None;
             for (front, matrix) in self.fronts.iter().zip(&mut self.matrices) {
                 (front.members.iter().zip(0..)).for_each(|(&unknown, at)| place[unknown] = at);
@@ -134,11 +135,11 @@ impl<T: Real> Sweep<T> {
                         .members
                         .iter()
                         .map(|&unknown| shift * diagonal[unknown]);
-                    front.eliminate(matrix.as_mut(), shifts)
+                    front.eliminate(matrix.as_mut(), shifts, budget)
                 };
                 // A negative pivot is a difference that may be all noise, which is no reason to shift the rest of S.
                 let factored = match front.is_negative() {
-                    true => Shift::new::<T>().retry(attempt).is_some(),
+                    true => Shift::new::<T>().retry(budget, attempt).is_some(),
                     false => attempt(shift),
                 };
                 if !factored {
@@ -183,7 +184,12 @@ impl Front {
     }
 
     /// Writes the front as ±L Lᵀ plus what is left. Returns whether the pivots had their sign.
-    fn eliminate<T: Real>(&self, mut matrix: MatMut<T>, shifts: impl Iterator<Item = f64>) -> bool {
+    fn eliminate<T: Real>(
+        &self,
+        mut matrix: MatMut<T>,
+        shifts: impl Iterator<Item = f64>,
+        budget: &Budget,
+    ) -> bool {
         for (j, shift) in shifts.enumerate().take(self.pivots) {
             if self.is_negative() {
                 (j..matrix.nrows()).for_each(|i| matrix[(i, j)] = -matrix[(i, j)]);
@@ -191,7 +197,7 @@ impl Front {
             matrix[(j, j)] += T::of(shift);
         }
         let (mut top, _, mut corner, left) = matrix.split_at_mut(self.pivots, self.pivots);
-        if !cholesky(top.rb_mut()) {
+        if !cholesky_within(top.rb_mut(), budget) {
             return false;
         }
         divide(corner.rb_mut(), top.rb());

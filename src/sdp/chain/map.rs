@@ -2,12 +2,16 @@
 //!
 //! The blocks of a group are stored one after another in one vector, each in full and by columns.
 
+use crate::budget::Budget;
 use crate::sdp::dense::{LANES, Lanes, Real, add_scaled, clear, vectorised};
 use crate::sdp::{Block, Cone};
 use faer::Mat;
 use pulp::Simd;
 use std::collections::BTreeMap;
 use std::ops::Range;
+
+/// The work on a block up to this side is too brief to ask the budget about.
+const SMALL_SIDE: usize = 16;
 
 /// A [`Cone`] in the working precision.
 pub struct Map<T> {
@@ -131,10 +135,14 @@ impl<T: Real> Map<T> {
     }
 
     /// Writes the lower triangle of M, where M_rs = tr(A_r X A_s Y), with row r at `position[r]`.
-    pub fn schur(&self, x: &[T], y: &[T], position: &[usize], m: &mut Mat<T>) {
+    /// It is left unfinished if the budget is spent.
+    pub fn schur(&self, x: &[T], y: &[T], position: &[usize], m: &mut Mat<T>, budget: &Budget) {
         clear(m);
         let mut scratch = Scratch::new(self.rows);
         for block in &self.blocks {
+            if block.side > SMALL_SIDE && budget.is_spent() {
+                return;
+            }
             let (x, y) = (&x[block.span.clone()], &y[block.span.clone()]);
             scratch.positions.clear();
             (scratch.positions).extend(block.reached.iter().map(|reached| position[reached.row]));

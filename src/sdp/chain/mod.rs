@@ -17,6 +17,7 @@ pub use cost::{Cost, cost};
 
 use super::dense::Real;
 use super::{Iteration, Options, Point, Programme, SdpError, Solution, Status};
+use crate::budget::Budget;
 use newton::Newton;
 use record::Record;
 use residuals::Residuals;
@@ -30,8 +31,12 @@ const RAY: f64 = 1e-12;
 const ROUGH_RAY: f64 = 1e-7;
 
 /// Follows the central path until the tolerance is met or nothing more is gained.
-pub fn solve<T: Real>(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
-    let system = System::<T>::new(programme);
+pub fn solve<T: Real>(
+    programme: &Programme,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Solution, SdpError> {
+    let system = System::<T>::new(programme, budget.clone());
     if system.small {
         return search(programme, &system, options);
     }
@@ -41,7 +46,7 @@ pub fn solve<T: Real>(programme: &Programme, options: &Options) -> Result<Soluti
 
 /// How good a point from another solver is.
 pub fn measure(programme: &Programme, point: &Point, number: usize) -> Iteration {
-    let system = System::<f64>::new(programme);
+    let system = System::<f64>::new(programme, Budget::default());
     Residuals::new(&system, &system.variables(point), number).summary
 }
 
@@ -102,10 +107,10 @@ fn follow<T: Real>(
             record.choose(point, summary);
             return status;
         }
-        if options.out_of_time() {
-            return Status::OutOfTime;
-        }
         if record.is_stuck() || path::advance(system, newton, &mut point, &residuals).is_none() {
+            if system.budget.is_spent() {
+                return Status::OutOfTime;
+            }
             let verdict = residuals.ray(ROUGH_RAY).filter(|_| record.got_nowhere());
             return verdict
                 .inspect(|_| record.choose(point, summary))

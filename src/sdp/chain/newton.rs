@@ -51,7 +51,9 @@ pub struct Aim<'a, T> {
 impl<'a, T: Real> Newton<'a, T> {
     /// Allocates the factors.
     pub fn new(programme: &Programme, system: &'a System<T>) -> Self {
-        let loose = by_cone(programme, |cone| loose_rows(&Map::new(cone)));
+        let loose = by_cone(programme, |cone| {
+            loose_rows(&Map::new(cone), &system.budget)
+        });
         let mut extras = vec![system.cost.len()];
         for rows in &loose {
             extras.push(extras[extras.len() - 1] + rows.len());
@@ -73,8 +75,10 @@ impl<'a, T: Real> Newton<'a, T> {
         }
     }
 
-    /// Factors the system at the point, unless rounding errors have taken over.
+    /// Factors the system at the point, unless rounding errors have taken over or the budget is spent.
     pub fn factor(&mut self, point: &Variables<T>) -> Option<()> {
+        let budget = &self.system.budget;
+        budget.check().ok()?;
         let groups = self
             .groups
             .par_iter_mut()
@@ -84,11 +88,11 @@ impl<'a, T: Real> Newton<'a, T> {
             .with_min_len(self.system.grain())
             .map(|((factors, group), local)| {
                 let inverse = group.map.inverse(&local.z)?;
-                factors.factor(&group.map, &local.x, &inverse.whole)?;
+                factors.factor(&group.map, &local.x, &inverse.whole, budget)?;
                 Some(inverse)
             });
         self.inverses = inverses.collect::<Option<_>>()?;
-        self.sweep.factor(&self.groups)
+        self.sweep.factor(&self.groups, budget)
     }
 
     /// The step from the point that was factored.
@@ -141,7 +145,11 @@ impl<'a, T: Real> Newton<'a, T> {
     ) {
         let mut basis: Vec<(Variables<T>, Equations<T>, f64)> = Vec::new();
         let (accuracy, size, mut idle) = (accuracy.max(4.0 * T::EPSILON), point.size(), 0);
-        while basis.len() < MOST_CORRECTIONS && idle < MOST_IDLE && missing.norm() > accuracy {
+        while basis.len() < MOST_CORRECTIONS
+            && idle < MOST_IDLE
+            && missing.norm() > accuracy
+            && !self.system.budget.is_spent()
+        {
             // What is missing would give the same correction again if the last one hardly changed it.
             let seed = basis
                 .last()

@@ -1,5 +1,6 @@
 //! The regularisation of a Cholesky factorisation.
 
+use crate::budget::Budget;
 use crate::sdp::dense::Real;
 
 /// By how much the diagonal of a matrix is raised, relative to itself.
@@ -17,8 +18,9 @@ impl Shift {
     }
 
     /// Raises the shift until `factor` succeeds with it, and keeps it for the next time.
-    pub fn retry(&mut self, mut factor: impl FnMut(f64) -> bool) -> Option<()> {
+    pub fn retry(&mut self, budget: &Budget, mut factor: impl FnMut(f64) -> bool) -> Option<()> {
         while !factor(self.0) {
+            budget.check().ok()?;
             self.0 *= Self::GROWTH;
             (self.0 <= Self::LARGEST).then_some(())?;
         }

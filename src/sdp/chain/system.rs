@@ -1,6 +1,7 @@
 //! A programme and its variables in the working precision.
 
 use super::map::Map;
+use crate::budget::Budget;
 use crate::sdp::dense::{Real, add_scaled, dot, largest, square, vectorised};
 use crate::sdp::{Cone, Point, Programme, Wide};
 use faer::Mat;
@@ -23,6 +24,8 @@ pub struct System<T> {
     pub order: usize,
     /// Whether one thread should do everything.
     pub small: bool,
+    /// Every factorisation gives up when this is spent.
+    pub budget: Budget,
 }
 
 /// One group.
@@ -91,7 +94,7 @@ fn widen<T: Real>(values: &[T]) -> Vec<Wide> {
 
 impl<T: Real> System<T> {
     /// Converts the programme.
-    pub fn new(programme: &Programme) -> Self {
+    pub fn new(programme: &Programme, budget: Budget) -> Self {
         let convert = |(group, map): (&crate::sdp::Group, _)| Rows {
             map,
             rhs: narrow(&group.rhs),
@@ -115,6 +118,7 @@ impl<T: Real> System<T> {
                 .map(|block| block.side)
                 .sum(),
             small: maps().map(|map| map.rows + map.len).sum::<usize>() < SMALL,
+            budget,
             groups,
         }
     }

@@ -8,13 +8,13 @@ mod lapack;
 
 use super::dense::Real;
 use super::{Iteration, Options, Point, Programme, SdpError, Solution, Status, Wide, chain};
+use crate::budget::Budget;
 use ::clarabel::algebra::CscMatrix;
 use ::clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver};
 use ::clarabel::solver::{IPSolver, SolverStatus, SupportedConeT};
 use faer::Mat;
 use std::f64::consts::SQRT_2;
 use std::sync::mpsc::{Sender, channel};
-use std::time::Instant;
 
 /// How many operations of the chain solver take as long as one of Clarabel's sparse factorisation.
 const SPARSE_SLOWDOWN: f64 = 40.0;
@@ -58,10 +58,14 @@ fn block_powers(programme: &Programme, power: i32) -> f64 {
 }
 
 /// Runs Clarabel on a thread of its own, which confines its panics and lets its callback own what it needs.
-pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
+pub fn solve(
+    programme: &Programme,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Solution, SdpError> {
     let (sender, receiver) = channel();
     let found = std::thread::scope(|scope| {
-        let worker = scope.spawn(|| run(programme, options.tolerance, options.deadline, sender));
+        let worker = scope.spawn(|| run(programme, options.tolerance, budget.clone(), sender));
         for iteration in receiver {
             options.observe.inspect(|observe| observe(&iteration));
         }
@@ -85,7 +89,7 @@ pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpEr
         SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Status::Infeasible,
         SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Status::Unbounded,
         _ if last.error() <= options.tolerance => Status::Optimal,
-        _ if options.out_of_time() => Status::OutOfTime,
+        _ if budget.is_spent() => Status::OutOfTime,
         _ => Status::Stalled,
     };
     Ok(Solution {
@@ -99,7 +103,7 @@ pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpEr
 fn run(
     programme: &Programme,
     tolerance: f64,
-    deadline: Option<Instant>,
+    budget: Budget,
     progress: Sender<Iteration>,
 ) -> Result<DefaultSolution<f64>, SdpError> {
     let settings = DefaultSettings {
@@ -125,7 +129,7 @@ fn run(
             primal_infeasibility: info.res_dual,
             dual_infeasibility: info.res_primal,
         });
-        sent.is_err() || deadline.is_some_and(|end| Instant::now() >= end)
+        sent.is_err() || budget.is_spent()
     });
     solver.solve();
     Ok(solver.solution)

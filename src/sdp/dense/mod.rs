@@ -16,7 +16,7 @@ pub use real::{LANES, Lanes, Real};
 #[cfg(target_arch = "x86_64")]
 pub use simd::once;
 pub(super) use simd::vectorised;
-pub use triangular::{backward, cholesky, cholesky_with, divide, forward};
+pub use triangular::{backward, cholesky, cholesky_with, cholesky_within, divide, forward};
 pub use twofold::Twofold;
 pub use vector::{add_scaled, dot, largest};
 

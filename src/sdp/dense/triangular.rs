@@ -2,18 +2,31 @@
 
 use super::{LANES, Lanes, Part, Real, Update};
 use super::{add_scaled, column, column_mut, dot, product, vectorised};
+use crate::budget::Budget;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 use pulp::Simd;
 
 /// The side at which the recursions stop.
 const LEAF: usize = 16;
+/// A factorisation takes at most this many columns at a time, and asks its budget as often.
+const PANEL: usize = 512;
 
 /// Overwrites A with L, where A = L Lᵀ. Returns whether every pivot was positive.
 #[must_use]
 pub fn cholesky<T: Real>(a: MatMut<T>) -> bool {
     let mut positive = |_, pivot: T| (pivot.double() > 0.0).then_some(pivot);
     cholesky_with(a, 0, &mut positive).is_some()
+}
+
+/// [`cholesky`], which also fails if the budget is spent.
+#[must_use]
+pub fn cholesky_within<T: Real>(a: MatMut<T>, budget: &Budget) -> bool {
+    let mut goes_on = |number: usize, pivot: T| {
+        let gives_up = number.is_multiple_of(PANEL) && budget.is_spent();
+        (pivot.double() > 0.0 && !gives_up).then_some(pivot)
+    };
+    cholesky_with(a, 0, &mut goes_on).is_some()
 }
 
 /// [`cholesky`], where `pivot` sees the number of each pivot, counted from `first`, and its value.
@@ -26,7 +39,7 @@ pub fn cholesky_with<T: Real>(
     if a.nrows() <= LEAF {
         return vectorised!(|_| cholesky_leaf(a, first, pivot));
     }
-    let half = half(a.nrows());
+    let half = half(a.nrows()).min(PANEL);
     let (mut top, _, mut corner, mut bottom) = a.split_at_mut(half, half);
     cholesky_with(top.rb_mut(), first, pivot)?;
     divide(corner.rb_mut(), top.rb());

@@ -1,17 +1,21 @@
 //! A bound `limit + slope·α` for all N, from the invariants that a problem suggests.
 
-use super::context::Context;
 use super::invariants::{self, Invariants};
-use super::{nonnegative, regions};
-use crate::poly::{Poly, Rational, int, magnitude, power_of_two, simplest_between};
+use super::reachable;
+use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
+use crate::prove::context::{Context, News};
+use crate::prove::solving::nonnegative::{Lemmas, nearby};
+use crate::prove::tuning::SLOPE_WEIGHT;
 use crate::relax::{Affine, Inequality, Place, Region, Setting, clock_at, conclusion_target};
 use seqbound_verifier::format::{Divisor, Formula, Forward, Number, Witnesses};
 
-/// The slope costs 2 to this power of what the limit does.
-const SLOPE_WEIGHT: i32 = -16;
-/// How near a simple fraction must be to an estimate, and the room that is added if that one fails, as
-/// powers of two.
-const ROOM: [i32; 2] = [-16, -8];
+/// Whether the rounds are all alike, and only the last earns anything, undiscounted.
+pub fn applies(setting: &Setting) -> bool {
+    let model = setting.model;
+    model.phases.len() == 1
+        && model.phase(1).reward.is_zero()
+        && setting.extension.discount.is_none()
+}
 
 /// The best forward induction from N = `from` on, or why there is none.
 pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
@@ -19,31 +23,36 @@ pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
     let Some(hints) = &context.problem.hints.induction else {
         return Err("the problem suggests no invariants".into());
     };
-    if model.phases.len() > 1 || !model.phase(1).reward.is_zero() {
-        return Err("it needs rounds that are all alike, and no reward before the last".into());
+    let setting = context.setting(Vec::new());
+    if !applies(&setting) {
+        return Err(
+            "it needs rounds that are all alike, no discount and no reward before the last".into(),
+        );
     }
     context.stage("proving the suggested invariants");
-    let setting = context.setting(Vec::new());
     let candidates = [hints.invariants.clone(), invariants::candidates(context)].concat();
-    let extents = regions::guessed_extents(model, &[]);
+    let extents = reachable::guessed_extents(model, &[]);
     let invariants = Invariants::among(context, &setting, candidates, extents, Some(&hints.clock));
     if let Some(at) = hints
         .invariants
         .iter()
         .position(|fact| !invariants.region.lemmas.contains(fact))
     {
-        context.note(format!(
-            "suggested invariant {} is false, or no witness was found for it",
+        let note = format!(
+            "suggested invariant {} could not be proved, so it is not used",
             at + 1
-        ));
+        );
+        context.budget.check().map_err(|why| why.to_string())?;
+        context.tell(News::Note(note));
     }
+    let setting = setting.during_phase(0, true);
     let most = clock_at(&hints.clock, from);
     let offsets = [None, Some(Poly::default())]
         .into_iter()
         .chain(hints.divisors.iter().cloned().map(Some));
     let estimated = |offset: Option<Poly>| {
         let conclusion = Conclusion {
-            context,
+            lemmas: Lemmas::new(context),
             setting: &setting,
             region: &invariants.region,
             most: &most,
@@ -73,7 +82,7 @@ pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
 
 /// The last inequality, with the divisor `α + offset` or none.
 struct Conclusion<'a> {
-    context: &'a Context<'a>,
+    lemmas: Lemmas<'a>,
     setting: &'a Setting<'a>,
     region: &'a Region,
     most: &'a Rational,
@@ -92,9 +101,9 @@ impl Conclusion<'_> {
     /// An estimate of the least limit.
     fn limit(&self) -> Option<Rational> {
         let weights = [int(1), power_of_two(SLOPE_WEIGHT) * self.most];
-        let estimates = nonnegative::least(self.context, &self.size(), &weights, |c| {
-            self.inequality(&c[0], &c[1])
-        })?;
+        let estimates = self
+            .lemmas
+            .least(&self.size(), &weights, |c| self.inequality(&c[0], &c[1]))?;
         estimates.into_iter().next()
     }
 
@@ -103,14 +112,13 @@ impl Conclusion<'_> {
         let (divisors, size) = (self.divisors()?, self.size());
         let known = |x: &Rational| Affine::from(Poly::constant(x.clone()));
         nearby(estimate, &size).find_map(|limit| {
-            let slope = nonnegative::least(self.context, &size, &[int(1)], |c| {
-                self.inequality(&known(&limit), &c[0])
-            })?;
+            let slope = self
+                .lemmas
+                .least(&size, &[int(1)], |c| self.inequality(&known(&limit), &c[0]))?;
             nearby(&slope[0], &(&size / self.most)).find_map(|slope| {
-                let mut witnesses = nonnegative::witnesses(
-                    self.context,
-                    &self.inequality(&known(&limit), &known(&slope)),
-                )?;
+                let mut witnesses = self
+                    .lemmas
+                    .witnesses(&self.inequality(&known(&limit), &known(&slope)))?;
                 for (witness, divisor) in witnesses.iter_mut().zip(&divisors) {
                     witness.divisor = Some(divisor.clone());
                 }
@@ -140,7 +148,7 @@ impl Conclusion<'_> {
         };
         let inequality = self.at_least_zero(offset.clone().into());
         let positive = vec![inequality.domain.clock? as u32];
-        let witnesses = nonnegative::witnesses(self.context, &inequality)?.into_iter();
+        let witnesses = self.lemmas.witnesses(&inequality)?.into_iter();
         witnesses
             .map(|w| {
                 w.multiples.is_empty().then(|| Divisor {
@@ -150,16 +158,4 @@ impl Conclusion<'_> {
             })
             .collect()
     }
-}
-
-/// The simplest fraction close to an estimate, and then simple ones safely above it.
-fn nearby(estimate: &Rational, size: &Rational) -> impl Iterator<Item = Rational> + use<> {
-    let [near, far] = ROOM.map(|power| size * power_of_two(power));
-    let above = |room: &Rational| simplest_between(&(estimate + room), &(estimate + room * int(2)));
-    [
-        simplest_between(&(estimate - &near), &(estimate + &near)),
-        above(&near),
-        above(&far),
-    ]
-    .into_iter()
 }

@@ -1,92 +1,83 @@
 //! A formula for every number of rounds: tries schemes in turn, and keeps the one with the best limit.
 
-use super::cells::{Budget, Search};
-use super::context::Context;
-use super::step::Argument;
-use super::target::Target;
-use super::{Exactness, Found, ProveError, SchemeKind, finite, forward};
+use super::cases::{Cases, Scope};
+use super::target::{self, Target};
 use crate::model::Model;
 use crate::poly::{Rational, ratio, to_f64};
+use crate::prove::arguments::{self, Proved, crude, forward};
+use crate::prove::context::Context;
+use crate::prove::outcome::Obstacle;
+use crate::prove::supervisor::Ending;
+use crate::prove::tuning::{FAR, HORIZON, MAX_POWER, PREFIX, RATES, SPECULATIVE, STRATEGY_SHARE};
+use crate::prove::{ProveError, SchemeKind};
 use crate::relax::{Decay, Scheme};
-use crate::strategy::{self, Strategy};
-use seqbound_verifier::format::{Body, Case, Claim, Formula};
+use crate::strategy::played::{self, Played};
+use seqbound_verifier::format::v2::Case;
+use seqbound_verifier::format::{self, Claim, Formula};
 
-/// The prefix, unless one is asked for.
-const PREFIX: usize = 10;
-/// The rounds at which the best strategy stands in for the limit.
-const HORIZON: usize = 48;
-/// The rates tried for the exponential scheme.
-const RATES: [(i64, i64); 4] = [(1, 2), (3, 4), (9, 10), (49, 50)];
-/// What a scheme may cost once there is a bound and the user did not name the scheme.
-const SPECULATIVE: Budget = Budget {
-    cases: 4,
-    flops: 3e8,
-};
-/// The greatest power of N that is tried unasked.
-const MAX_POWER: usize = 3;
-/// Schemes are compared by their bounds at this N.
-const FAR: f64 = 1e9;
-
-pub fn prove(context: &Context) -> Result<Found, ProveError> {
+pub fn search(context: &Context) -> Result<Ending, ProveError> {
     let (model, options) = (&context.problem.model, context.options);
     if model.phases.len() > 1 {
         return Err(ProveError::Options(
             "a proof for all rounds needs rounds that are all alike, and these differ".into(),
         ));
     }
-    context.stage("estimating the limit");
-    let (long, run) = best_run(context, HORIZON).unzip();
-    let run = run.or_else(|| Some(best_run(context, PREFIX)?.1));
-    if run.is_none() {
-        finite::refuse_empty_domain(context)?;
-    }
-    let power = long
-        .as_ref()
-        .and_then(|long| apparent_growth(context, &long.value));
-    let converges = power.map_or(model.phase(1).reward.is_zero(), |power| power == 0);
-    let expected = long.map(|strategy| strategy.value).filter(|_| converges);
     let mut trials = Trials {
         context,
-        expected,
-        run: run.unwrap_or_default(),
+        expected: None,
+        run: Vec::new(),
         best: None,
+        is_crude: true,
         tried: Vec::new(),
     };
+    if asked_for(context).is_none() && options.prefix.is_none() {
+        crude::for_all_rounds(context)
+            .iter()
+            .for_each(|proof| trials.consider(proof));
+        trials.is_crude = true;
+    }
+
+    context.stage("estimating the limit");
+    let long = best_run(context, HORIZON);
+    match long.clone().or_else(|| best_run(context, PREFIX)) {
+        Some(played) => trials.run = target::states(context, &played),
+        None if arguments::has_no_run(context) => return Err(ProveError::EmptyDomain),
+        None => {}
+    }
+    let total = long.map(|played| played.strategy.value);
+    let power = total
+        .as_ref()
+        .and_then(|total| apparent_growth(context, total));
+    let converges = power.map_or(model.phase(1).reward.is_zero(), |power| power == 0);
+    trials.expected = total.filter(|_| converges);
 
     if asked_for(context).is_none_or(|kind| kind == SchemeKind::Forward) {
-        let outcome = forward::prove(context, options.prefix.unwrap_or(1));
-        trials.record("the forward induction".into(), outcome.map(Case::Forward));
-    }
-    for scheme in schemes(context, converges, power.unwrap_or(0)) {
-        if trials.is_worth_trying(&scheme) {
-            let outcome = trials.backward(&scheme)?;
-            trials.record(describe(&scheme), outcome);
+        match forward::prove(context, options.prefix.unwrap_or(1)) {
+            Ok(forward) => {
+                let limit = forward.formula.coefficients[0].0.clone();
+                trials.consider(&Proved::new(limit, format::Case::Forward(forward)));
+            }
+            Err(cause) => trials
+                .tried
+                .push(format!("the forward induction ({cause})")),
         }
     }
-
-    let Some((formula, case)) = trials.best else {
-        let tried = trials.tried.join("; ");
-        let ran_out = if context.out_of_time() {
-            " within the time limit"
-        } else {
-            ""
-        };
-        return Err(ProveError::NoBound(format!(
-            "no induction was found{ran_out}, and none need exist, as the problem is undecidable in general. Tried {tried}"
-        )));
-    };
-    let inexact = (options.exactness == Exactness::Required)
-        .then(|| "a proof for all rounds has no lower bound".to_owned());
-    let proof = context.tables.proof(case, None);
-    let body = Body {
-        statement: context.problem.statement.clone(),
-        claim: Claim::AllRounds(formula),
-        proof,
-    };
-    Ok(Found {
-        body,
-        too_wide: None,
-        inexact,
+    for scheme in schemes(context, converges, power.unwrap_or(0)) {
+        if let Err(interruption) = context.budget.check() {
+            return Ok(Obstacle::Interrupted(interruption).into());
+        }
+        if trials.is_worth_trying(&scheme) {
+            trials.backward(&scheme);
+        }
+    }
+    Ok(match (context.budget.check(), &trials.best) {
+        (Err(interruption), _) => Obstacle::Interrupted(interruption).into(),
+        (_, Some(_)) if !trials.is_crude => Ending::default(),
+        _ => Obstacle::Other(format!(
+            "no induction was found, and none need exist, as the problem is undecidable in general. Tried {}",
+            trials.tried.join("; ")
+        ))
+        .into(),
     })
 }
 
@@ -95,74 +86,85 @@ struct Trials<'a> {
     /// About the true limit, if the totals seem to have one.
     expected: Option<Rational>,
     run: Vec<Vec<Rational>>,
-    best: Option<(Formula, Case)>,
+    best: Option<Formula>,
+    /// Whether nothing has bettered the crude bound.
+    is_crude: bool,
     tried: Vec<String>,
 }
 
 impl Trials<'_> {
-    fn is_worth_trying(&self, scheme: &Scheme) -> bool {
-        let Some((formula, _)) = &self.best else {
-            return !self.context.out_of_time();
+    fn is_worth_trying(&mut self, scheme: &Scheme) -> bool {
+        let Some(formula) = &self.best else {
+            return true;
         };
         let good_enough =
             |limit: &Rational| far(formula) <= to_f64(limit) + self.context.options.gap;
+        let is_good_enough = self.expected.as_ref().is_some_and(good_enough);
+        self.is_crude &= !is_good_enough;
         let grows_faster =
             matches!(scheme.decay, Decay::Growth(power) if power > formula.growth.max(1) as usize);
-        !(self.context.out_of_time()
-            || grows_faster
-            || self.expected.as_ref().is_some_and(good_enough))
+        !(grows_faster || is_good_enough)
     }
 
-    /// The best case that a scheme gives, or why it gives none.
-    fn backward(&self, scheme: &Scheme) -> Result<Result<Case, String>, ProveError> {
+    /// Refines a scheme for as long as it is worth it.
+    fn backward(&mut self, scheme: &Scheme) {
         let context = self.context;
-        context.stage(&format!("trying {}", describe(scheme)));
+        context.stage(format!("trying {}", describe(scheme)));
         let floor = match scheme.decay {
             // The bound holds at the end of the prefix too, and these shapes cannot fall from there.
             Decay::Constant | Decay::Polynomial => {
                 let at_prefix =
-                    best_run(context, scheme.prefix).map(|(strategy, _)| strategy.value);
+                    best_run(context, scheme.prefix).map(|played| played.strategy.value);
                 let at_horizon = self.expected.clone().filter(|_| scheme.prefix < HORIZON);
                 self.expected.as_ref().and(at_prefix.max(at_horizon))
             }
             _ => self.expected.clone(),
         };
-        let full = Budget {
-            cases: context.options.max_cases,
-            flops: finite::MAX_FLOPS,
+        let is_main =
+            asked_for(context).is_some() || (self.is_crude && scheme.decay == Decay::Constant);
+        let scope = Scope {
+            cases: if is_main {
+                context.options.max_cases
+            } else {
+                SPECULATIVE.0
+            },
+            work: (!is_main).then_some(SPECULATIVE.1),
         };
-        let named = asked_for(context).is_some();
-        let budget = if named || (self.best.is_none() && scheme.decay == Decay::Constant) {
-            full
-        } else {
-            SPECULATIVE
-        };
-        let mut search = Search::new(context, Argument::Backward(scheme.clone()), budget);
-        let stopped = match search.run(&mut Target::near(context, floor, self.run.clone())) {
-            Ok(stopped) => stopped,
-            Err(ProveError::TooLarge(cause)) => Some(cause),
-            Err(error) => return Err(error),
-        };
-        Ok(search
-            .proof()
-            .map(|leaf| leaf.case)
-            .ok_or(stopped.unwrap_or_default()))
+        let mut target = Target::near(context, floor, self.run.clone());
+        let mut cases = Cases::new(context, Some(scheme), scope, None, Default::default());
+        if let Err(obstacle) = cases.refine(&mut target, |proof, _| {
+            self.consider(proof);
+            Ok(())
+        }) {
+            self.tried
+                .push(format!("{} ({})", describe(scheme), obstacle.cause()));
+        }
     }
 
-    fn record(&mut self, name: String, outcome: Result<Case, String>) {
-        match outcome.map(|case| (formula_of(&case), case)) {
-            Ok((Some(formula), case)) => {
-                let gap = self.context.options.gap;
-                if self
-                    .best
-                    .as_ref()
-                    .is_none_or(|(best, _)| far(&formula) < far(best) - gap)
-                {
-                    self.best = Some((formula, case));
-                }
+    /// Hands a proof over if its formula is the best far out.
+    fn consider(&mut self, proof: &Proved) {
+        let formula = formula_of(&proof.case).expect("an induction has a formula");
+        let is_same_shape = |best: &Formula| {
+            (best.from, &best.clock, best.coefficients.len())
+                == (formula.from, &formula.clock, formula.coefficients.len())
+        };
+        // Another shape must gain more than the gap, as the earlier ones are the simpler.
+        let margin = |best: &Formula| {
+            if is_same_shape(best) {
+                0.0
+            } else {
+                self.context.options.gap
             }
-            Ok((None, _)) => {}
-            Err(cause) => self.tried.push(format!("{name} ({cause})")),
+        };
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|best| far(&formula) < far(best) - margin(best))
+        {
+            proof
+                .hand_over(self.context, Claim::AllRounds(formula.clone()), None, false)
+                .ok();
+            (self.best, self.is_crude) = (Some(formula), false);
         }
     }
 }
@@ -244,22 +246,24 @@ fn describe(
     format!("{shape} from N = {prefix} with period {period}")
 }
 
-/// The best strategy found for this many rounds, and its states.
-fn best_run(context: &Context, rounds: usize) -> Option<(Strategy, Vec<Vec<Rational>>)> {
+/// The best strategy found for this many rounds.
+fn best_run(context: &Context, rounds: usize) -> Option<Played> {
     let model = Model {
         rounds: Some(rounds),
         ..context.problem.model.clone()
     };
-    let strategy = strategy::search(&model, context.search_deadline())?;
-    let states = strategy.states(&model);
-    Some((strategy, states))
+    played::find(
+        &model,
+        &context.problem.extension,
+        &context.budget.share(STRATEGY_SHARE),
+    )
 }
 
 /// The power of N that the best totals seem to rise with, given the one at the horizon: doubling N
 /// multiplies their increments by 2 to that power.
 fn apparent_growth(context: &Context, at_horizon: &Rational) -> Option<usize> {
     let total =
-        |rounds: usize| best_run(context, rounds).map(|(strategy, _)| to_f64(&strategy.value));
+        |rounds: usize| best_run(context, rounds).map(|played| to_f64(&played.strategy.value));
     let (last, half) = (to_f64(at_horizon), total(HORIZON / 2)?);
     if last - half <= context.options.gap {
         return Some(0);
@@ -274,8 +278,7 @@ fn apparent_growth(context: &Context, at_horizon: &Rational) -> Option<usize> {
 /// The least formula that is at least each leaf's, coefficient by coefficient.
 fn formula_of(case: &Case) -> Option<Formula> {
     match case {
-        Case::Forward(forward) => Some(forward.formula.clone()),
-        Case::Backward(backward) => Some(backward.formula.clone()),
+        Case::Forward { formula, .. } | Case::Backward { formula, .. } => Some(formula.clone()),
         Case::Split { below, above, .. } => {
             let mut formula = formula_of(below)?;
             for (mine, other) in formula
@@ -287,7 +290,7 @@ fn formula_of(case: &Case) -> Option<Formula> {
             }
             Some(formula)
         }
-        Case::Chain { .. } | Case::Direct { .. } => None,
+        _ => None,
     }
 }
 

@@ -4,16 +4,10 @@
 use super::attempt::Attempt;
 use crate::model::Model;
 use crate::poly::{Poly, Rational, dyadic, simplest_between, to_f64};
+use crate::prove::tuning::{CUT_PREFERENCE, LEAST_VARIANCE, MOMENT_NOISE};
 use crate::relax::{Obligation, Setting};
 use crate::strategy::Guess;
 use faer::{Mat, Side};
-
-/// An eigenvalue of the moment matrix below this is noise.
-const NOISE: f64 = 1e-5;
-/// A variance below this, relative to the squared range, is no reason to cut.
-const LEAST_VARIANCE: f64 = 1e-6;
-/// A suggested cut is preferred unless a coordinate has this many times its relative variance.
-const PREFERENCE: f64 = 100.0;
 
 /// The distribution at one inequality.
 struct Distribution<'a> {
@@ -60,7 +54,9 @@ impl Distribution<'_> {
             })
         };
         let plain = weighted(&basis[0])?.self_adjoint_eigen(Side::Lower).ok()?;
-        let range: Vec<usize> = (0..basis.len()).filter(|&i| plain.S()[i] > NOISE).collect();
+        let range: Vec<usize> = (0..basis.len())
+            .filter(|&i| plain.S()[i] > MOMENT_NOISE)
+            .collect();
         let whiten = Mat::from_fn(basis.len(), range.len(), |i, j| {
             plain.U()[(i, range[j])] / plain.S()[range[j]].sqrt()
         });
@@ -109,7 +105,7 @@ pub fn guesses(attempt: &Attempt, setting: &Setting, rounds: usize) -> Vec<Guess
     let mean = |round: usize, v: usize| {
         // The direct relaxation has one inequality, in which each round has controls of its own.
         let shift = if obligations.len() < rounds && v >= model.parameters.len() {
-            round * model.controls.len()
+            round * (model.controls.len() - setting.extension.ending.derived.len())
         } else {
             0
         };
@@ -185,7 +181,7 @@ pub fn cut(attempt: &Attempt, setting: &Setting, suggested: &[Poly]) -> Option<P
     };
     let candidates = suggested
         .iter()
-        .map(|p| (p, PREFERENCE))
+        .map(|p| (p, CUT_PREFERENCE))
         .chain(coordinates.iter().map(|p| (p, 1.0)));
     let (_, poly, mean, deviation) = candidates
         .filter_map(score)
@@ -213,9 +209,10 @@ mod tests {
             .parameter("y", Domain::range(-1, 1))
             .last_reward("-((x - 1)^2 + (y - 1/2)^2) * ((x - 3)^2 + y^2)")
             .build(Some(1))
+            .and_then(crate::Problem::try_from)
             .unwrap();
         let options = Options::default();
-        let context = Context::new(&problem, &options);
+        let context = Context::new(&problem, &options, Default::default(), &|_| {});
         let setting = context.setting(Vec::new());
         let relaxation = direct(&setting, 1, 0).unwrap();
         let system = &relaxation.system;

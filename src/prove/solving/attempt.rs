@@ -1,37 +1,49 @@
 //! One relaxation: solve it, and round the solution with slack or sharply.
 
-use super::context::{Context, Run};
-use super::nonnegative::{self, SHARP_TOLERANCE};
+use super::{Proved, nonnegative};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
+use crate::prove::context::{Accuracy, Context};
+use crate::prove::tuning::{
+    FINISHING_SECONDS, LEAST_DOUBLE_SLACK, SHARP_TOLERANCE, SLACK_SHARE, SLACK_TOLERANCE, TIGHT,
+};
 use crate::relax::{Affine, Relaxation, Solved, System};
-use crate::round::{self, Numeric};
-use crate::sdp::{Precision, SdpError, Solution, Status};
-use seqbound_verifier::format::Case;
+use crate::round::{self, Numeric, RoundError};
+use crate::sdp::{self, Precision, SdpError, Solution, Status};
+use crate::strategy::played::Played;
 use std::collections::BTreeMap;
+use std::time::Duration;
 
-/// The share of the gap that the slack may use.
-const SLACK_SHARE: f64 = 0.3;
-/// The solver's tolerance, in slacks.
-const TOLERANCE: f64 = 4.0;
-/// Double precision cannot keep a smaller slack.
-const LEAST_DOUBLE_SHIFT: f64 = 1e-12;
-/// A relaxation whose value is within this of a strategy's, in units, is tight.
-const TIGHT: f64 = 1e-10;
-
-/// A proof for one case.
-#[derive(Clone, Debug)]
-pub struct Leaf {
-    pub bound: Rational,
-    pub case: Case,
+/// Why rounding with slack gave no bound.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Unrounded {
+    #[error(
+        "the solver stalled with an infeasibility of {0:.1e}, more than the slack covers. Try a wider --gap"
+    )]
+    Stalled(f64),
+    #[error(
+        "the programme has no interior, and no exact point was found on its boundary. Try giving every variable a range"
+    )]
+    NoInterior,
+    #[error("{0}. Try a wider --gap")]
+    Rounding(RoundError),
+    #[error("the solver failed: {0}")]
+    Solver(String),
+    #[error("the search was stopped before it was rounded")]
+    Interrupted,
 }
 
-impl Leaf {
-    /// The one with the lower bound, and the first if they tie.
-    pub fn better(first: Option<Self>, second: Option<Self>) -> Option<Self> {
-        first
-            .into_iter()
-            .chain(second)
-            .min_by(|a, b| a.bound.cmp(&b.bound))
+impl From<RoundError> for Unrounded {
+    fn from(error: RoundError) -> Self {
+        match error {
+            RoundError::Interrupted(_) => Self::Interrupted,
+            error => Self::Rounding(error),
+        }
+    }
+}
+
+impl From<SdpError> for Unrounded {
+    fn from(error: SdpError) -> Self {
+        Self::Solver(error.to_string())
     }
 }
 
@@ -47,14 +59,24 @@ pub enum Inexact {
     #[error("the solver stalled at an error of {0:.1e}, too early to read the optimal face")]
     Stalled(f64),
     #[error("sharp rounding failed: {0}")]
-    Rounding(#[from] round::RoundError),
+    Rounding(#[from] RoundError),
+    #[error("the best strategy's total is only enclosed, as it is irrational or too long to write")]
+    Enclosed,
     #[error("the high-precision solve failed: {0}")]
     Solver(String),
 }
 
+impl Inexact {
+    /// Whether no stronger relaxation could help.
+    pub fn is_final(&self) -> bool {
+        matches!(self, Self::NearMiss(_) | Self::Enclosed)
+    }
+}
+
 /// A relaxation with a floating-point solution that leaves `shift` to spare in every block.
 pub struct Attempt<'a> {
-    context: &'a Context<'a>,
+    /// With a budget that keeps back the time to round and to verify.
+    context: Context<'a>,
     pub relaxation: &'a Relaxation,
     system: &'a System,
     numeric: Numeric,
@@ -70,11 +92,18 @@ impl<'a> Attempt<'a> {
         system: &'a System,
         numeric: Numeric,
     ) -> Result<Self, SdpError> {
+        let size = system.size();
+        let finishing = Duration::from_secs_f64(FINISHING_SECONDS * (size.entries + size.terms));
+        let context = context
+            .within((context.budget).keeping_back(finishing.min(context.budget.time_left() / 2)));
         // A slack of ε costs ε times the traces of the moment matrices, which is a few tens an identity.
         let traces = 100.0 + 15.0 * system.identities.len() as f64;
         let shift = (SLACK_SHARE * context.options.gap / to_f64(&system.unit) / traces)
-            .clamp(LEAST_DOUBLE_SHIFT, 1e-6);
-        let solution = context.solve(&numeric.shifted(shift), Run::double(TOLERANCE * shift))?;
+            .clamp(LEAST_DOUBLE_SLACK, 1e-6);
+        let solution = context.solve(
+            &numeric.shifted(shift),
+            Accuracy::double(SLACK_TOLERANCE * shift),
+        )?;
         Ok(Self {
             context,
             relaxation,
@@ -102,6 +131,21 @@ impl<'a> Attempt<'a> {
             poly.evaluate(&[]) * round::to_rational(solution.point.unknowns[j])
         };
         self.relaxation.bound.terms.iter().map(value).sum()
+    }
+
+    /// About the bound that rounding the present solution would prove.
+    pub fn bound(&self) -> Rational {
+        self.bound_at(&self.solution)
+    }
+
+    /// Whether the solver went as far as it could, and was not stopped.
+    pub fn has_converged(&self) -> bool {
+        self.solution.status != Status::OutOfTime
+    }
+
+    /// The solver's operations in an iteration.
+    pub fn flops(&self) -> f64 {
+        sdp::cost(&self.numeric.programme, Precision::Double).flops
     }
 
     /// An estimate of the relaxation's value, and of how far off that may be.
@@ -133,74 +177,96 @@ impl<'a> Attempt<'a> {
             .moment(self.system, &self.solution.point, identity, poly)
     }
 
-    fn leaf(&self, solved: &Solved) -> Leaf {
-        Leaf {
-            bound: self.relaxation.bound.number_at(&solved.unknowns),
-            case: self.relaxation.case(solved),
-        }
+    fn proof(&self, solved: &Solved) -> Proved {
+        let bound = self.relaxation.bound.number_at(&solved.unknowns);
+        Proved::new(bound, self.relaxation.argument(solved))
     }
 
-    /// Rounds the present solution with its slack.
-    pub fn round(&self) -> Option<Leaf> {
-        if self.solution.last.primal_infeasibility > 100.0 * self.shift {
-            return None;
+    /// Rounds the present solution. Its blocks have the slack to give and, far from the optimum, more.
+    pub fn round(&self) -> Result<Proved, Unrounded> {
+        let last = &self.solution.last;
+        if last.primal_infeasibility > (100.0 * self.shift).max(1e-3 * last.gap) {
+            return Err(match self.has_converged() {
+                true => Unrounded::Stalled(last.primal_infeasibility),
+                false => Unrounded::Interrupted,
+            });
         }
-        let solved = round::with_slack(
+        let (point, tables) = (&self.solution.point, &self.context.tables);
+        Ok(self.proof(&round::with_slack(
             self.system,
             &self.numeric,
-            &self.solution.point,
+            point,
             self.shift,
-            &self.context.tables,
-        );
-        solved.ok().map(|solved| self.leaf(&solved))
+            tables,
+        )?))
+    }
+
+    /// Solves again with this slack. A solve that is stopped short leaves the solution as it was.
+    fn solve_again(
+        &mut self,
+        shift: f64,
+        precision: Precision,
+        tolerance: f64,
+        resume: bool,
+    ) -> Result<(), Unrounded> {
+        (self.context.afford(&self.numeric.programme, precision)).map_err(Unrounded::Solver)?;
+        let accuracy = Accuracy {
+            precision,
+            tolerance,
+            start: self.solution.checkpoint.as_ref().filter(|_| resume),
+        };
+        let mut solution = self.context.solve(&self.numeric.shifted(shift), accuracy)?;
+        if solution.status == Status::OutOfTime
+            && solution.last.error() > self.solution.last.error()
+        {
+            return Err(Unrounded::Interrupted);
+        }
+        solution.checkpoint = solution.checkpoint.or(self.solution.checkpoint.take());
+        (self.solution, self.shift) = (solution, shift);
+        Ok(())
     }
 
     /// Solves again with the slack that the gap allows, and as accurately as `precision` can, and rounds.
-    pub fn refine(&mut self, precision: Precision) -> Option<Leaf> {
-        self.context.cost(&self.numeric.programme, precision).ok()?;
+    pub fn refine(&mut self, precision: Precision) -> Result<Proved, Unrounded> {
         let allowed = SLACK_SHARE * self.context.options.gap / self.unit() / self.traces().max(1.0);
         let (least, tolerance) = if precision == Precision::Double {
-            (LEAST_DOUBLE_SHIFT, 0.05)
+            (LEAST_DOUBLE_SLACK, 0.05)
         } else {
             (1e-24, 1e-3)
         };
         let shift = allowed.clamp(least, 1e-6);
-        let run = Run {
-            precision,
-            tolerance: shift * tolerance,
-            start: self.solution.checkpoint.as_ref(),
-        };
-        let mut solution = self.context.solve(&self.numeric.shifted(shift), run).ok()?;
-        solution.checkpoint = solution.checkpoint.or(self.solution.checkpoint.take());
-        (self.solution, self.shift) = (solution, shift);
+        self.solve_again(shift, precision, shift * tolerance, true)?;
         self.round()
     }
 
     /// A looser bound for when the solver stalls: the slack is raised until it covers the solver's error.
-    pub fn round_loosely(&mut self) -> Option<Leaf> {
-        (0..3).find_map(|_| {
-            self.shift = (30.0 * self.shift)
+    pub fn round_loosely(&mut self) -> Result<Proved, Unrounded> {
+        let mut outcome = Err(Unrounded::Interrupted);
+        for _ in 0..3 {
+            let shift = (30.0 * self.shift)
                 .max(10.0 * self.solution.last.primal_infeasibility)
                 .min(1e-3);
-            self.solution = self
-                .context
-                .solve(&self.numeric.shifted(self.shift), Run::double(self.shift))
-                .ok()?;
-            self.round()
-        })
+            self.solve_again(shift, Precision::Double, shift, false)?;
+            outcome = self.round();
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome
     }
 
     /// A bound for a programme with no interior, which no slack fits into: the cost is capped a little
     /// above its optimum, and a point is rounded on the face that holds all feasible ones.
-    pub fn round_without_interior(&self) -> Option<Leaf> {
+    pub fn round_without_interior(&self) -> Result<Proved, Unrounded> {
         let plain = self
             .context
-            .solve(&self.numeric.programme, Run::double(1e-10))
-            .ok()
-            .filter(|s| s.last.error() < 1e-5)?;
+            .solve(&self.numeric.programme, Accuracy::double(1e-10))?;
+        if plain.last.error() > 1e-5 {
+            return Err(Unrounded::NoInterior);
+        }
         let room =
             (SLACK_SHARE * self.context.options.gap / self.unit()).max(10.0 * plain.last.error());
-        [room, 300.0 * room].into_iter().find_map(|room| {
+        let proof = [room, 300.0 * room].into_iter().find_map(|room| {
             let mut capped = self.system.clone();
             let cost = capped
                 .cost
@@ -222,23 +288,27 @@ impl<'a> Attempt<'a> {
                         .map(|c| c.scaled(&self.system.unit)),
                 )
                 .ok()?;
-            Some(self.leaf(&nonnegative::feasible_point(self.context, &capped)?))
-        })
+            Some(self.proof(&nonnegative::feasible_point(&self.context, &capped)?))
+        });
+        proof.ok_or(Unrounded::NoInterior)
     }
 
-    /// A proof of exactly `value`, which the run through `optimum[k]` in round k + 1 attains.
-    pub fn round_sharply(
-        &self,
-        value: &Rational,
-        optimum: &[Vec<Rational>],
-    ) -> Result<Leaf, Inexact> {
-        let programme = &self.numeric.programme;
-        self.context
-            .cost(programme, Precision::DoubleDouble)
-            .map_err(Inexact::Solver)?;
-        let solution = self
-            .context
-            .solve(programme, Run::continuing(&self.solution, SHARP_TOLERANCE));
+    /// A proof of exactly a strategy's total.
+    pub fn round_sharply(&self, played: &Played) -> Result<Proved, Inexact> {
+        if played.precision.is_some() {
+            return Err(Inexact::Enclosed);
+        }
+        let (value, programme) = (&played.strategy.value, &self.numeric.programme);
+        let optimum = if played.is_exact {
+            played.points.as_slice()
+        } else {
+            &[]
+        };
+        (self.context.afford(programme, Precision::DoubleDouble)).map_err(Inexact::Solver)?;
+        let solution = self.context.solve(
+            programme,
+            Accuracy::continuing(&self.solution, SHARP_TOLERANCE),
+        );
         let solution = solution.map_err(|error| Inexact::Solver(error.to_string()))?;
         let excess = to_f64(&(self.bound_at(&solution) - value));
         if excess > (TIGHT + 10.0 * solution.last.error()) * self.unit() {
@@ -272,11 +342,11 @@ impl<'a> Attempt<'a> {
             &optima,
             &self.context.tables,
         )?;
-        let leaf = self.leaf(&solved);
-        if leaf.bound > *value {
-            Err(Inexact::NotTight(to_f64(&(leaf.bound - value))))
+        let proof = self.proof(&solved);
+        if proof.bound > *value {
+            Err(Inexact::NotTight(to_f64(&(proof.bound - value))))
         } else {
-            Ok(leaf)
+            Ok(proof)
         }
     }
 }

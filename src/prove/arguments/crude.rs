@@ -1,0 +1,125 @@
+//! A first bound within moments, from the greatest reward of each round alone. For a probability it is at
+//! most 1.
+
+use super::invariants::Invariants;
+use super::{Proved, Reach, reachable};
+use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
+use crate::prove::context::Context;
+use crate::prove::solving::nonnegative::Lemmas;
+use crate::prove::tuning::{CRUDE_SHARE, CRUDE_WORK, MAX_BOX_BITS};
+use crate::relax::{self, Place, Region, Setting};
+use seqbound_verifier::format::{Case, Clock, Formula, Forward, Number, Round, Witnesses};
+
+/// A bound for this many rounds. It leaves the invariants that it proved in `reach`.
+pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Proved> {
+    let context = &context.within(context.budget.share(CRUDE_SHARE));
+    let setting = context.setting(Vec::new());
+    if rounds == 1 {
+        return chain(context, &setting, &[]);
+    }
+    let kept = reachable::stationary(context, &setting, &[]);
+    context.budget.check().ok()?;
+    let kept = reach.stationary.get_or_init(|| kept);
+    // Where the invariants bound the state, the size of the proof need not grow with the rounds.
+    let by_induction = || constant(context, &setting, kept).filter(|_| kept.confine(&setting));
+    by_induction().or_else(|| {
+        let regions = reachable::roughly_by_round(context, &setting, rounds, kept)?;
+        chain(context, &setting, &regions)
+    })
+}
+
+/// A bound for all numbers of rounds, if only the last earns anything.
+pub fn for_all_rounds(context: &Context) -> Option<Proved> {
+    let context = &context.within(context.budget.share(CRUDE_SHARE));
+    let setting = context.setting(Vec::new());
+    constant(
+        context,
+        &setting,
+        &reachable::stationary(context, &setting, &[]),
+    )
+}
+
+/// A number that a reward does not exceed at a place, with the witnesses of that.
+fn greatest(
+    context: &Context,
+    setting: &Setting,
+    reward: &Poly,
+    place: Place,
+) -> Option<(Rational, Witnesses)> {
+    let lemmas = Lemmas {
+        work: CRUDE_WORK,
+        ..Lemmas::new(context)
+    };
+    lemmas.any_shortfall(&setting.inequality((-reward).into(), place, None, 0))
+}
+
+/// The forward induction whose formula is a constant.
+fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<Proved> {
+    let (model, extension) = (setting.model, setting.extension);
+    // Its conclusion would list α before the extension's constraints.
+    let is_plain = !extension.restricts_runs() && extension.derived_parameters.is_empty();
+    if !super::forward::applies(setting) || !is_plain {
+        return None;
+    }
+    let (bound, conclusion) = greatest(context, setting, &model.last, Place::Within(&kept.region))?;
+    let forward = Forward {
+        formula: Formula {
+            from: 1,
+            clock: Clock::Harmonic,
+            growth: 0,
+            coefficients: vec![Number(bound.clone())],
+        },
+        invariants: kept.to_format(),
+        conclusion,
+    };
+    Some(Proved::new(bound, Case::Forward(forward)))
+}
+
+/// The Bellman chain whose value functions are constants.
+fn chain(context: &Context, setting: &Setting, regions: &[Region]) -> Option<Proved> {
+    let (model, length) = (setting.model, regions.len() + 1);
+    let mut known: Vec<Option<(&Region, (Rational, Witnesses))>> = vec![None; model.phases.len()];
+    let (mut value, mut rounds) = (int(0), Vec::new());
+    for round in (1..=length).rev() {
+        context.budget.check().ok()?;
+        let prove = |place| greatest(context, &setting.during(round), &model.reward(round), place);
+        let (most, mut witnesses) = match round.checked_sub(2).map(|i| &regions[i]) {
+            None => prove(Place::Start)?,
+            Some(region) if round == length => prove(Place::Within(region))?,
+            Some(region) => match &mut known[model.phase_index(round)] {
+                Some((same, proof)) if same.lemmas == region.lemmas => proof.clone(),
+                slot => slot
+                    .insert((region, prove(Place::Within(region))?))
+                    .1
+                    .clone(),
+            },
+        };
+        let next_value = Poly::constant(value);
+        let sum = most
+            + setting
+                .extension
+                .discounted(next_value.clone())
+                .evaluate(&[]);
+        value = short_above(&sum);
+        for witness in witnesses.iter_mut().filter(|_| value != sum) {
+            (witness.squares).push(context.tables.multiple_of(Vec::new(), &value - &sum));
+        }
+        rounds.push(Round {
+            next_value: next_value.to_format(),
+            witnesses,
+            lemmas: regions.get(round - 1).map_or(Vec::new(), relax::lemmas),
+        });
+    }
+    rounds.reverse();
+    let bound = Number(value.clone());
+    Some(Proved::new(value, Case::Chain { bound, rounds }))
+}
+
+/// The number itself or, if its denominator has grown long, a short one just above.
+fn short_above(number: &Rational) -> Rational {
+    if number.denom().bits() <= MAX_BOX_BITS {
+        return number.clone();
+    }
+    let step = magnitude(number) * power_of_two(-64);
+    (number / &step).ceil() * step
+}

@@ -1,0 +1,194 @@
+//! Finds which of some candidates are invariants, by dropping those that fail until none does.
+
+use crate::poly::{Monomial, Poly, Rational};
+use crate::prove::context::{Context, News};
+use crate::prove::solving::nonnegative::Lemmas;
+use crate::relax::{Extent, Induction, Place, Region, Setting};
+use num_traits::Signed;
+use rayon::prelude::*;
+use seqbound_verifier::format::{Clock, Invariant, Witnesses};
+use std::collections::BTreeSet;
+
+/// Polynomials that are at least 0 in every round.
+#[derive(Clone, Debug, Default)]
+pub struct Invariants {
+    /// The polynomials, as its lemmas.
+    pub region: Region,
+    /// For each, that it holds in round 1.
+    bases: Vec<Witnesses>,
+    /// For each phase and each of them, that a round keeps it.
+    steps: Vec<Vec<Witnesses>>,
+}
+
+impl Invariants {
+    /// The greatest subset of `candidates` that can be proved together.
+    pub fn among(
+        context: &Context,
+        setting: &Setting,
+        candidates: Vec<Poly>,
+        extents: Vec<Extent>,
+        clock: Option<&Clock>,
+    ) -> Self {
+        let mut found = Self {
+            region: Region {
+                extents,
+                ..Region::default()
+            },
+            ..Self::default()
+        };
+        for candidate in candidates {
+            let base = Induction {
+                setting,
+                region: &found.region,
+                clock,
+            }
+            .base(&candidate);
+            if !found.region.lemmas.contains(&candidate)
+                && let Some(witnesses) = Lemmas::new(context).witnesses(&base)
+            {
+                found.region.lemmas.push(candidate);
+                found.bases.push(witnesses);
+            }
+        }
+        while let Err(failed) = found.prove_steps(context, setting, clock) {
+            for &index in failed.iter().rev() {
+                found.region.lemmas.remove(index);
+                found.bases.remove(index);
+            }
+        }
+        found
+    }
+
+    /// Proves every step, or names some candidates, ascending, that could not be shown to be kept. Those of
+    /// low degree go first, so that a costly one is proved once, and with no false one beside it.
+    fn prove_steps(
+        &mut self,
+        context: &Context,
+        setting: &Setting,
+        clock: Option<&Clock>,
+    ) -> Result<(), Vec<usize>> {
+        let (facts, phases) = (&self.region.lemmas, setting.model.phases.len());
+        let induction = Induction {
+            setting,
+            region: &self.region,
+            clock,
+        };
+        let hints = &context.problem.hints;
+        let is_claimed = |fact: &Poly| {
+            hints.claims.contains(fact)
+                || hints
+                    .induction
+                    .iter()
+                    .any(|hints| hints.invariants.contains(fact))
+        };
+        let in_each_phase = |&index: &usize| {
+            let lemmas = Lemmas {
+                is_thorough: is_claimed(&facts[index]),
+                ..Lemmas::new(context)
+            };
+            (0..phases)
+                .map(|phase| lemmas.witnesses(&induction.step(&facts[index], phase)))
+                .collect()
+        };
+        let mut steps = vec![vec![Witnesses::new(); facts.len()]; phases];
+        for degree in BTreeSet::from_iter(facts.iter().map(Poly::degree)) {
+            let alike = Vec::from_iter((0..facts.len()).filter(|&i| facts[i].degree() == degree));
+            let shown: Vec<Option<Vec<Witnesses>>> = alike.par_iter().map(in_each_phase).collect();
+            let failed = Vec::from_iter(
+                alike
+                    .iter()
+                    .zip(&shown)
+                    .filter(|(_, shown)| shown.is_none())
+                    .map(|(&i, _)| i),
+            );
+            if !failed.is_empty() {
+                return Err(failed);
+            }
+            for (index, by_phase) in alike.into_iter().zip(shown.into_iter().flatten()) {
+                (steps.iter_mut().zip(by_phase))
+                    .for_each(|(step, witnesses)| step[index] = witnesses);
+            }
+        }
+        self.steps = steps;
+        Ok(())
+    }
+
+    /// As an induction lists them.
+    pub fn to_format(&self) -> Vec<Invariant> {
+        let parts = self
+            .region
+            .lemmas
+            .iter()
+            .zip(&self.bases)
+            .zip(&self.steps[0]);
+        parts
+            .map(|((fact, base), step)| Invariant {
+                fact: fact.to_format(),
+                base: base.clone(),
+                step: step.clone(),
+            })
+            .collect()
+    }
+
+    /// Whether they, or the statement, keep every coordinate of the state between two numbers.
+    pub fn confine(&self, setting: &Setting) -> bool {
+        let sides = self
+            .region
+            .lemmas
+            .iter()
+            .filter(|g| g.degree() == 1 && g.variables().len() == 1);
+        let slopes = |v: usize| {
+            sides
+                .clone()
+                .map(move |g| g.coefficient(&Monomial::of([v])))
+        };
+        let is_between =
+            |v: usize| slopes(v).any(|a| a.is_positive()) && slopes(v).any(|a| a.is_negative());
+        setting.model.state_is_confined() || setting.model.state_indices().all(is_between)
+    }
+
+    /// As the regions of rounds 2 to `rounds` of a chain. They have no lemmas unless the first round, which
+    /// a chain takes at the start state, can be shown to keep them all.
+    pub fn by_round(&self, context: &Context, setting: &Setting, rounds: usize) -> Vec<Region> {
+        let model = setting.model;
+        let first = setting.during_phase(model.phase_index(1), false);
+        let keeps = |fact: &Poly| {
+            let target = model.at_state(fact, &model.phase(1).next);
+            Lemmas::new(context).witnesses(&first.inequality(target.into(), Place::Start, None, 0))
+        };
+        let with = |witnesses: &Vec<Witnesses>| Region {
+            witnesses: witnesses.clone(),
+            ..self.region.clone()
+        };
+        let Some(in_first) = self.region.lemmas.iter().map(keeps).collect() else {
+            let setback =
+                "the invariants could not be proved for the first round, so they are not used";
+            context.tell(News::Setback(setback.into()));
+            let bare = Region {
+                extents: self.region.extents.clone(),
+                ..Region::default()
+            };
+            return vec![bare; rounds - 1];
+        };
+        let later = (2..rounds).map(|round| with(&self.steps[model.phase_index(round)]));
+        std::iter::once(with(&in_first)).chain(later).collect()
+    }
+}
+
+/// What is worth trying for any model: the user's claims, the signs of the coordinates, and that their
+/// sum does not grow.
+pub fn candidates(context: &Context) -> Vec<Poly> {
+    let model = &context.problem.model;
+    let mut candidates = context.problem.hints.claims.clone();
+    if !model.state_is_confined() {
+        candidates.extend(model.state_indices().map(Poly::variable));
+        let start: Option<Vec<Rational>> = model.start.iter().map(Poly::as_constant).collect();
+        if let Some(start) =
+            start.filter(|start| !start.is_empty() && !start.iter().any(Signed::is_negative))
+        {
+            let mass: Poly = model.state_indices().map(Poly::variable).sum();
+            candidates.push(Poly::constant(start.iter().sum()) - mass);
+        }
+    }
+    candidates
+}

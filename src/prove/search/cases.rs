@@ -1,0 +1,263 @@
+//! Branch and bound: takes the case with the worst bound, and tries a stronger argument or cuts it in two.
+
+use super::avenue::{self, Avenue};
+use super::degrees;
+use super::step::{Findings, Step};
+use super::target::Target;
+use crate::model::finite::{MAX_FINITE_CASES, assignment_count};
+use crate::poly::{Poly, Rational, int};
+use crate::prove::arguments::{Argument, Proved, Reach};
+use crate::prove::context::Context;
+use crate::prove::outcome::Obstacle;
+use crate::prove::solving::Refused;
+use crate::prove::tuning::{MAX_CASE_DEPTH, MAX_IDLE_STEPS};
+use crate::relax::{Decay, Scheme};
+use seqbound_verifier::format::v2;
+
+/// The parameters on one side of each of some cuts.
+struct Case {
+    cuts: Vec<Poly>,
+    /// The case that it is a half of.
+    parent: Option<usize>,
+    reach: Reach,
+    avenues: Vec<Avenue>,
+    proof: Option<Proved>,
+    /// The cut, and the cases below and above it.
+    halves: Option<(Poly, usize, usize)>,
+}
+
+impl Case {
+    /// Goes back to an earlier proof, as the verifier refused the one from this avenue.
+    fn take_back(&mut self, avenue: usize, earlier: Option<Proved>) {
+        let cause = "a better proof did not pass the verifier";
+        self.avenues[avenue].closed = Some(Obstacle::Other(cause.into()));
+        self.proof = earlier;
+    }
+}
+
+/// How far one search may go.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    pub cases: usize,
+    /// The most work of one step.
+    pub work: Option<f64>,
+}
+
+/// A tree of cases, whose root is the whole problem.
+pub struct Cases<'a> {
+    context: &'a Context<'a>,
+    scheme: Option<&'a Scheme>,
+    scope: Scope,
+    cases: Vec<Case>,
+}
+
+impl<'a> Cases<'a> {
+    /// The search for this scheme of induction, or else for the model's number of rounds.
+    pub fn new(
+        context: &'a Context,
+        scheme: Option<&'a Scheme>,
+        scope: Scope,
+        known: Option<Proved>,
+        reach: Reach,
+    ) -> Self {
+        let root = Case {
+            cuts: Vec::new(),
+            parent: None,
+            reach,
+            avenues: Avenue::all(&context.setting(Vec::new()), scheme, context.options),
+            proof: known,
+            halves: None,
+        };
+        let mut tree = Self {
+            context,
+            scheme,
+            scope,
+            cases: vec![root],
+        };
+        let finite = context.problem.model.finite_parameters();
+        if assignment_count(&finite) <= MAX_FINITE_CASES {
+            tree.separate(0, finite);
+        }
+        tree.scope.cases += tree.cases.len() / 2;
+        tree
+    }
+
+    /// The loop of the search: choose a case and an argument, take that step, and keep the best. It shows
+    /// `keep` each better proof or strategy, and says why it stopped if the target is not met.
+    pub fn refine(
+        &mut self,
+        target: &mut Target,
+        mut keep: impl FnMut(&Proved, &Target) -> Result<(), Refused>,
+    ) -> Result<(), Obstacle> {
+        let mut best = self.proof_of(0);
+        while let Some(index) = self
+            .worst(target)
+            .filter(|_| !target.is_met_by(best.as_ref()))
+        {
+            self.context.budget.check().map_err(Obstacle::Interrupted)?;
+            let (avenue, step) = self.choose(index, target)?;
+            let outcome = step.take(self.context);
+            let (label, argument) = (step.label, step.argument);
+
+            let before = self.cases[index].proof.clone();
+            let played = outcome.as_ref().ok().and_then(|found| found.played.clone());
+            let has_better_strategy = target.consider(self.context, played);
+            if let Some(findings) = self.record(index, avenue, &label, outcome, target) {
+                target.failures.extend(findings.inexact);
+                self.cut_if_due(index, &argument, findings.cut, target);
+            }
+            let proof = self.proof_of(0);
+            let bound = |proof: &Option<Proved>| proof.as_ref().map(|proof| proof.bound.clone());
+            let is_news = has_better_strategy || bound(&proof) != bound(&best);
+            match proof
+                .iter()
+                .filter(|_| is_news)
+                .try_for_each(|proof| keep(proof, target))
+            {
+                Ok(()) => best = proof,
+                Err(Refused) => self.cases[index].take_back(avenue, before),
+            }
+        }
+        Ok(())
+    }
+
+    /// The undivided case that misses the target by most. One with no proof of its own comes first.
+    fn worst(&self, target: &Target) -> Option<usize> {
+        let is_open = |&i: &usize| {
+            self.cases[i].halves.is_none() && !target.is_met_by(self.cases[i].proof.as_ref())
+        };
+        let badness = |&i: &usize| {
+            let bound = self.cases[i].proof.as_ref().map(|proof| &proof.bound);
+            (bound.is_none(), bound, std::cmp::Reverse(i))
+        };
+        (0..self.cases.len()).filter(is_open).max_by_key(badness)
+    }
+
+    /// The best avenue of a case and its next step, or why there is none.
+    fn choose<'b>(
+        &'b self,
+        index: usize,
+        target: &'b Target,
+    ) -> Result<(usize, Step<'b>), Obstacle> {
+        let case = &self.cases[index];
+        let chosen = avenue::cheapest(&case.avenues, target);
+        let Some((avenue, argument, work)) =
+            chosen.and_then(|(i, work)| Some((i, case.avenues[i].next()?, work)))
+        else {
+            let reason = case.avenues.iter().find_map(|avenue| avenue.closed.clone());
+            return Err(reason.expect("an avenue with no next argument is closed"));
+        };
+        let label = match self.cases.len().div_ceil(2) {
+            1 => argument.to_string(),
+            count => format!("{argument}, one of {count} cases"),
+        };
+        let enclosing = std::iter::successors(Some(case), |case| Some(&self.cases[case.parent?]));
+        let step = Step {
+            argument: argument.clone(),
+            label,
+            cuts: &case.cuts,
+            reach: &case.reach,
+            work: self.scope.work.or(work),
+            to_beat: enclosing
+                .filter_map(|case| Some(case.proof.as_ref()?.bound.clone()))
+                .min(),
+            target,
+        };
+        Ok((avenue, step))
+    }
+
+    /// Takes in the outcome of a step, and gives back what else it found.
+    fn record(
+        &mut self,
+        index: usize,
+        avenue: usize,
+        label: &str,
+        outcome: Result<Findings, Obstacle>,
+        target: &Target,
+    ) -> Option<Findings> {
+        // These schemes' floor is only a guess at their limit, so a wide gap does not show that more can be had.
+        let is_guess =
+            |scheme: &Scheme| matches!(scheme.decay, Decay::Exponential(_) | Decay::Growth(_));
+        let can_gain = target.floor.is_some() && !self.scheme.is_some_and(is_guess);
+        let patience = if can_gain { MAX_IDLE_STEPS } else { 1 };
+        let case = &mut self.cases[index];
+        let avenue = &mut case.avenues[avenue];
+        if self.scope.work.is_none() && outcome.as_ref().is_err_and(|why| avenue.is_put_off_by(why))
+        {
+            return None;
+        }
+        avenue.record(
+            label,
+            outcome.as_ref().map_err(Clone::clone),
+            target,
+            patience,
+        );
+        let mut findings = outcome.ok()?;
+        case.proof = Proved::better(case.proof.take(), findings.proof.take());
+        Some(findings)
+    }
+
+    /// Cuts a case if that looks better than a stronger argument, or is all that is left.
+    fn cut_if_due(&mut self, index: usize, last: &Argument, cut: Option<Poly>, target: &Target) {
+        let case = &self.cases[index];
+        let depth = case.cuts.len();
+        let is_stuck = matches!(case.avenues[0].closed, Some(Obstacle::Stuck(_)));
+        let is_due =
+            is_stuck || degrees::prefers_cut(&self.context.setting(case.cuts.clone()), last, depth);
+        let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
+        if let Some(cut) =
+            cut.filter(|_| is_due && has_room && !target.is_met_by(case.proof.as_ref()))
+        {
+            self.split(index, cut);
+        }
+    }
+
+    /// Gives each assignment of these finite parameters its own case, and so its own value functions.
+    fn separate(&mut self, index: usize, mut finite: Vec<(usize, Vec<Rational>)>) {
+        let Some((variable, mut low)) = finite.pop() else {
+            return;
+        };
+        low.sort();
+        low.dedup();
+        if low.len() < 2 {
+            return self.separate(index, finite);
+        }
+        let high = low.split_off(low.len() / 2);
+        let between = (&low[low.len() - 1] + &high[0]) / int(2);
+        let (below, above) = self.split(index, Poly::variable(variable) - Poly::constant(between));
+        self.separate(below, [finite.clone(), vec![(variable, low)]].concat());
+        self.separate(above, [finite, vec![(variable, high)]].concat());
+    }
+
+    fn split(&mut self, index: usize, cut: Poly) -> (usize, usize) {
+        let below = self.cases.len();
+        for side in [-&cut, cut.clone()] {
+            let whole = &self.cases[index];
+            self.cases.push(Case {
+                cuts: [whole.cuts.clone(), vec![side]].concat(),
+                parent: Some(index),
+                reach: Reach::default(),
+                avenues: whole.avenues.iter().map(Avenue::for_half).collect(),
+                proof: None,
+                halves: None,
+            });
+        }
+        self.cases[index].halves = Some((cut, below, below + 1));
+        (below, below + 1)
+    }
+
+    /// The best proof for a case: its own, or one from those of its halves.
+    fn proof_of(&self, index: usize) -> Option<Proved> {
+        let case = &self.cases[index];
+        let divided = case.halves.as_ref().and_then(|(cut, below, above)| {
+            let (below, above) = (self.proof_of(*below)?, self.proof_of(*above)?);
+            let split = v2::Case::Split {
+                cut: cut.to_format(),
+                below: Box::new(v2::Case::clone(&below.case)),
+                above: Box::new(v2::Case::clone(&above.case)),
+            };
+            Some(Proved::new(below.bound.max(above.bound), split))
+        });
+        Proved::better(case.proof.clone(), divided)
+    }
+}

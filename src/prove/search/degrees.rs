@@ -1,0 +1,126 @@
+//! The degrees that suit a model, in the order in which they are tried.
+
+use crate::poly::Poly;
+use crate::prove::Options;
+use crate::prove::arguments::Argument;
+use crate::prove::tuning::{CUT_DEGREE, MAX_RAISE, NEARLY_EXACT, PARAMETER_DEGREES, STATE_DEGREES};
+use crate::relax::{Form, Level, Setting, Structure};
+
+/// By how much the sums of squares may be raised.
+pub fn raises(setting: &Setting) -> impl Iterator<Item = usize> + use<> {
+    let model = setting.model;
+    // Only on a polytope is a witness of odd degree of any use.
+    let is_flat = model.equalities.is_empty() && model.inequalities.iter().all(|g| g.degree() <= 1);
+    let takes_odd = is_flat && setting.form != Form::Putinar && !setting.extension.restricts_runs();
+    (0..=MAX_RAISE).step_by(if takes_odd { 1 } else { 2 })
+}
+
+/// The degrees of the value functions. There is at least one.
+pub fn levels(setting: &Setting, options: &Options) -> Vec<Level> {
+    let level = |state: usize, parameters: usize, raise: usize| Level {
+        state,
+        parameters,
+        raise,
+        exact_tail: true,
+    };
+    if has_constant_values(setting) {
+        return raises(setting).map(|raise| level(0, 0, raise)).collect();
+    }
+    let fixed = fixed_state_degree(setting);
+    let has_parameters = !setting.active_parameters().is_empty();
+    let of_degree = |degree: usize, raise: usize| match fixed {
+        Some(state) => level(state, degree, raise),
+        None if setting.structure == Structure::Bilinear && has_parameters => {
+            level(degree, degree + 1, raise)
+        }
+        None => level(degree, degree, raise),
+    };
+    if let Some(degree) = options.degree {
+        return vec![of_degree(degree, 0)];
+    }
+    if fixed.is_none() {
+        return STATE_DEGREES.map(|degree| of_degree(degree, 0)).to_vec();
+    }
+    let (first, last) = PARAMETER_DEGREES;
+    let rounds = setting.model.rounds;
+    let last = rounds.map_or(last, |rounds| {
+        exact_degree(setting, rounds).clamp(first, last)
+    });
+    let raised = raises(setting).skip(1).map(|raise| of_degree(last, raise));
+    (first..=last)
+        .map(|degree| of_degree(degree, 0))
+        .chain(raised)
+        .collect()
+}
+
+/// Whether the true value functions are maxima over controls, or otherwise no polynomials of bounded degree.
+pub fn may_have_kinks(setting: &Setting) -> bool {
+    !has_constant_values(setting) && fixed_state_degree(setting).is_none()
+}
+
+/// Whether a case at this depth should be cut before it goes past this argument.
+pub fn prefers_cut(setting: &Setting, last: &Argument, depth: usize) -> bool {
+    let (Argument::Chain(level) | Argument::Backward(_, level)) = last else {
+        return false;
+    };
+    let nearly_exact =
+        |rounds: usize| exact_degree(setting, rounds) <= level.parameters + NEARLY_EXACT;
+    let is_short = fixed_state_degree(setting).is_some()
+        && setting.model.rounds.is_some_and(nearly_exact)
+        && level.raise == 0;
+    (level.parameters >= CUT_DEGREE + depth / 3 && !is_short) || level.raise >= 4
+}
+
+/// Whether nothing is carried from one round to the next.
+fn has_constant_values(setting: &Setting) -> bool {
+    let model = setting.model;
+    model.rounds == Some(1) || (model.state.is_empty() && setting.active_parameters().is_empty())
+}
+
+/// The degree in the state of the true value functions, if they are polynomials of bounded degree.
+fn fixed_state_degree(setting: &Setting) -> Option<usize> {
+    let model = setting.model;
+    let degree = |p: &Poly| p.degree_in(|v| model.state_indices().contains(&v));
+    let controlled = |p: &Poly| p.degree_in(|v| model.control_indices().contains(&v)) > 0;
+    let rewards = || {
+        model
+            .phases
+            .iter()
+            .map(|phase| &phase.reward)
+            .chain([&model.last])
+    };
+    let mut dynamics = model.phases.iter().flat_map(|phase| &phase.next);
+    let passive = dynamics.all(|f| degree(f) <= 1 && !controlled(f)) && !rewards().any(controlled);
+    (passive && !setting.extension.restricts_runs())
+        .then(|| rewards().map(degree).max().unwrap_or(0))
+}
+
+/// A degree in the parameters at which every value function of such a model can be written down.
+fn exact_degree(setting: &Setting, rounds: usize) -> usize {
+    let model = setting.model;
+    let degree = |p: &Poly| p.degree_in(|v| model.parameter_indices().contains(&v));
+    let growth = model
+        .phases
+        .iter()
+        .flat_map(|phase| &phase.next)
+        .map(degree)
+        .max()
+        .unwrap_or(0);
+    let rewards = model
+        .phases
+        .iter()
+        .map(|phase| &phase.reward)
+        .chain([&model.last]);
+    let in_state = fixed_state_degree(setting).unwrap_or(1).max(1);
+    rewards
+        .map(|r| {
+            if setting.structure == Structure::General {
+                r.degree()
+            } else {
+                degree(r)
+            }
+        })
+        .max()
+        .unwrap_or(0)
+        + growth * in_state * rounds.saturating_sub(2)
+}

@@ -1,0 +1,26 @@
+//! The policy: which argument to try next, with how much effort, and when to stop.
+
+mod all_rounds;
+mod avenue;
+mod cases;
+pub mod degrees;
+mod finite;
+mod rounding;
+mod step;
+mod target;
+
+use super::ProveError;
+use super::context::Context;
+use super::supervisor::Ending;
+
+/// Hands ever better proofs to the supervisor, until one is good enough or nothing more can be done.
+pub fn run(context: &Context) -> Result<Ending, ProveError> {
+    if let Some(statement) = context.problem.statement.to_version_1() {
+        seqbound_verifier::describe(&statement, &Default::default())
+            .map_err(ProveError::Statement)?;
+    }
+    match context.problem.model.rounds {
+        Some(rounds) => finite::search(context, rounds),
+        None => all_rounds::search(context),
+    }
+}

@@ -1,0 +1,163 @@
+//! How much effort a solution deserves on its way to an exact proof.
+
+use super::target::Target;
+use crate::poly::{Rational, to_f64};
+use crate::prove::Exactness;
+use crate::prove::arguments::Proved;
+use crate::prove::context::{Context, News};
+use crate::prove::solving::attempt::{Attempt, Inexact, Unrounded};
+use crate::prove::solving::simplify;
+use crate::prove::tuning::CHEAP_FLOPS;
+use crate::sdp::Precision;
+use seqbound_verifier::format::v2::Sense;
+
+pub struct Rounding<'a> {
+    pub context: &'a Context<'a>,
+    pub label: &'a str,
+    pub target: &'a Target,
+    /// The bound that a proof must beat to be of use.
+    pub to_beat: Option<&'a Rational>,
+}
+
+/// The best proof from one solution, and why the last try at a better one failed.
+#[derive(Default)]
+struct Tries {
+    proof: Option<Proved>,
+    failure: Option<Unrounded>,
+}
+
+impl Tries {
+    fn record(&mut self, outcome: Result<Proved, Unrounded>) {
+        match outcome {
+            Ok(proof) => self.proof = Proved::better(self.proof.take(), Some(proof)),
+            Err(Unrounded::Interrupted) if self.failure.is_some() => {}
+            Err(failure) => self.failure = Some(failure),
+        }
+    }
+}
+
+impl Rounding<'_> {
+    /// Rounds with slack, and then sharply if the relaxation may be tight. It also says why that failed.
+    pub fn best_proof(&self, attempt: &mut Attempt) -> (Option<Proved>, Option<Inexact>) {
+        let (estimate, error) = attempt.estimate();
+        // Even a solve that is carried further would end above this.
+        let at_best = if attempt.has_converged() {
+            estimate - error
+        } else {
+            estimate
+        };
+        if !estimate.is_finite() || self.to_beat.is_some_and(|bound| at_best >= to_f64(bound)) {
+            return (None, None);
+        }
+        let stage = format!(
+            "{}: rounding an estimated bound of {:.9}",
+            self.label,
+            self.as_stated(estimate)
+        );
+        self.context.stage(stage);
+        let Tries { proof, failure } = self.with_slack(attempt);
+        if let Some(failure) = failure.filter(|_| !self.is_near(&proof)) {
+            self.context.tell(News::Setback(format!(
+                "{} gave an estimate of {:.9}, which could not be proved: {failure}",
+                self.label,
+                self.as_stated(estimate)
+            )));
+        }
+        match self.pruned(attempt, &proof) {
+            Some(pruned) if self.target.exactness != Exactness::Required => (Some(pruned), None),
+            pruned => self.sharply(attempt, pruned.or(proof)),
+        }
+    }
+
+    /// A total reward as the user knows it, which for a cost is with the other sign.
+    fn as_stated(&self, total: f64) -> f64 {
+        if self.context.problem.sense() == Sense::Min {
+            -total
+        } else {
+            total
+        }
+    }
+
+    fn is_near(&self, proof: &Option<Proved>) -> bool {
+        proof
+            .as_ref()
+            .is_some_and(|proof| self.target.is_near(&proof.bound))
+    }
+
+    /// Rounds the solution as it is, and then more accurate ones if they could meet the target.
+    fn with_slack(&self, attempt: &mut Attempt) -> Tries {
+        let (context, gap) = (self.context, self.context.options.gap);
+        let mut tries = Tries::default();
+        if self.to_beat.is_none_or(|bound| attempt.bound() < *bound) {
+            tries.record(attempt.round());
+        }
+        if !attempt.has_converged() {
+            return tries;
+        }
+        let is_missed = |tries: &Tries, attempt: &Attempt, room: f64| {
+            !self.is_near(&tries.proof) && self.target.may_be_within(attempt.estimate(), room)
+        };
+        for (precision, how) in [
+            (Precision::Double, "solving more accurately"),
+            (Precision::DoubleDouble, "solving in high precision"),
+        ] {
+            if is_missed(&tries, attempt, 0.7 * gap) && !context.budget.is_spent() {
+                context.stage(how);
+                tries.record(attempt.refine(precision));
+            }
+        }
+        // If even high precision misses a bound that seems within reach, it is the slack that does not fit.
+        let has_no_room =
+            is_missed(&tries, attempt, gap) || (tries.proof.is_none() && !attempt.is_feasible());
+        if has_no_room && attempt.flops() <= CHEAP_FLOPS {
+            tries.record(attempt.round_without_interior());
+        }
+        if tries.proof.is_none() && tries.failure.is_some() {
+            // The first failure is the one that explains the looser bound.
+            tries.proof = attempt.round_loosely().ok();
+        }
+        tries
+    }
+
+    /// A proof with fewer coefficients that still meets the target, if that was asked for.
+    fn pruned(&self, attempt: &Attempt, proof: &Option<Proved>) -> Option<Proved> {
+        let is_wanted = self.context.options.simplify && self.is_near(proof);
+        let limit = self.target.floor.as_ref().filter(|_| is_wanted)? + &self.target.gap;
+        self.context.stage("pruning the value functions");
+        simplify::prune(self.context, attempt, &limit).or(proof.clone())
+    }
+
+    /// The proof of exactly the strategy's value if it is wanted and can be had, and else the one given.
+    fn sharply(
+        &self,
+        attempt: &Attempt,
+        proof: Option<Proved>,
+    ) -> (Option<Proved>, Option<Inexact>) {
+        let target = self.target;
+        let is_wanted = match target.exactness {
+            Exactness::Required => true,
+            Exactness::IfCheap => attempt.flops() <= CHEAP_FLOPS,
+            Exactness::Never => false,
+        };
+        let is_attained = proof
+            .as_ref()
+            .is_some_and(|proof| target.is_attained(&proof.bound));
+        let may_be_tight = attempt.has_converged() && target.may_be_within(attempt.estimate(), 0.0);
+        let Some(played) = target
+            .played
+            .as_ref()
+            .filter(|_| is_wanted && may_be_tight && !is_attained)
+        else {
+            return (proof, None);
+        };
+        self.context
+            .stage("solving in high precision for an exact bound");
+        match attempt.round_sharply(played) {
+            Ok(exact) => (Some(exact), None),
+            Err(failure) => {
+                self.context.stage(failure.to_string());
+                (proof, Some(failure))
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! One step of the search: an argument tried on a case. It changes nothing, and can run on any thread.
+
+use super::rounding::Rounding;
+use super::target::Target;
+use crate::poly::{Poly, Rational, dyadic, int, to_f64};
+use crate::prove::arguments::{Argument, Proved, Reach};
+use crate::prove::context::Context;
+use crate::prove::outcome::Obstacle;
+use crate::prove::solving::attempt::{Attempt, Inexact};
+use crate::prove::solving::moments;
+use crate::prove::tuning::STRATEGY_SHARE;
+use crate::relax::{Excess, Relaxation, Setting, TooLarge};
+use crate::round::Numeric;
+use crate::sdp::Precision;
+use crate::strategy::played::{self, Played};
+use std::sync::Arc;
+
+/// All that a step depends on.
+pub struct Step<'a> {
+    pub argument: Argument,
+    /// What the user is told it is.
+    pub label: String,
+    /// The case: each of these is at least 0.
+    pub cuts: &'a [Poly],
+    pub reach: &'a Reach,
+    /// The most work that it is worth.
+    pub work: Option<f64>,
+    /// The bound that a proof must beat to be of use.
+    pub to_beat: Option<Rational>,
+    pub target: &'a Target,
+}
+
+/// What a step found out.
+pub struct Findings {
+    pub proof: Option<Proved>,
+    /// About the relaxation's value.
+    pub estimate: f64,
+    /// What the step took.
+    pub work: f64,
+    /// A good cut on the parameters.
+    pub cut: Option<Poly>,
+    /// A strategy that beats the target's.
+    pub played: Option<Arc<Played>>,
+    /// Why a try for equal bounds failed.
+    pub inexact: Option<Inexact>,
+}
+
+impl Step<'_> {
+    /// Builds, solves and rounds.
+    pub fn take(&self, context: &Context) -> Result<Findings, Obstacle> {
+        let label = &self.label;
+        let mut setting = context.setting(self.cuts.to_vec());
+        setting.allowance.work = self.work;
+        context.stage(format!("{label}: building"));
+        let (relaxation, numeric) =
+            (self.build(context, &setting)).map_err(|excess| Obstacle::unbuilt(label, excess))?;
+
+        let rows: usize = numeric.programme.groups.iter().map(|g| g.cone.rows).sum();
+        context.stage(format!("{label}: solving {rows} rows"));
+        let mut attempt = Attempt::solve(context, &relaxation, &relaxation.system, numeric)
+            .map_err(|error| Obstacle::Solver(error.to_string()))?;
+
+        let mut target = self.target.clone();
+        let played = self.strategy_from_moments(context, &setting, &attempt);
+        let played = played.filter(|played| target.consider(context, Some(played.clone())));
+        let cut = moments::cut(&attempt, &setting, &context.problem.hints.cuts);
+        let (estimate, is_feasible) = (attempt.estimate().0, attempt.is_feasible());
+
+        let rounding = Rounding {
+            context,
+            label,
+            target: &target,
+            to_beat: self.to_beat.as_ref(),
+        };
+        let (proof, inexact) = rounding.best_proof(&mut attempt);
+        let estimate = match (&target.floor, &proof) {
+            (Some(floor), _) => estimate.max(to_f64(floor)),
+            (None, _) if is_feasible => estimate,
+            // Without an interior, the solver's value can be far below anything that can be proved.
+            (None, proof) => proof.as_ref().map_or(f64::INFINITY, |p| to_f64(&p.bound)),
+        };
+        Ok(Findings {
+            proof,
+            estimate,
+            work: relaxation.system.size().work(),
+            cut,
+            played,
+            inexact,
+        })
+    }
+
+    fn build(
+        &self,
+        context: &Context,
+        setting: &Setting,
+    ) -> Result<(Relaxation, Numeric), TooLarge> {
+        let mut relaxation =
+            (self.argument).relax(context, setting, self.reach, &self.target.run)?;
+        if !self.cuts.is_empty() {
+            // A case may be empty, and then nothing else keeps its bound finite.
+            let unit = &relaxation.system.unit;
+            let floor = self.target.floor.as_ref();
+            let floor = floor.map_or(-1024.0, |floor| to_f64(floor) / to_f64(unit) - 1.0);
+            let floor = Poly::constant((dyadic(floor, 0) - int(1)) * unit);
+            (relaxation.system).require_number(relaxation.bound.clone().minus(&floor.into()))?;
+        }
+        let numeric = Numeric::new(&relaxation.system);
+        (context.afford(&numeric.programme, Precision::Double)).map_err(Excess::Memory)?;
+        context.offer(&numeric.programme);
+        Ok((relaxation, numeric))
+    }
+
+    /// Where the relaxation is above the best strategy, its moments may show a better one.
+    fn strategy_from_moments(
+        &self,
+        context: &Context,
+        setting: &Setting,
+        attempt: &Attempt,
+    ) -> Option<Arc<Played>> {
+        let rounds = setting.model.rounds?;
+        let room = 0.1 * context.options.gap;
+        if self.target.may_be_within((attempt.estimate().0, 0.0), room) || !attempt.has_converged()
+        {
+            return None;
+        }
+        let guesses = moments::guesses(attempt, setting, rounds);
+        let budget = context.budget.share(STRATEGY_SHARE);
+        played::find_near(setting.model, setting.extension, &guesses, &budget).map(Arc::new)
+    }
+}

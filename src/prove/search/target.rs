@@ -1,0 +1,111 @@
+//! What a search is aiming at, and whether a proof has got there.
+
+use crate::poly::{Rational, to_f64};
+use crate::prove::Exactness;
+use crate::prove::arguments::Proved;
+use crate::prove::context::Context;
+use crate::prove::solving::attempt::Inexact;
+use crate::prove::tuning::{MAX_SHARP_FAILURES, PROGRESS};
+use crate::strategy::played::Played;
+use std::sync::Arc;
+
+/// What the upper bound is to come close to.
+#[derive(Clone)]
+pub struct Target {
+    /// A value below which no bound can lie, or is expected to.
+    pub floor: Option<Rational>,
+    /// The strategy that attains it, if the number of rounds is fixed.
+    pub played: Option<Arc<Played>>,
+    /// The states of a good run, as a guide to their size.
+    pub run: Arc<Vec<Vec<Rational>>>,
+    pub gap: Rational,
+    pub exactness: Exactness,
+    /// Why each sharp rounding failed.
+    pub failures: Vec<Inexact>,
+}
+
+impl Target {
+    /// A target with no strategy, to be met within the context's gap.
+    pub fn near(context: &Context, floor: Option<Rational>, run: Vec<Vec<Rational>>) -> Self {
+        Self {
+            floor,
+            played: None,
+            run: Arc::new(run),
+            gap: Rational::from_float(context.options.gap).unwrap_or_default(),
+            exactness: Exactness::Never,
+            failures: Vec::new(),
+        }
+    }
+
+    /// Takes a strategy as the one to match if it is the best so far, and says whether it is.
+    pub fn consider(&mut self, context: &Context, played: Option<Arc<Played>>) -> bool {
+        // The comparison of `Rational` is slow for long fractions that nearly agree.
+        let beats =
+            |new: &Rational, old: &Rational| new.numer() * old.denom() > old.numer() * new.denom();
+        let is_best = |new: &Arc<Played>| {
+            (self.played.as_ref()).is_none_or(|old| beats(&new.strategy.value, &old.strategy.value))
+        };
+        let Some(best) = played.filter(is_best) else {
+            return false;
+        };
+        self.run = Arc::new(states(context, &best));
+        self.floor = Some(best.strategy.value.clone());
+        self.played = Some(best);
+        true
+    }
+
+    /// By how much a bound is above the floor, if there is one.
+    fn excess(&self, bound: &Rational) -> Option<Rational> {
+        Some(seqbound_verifier::text::difference(
+            bound,
+            self.floor.as_ref()?,
+        ))
+    }
+
+    pub fn is_near(&self, bound: &Rational) -> bool {
+        (self.excess(bound))
+            .is_some_and(|x| x.numer() * self.gap.denom() <= self.gap.numer() * x.denom())
+    }
+
+    pub fn is_attained(&self, bound: &Rational) -> bool {
+        self.excess(bound).is_some_and(|x| *x.numer() <= 0.into())
+    }
+
+    pub fn is_met_by(&self, proof: Option<&Proved>) -> bool {
+        let insists = self.exactness == Exactness::Required
+            && self.failures.len() < MAX_SHARP_FAILURES
+            && !self.failures.last().is_some_and(Inexact::is_final);
+        proof.is_some_and(|proof| match insists {
+            true => self.is_attained(&proof.bound),
+            false => self.is_near(&proof.bound),
+        })
+    }
+
+    /// About how far an estimate is above the floor, if there is one.
+    pub fn width(&self, estimate: f64) -> Option<f64> {
+        self.floor.as_ref().map(|floor| estimate - to_f64(floor))
+    }
+
+    /// Whether an estimate closes a fair part of what was left.
+    pub fn is_progress(&self, before: f64, after: f64) -> bool {
+        let left = self.width(before).unwrap_or(0.0);
+        before.is_infinite() && after.is_finite()
+            || before - after > (PROGRESS * left).max(0.1 * to_f64(&self.gap))
+    }
+
+    /// Whether a value of about `estimate` may be within `room` of the floor.
+    pub fn may_be_within(&self, (estimate, error): (f64, f64), room: f64) -> bool {
+        self.width(estimate - error)
+            .is_some_and(|width| width <= room)
+    }
+}
+
+/// The state of each round of a run.
+pub fn states(context: &Context, played: &Played) -> Vec<Vec<Rational>> {
+    let state = context.problem.model.state_indices();
+    played
+        .points
+        .iter()
+        .map(|point| point[state.clone()].to_vec())
+        .collect()
+}

@@ -1,0 +1,236 @@
+//! Bounds on a polynomial over a box, and their witnesses, with no solver.
+//!
+//! On a box, the products `Π C(d, i)·t^i·(1 − t)^(d − i)` of its facets are at least 0 and sum to 1. A
+//! polynomial is a combination of them, so it is at least the least of those Bernstein coefficients. That
+//! is exact if it has degree 1 in each variable, and else the closer the smaller the box is.
+
+use crate::poly::{Monomial, Poly, Rational, int};
+use crate::prove::tuning::{MAX_BERNSTEIN_GROUP, MAX_BERNSTEIN_TERM};
+use crate::relax::{Domain, Inequality};
+use crate::round::Tables;
+use num_integer::binomial;
+use num_traits::{Signed, Zero};
+use seqbound_verifier::format::{Witness, Witnesses};
+use std::collections::BTreeMap;
+
+/// A number that the known part of the target is at least, if its variables lie in a box.
+pub fn least(inequality: &Inequality) -> Option<Rational> {
+    let of_choice =
+        |(target, domain): (Poly, Domain)| Some(Expansion::new(&target, &domain)?.least());
+    let all: Option<Vec<Rational>> = choices(inequality)?.map(of_choice).collect();
+    all?.into_iter().min()
+}
+
+/// The witnesses of an inequality with no unknowns, if [`least`] is at least 0.
+pub fn witnesses(inequality: &Inequality, tables: &Tables) -> Option<Witnesses> {
+    let expand = |(target, domain): (Poly, Domain)| {
+        Expansion::new(&target, &domain).filter(|expansion| !expansion.least().is_negative())
+    };
+    let all: Vec<Expansion> = choices(inequality)?.map(expand).collect::<Option<_>>()?;
+    Some(
+        all.iter()
+            .map(|expansion| expansion.witness(tables))
+            .collect(),
+    )
+}
+
+/// The target and the constraints under each admissible assignment of the finite variables.
+fn choices(inequality: &Inequality) -> Option<impl Iterator<Item = (Poly, Domain)>> {
+    let choices = inequality.domain.choices().ok()?.into_iter();
+    let target = &inequality.target.constant;
+    Some(choices.map(|(assignment, domain)| (target.substitute(|v| assignment.get(&v)), domain)))
+}
+
+/// A constraint `slope·(x − at) ≥ 0` on one variable.
+#[derive(Clone)]
+struct Facet {
+    index: u32,
+    slope: Rational,
+    at: Rational,
+}
+
+/// A polynomial as a sum of groups of terms, each in the Bernstein basis of its own variables.
+struct Expansion(Vec<Group>);
+
+struct Group {
+    /// For each variable, its lower and its upper facet, and its degree.
+    axes: Vec<([Facet; 2], usize)>,
+    /// With the last axis fastest.
+    coefficients: Vec<Rational>,
+}
+
+/// A degree for each variable that occurs.
+type Degrees = BTreeMap<usize, usize>;
+
+impl Expansion {
+    fn new(poly: &Poly, domain: &Domain) -> Option<Self> {
+        let count =
+            |degrees: &Degrees| (degrees.values()).fold(1, |n: usize, d| n.saturating_mul(d + 1));
+        let mut groups: Vec<(Degrees, Poly)> = Vec::new();
+        // Terms of high degree first, so that those which divide them can join them.
+        for (monomial, coefficient) in poly.terms().rev() {
+            let joined = |mut degrees: Degrees| {
+                for (v, power) in monomial.powers() {
+                    let degree = degrees.entry(v).or_default();
+                    *degree = power.max(*degree);
+                }
+                degrees
+            };
+            let has_room = |(degrees, _): &(Degrees, Poly)| {
+                count(&joined(degrees.clone())) <= MAX_BERNSTEIN_GROUP.max(count(degrees))
+            };
+            let at = groups.iter().position(has_room).unwrap_or_else(|| {
+                groups.push(Default::default());
+                groups.len() - 1
+            });
+            let (degrees, sum) = &mut groups[at];
+            *degrees = joined(std::mem::take(degrees));
+            sum.add_term(monomial.clone(), coefficient.clone());
+        }
+        let group = |(degrees, sum): &(Degrees, Poly)| {
+            (count(degrees) <= MAX_BERNSTEIN_TERM).then(|| Group::new(sum, degrees, domain))?
+        };
+        groups.iter().map(group).collect::<Option<_>>().map(Self)
+    }
+
+    fn least(&self) -> Rational {
+        self.0.iter().map(Group::least).sum()
+    }
+
+    /// `poly = least + Σ (coefficient − least of its group)·product`.
+    fn witness(&self, tables: &Tables) -> Witness {
+        let products = self.0.iter().flat_map(Group::products);
+        let squares = (products.chain([(Vec::new(), self.least())]))
+            .filter(|(_, weight)| !weight.is_zero())
+            .map(|(facets, weight)| tables.multiple_of(facets, weight));
+        Witness {
+            squares: squares.collect(),
+            ..Witness::default()
+        }
+    }
+}
+
+impl Group {
+    fn new(poly: &Poly, degrees: &Degrees, domain: &Domain) -> Option<Self> {
+        let axis = |(&v, &degree): (&usize, &usize)| Some((facets(v, domain)?, degree));
+        let axes: Vec<([Facet; 2], usize)> = degrees.iter().map(axis).collect::<Option<_>>()?;
+        let mut coefficients = vec![int(0); degrees.values().map(|d| d + 1).product()];
+        for (monomial, coefficient) in poly.terms() {
+            let digit = |at: usize, (&v, d): (&usize, &usize)| {
+                at * (d + 1) + monomial.degree_in(|w| w == v)
+            };
+            coefficients[degrees.iter().fold(0, digit)] = coefficient.clone();
+        }
+        let mut stride = coefficients.len();
+        for ([low, high], degree) in &axes {
+            stride /= degree + 1;
+            for first in (0..coefficients.len()).filter(|at| (at / stride) % (degree + 1) == 0) {
+                let line: Vec<&mut Rational> = (coefficients[first..]
+                    .iter_mut()
+                    .step_by(stride)
+                    .take(degree + 1))
+                .collect();
+                to_bernstein(line, &low.at, &(&high.at - &low.at));
+            }
+        }
+        Some(Self { axes, coefficients })
+    }
+
+    fn least(&self) -> Rational {
+        self.coefficients.iter().min().cloned().unwrap_or_default()
+    }
+
+    /// Each product of facets, with its weight in the group less its least coefficient.
+    fn products(&self) -> impl Iterator<Item = (Vec<u32>, Rational)> {
+        let least = self.least();
+        self.coefficients
+            .iter()
+            .enumerate()
+            .map(move |(mut at, coefficient)| {
+                let (mut product, mut weight) = (Vec::new(), coefficient - &least);
+                for ([low, high], degree) in self.axes.iter().rev() {
+                    let i = at % (degree + 1);
+                    at /= degree + 1;
+                    // t is the lower facet over its slope and the width, and 1 − t the upper one likewise.
+                    for (facet, times) in [(low, i), (high, degree - i)] {
+                        product.extend(std::iter::repeat_n(facet.index, times));
+                        weight /= (facet.slope.abs() * (&high.at - &low.at)).pow(times as i32);
+                    }
+                    weight *= choose(*degree, i);
+                }
+                (product, weight)
+            })
+    }
+}
+
+/// Turns the coefficients of the powers of x into Bernstein's, for `x = low + width·t`.
+fn to_bernstein(mut line: Vec<&mut Rational>, low: &Rational, width: &Rational) {
+    let degree = line.len() - 1;
+    for done in 0..degree {
+        for j in (done..degree).rev() {
+            let carried = &*line[j + 1] * low;
+            *line[j] += carried;
+        }
+    }
+    for (j, coefficient) in line.iter_mut().enumerate().skip(1) {
+        **coefficient *= width.pow(j as i32) / choose(degree, j);
+    }
+    for done in 0..degree {
+        for j in (done + 1..=degree).rev() {
+            let carried = line[j - 1].clone();
+            *line[j] += carried;
+        }
+    }
+}
+
+fn choose(n: usize, k: usize) -> Rational {
+    Rational::from_integer(binomial(n.into(), k.into()))
+}
+
+/// The tightest constraints on a variable alone from below and from above, if there is room between them.
+fn facets(variable: usize, domain: &Domain) -> Option<[Facet; 2]> {
+    let x = Monomial::of([variable]);
+    let facet = |(index, g): (usize, &Poly)| {
+        let is_alone = g.degree() == 1 && g.terms().all(|(m, _)| m.degree() == 0 || *m == x);
+        is_alone.then(|| Facet {
+            index: index as u32,
+            slope: g.coefficient(&x),
+            at: -g.coefficient(&Monomial::default()) / g.coefficient(&x),
+        })
+    };
+    let all = domain.inequalities.iter().enumerate().filter_map(facet);
+    let (lows, highs): (Vec<Facet>, Vec<Facet>) = all.partition(|facet| facet.slope.is_positive());
+    let low = lows.into_iter().max_by(|a, b| a.at.cmp(&b.at))?;
+    let high = highs.into_iter().min_by(|a, b| a.at.cmp(&b.at))?;
+    (low.at < high.at).then_some([low, high])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::ratio;
+
+    #[test]
+    fn the_products_add_up_to_the_polynomial() {
+        let [x, y] = [0, 1].map(Poly::variable);
+        let poly = x.pow(3) * &y - (&x * y.pow(2)).scaled(&ratio(5, 2)) + &y;
+        let sides = [
+            x.scaled(&int(2)) + Poly::integer(1),
+            Poly::integer(2) - &x,
+            &y - Poly::integer(1),
+            Poly::integer(9) - y.scaled(&int(3)),
+        ];
+        let domain = Domain {
+            inequalities: sides.to_vec(),
+            ..Domain::default()
+        };
+        let expansion = Expansion::new(&poly, &domain).unwrap();
+        let mut sum = Poly::constant(expansion.least());
+        for (facets, weight) in expansion.0.iter().flat_map(Group::products) {
+            assert!(!weight.is_negative());
+            let product: Poly = facets.iter().map(|&i| sides[i as usize].clone()).product();
+            sum.add_scaled(&product, &weight);
+        }
+        assert_eq!(sum, poly);
+    }
+}

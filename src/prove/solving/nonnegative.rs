@@ -1,0 +1,152 @@
+//! Proves single inequalities, which may be tight, and estimates the constants in them.
+
+use super::bernstein;
+use crate::poly::{Poly, Rational, int, magnitude, power_of_two, simplest_between};
+use crate::prove::context::{Accuracy, Context};
+use crate::prove::tuning::{
+    FRACTION_ROOM, LEMMA_EFFORTS, LEMMA_FEASIBLE, LEMMA_WORK, SHARP_TOLERANCE,
+};
+use crate::relax::{Affine, Allowance, Form, Inequality, Solved, System};
+use crate::round::{self, Numeric};
+use crate::sdp::{Precision, Solution, Status};
+use seqbound_verifier::format::Witnesses;
+use std::collections::BTreeMap;
+
+/// The prover of single inequalities.
+#[derive(Clone, Copy)]
+pub struct Lemmas<'a> {
+    pub context: &'a Context<'a>,
+    /// The most that one programme may take.
+    pub work: f64,
+    /// Whether to raise the degree for an inequality that resists. A mere guess is not worth that.
+    pub is_thorough: bool,
+}
+
+impl<'a> Lemmas<'a> {
+    pub fn new(context: &'a Context) -> Self {
+        Self {
+            context,
+            work: LEMMA_WORK,
+            is_thorough: true,
+        }
+    }
+
+    fn efforts(&self) -> impl Iterator<Item = (Form, usize)> {
+        LEMMA_EFFORTS
+            .into_iter()
+            .filter(|&(_, raise)| self.is_thorough || raise == 0)
+    }
+
+    fn system(&self, size: &Rational) -> System {
+        let allowance = Allowance {
+            budget: self.context.budget.clone(),
+            work: Some(self.work),
+        };
+        System::within(size, allowance)
+    }
+
+    /// Witnesses of an inequality with no unknowns, if any can be found.
+    pub fn witnesses(&self, inequality: &Inequality) -> Option<Witnesses> {
+        self.context.budget.check().ok()?;
+        let by_squares = |(form, raise)| {
+            let mut system = self.system(&inequality.size());
+            let obligation = system.require(&inequality.with_effort(form, raise)).ok()?;
+            Some(obligation.witnesses(&feasible_point(self.context, &system)?))
+        };
+        bernstein::witnesses(inequality, &self.context.tables)
+            .or_else(|| self.efforts().find_map(by_squares))
+    }
+
+    /// Estimates of the numbers that minimise `Σ weights·numbers` while an inequality in them holds.
+    pub fn least(
+        &self,
+        size: &Rational,
+        weights: &[Rational],
+        inequality: impl Fn(&[Affine]) -> Inequality,
+    ) -> Option<Vec<Rational>> {
+        self.efforts().find_map(|(form, raise)| {
+            let mut system = self.system(size);
+            let numbers: Vec<Affine> = weights.iter().map(|_| system.number()).collect();
+            for (number, weight) in numbers.iter().zip(weights) {
+                system.minimise(number, weight);
+            }
+            (system.require(&inequality(&numbers).with_effort(form, raise))).ok()?;
+            let numeric = Numeric::new(&system);
+            let solution = solve(self.context, &numeric)?;
+            self.context.offer(&numeric.programme);
+            let unknowns = solution.point.unknowns.iter();
+            let unknowns: Vec<Rational> = unknowns.map(|&v| round::to_rational(v)).collect();
+            Some(numbers.iter().map(|n| n.number_at(&unknowns)).collect())
+        })
+    }
+
+    /// An estimate, by squares, of the least number that must be added to the target for it to hold.
+    pub fn shortfall(&self, inequality: &Inequality) -> Option<Rational> {
+        let size = magnitude(&inequality.size());
+        self.least(&size, &[int(1)], |c| inequality.plus(&c[0]))?
+            .pop()
+    }
+
+    /// Such a number that is quickly found and short, with the witnesses of the sum.
+    pub fn any_shortfall(&self, inequality: &Inequality) -> Option<(Rational, Witnesses)> {
+        let prove = |number: Rational| {
+            let raised = inequality.plus(&Poly::constant(number.clone()).into());
+            Some((number, self.witnesses(&raised)?))
+        };
+        let size = magnitude(&inequality.size());
+        match bernstein::least(inequality) {
+            Some(least) => {
+                let room = &size * power_of_two(FRACTION_ROOM[0]);
+                prove(simplest_between(&-&least, &(room - &least)))
+            }
+            None => nearby(&self.shortfall(inequality)?, &size).find_map(prove),
+        }
+    }
+}
+
+/// The simplest fraction close to an estimate, and then simple ones safely above it.
+pub fn nearby(estimate: &Rational, size: &Rational) -> impl Iterator<Item = Rational> + use<> {
+    let [near, far] = FRACTION_ROOM.map(|power| size * power_of_two(power));
+    let above = |room: &Rational| simplest_between(&(estimate + room), &(estimate + room * int(2)));
+    let close = simplest_between(&(estimate - &near), &(estimate + &near));
+    [close, above(&near), above(&far)].into_iter()
+}
+
+/// An exact solution of a system without cost, whether or not it has an interior.
+pub fn feasible_point(context: &Context, system: &System) -> Option<Solved> {
+    if system.identities.is_empty() {
+        return Some(Solved {
+            unknowns: vec![int(0); system.cost.len()],
+            witnesses: Vec::new(),
+        });
+    }
+    let numeric = Numeric::new(system);
+    let round = |solution: &Solution| {
+        let (point, error) = (&solution.point, solution.last.error());
+        round::on_face(
+            system,
+            &numeric,
+            point,
+            error,
+            &BTreeMap::new(),
+            &context.tables,
+        )
+        .ok()
+    };
+    let rough = solve(context, &numeric)?;
+    round(&rough).or_else(|| {
+        let sharply = Accuracy::continuing(&rough, SHARP_TOLERANCE);
+        round(&context.solve_quietly(&numeric.programme, sharply)?)
+    })
+}
+
+/// A solution in double precision, unless the programme seems to have none.
+fn solve(context: &Context, numeric: &Numeric) -> Option<Solution> {
+    context
+        .afford(&numeric.programme, Precision::DoubleDouble)
+        .ok()?;
+    let solution = context.solve_quietly(&numeric.programme, Accuracy::double(1e-11))?;
+    let converged = matches!(solution.status, Status::Optimal | Status::Stalled)
+        && solution.last.error() < LEMMA_FEASIBLE;
+    converged.then_some(solution)
+}

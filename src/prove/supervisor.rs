@@ -1,0 +1,382 @@
+//! Runs a search on threads of its own, has its proofs verified, and answers in time.
+//!
+//! The calling thread does no mathematics. It holds the best certificate that has been verified, so that
+//! nothing the search does, be it slow, short of memory or broken, can cost a bound that it has found.
+
+use super::context::{Candidate, Context, News};
+use super::outcome::{Obstacle, refusal};
+use super::tuning::{
+    FIRST_VERIFICATION, OVERTIME, OVERTIME_IF_STOPPED, POLL, VERIFICATION_REST, WIND_DOWN,
+};
+use super::{Certificate, Event, Exactness, Options, Outcome, ProveError};
+use crate::Problem;
+use crate::budget::{Budget, Cancel, Interruption, allocator};
+use crate::poly::to_f64;
+use crate::sdp::{self, Precision, Programme};
+use seqbound_verifier::format::v2::{Body, Claim, Sense};
+use seqbound_verifier::text::difference;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Sender, channel};
+use std::time::Instant;
+
+/// A search. It hands over its proofs as [`News`].
+pub type Search = fn(&Context) -> Result<Ending, ProveError>;
+
+/// How a search that ran to its end fell short.
+#[derive(Debug, Default)]
+pub struct Ending {
+    pub obstacle: Option<Obstacle>,
+    /// Why the last try for equal bounds failed.
+    pub inexact: Option<String>,
+}
+
+impl From<Obstacle> for Ending {
+    fn from(obstacle: Obstacle) -> Self {
+        Self {
+            obstacle: Some(obstacle),
+            inexact: None,
+        }
+    }
+}
+
+enum Message {
+    News(News),
+    Ended(Result<Ending, ProveError>),
+    Verdict(Box<Verdict>),
+}
+
+/// What the verifier made of a proof.
+struct Verdict {
+    /// The proof, or what is left of it without its strategy.
+    certificate: Option<Certificate>,
+    refusal: Option<ProveError>,
+}
+
+struct Supervisor<'a> {
+    problem: Arc<Problem>,
+    options: &'a Options,
+    budget: Budget,
+    sender: Sender<Message>,
+    best: Option<Certificate>,
+    /// Proofs that would better it, the best last.
+    waiting: Vec<Candidate>,
+    /// Since when a proof has been with the verifier, and how many that wait are worse than it.
+    verifying: Option<(Instant, usize)>,
+    /// Before this, only the last proof is worth verifying.
+    rests_until: Instant,
+    /// The search, if it is waiting to hear whether its last proof passes.
+    asker: Option<Sender<bool>>,
+    refusal: Option<ProveError>,
+    ending: Option<Result<Ending, ProveError>>,
+    /// Why the budget ran out, and when.
+    stopped: Option<(Interruption, Instant)>,
+    notes: Vec<String>,
+    setbacks: Vec<String>,
+    costliest: Option<(f64, Programme)>,
+}
+
+/// Cancels the search however the supervisor leaves.
+struct Dismissal(Cancel);
+
+impl Drop for Dismissal {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+pub fn supervise(
+    problem: &Problem,
+    options: &Options,
+    search: Search,
+) -> Result<Outcome, ProveError> {
+    let (problem, (sender, inbox)) = (Arc::new(problem.clone()), channel());
+    let (budget, dismissal) = (options.budget(), Dismissal(Cancel::new()));
+    let its_budget = budget.clone().with_cancel(dismissal.0.clone());
+    start(
+        problem.clone(),
+        options.clone(),
+        its_budget,
+        search,
+        sender.clone(),
+    )?;
+    let mut supervisor = Supervisor {
+        problem,
+        options,
+        budget,
+        sender,
+        best: None,
+        waiting: Vec::new(),
+        verifying: None,
+        rests_until: Instant::now() + FIRST_VERIFICATION,
+        asker: None,
+        refusal: None,
+        ending: None,
+        stopped: None,
+        notes: Vec::new(),
+        setbacks: Vec::new(),
+        costliest: None,
+    };
+    while !supervisor.is_done() {
+        if let Ok(message) = inbox.recv_timeout(POLL) {
+            supervisor.take(message);
+        }
+        supervisor.watch_budget();
+        supervisor.verify_if_due();
+    }
+    supervisor.outcome()
+}
+
+/// Starts the search on as many threads as rayon's current pool has.
+fn start(
+    problem: Arc<Problem>,
+    options: Options,
+    budget: Budget,
+    search: Search,
+    sender: Sender<Message>,
+) -> Result<(), ProveError> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(rayon::current_num_threads())
+        .start_handler(|_| allocator::this_thread_may_stall())
+        .build()
+        .map_err(|error| ProveError::TooLarge(format!("its threads cannot start: {error}")))?;
+    pool.spawn(move || {
+        // Once the supervisor has left, nobody needs to hear.
+        let listener = |news| drop(sender.send(Message::News(news)));
+        let context = Context::new(&problem, &options, budget, &listener);
+        let ending = contain(|| search(&context)).unwrap_or_else(|fault| {
+            listener(News::Note(fault.clone()));
+            Ok(Obstacle::Other(fault).into())
+        });
+        sender.send(Message::Ended(ending)).ok();
+    });
+    Ok(())
+}
+
+/// The result of some work, or the broken invariant that it panicked on.
+fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let owned = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = owned.or(panic.downcast_ref().copied()).unwrap_or("unknown");
+        format!("the prover met an internal error ({cause}). Please report it, with the problem")
+    })
+}
+
+/// Verifies a proof. If its strategy is what is refused, the other bound is kept.
+fn judge(problem: &Problem, candidate: Candidate) -> Verdict {
+    let (claim, proof) = candidate();
+    let mut body = Body {
+        statement: problem.statement.clone(),
+        names: problem.names.clone(),
+        claim,
+        proof,
+    };
+    let (certificate, refusal) = match Certificate::of(&body, problem.stores_names) {
+        Ok(certificate) => (Some(certificate), None),
+        Err(refusal) => {
+            if let Claim::Interval { lower, .. } = &mut body.claim {
+                *lower = None;
+            }
+            let had_strategy = body.proof.strategy.take();
+            (
+                had_strategy.and_then(|_| Certificate::of(&body, problem.stores_names).ok()),
+                Some(refusal),
+            )
+        }
+    };
+    Verdict {
+        certificate,
+        refusal,
+    }
+}
+
+impl Supervisor<'_> {
+    fn take(&mut self, message: Message) {
+        match message {
+            Message::News(News::Stage(stage)) => self.tell(Event::Stage(&stage)),
+            Message::News(News::Iteration(step)) => self.tell(Event::Iteration(&step)),
+            Message::News(News::Note(note)) => self.note(note),
+            Message::News(News::Setback(setback)) => self.setbacks.push(setback),
+            Message::News(News::Proof(candidate, asker)) => {
+                self.waiting.push(candidate);
+                self.asker = asker;
+            }
+            Message::News(News::Programme(programme)) => {
+                let flops = sdp::cost(&programme, Precision::Double).flops;
+                if (self.costliest.as_ref()).is_none_or(|(most, _)| flops >= *most) {
+                    self.costliest = Some((flops, programme));
+                }
+            }
+            Message::Ended(ending) => self.ending = Some(ending),
+            Message::Verdict(verdict) => self.take_verdict(*verdict),
+        }
+    }
+
+    fn take_verdict(&mut self, verdict: Verdict) {
+        let Some((since, worse)) = self.verifying.take() else {
+            return;
+        };
+        self.rests_until = Instant::now() + VERIFICATION_REST * since.elapsed();
+        if let Some(asker) = self.asker.take_if(|_| self.waiting.len() == worse) {
+            asker.send(verdict.certificate.is_some()).ok();
+        }
+        if let Some(certificate) = verdict.certificate {
+            self.waiting.drain(..worse);
+            self.best = Some(certificate);
+        }
+        if let Some(ProveError::Refused(error)) = &verdict.refusal {
+            self.note(format!("the verifier refused a proof: {}", refusal(error)));
+        }
+        self.refusal = verdict.refusal.or(self.refusal.take());
+    }
+
+    fn tell(&self, event: Event) {
+        self.options.observer.iter().for_each(|tell| tell(event));
+    }
+
+    /// Tells the user something, once.
+    fn note(&mut self, note: String) {
+        if !self.notes.contains(&note) {
+            self.tell(Event::Note(&note));
+            self.notes.push(note);
+        }
+    }
+
+    fn watch_budget(&mut self) {
+        if self.stopped.is_none() {
+            self.stopped = self.budget.check().err().map(|why| (why, Instant::now()));
+        }
+    }
+
+    /// Whether any further proof is to be expected.
+    fn is_searching(&self) -> bool {
+        self.ending.is_none() && self.stopped.is_none_or(|(_, at)| at.elapsed() < WIND_DOWN)
+    }
+
+    fn verify_if_due(&mut self) {
+        let is_last = !self.is_searching() || self.asker.is_some();
+        let is_due = is_last || Instant::now() >= self.rests_until;
+        if self.verifying.is_some() || !is_due {
+            return;
+        }
+        let Some(candidate) = self.waiting.pop() else {
+            return;
+        };
+        if is_last {
+            self.tell(Event::Stage("verifying"));
+        }
+        let (problem, sender) = (self.problem.clone(), self.sender.clone());
+        let verify = move || {
+            allocator::this_thread_may_stall();
+            let verdict = contain(|| judge(&problem, candidate)).unwrap_or_else(|fault| Verdict {
+                certificate: None,
+                refusal: Some(ProveError::NoBound(fault)),
+            });
+            sender.send(Message::Verdict(Box::new(verdict))).ok();
+        };
+        match std::thread::Builder::new().spawn(verify) {
+            Ok(_) => self.verifying = Some((Instant::now(), self.waiting.len())),
+            Err(_) => self.stopped = Some((Interruption::Memory, Instant::now())),
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        let is_settled = self.waiting.is_empty() && self.verifying.is_none();
+        let is_overdue = self.stopped.is_some_and(|(why, at)| match why {
+            // A late answer is better than none.
+            Interruption::Time if self.best.is_some() => {
+                at.elapsed() > OVERTIME.0.max(self.options.time_limit.mul_f64(OVERTIME.1))
+            }
+            _ => at.elapsed() > OVERTIME_IF_STOPPED,
+        });
+        (!self.is_searching() && is_settled) || is_overdue
+    }
+
+    fn outcome(mut self) -> Result<Outcome, ProveError> {
+        let is_cut_short = self.ending.is_none() || self.verifying.is_some();
+        let Ending { obstacle, inexact } = self.ending.take().transpose()?.unwrap_or_default();
+        let obstacle = match self.stopped.filter(|_| is_cut_short) {
+            Some((why, _)) => Some(Obstacle::Interrupted(why)),
+            None => obstacle,
+        };
+        let Some(certificate) = self.best.take() else {
+            let unexplained = || ProveError::NoBound("the search found none".into());
+            let cause = self.refusal.or(obstacle.map(Obstacle::without_bound));
+            return Err(cause.unwrap_or_else(unexplained));
+        };
+        let interruption = match obstacle {
+            Some(Obstacle::Interrupted(why)) => Some(why),
+            _ => None,
+        };
+        let cause = (obstacle.map(|obstacle| obstacle.to_string())).or(self
+            .refusal
+            .take()
+            .map(|_| "a better proof did not pass the verifier".into()));
+        let (too_wide, inexact) = self.shortfalls(certificate.theorem().claim(), cause, inexact);
+        Ok(Outcome {
+            certificate,
+            too_wide,
+            inexact,
+            programme: self.costliest.map(|(_, programme)| programme),
+            interruption,
+            notes: self.notes,
+        })
+    }
+
+    /// Why what was verified is wider than asked, and why it is not exact although that was asked.
+    fn shortfalls(
+        &mut self,
+        claim: &Claim,
+        cause: Option<String>,
+        sharp_failure: Option<String>,
+    ) -> (Option<String>, Option<String>) {
+        let unexplained = || "the search found nothing better".to_owned();
+        let (too_wide, inexact) = match claim {
+            Claim::AllRounds(_) => {
+                if let Some(cause) = &cause {
+                    self.note(format!("a better bound may exist: {cause}"));
+                }
+                (
+                    None,
+                    Some("a proof for all rounds has no lower bound".into()),
+                )
+            }
+            Claim::Interval { lower: None, .. } => {
+                let side = if self.problem.sense() == Sense::Min {
+                    "upper"
+                } else {
+                    "lower"
+                };
+                let none = format!(
+                    "no strategy with rational values was found, so there is no {side} bound"
+                );
+                let why = (cause.as_ref()).map_or(none.clone(), |cause| format!("{none}; {cause}"));
+                (Some(why.clone()), Some(why))
+            }
+            Claim::Interval {
+                lower: Some(lower),
+                upper,
+            } => {
+                let width = difference(&upper.0, &lower.0);
+                let why = || cause.clone().unwrap_or_else(unexplained);
+                let differ = *width.numer() != 0.into();
+                (
+                    (to_f64(&width) > self.options.gap).then(why),
+                    differ.then(|| sharp_failure.unwrap_or_else(why)),
+                )
+            }
+        };
+        if too_wide.is_some() || matches!(claim, Claim::AllRounds(_)) {
+            // The last is about the tightest relaxation.
+            self.setbacks
+                .pop()
+                .into_iter()
+                .for_each(|setback| self.note(setback));
+        }
+        let insists = self.options.exactness == Exactness::Required;
+        (too_wide, inexact.filter(|_| insists))
+    }
+}
+
+#[cfg(test)]
+mod tests;

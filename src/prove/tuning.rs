@@ -1,0 +1,142 @@
+//! Every tuned constant of the search, each with its reason. The scoreboard judges a change to any of them.
+//!
+//! None affects soundness. *Work* is [`Size::work`](crate::relax::Size::work), of which two cores do about
+//! 5e8 in a second on small programmes.
+
+use crate::relax::Form;
+use std::time::Duration;
+
+// Time
+
+/// The share of the time left that a family may take to work out its advice, which may be a whole proof.
+pub const ADVICE_SHARE: f64 = 0.6;
+/// The share that the crude bound may take. It is only a safety net.
+pub const CRUDE_SHARE: f64 = 0.15;
+/// The share that a search for a strategy may take, which leaves most of the time to the upper bound.
+pub const STRATEGY_SHARE: f64 = 0.25;
+/// The share that narrow boxes around the state may take. Later rounds get quick and wider ones.
+pub const BOXES_SHARE: f64 = 0.3;
+/// The seconds kept back from the solver for each Gram entry and each term, to round and verify its
+/// solution. It is about twice what a quiet machine takes.
+pub const FINISHING_SECONDS: f64 = 1.5e-5;
+/// How often the supervisor looks at the clock when there is no news.
+pub const POLL: Duration = Duration::from_millis(10);
+/// A proof that may still be bettered is verified only after this long, so that a quick search verifies once.
+pub const FIRST_VERIFICATION: Duration = Duration::from_millis(250);
+/// After verifying such a proof, the supervisor rests this many times as long, so that the search keeps
+/// nine tenths of a core.
+pub const VERIFICATION_REST: u32 = 9;
+/// How long a search whose budget is spent may take to hand over its last proof.
+pub const WIND_DOWN: Duration = Duration::from_millis(250);
+/// How long past the time limit the last proof may be verified: this long, or this share of the limit.
+pub const OVERTIME: (Duration, f64) = (Duration::from_millis(1200), 0.06);
+/// The same after a signal or a shortage of memory. Batch systems warn at least half a minute ahead.
+pub const OVERTIME_IF_STOPPED: Duration = Duration::from_secs(15);
+
+// Degrees and cases
+
+/// The degrees of value functions in a model with controls or nonlinear dynamics. Past 4, odd degrees
+/// seldom gain anything.
+pub const STATE_DEGREES: [usize; 9] = [1, 2, 3, 4, 6, 8, 10, 12, 16];
+/// The first and the last degree in the parameters, where the degree in the state need not rise.
+pub const PARAMETER_DEGREES: (usize, usize) = (2, 14);
+/// The most that the degree of the sums of squares is raised. Monomials are too ill-conditioned beyond.
+pub const MAX_RAISE: usize = 10;
+/// From this degree on, a cut is cheaper and better conditioned than another degree.
+pub const CUT_DEGREE: usize = 4;
+/// Unless so few more degrees would leave no value function unknown.
+pub const NEARLY_EXACT: usize = 2;
+/// The deepest nesting of cases, well within what the verifier reads.
+pub const MAX_CASE_DEPTH: usize = 24;
+/// A step is progress if it closes this share of what was left.
+pub const PROGRESS: f64 = 0.02;
+/// Steps without progress after which an avenue is given up. Degrees can gain nothing twice and then close
+/// the gap. Where no strategy shows that there is more to gain, one is enough.
+pub const MAX_IDLE_STEPS: usize = 3;
+/// By how much the work of an avenue is expected to grow in a step, until two steps have shown it.
+pub const FIRST_GROWTH: f64 = 6.0;
+/// What any avenue but the chain is expected to take at first. Chains that take less go before it, as their
+/// certificates are the smallest and every released verifier reads them.
+pub const HANDICAP: f64 = 3e7;
+/// A step may take this many times the work that its best rival would. One that is refused for that has
+/// only shown its price, and is taken when its turn comes.
+pub const RIVAL_WORK: f64 = 4.0;
+/// This much work takes under a second, and needs no rival's leave.
+pub const SMALL_WORK: f64 = 3e8;
+/// The least gain that an avenue is credited with, as a logarithm, so that none waits for ever.
+pub const LEAST_GAIN: f64 = 0.05;
+/// The rounds from which the size of a long chain is judged before anything else is done.
+pub const SAMPLE_ROUNDS: usize = 3;
+
+// Reading the moments
+
+/// An eigenvalue of the moment matrix below this is the solver's noise.
+pub const MOMENT_NOISE: f64 = 1e-5;
+/// A variance below this, relative to the squared range, is no reason to cut.
+pub const LEAST_VARIANCE: f64 = 1e-6;
+/// A suggested cut keeps the symmetries, so it is preferred unless a coordinate has this many times its
+/// relative variance.
+pub const CUT_PREFERENCE: f64 = 100.0;
+
+// Solving and rounding
+
+/// The share of the gap that the slack may use. The rest is for the solver's error and the strategy's.
+pub const SLACK_SHARE: f64 = 0.3;
+/// The solver's tolerance, in slacks. Its infeasibility falls far faster than its gap.
+pub const SLACK_TOLERANCE: f64 = 4.0;
+/// Double precision cannot keep a smaller slack.
+pub const LEAST_DOUBLE_SLACK: f64 = 1e-12;
+/// A relaxation whose value is within this of a strategy's, in units, is tight.
+pub const TIGHT: f64 = 1e-10;
+/// The tolerance of a solve whose kernels are to be read as fractions.
+pub const SHARP_TOLERANCE: f64 = 1e-22;
+/// Up to this many operations an iteration, double-double precision takes about a second.
+pub const CHEAP_FLOPS: f64 = 1e8;
+/// Sharp roundings that may fail before an interval has to do. Later ones have not been seen to succeed.
+pub const MAX_SHARP_FAILURES: usize = 4;
+/// The most programmes that are solved to prune the value functions.
+pub const MAX_PRUNING_SOLVES: usize = 200;
+/// A lower bound with a longer denominator is rounded down for the reader, unless it is the maximum.
+pub const MAX_LOWER_BITS: u64 = 512;
+
+// Lemmas
+
+/// The forms and raises of degree that are tried on a single inequality, the cheapest first.
+pub const LEMMA_EFFORTS: [(Form, usize); 3] =
+    [(Form::Mixed, 0), (Form::Schmuedgen, 0), (Form::Mixed, 2)];
+/// No lemma is worth more work than this, as a proof may need thousands.
+pub const LEMMA_WORK: f64 = 1e9;
+/// The crude bound needs few inequalities, and there is no bound at all without them.
+pub const CRUDE_WORK: f64 = 3e10;
+/// A solution with a greater error is taken as a sign that there is none.
+pub const LEMMA_FEASIBLE: f64 = 1e-5;
+/// The most Bernstein coefficients of terms that are bounded together. Each is a block of the certificate.
+pub const MAX_BERNSTEIN_GROUP: usize = 128;
+/// The most for a single term, which cannot be split.
+pub const MAX_BERNSTEIN_TERM: usize = 4096;
+/// The sides of a box are multiples of about its width over this, which keeps their fractions short.
+pub const BOX_GRID: i64 = 1024;
+/// A box that has grown to this many bits says nothing worth the arithmetic.
+pub const MAX_BOX_BITS: u64 = 200;
+/// The rounds whose boxes suggest one for all rounds.
+pub const SETTLING_ROUNDS: usize = 40;
+/// How near a simple fraction must be to an estimate, and the room that is added if that one fails, as
+/// powers of two.
+pub const FRACTION_ROOM: [i32; 2] = [-16, -8];
+
+// All rounds
+
+/// The prefix, unless one is asked for. It is long enough for a start to be forgotten, and still cheap.
+pub const PREFIX: usize = 10;
+/// The rounds at which the best strategy stands in for the limit.
+pub const HORIZON: usize = 48;
+/// The rates tried for the exponential scheme.
+pub const RATES: [(i64, i64); 4] = [(1, 2), (3, 4), (9, 10), (49, 50)];
+/// The cases and the work that a scheme may take once there is a bound, unless the user named it.
+pub const SPECULATIVE: (usize, f64) = (4, 1.5e9);
+/// The greatest power of N that is tried unasked.
+pub const MAX_POWER: usize = 3;
+/// Formulas are compared by their leading terms at this N.
+pub const FAR: f64 = 1e9;
+/// The slope of a forward induction costs 2 to this power of what its limit does, which keeps it finite.
+pub const SLOPE_WEIGHT: i32 = -16;
