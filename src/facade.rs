@@ -41,12 +41,12 @@ impl Problem {
 
     /// The best total of a model over this many rounds, or over every number at once.
     pub fn model(model: &Builder, rounds: Option<usize>) -> Result<Self, ProblemError> {
-        model.build(rounds)?.try_into()
+        model.stated(rounds)
     }
 
     /// The best total of the model in a file.
     pub fn read_model(path: &Path, rounds: Rounds) -> Result<Self, ProblemError> {
-        model::read_model(path, rounds)?.try_into()
+        model::file::problem(Table::read(path)?, rounds)
     }
 
     /// The same from the text or the bytes of a file, which errors call `name`.
@@ -55,7 +55,7 @@ impl Problem {
         contents: impl AsRef<[u8]>,
         rounds: Rounds,
     ) -> Result<Self, ProblemError> {
-        model::parse_model(name, contents, rounds)?.try_into()
+        model::file::problem(Table::parse(name, contents.as_ref())?, rounds)
     }
 
     /// The greatest expected reward of an automaton that is coupled to the process in a file.

@@ -1,256 +1,351 @@
 //! From a builder's expressions to a problem: its statement, its model and its hints.
 
 use super::domain::Region;
-use super::input::{Constraint, InputError, Value, quoted};
+use super::draft::{Draft, Part};
+use super::extension::{Conditions, Derived, Operation};
+use super::input::{Constraint, InputError, Value};
+use super::numbering::{Numbering, Renaming};
 use super::rounds::distinct;
-use super::timeline::Timeline;
-use super::{Builder, Hints, Model, Phase, Problem, ProblemError, induction};
-use crate::poly::Poly;
-use seqbound_verifier::format;
+use super::survey::{self, Obstacle};
+use super::{Builder, Extension, Hints, Model, Phase, Problem, ProblemError, Variable, stated};
+use crate::poly::{Poly, int};
+use num_traits::{One, Signed, Zero};
+use seqbound_verifier::format::{Number, v2};
+
+/// The most terms of the constraints on the state, once each kind of round has its copy.
+const MAX_COPIED_TERMS: usize = 2_000_000;
 
 impl Builder {
     /// The problem for this number of rounds, or for every number at once if that is `None`.
+    ///
+    /// A model with a cost, a discount, constraints on the state, or an expression that is no polynomial needs
+    /// `seqbound::Problem::model`.
     pub fn build(&self, rounds: Option<usize>) -> Result<Problem, ProblemError> {
-        ProblemError::check_rounds(rounds)?;
-        let mut assembly = Assembly::new(self, rounds)?;
-        let (mut stated, mut region) = assembly.region()?;
-        let start = assembly.start()?;
-        let hints = assembly.hints()?;
-        let (phases, schedule) = assembly.phases()?;
-        let last = assembly.last()?;
+        let (problem, novelty) = self.assemble(rounds)?;
+        problem.into_format_1(|| {
+            ProblemError::Invalid(format!(
+                "{} in a `model::Problem`: use `seqbound::Problem::model`, `read_model` or `parse_model`",
+                novelty.unwrap_or_default()
+            ))
+        })
+    }
 
+    /// The same, for any model.
+    pub(crate) fn stated(&self, rounds: Option<usize>) -> Result<stated::Problem, ProblemError> {
+        Ok(self.assemble(rounds)?.0)
+    }
+
+    /// The problem, and the [`Draft::novelty`].
+    fn assemble(
+        &self,
+        rounds: Option<usize>,
+    ) -> Result<(stated::Problem, Option<String>), ProblemError> {
+        ProblemError::check_rounds(rounds)?;
+        let draft = Draft::read(self, rounds)?;
         let parameters = self.parameters.len();
-        let state = assembly.names.split_off(stated.len());
-        let formatted = |polys: &[Poly]| polys.iter().map(Poly::to_format).collect();
-        let coordinate = |(name, start): (&String, &Poly)| format::StateVariable {
+        let last_round = (rounds.unwrap_or(1) - 1) % draft.rounds.len();
+        let numbering = Numbering::new(&draft, parameters, last_round)?;
+        let mut assembly = Assembly {
+            draft: &draft,
+            numbering: &numbering,
+            places: Vec::new(),
+        };
+        let mut region = assembly.region(parameters)?;
+        let Kinds {
+            phases,
+            conditions,
+            schedule,
+        } = assembly.kinds()?;
+        let ending = assembly.ending(last_round, &phases[schedule[last_round]].next)?;
+        let hints = renamed(draft.hints(&numbering.lasting)?, &numbering.variables);
+
+        let start: Vec<_> = (draft.start.polys.iter())
+            .map(|start| numbering.variables.poly(start))
+            .collect();
+        let state = draft.names[draft.unknowns.len()..].to_vec();
+        let coordinate = |(name, start): (&String, &Poly)| v2::StateVariable {
             name: name.clone(),
             start: start.to_format(),
         };
-        let phase = |phase: &Phase| format::Phase {
-            next: formatted(&phase.next),
+        let phase = |(phase, conditions): (&Phase, &Conditions)| v2::Phase {
+            derived: derived_to_format(&conditions.derived),
+            constraints: constraints_to_format(&conditions.inequalities, &conditions.equalities),
+            next: phase.next.iter().map(Poly::to_format).collect(),
             reward: phase.reward.to_format(),
         };
-        let statement = format::Statement::Model(format::Model {
+        let statement = v2::Statement::Model(Box::new(v2::Model {
             rounds: rounds.map(|rounds| rounds as u64),
-            controls: stated.split_off(parameters),
-            parameters: stated,
+            sense: draft.sense,
+            discount: Number(draft.discount.clone()),
+            parameters: draft.unknowns[..parameters].to_vec(),
+            derived: derived_to_format(&numbering.derived_parameters),
+            controls: draft.unknowns[parameters..].to_vec(),
             state: state.iter().zip(&start).map(coordinate).collect(),
-            inequalities: formatted(&region.inequalities),
-            equalities: formatted(&region.equalities),
-            phases: phases.iter().map(phase).collect(),
+            constraints: constraints_to_format(&region.inequalities, &region.equalities),
+            phases: phases.iter().zip(&conditions).map(phase).collect(),
             schedule: schedule.iter().map(|&kind| kind as u32).collect(),
-            last: last.to_format(),
-        });
+            ending: ending.stated,
+        }));
+
+        let mut controls = (region.variables).split_off(parameters + numbering.lasting.len());
+        let derived = conditions[0]
+            .derived
+            .iter()
+            .chain(&ending.conditions.derived);
+        controls.extend(derived.map(|quantity| Variable::within(name(quantity), int(-1), int(1))));
         let model = Model {
             rounds,
-            controls: region.variables.split_off(parameters),
             parameters: region.variables,
+            controls,
             state,
             start,
             inequalities: [region.ranges, region.inequalities].concat(),
             equalities: region.equalities,
             phases,
             schedule,
-            last,
+            last: ending.last,
             ..Model::default()
         };
-        Ok(Problem {
-            statement,
-            model,
-            hints,
-        })
+        let is_plain = conditions
+            .iter()
+            .all(|conditions| *conditions == Conditions::default());
+        let mut problem = stated::Problem::new(statement, model, hints);
+        problem.warnings.clone_from(&draft.warnings);
+        problem.extension = Extension {
+            derived_parameters: numbering.derived_parameters.clone(),
+            phases: if is_plain { Vec::new() } else { conditions },
+            ending: ending.conditions,
+            discount: Some(draft.discount.clone()).filter(|discount| !discount.is_one()),
+        };
+        survey::refine_extents(
+            &mut problem.model,
+            &problem.extension,
+            &problem.hints.claims,
+        )
+        .map_err(|obstacle| assembly.no_run(obstacle))?;
+        Ok((problem, draft.novelty.clone()))
     }
 }
 
-/// What a variable is.
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    Parameter,
-    Control,
-    State,
-    Clock,
+/// A draft whose variables are being given the model's numbers.
+struct Assembly<'a> {
+    draft: &'a Draft<'a>,
+    numbering: &'a Numbering,
+    /// Where each constraint of the model was written.
+    places: Vec<(&'a Value, Constraint)>,
 }
 
-/// A builder whose names have all been given their meanings.
-struct Assembly<'a> {
-    builder: &'a Builder,
-    rounds: Option<usize>,
-    timeline: Timeline,
-    names: Vec<String>,
-    roles: Vec<Role>,
+/// The kinds of round, what holds in each, and the kind of each round until they repeat.
+struct Kinds {
+    phases: Vec<Phase>,
+    conditions: Vec<Conditions>,
+    schedule: Vec<usize>,
+}
+
+/// What only the last round has.
+struct Ending {
+    stated: v2::Ending,
+    /// In that round's own state and controls.
+    conditions: Conditions,
+    last: Poly,
 }
 
 impl<'a> Assembly<'a> {
-    fn new(builder: &'a Builder, rounds: Option<usize>) -> Result<Self, ProblemError> {
-        let parameters = builder
-            .parameters
+    /// The parameters, derived or not, and the controls, with the constraints on those alone.
+    fn region(&mut self, parameters: usize) -> Result<Region, InputError> {
+        let free = |quantity| v2::Variable {
+            name: name(quantity),
+            domain: v2::Domain::Free,
+        };
+        let mut unknowns = self.draft.unknowns.clone();
+        unknowns.splice(
+            parameters..parameters,
+            self.numbering.derived_parameters.iter().map(free),
+        );
+        let renaming = &self.numbering.unknowns;
+        let common =
+            (self.draft.steady.constraints.iter()).filter(|(_, c)| renaming.covers(c.poly()));
+        self.places = common
+            .map(|(place, c)| (*place, c.of(renaming.poly(c.poly()))))
+            .collect();
+        Region::new(&unknowns, self.places.clone())
+    }
+
+    fn kinds(&mut self) -> Result<Kinds, ProblemError> {
+        let Draft { steady, rounds, .. } = self.draft;
+        let is_common = |c: &Constraint| self.numbering.unknowns.covers(c.poly());
+        let shared: Vec<_> = steady
+            .constraints
             .iter()
-            .map(|(name, _)| (name, Role::Parameter));
-        let controls = builder
-            .controls
+            .filter(|(_, c)| !is_common(c))
+            .collect();
+        let (_, schedule) = distinct(rounds.iter().map(|round| {
+            let constraints = Vec::from_iter(round.constraints.iter().map(|(_, c)| c));
+            let quantities =
+                Vec::from_iter(round.quantities.iter().map(|q| (q.variable, &q.operation)));
+            (&round.polys, constraints, quantities)
+        }));
+        let arguments = steady
+            .quantities
             .iter()
-            .map(|(name, _)| (name, Role::Control));
-        let state = builder
-            .state
-            .iter()
-            .map(|coordinate| (&coordinate.name, Role::State));
-        let (written, mut roles): (Vec<_>, Vec<_>) =
-            parameters.chain(controls).chain(state).unzip();
-        ProblemError::check_variables(written.len() as u128)?;
-        roles.push(Role::Clock);
-        let mut timeline = Timeline::new(rounds);
-        let names = written
-            .iter()
-            .enumerate()
-            .map(|(v, name)| timeline.declare(name, v));
-        let names = names.collect::<Result<_, _>>()?;
-        for (name, meaning) in &builder.definitions {
-            timeline.define(name, meaning)?;
+            .flat_map(|q| q.operation.arguments());
+        let copied = arguments.chain(shared.iter().map(|(_, c)| c.poly()));
+        let terms: usize = copied.map(|poly| poly.terms().len()).sum();
+        let kinds = schedule.iter().max().map_or(0, |&most| most as u128 + 1);
+        let what = "the rounds that differ × the terms of the constraints on the state";
+        ProblemError::check_size(what, kinds * terms as u128, MAX_COPIED_TERMS)?;
+
+        let (mut phases, mut all_conditions) = (Vec::new(), Vec::new());
+        for ((round, number), &kind) in rounds.iter().zip(1..).zip(&schedule) {
+            if kind < phases.len() {
+                continue;
+            }
+            let (renaming, derived) = self.numbering.round(steady, round);
+            let mut next: Vec<_> = round.polys.iter().map(|poly| renaming.poly(poly)).collect();
+            let reward = next.pop().unwrap_or_default();
+            phases.push(Phase { next, reward });
+            let mut conditions = Conditions {
+                derived,
+                ..Conditions::default()
+            };
+            for (place, constraint) in shared.iter().copied().chain(&round.constraints) {
+                if !is_settled(place, constraint, &format!("in round {number}"))? {
+                    let constraint = constraint.of(renaming.poly(constraint.poly()));
+                    require(&mut conditions, constraint.clone());
+                    self.places.push((place, constraint));
+                }
+            }
+            all_conditions.push(conditions);
         }
-        Ok(Self {
-            builder,
-            rounds,
-            timeline,
-            names,
-            roles,
+        Ok(Kinds {
+            phases,
+            conditions: all_conditions,
+            schedule,
         })
     }
 
-    /// Refuses a polynomial with a variable whose role is not `allowed`, which `rule` puts in words.
-    fn restrict(
-        &self,
-        place: &Value,
-        poly: &Poly,
-        allowed: &[Role],
-        rule: &str,
-    ) -> Result<(), InputError> {
-        match poly
-            .variables()
-            .into_iter()
-            .find(|&v| !allowed.contains(&self.roles[v]))
-        {
-            Some(v) => {
-                Err(place.error(format!("this uses {}, but {rule}", quoted(&self.names[v]))))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// An expression in the parameters alone.
-    fn in_parameters(&self, value: &Value, what: &str) -> Result<Poly, InputError> {
-        let poly = self.timeline.constant(value)?.polynomial(value)?;
-        let rule = format!("{what} may use only parameters");
-        self.restrict(value, &poly, &[Role::Parameter], &rule)
-            .map(|()| poly)
-    }
-
-    /// Each comparison in `values`, with its place.
-    fn comparisons(
-        &self,
-        values: &'a [Value],
-        allowed: &[Role],
-        rule: &str,
-    ) -> Result<Vec<(&'a Value, Constraint)>, InputError> {
-        let mut all = Vec::new();
-        for value in values {
-            for constraint in self.timeline.constant(value)?.constraints(value)? {
-                let (Constraint::Inequality(poly) | Constraint::Equality(poly)) = &constraint;
-                self.restrict(value, poly, allowed, rule)?;
-                all.push((value, constraint));
-            }
-        }
-        Ok(all)
-    }
-
-    fn region(&self) -> Result<(Vec<format::Variable>, Region), InputError> {
-        let unknowns = self.builder.parameters.iter().chain(&self.builder.controls);
-        let mut stated = Vec::new();
-        for ((written, domain), name) in unknowns.zip(self.names.iter().cloned()) {
-            let domain = domain.evaluate(written, |value| self.timeline.number(value))?;
-            stated.push(format::Variable { name, domain });
-        }
-        let rule = "constraints are on parameters and controls: claim what the state keeps to under `invariants`";
-        let constraints = self.comparisons(
-            &self.builder.constraints,
-            &[Role::Parameter, Role::Control],
-            rule,
-        )?;
-        Region::new(&stated, constraints).map(|region| (stated, region))
-    }
-
-    fn start(&self) -> Result<Vec<Poly>, InputError> {
-        let starts = self
-            .builder
-            .state
-            .iter()
-            .map(|coordinate| &coordinate.start);
-        starts
-            .map(|start| self.in_parameters(start, "a start"))
-            .collect()
-    }
-
-    fn hints(&self) -> Result<Hints, InputError> {
-        let builder = self.builder;
-        let mut hints = Hints::default();
-        let first = self.names.len() - builder.state.len();
-        for (v, coordinate) in (first..).zip(&builder.state) {
-            if let Some((place, high)) = &coordinate.range {
-                let (low, high) = (self.timeline.number(place)?, self.timeline.number(high)?);
-                if low > high {
-                    return Err(place.error("this range is empty: it starts above its end"));
-                }
-                hints.claim_range(v, &low, &high);
-            }
-        }
-        let lasting = [Role::Parameter, Role::State, Role::Clock];
-        let rule = "invariants are on the state and the parameters";
-        for (_, claim) in self.comparisons(&builder.invariants, &lasting, rule)? {
-            hints.claims.extend(claim.inequalities());
-        }
-        for cut in &builder.cuts {
-            hints.cuts.push(self.in_parameters(cut, "a cut")?);
-        }
-        if let Some(table) = &builder.induction {
-            let induction = induction::read(table, &self.timeline.constants(), self.names.len())?;
-            for fact in &induction.invariants {
-                self.restrict(table.require("invariants")?, fact, &lasting, rule)?;
-            }
-            for (divisor, place) in induction.divisors.iter().zip(table.items("divisors")) {
-                let rule = "a divisor may use only parameters and `alpha`";
-                self.restrict(place, divisor, &[Role::Parameter, Role::Clock], rule)?;
-            }
-            hints.induction = Some(induction);
-        }
-        Ok(hints)
-    }
-
-    /// The kinds of round, and their schedule.
-    fn phases(&mut self) -> Result<(Vec<Phase>, Vec<usize>), InputError> {
-        let state = self.builder.state.iter().map(|coordinate| &coordinate.next);
-        let cycles: Vec<_> = state.chain([&self.builder.each]).collect();
-        let length = self.timeline.length(cycles.iter().copied())?;
-        // A slip in an item that this run does not reach is still a slip.
-        for unused in cycles.iter().flat_map(|cycle| cycle.after(length)) {
-            self.timeline.enter(1)?.polynomial(unused)?;
-        }
-        let mut rounds = Vec::new();
-        for round in 1..=length {
-            let scope = self.timeline.enter(round)?;
-            let polys = cycles.iter().map(|cycle| scope.polynomial(cycle.at(round)));
-            rounds.push(polys.collect::<Result<Vec<_>, _>>()?);
-        }
-        let (kinds, schedule) = distinct(rounds);
-        let phase = |mut next: Vec<Poly>| Phase {
-            reward: next.pop().unwrap_or_default(),
-            next,
+    /// Given the last round of the draft, and the state that it leads to.
+    fn ending(&mut self, last_round: usize, next: &[Poly]) -> Result<Ending, InputError> {
+        let Draft {
+            steady,
+            rounds,
+            last,
+            finals,
+            timeline,
+            ..
+        } = self.draft;
+        let (in_round, _) = self.numbering.round(steady, &rounds[last_round]);
+        let (in_last, last_derived) = self.numbering.last(in_round, last);
+        let (in_finals, final_derived) = self.numbering.finals(finals);
+        let after_move = |poly: &Poly| {
+            let composed = timeline
+                .scope()
+                .compose(poly, self.numbering.first_of_state, next);
+            composed.map_err(|cause| {
+                first_place(finals).error(format!("with the last move put in, {cause}"))
+            })
         };
-        Ok((kinds.into_iter().map(phase).collect(), schedule))
+        let mut conditions = Conditions {
+            derived: last_derived.clone(),
+            ..Conditions::default()
+        };
+        for quantity in &final_derived {
+            conditions.derived.push(Derived {
+                variable: quantity.variable,
+                operation: quantity.operation.try_map(after_move)?,
+            });
+        }
+        let mut written = Conditions::default();
+        for (place, constraint) in &finals.constraints {
+            if !is_settled(place, constraint, "after the last round")? {
+                let poly = in_finals.poly(constraint.poly());
+                let composed = constraint.of(after_move(&poly)?);
+                require(&mut written, constraint.of(poly));
+                require(&mut conditions, composed.clone());
+                self.places.push((place, composed));
+            }
+        }
+        let last = in_last.poly(&last.polys[0]);
+        let stated = v2::Ending {
+            last_derived: derived_to_format(&last_derived),
+            last: last.to_format(),
+            final_derived: derived_to_format(&final_derived),
+            constraints: constraints_to_format(&written.inequalities, &written.equalities),
+        };
+        Ok(Ending {
+            stated,
+            conditions,
+            last,
+        })
     }
 
-    fn last(&mut self) -> Result<Poly, InputError> {
-        let last = &self.builder.last;
-        self.timeline.length([last])?;
-        let round = self.rounds.unwrap_or(1);
-        self.timeline.enter(round)?.polynomial(last.at(round))
+    fn no_run(&self, Obstacle { when, constraint }: Obstacle) -> ProblemError {
+        let is_it = |(_, other): &&(&Value, Constraint)| Some(other.poly()) == constraint.as_ref();
+        match self.places.iter().find(is_it) {
+            Some((place, _)) => cannot_hold(place, &when).into(),
+            None => ProblemError::Invalid(format!(
+                "the domain is empty: {when}, every choice that meets the constraints divides by 0 \
+                 or takes the root of a negative number"
+            )),
+        }
     }
+}
+
+/// Where the first of a part's constraints was written. One that has quantities but no expressions has a constraint.
+fn first_place<'a>(part: &Part<'a>) -> &'a Value {
+    part.constraints[0].0
+}
+
+/// Whether a constraint is true whatever is chosen. One that is as plainly false is refused.
+fn is_settled(place: &Value, constraint: &Constraint, when: &str) -> Result<bool, InputError> {
+    match (constraint, constraint.poly().as_constant()) {
+        (_, None) => Ok(false),
+        (Constraint::Inequality(_), Some(g)) if !g.is_negative() => Ok(true),
+        (_, Some(h)) if h.is_zero() => Ok(true),
+        _ => Err(cannot_hold(place, when)),
+    }
+}
+
+fn cannot_hold(place: &Value, when: &str) -> InputError {
+    place.error(format!("the domain is empty: no run meets this {when}"))
+}
+
+fn require(conditions: &mut Conditions, constraint: Constraint) {
+    match constraint {
+        Constraint::Inequality(g) => conditions.inequalities.push(g),
+        Constraint::Equality(h) => conditions.equalities.push(h),
+    }
+}
+
+/// What the prover's messages call a derived quantity. No user's name has a space.
+fn name(quantity: &Derived) -> String {
+    format!("{} {}", quantity.operation.name(), quantity.variable)
+}
+
+fn renamed(mut hints: Hints, renaming: &Renaming) -> Hints {
+    let induction = hints.induction.iter_mut();
+    let induction = induction.flat_map(|i| i.invariants.iter_mut().chain(&mut i.divisors));
+    for poly in induction.chain(&mut hints.cuts).chain(&mut hints.claims) {
+        *poly = renaming.poly(poly);
+    }
+    hints
+}
+
+fn constraints_to_format(inequalities: &[Poly], equalities: &[Poly]) -> v2::Constraints {
+    v2::Constraints {
+        inequalities: inequalities.iter().map(Poly::to_format).collect(),
+        equalities: equalities.iter().map(Poly::to_format).collect(),
+        semidefinite: Vec::new(),
+    }
+}
+
+fn derived_to_format(quantities: &[Derived]) -> Vec<v2::Derived> {
+    let written = |quantity: &Derived| match &quantity.operation {
+        Operation::Root(p) => v2::Derived::Root(p.to_format()),
+        Operation::Absolute(p) => v2::Derived::Absolute(p.to_format()),
+        Operation::Quotient(p, q) => v2::Derived::Quotient(p.to_format(), q.to_format()),
+        Operation::Maximum(a, b) => v2::Derived::Maximum(a.to_format(), b.to_format()),
+        Operation::Minimum(a, b) => v2::Derived::Minimum(a.to_format(), b.to_format()),
+    };
+    quantities.iter().map(written).collect()
 }

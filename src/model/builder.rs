@@ -5,7 +5,7 @@ use super::input::{Table, Value};
 use super::timeline::Cycle;
 use crate::poly::Rational;
 
-/// States a polynomial model. Expressions are those of model files, and are read by [`Builder::build`].
+/// States a model. Expressions are those of model files, and are read by `seqbound::Problem::model`.
 ///
 /// ```
 /// use seqbound::model::{Builder, Domain};
@@ -28,11 +28,20 @@ pub struct Builder {
     pub(super) state: Vec<Coordinate>,
     pub(super) definitions: Vec<(Value, Cycle)>,
     pub(super) constraints: Vec<Value>,
+    pub(super) finals: Vec<Value>,
+    pub(super) discount: Option<Value>,
     pub(super) invariants: Vec<Value>,
     pub(super) cuts: Vec<Value>,
+    pub(super) reward: Option<Objective>,
+    pub(super) cost: Option<Objective>,
+    pub(super) induction: Option<Table>,
+}
+
+/// What is summed over the rounds.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Objective {
     pub(super) each: Cycle,
     pub(super) last: Cycle,
-    pub(super) induction: Option<Table>,
 }
 
 /// One coordinate of the state.
@@ -122,10 +131,24 @@ impl Builder {
         self
     }
 
-    /// Restricts the parameters and the controls by a comparison, such as `"x^2 + y^2 <= 1"`.
+    /// Allows only runs that meet a comparison in every round, such as `"x^2 + y^2 <= 1"`. It may mention
+    /// the parameters, the controls and the state.
     pub fn constraint(mut self, comparison: &str) -> Self {
         let name = format!("constraint {}", self.constraints.len() + 1);
         self.constraints.push(Value::named(&name, comparison));
+        self
+    }
+
+    /// Allows only runs whose parameters, and whose state after the last round's move, meet a comparison.
+    pub fn final_constraint(mut self, comparison: &str) -> Self {
+        let name = format!("final constraint {}", self.finals.len() + 1);
+        self.finals.push(Value::named(&name, comparison));
+        self
+    }
+
+    /// Makes what round k earns or costs count `factor^(k - 1)`.
+    pub fn discount(mut self, factor: impl ToString) -> Self {
+        self.discount = Some(Value::named("the discount", &factor.to_string()));
         self
     }
 
@@ -139,13 +162,25 @@ impl Builder {
 
     /// Sets what every round earns.
     pub fn reward(mut self, each: impl ToString) -> Self {
-        self.each = Cycle::named("the reward", [each]);
+        self.reward.get_or_insert_default().each = Cycle::named("the reward", [each]);
         self
     }
 
     /// Sets what the last round earns as well, from that round's state and controls.
     pub fn last_reward(mut self, last: impl ToString) -> Self {
-        self.last = Cycle::named("the last reward", [last]);
+        self.reward.get_or_insert_default().last = Cycle::named("the last reward", [last]);
+        self
+    }
+
+    /// Sets what every round costs, and asks for the least total. A model has costs or rewards, not both.
+    pub fn cost(mut self, each: impl ToString) -> Self {
+        self.cost.get_or_insert_default().each = Cycle::named("the cost", [each]);
+        self
+    }
+
+    /// Sets what the last round costs as well, from that round's state and controls.
+    pub fn last_cost(mut self, last: impl ToString) -> Self {
+        self.cost.get_or_insert_default().last = Cycle::named("the last cost", [last]);
         self
     }
 }

@@ -9,7 +9,7 @@ use seqbound_verifier::format::{self, Number};
 /// The most constraints of a model, and the most values of a variable.
 const MAX_COUNT: usize = 1000;
 /// How often each constraint may narrow the extents.
-const PASSES: usize = 3;
+pub(super) const PASSES: usize = 3;
 
 /// The values of one parameter or control, before the model's constraints.
 ///
@@ -118,11 +118,7 @@ impl Region {
         stated: &[format::Variable],
         constraints: Vec<(&Value, Constraint)>,
     ) -> Result<Self, InputError> {
-        if let Some((place, _)) = constraints.get(MAX_COUNT) {
-            return Err(place.error(format!(
-                "the number of constraints is past the limit of {MAX_COUNT}"
-            )));
-        }
+        check_count(&constraints)?;
         let mut extents = Extents::new(stated.iter().map(|variable| hull(&variable.domain)));
         for (place, constraint) in (0..PASSES).flat_map(|_| &constraints) {
             if !constraint
@@ -164,6 +160,16 @@ impl Region {
             inequalities,
             equalities,
         })
+    }
+}
+
+/// Refuses too many constraints.
+pub(super) fn check_count(constraints: &[(&Value, Constraint)]) -> Result<(), InputError> {
+    match constraints.get(MAX_COUNT) {
+        None => Ok(()),
+        Some((place, _)) => Err(place.error(format!(
+            "the number of constraints is past the limit of {MAX_COUNT}"
+        ))),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Boxes that hold the solutions of polynomial inequalities, by exact interval arithmetic.
 
+use super::input::exact_root;
 use crate::poly::{Monomial, Poly, Rational, int, power_of_two, to_f64};
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -11,7 +12,7 @@ const MAX_INEQUALITY_BITS: u64 = 4096;
 
 /// A point of the extended real line.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum End {
+pub(super) enum End {
     Below,
     At(Rational),
     Above,
@@ -28,7 +29,7 @@ impl End {
     }
 
     /// The product, where 0·∞ = 0 as an end is never attained at infinity.
-    fn times(&self, other: &Self) -> Self {
+    pub(super) fn times(&self, other: &Self) -> Self {
         let zero = Self::At(int(0));
         match (self, other) {
             (Self::At(a), Self::At(b)) => Self::At(a * b),
@@ -38,7 +39,7 @@ impl End {
         }
     }
 
-    fn finite(self) -> Option<Rational> {
+    pub(super) fn finite(self) -> Option<Rational> {
         match self {
             Self::At(x) => Some(x),
             _ => None,
@@ -46,8 +47,20 @@ impl End {
     }
 }
 
+/// The least and the greatest value.
+pub(super) type Interval = [End; 2];
+
+/// The product of two intervals.
+pub(super) fn product([a, b]: &Interval, [c, d]: &Interval) -> Interval {
+    let mut corners = [a.times(c), a.times(d), b.times(c), b.times(d)];
+    corners.sort();
+    let [least, _, _, most] = corners;
+    [least, most]
+}
+
 /// An interval for each variable.
-pub(super) struct Extents(Vec<[End; 2]>);
+#[derive(Clone)]
+pub(super) struct Extents(pub(super) Vec<Interval>);
 
 impl Extents {
     /// From each variable's own bounds, if it has any.
@@ -61,21 +74,9 @@ impl Extents {
 
     /// Narrows the intervals by `g ≥ 0`, and says whether that may still have a solution in them.
     pub(super) fn narrow(&mut self, g: &Poly) -> bool {
-        if g.terms().map(|(_, c)| bits(c)).sum::<u64>() > MAX_INEQUALITY_BITS {
+        let Some(parts) = parts(g) else {
             return true;
-        }
-        // g is a polynomial in each single variable, and other terms.
-        let mut parts: BTreeMap<Option<usize>, Poly> = BTreeMap::new();
-        for (monomial, coefficient) in g.terms() {
-            let only = monomial
-                .factors()
-                .next()
-                .filter(|_| monomial.powers().count() == 1);
-            parts
-                .entry(only)
-                .or_default()
-                .add_term(monomial.clone(), coefficient.clone());
-        }
+        };
         let tops: Vec<_> = parts
             .iter()
             .map(|(&only, part)| self.top(part, only))
@@ -100,6 +101,24 @@ impl Extents {
         true
     }
 
+    /// An interval that holds a polynomial's values.
+    pub(super) fn range(&self, poly: &Poly) -> Interval {
+        let top = |(&only, part): (&Option<usize>, &Poly)| match only {
+            // A convex parabola is greatest at an end.
+            Some(v) if part.degree() == 2 && dome(part, v).is_none() => {
+                let [a, b] = [2, 1].map(|n| part.coefficient(&Monomial::of(vec![v; n])));
+                let (low, high) = self.bounded(v)?;
+                [low, high].map(|x| (&a * &x + &b) * x).into_iter().max()
+            }
+            _ => self.top(part, only),
+        };
+        let most = |poly: &Poly| parts(poly)?.iter().map(top).sum::<Option<Rational>>();
+        [
+            most(&-poly).map_or(End::Below, |most| End::At(-most)),
+            most(poly).map_or(End::Above, End::At),
+        ]
+    }
+
     /// An upper bound on a polynomial, which may be in `only` one variable.
     fn top(&self, poly: &Poly, only: Option<usize>) -> Option<Rational> {
         if let Some(v) = only
@@ -111,13 +130,8 @@ impl Extents {
         }
         let top = |(monomial, coefficient): (&Monomial, &Rational)| {
             let start = [End::At(coefficient.clone()), End::At(coefficient.clone())];
-            let [_, top] = monomial.powers().fold(start, |[a, b], (v, exponent)| {
-                let [c, d] = self.power(v, exponent);
-                let mut corners = [a.times(&c), a.times(&d), b.times(&c), b.times(&d)];
-                corners.sort();
-                let [least, _, _, most] = corners;
-                [least, most]
-            });
+            let times = |so_far, (v, exponent)| product(&so_far, &self.power(v, exponent));
+            let [_, top] = monomial.powers().fold(start, times);
             top.finite().filter(|top| bits(top) <= MAX_INEQUALITY_BITS)
         };
         poly.terms().map(top).sum()
@@ -161,6 +175,20 @@ impl Extents {
     }
 }
 
+/// A polynomial as one in each single variable, and other terms, unless it is too large.
+fn parts(poly: &Poly) -> Option<BTreeMap<Option<usize>, Poly>> {
+    if poly.terms().map(|(_, c)| bits(c)).sum::<u64>() > MAX_INEQUALITY_BITS {
+        return None;
+    }
+    let mut parts: BTreeMap<Option<usize>, Poly> = BTreeMap::new();
+    for (monomial, coefficient) in poly.terms() {
+        let only = (monomial.factors().next()).filter(|_| monomial.powers().count() == 1);
+        let part = parts.entry(only).or_default();
+        part.add_term(monomial.clone(), coefficient.clone());
+    }
+    Some(parts)
+}
+
 /// `(c, a, n)` if the polynomial is a constant less `a·(x − c)ⁿ`, with a > 0 and n even. Unless n is 2,
 /// that is seen only for c = 0.
 fn dome(poly: &Poly, v: usize) -> Option<(Rational, Rational, usize)> {
@@ -191,19 +219,18 @@ fn solve(poly: &Poly, v: usize, rest: Rational) -> [End; 2] {
 }
 
 /// The nth root of `max(x, 0)` if that is rational, and else a short number a little above it.
-fn root_above(x: &Rational, n: u32) -> Rational {
+pub(super) fn root_above(x: &Rational, n: u32) -> Rational {
     if !x.is_positive() {
         return int(0);
     }
-    let guess = Rational::new(x.numer().nth_root(n), x.denom().nth_root(n));
-    if guess.pow(n as i32) == *x {
-        return guess;
+    if let Some(root) = exact_root(x, n) {
+        return root;
     }
     let step = power_of_two((x.numer().bits() as i32 - x.denom().bits() as i32) / n as i32 - 4);
     let steps: BigInt = (x / step.pow(n as i32)).to_integer().nth_root(n) + 1;
     step * steps
 }
 
-fn bits(x: &Rational) -> u64 {
+pub(super) fn bits(x: &Rational) -> u64 {
     x.numer().bits() + x.denom().bits()
 }

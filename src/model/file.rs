@@ -1,16 +1,18 @@
 //! Model files, as `docs/model-files.md` describes them.
 
-use super::builder::Coordinate;
+use super::builder::{Coordinate, Objective};
 use super::domain::read_range;
 use super::input::{InputError, Table, Value};
 use super::timeline::Cycle;
-use super::{Builder, Domain, Problem, ProblemError, Rounds};
+use super::{Builder, Domain, Problem, ProblemError, Rounds, discount, stated};
 use std::path::Path;
 
-/// The keys at the top of a model file.
-pub(crate) const KEYS: [&str; 10] = [
+/// The keys at the top of a model file: first the six that are no tables.
+pub(crate) const KEYS: [&str; 13] = [
     "rounds",
+    "discount",
     "constraints",
+    "final",
     "invariants",
     "cuts",
     "parameters",
@@ -18,12 +20,15 @@ pub(crate) const KEYS: [&str; 10] = [
     "state",
     "definitions",
     "reward",
+    "cost",
     "induction",
 ];
 
 /// Reads a model file.
+///
+/// One that [`Builder::build`] would refuse for what it uses needs `seqbound::Problem::read_model`.
 pub fn read_model(path: &Path, rounds: Rounds) -> Result<Problem, ProblemError> {
-    problem(Table::read(path)?, rounds)
+    in_format_1(Table::read(path)?, rounds)
 }
 
 /// Reads the text or the bytes of a model file, which errors call `name`.
@@ -32,26 +37,38 @@ pub fn parse_model(
     contents: impl AsRef<[u8]>,
     rounds: Rounds,
 ) -> Result<Problem, ProblemError> {
-    problem(Table::parse(name, contents.as_ref())?, rounds)
+    in_format_1(Table::parse(name, contents.as_ref())?, rounds)
 }
 
-fn problem(file: Table, rounds: Rounds) -> Result<Problem, ProblemError> {
+fn in_format_1(file: Table, rounds: Rounds) -> Result<Problem, ProblemError> {
+    let (builder, rounds) = read(&file, rounds)?;
+    builder.build(rounds)
+}
+
+/// The problem that a model file states.
+pub(crate) fn problem(file: Table, rounds: Rounds) -> Result<stated::Problem, ProblemError> {
+    let (builder, rounds) = read(&file, rounds)?;
+    let mut problem = builder.stated(rounds)?;
+    problem.warnings.extend(discount::misplaced(&file)?);
+    Ok(problem)
+}
+
+fn read(file: &Table, rounds: Rounds) -> Result<(Builder, Option<usize>), ProblemError> {
     if let Some(policy) = file.get("policy") {
         let cause = "this model has a policy to choose: run `seqbound optimize model` on it";
         return Err(policy.error(cause).into());
     }
-    let file = file.only(&KEYS)?;
-    Builder::read(&file)?.build(rounds.resolve(&file)?)
+    let file = file.clone().only(&KEYS)?;
+    Ok((Builder::read(&file)?, rounds.resolve(&file)?))
 }
 
 impl Builder {
     /// Reads those keys of a file that are among [`KEYS`], apart from `rounds`.
     pub(crate) fn read(file: &Table) -> Result<Self, InputError> {
         check_placement(file)?;
-        let reward = file.section("reward")?.only(&["each", "last"])?;
-        let last = reward
-            .get("last")
-            .map(|last| last.expression().map(|_| last));
+        if let (Some(_), Some(cost)) = (file.get("reward"), file.get("cost")) {
+            return Err(cost.error("give [reward] or [cost], not both: a cost is minus a reward"));
+        }
         Ok(Self {
             parameters: named(file, "parameters", Domain::read)?,
             controls: named(file, "controls", Domain::read)?,
@@ -62,10 +79,12 @@ impl Builder {
                 .collect::<Result<_, _>>()?,
             definitions: named(file, "definitions", Cycle::read)?,
             constraints: file.items("constraints").to_vec(),
+            finals: file.items("final").to_vec(),
+            discount: file.get("discount").cloned(),
             invariants: file.items("invariants").to_vec(),
             cuts: file.items("cuts").to_vec(),
-            each: Cycle::or_zero(reward.get("each"))?,
-            last: Cycle::or_zero(last.transpose()?)?,
+            reward: file.get("reward").map(objective).transpose()?,
+            cost: file.get("cost").map(objective).transpose()?,
             induction: file.get("induction").map(Value::table).transpose()?,
         })
     }
@@ -73,16 +92,36 @@ impl Builder {
 
 /// Refuses a top-level key that was written below a table's heading, where TOML gives it to that table.
 fn check_placement(file: &Table) -> Result<(), InputError> {
-    for section in ["parameters", "controls", "state", "definitions", "reward"] {
-        for (key, _) in file.section(section)?.entries() {
-            if let name @ ("rounds" | "constraints" | "invariants" | "cuts") = key.text()? {
-                return Err(key.error(format!(
-                    "`{name}` is inside [{section}] here: move it above the first table"
-                )));
-            }
-        }
+    for name in [
+        "parameters",
+        "controls",
+        "state",
+        "definitions",
+        "reward",
+        "cost",
+    ] {
+        let section = file.section(name)?;
+        // `discount` and `final` are good names for a variable or a definition too.
+        let is_misplaced = |key: &&str| match (name, section.get(key)) {
+            ("definitions", Some(value)) => *key == "final" && value.has_comparison(),
+            (_, value) => value.is_some_and(|value| value.table().is_err()),
+        };
+        let mut top = vec!["rounds", "constraints", "invariants", "cuts"];
+        top.extend(["discount", "final"].into_iter().filter(is_misplaced));
+        section.refuse_misplaced(&top, &format!("[{name}]"))?;
     }
     Ok(())
+}
+
+fn objective(value: &Value) -> Result<Objective, InputError> {
+    let table = value.table()?.only(&["each", "last"])?;
+    let last = table
+        .get("last")
+        .map(|last| last.expression().map(|_| last));
+    Ok(Objective {
+        each: Cycle::or_zero(table.get("each"))?,
+        last: Cycle::or_zero(last.transpose()?)?,
+    })
 }
 
 /// Each name in a section, with what `read` makes of its value.
@@ -99,7 +138,9 @@ pub(super) fn named<T>(
 }
 
 fn coordinate((name, value): (&Value, &Value)) -> Result<Coordinate, InputError> {
-    let table = value.table()?.only(&["start", "next", "range"])?;
+    let table = value.table()?;
+    table.refuse_misplaced(&KEYS[..6], "a coordinate of the state")?;
+    let table = table.only(&["start", "next", "range"])?;
     Ok(Coordinate {
         name: name.clone(),
         start: table.require("start")?.clone(),

@@ -112,6 +112,7 @@ impl TryFrom<super::Problem> for Problem {
 
     fn try_from(problem: super::Problem) -> Result<Self, ProblemError> {
         validate::model(&problem.model)?;
+        validate::statement(&problem.statement, &problem.model)?;
         validate::hints(&problem.hints, &problem.model)?;
         Ok(Self::new(problem.statement, problem.model, problem.hints))
     }

@@ -35,6 +35,11 @@ impl Cycle {
         Self(values)
     }
 
+    /// One value for every round.
+    pub(super) fn of(value: &Value) -> Self {
+        Self(vec![value.clone()])
+    }
+
     /// The value under a key that may be absent, and is then 0.
     pub(super) fn or_zero(value: Option<&Value>) -> Result<Self, InputError> {
         value.map_or_else(|| Ok(Self::default()), Self::read)
@@ -64,6 +69,8 @@ pub(super) struct Timeline {
     varying: Vec<(String, Cycle)>,
     /// After how many rounds each changing name repeats: `usize::MAX` for never.
     periods: BTreeMap<String, usize>,
+    /// The number from which derived quantities belong to one round, and are dropped on entering another.
+    passing: usize,
 }
 
 impl Timeline {
@@ -80,7 +87,18 @@ impl Timeline {
             rounds,
             varying: Vec::new(),
             periods,
+            passing: usize::MAX,
         }
+    }
+
+    /// Allows derived quantities, numbered from `first`.
+    pub(super) fn allow_quantities(&mut self, first: usize) {
+        self.scope.allow_quantities(first);
+    }
+
+    /// Lets the quantities so far keep their numbers. Any others last only until a round is entered.
+    pub(super) fn keep_quantities(&mut self) {
+        self.passing = self.scope.next_quantity();
     }
 
     /// Names a variable, and returns the name as expressions spell it.
@@ -90,9 +108,11 @@ impl Timeline {
 
     /// Names an expression in the names so far.
     pub(super) fn define(&mut self, name: &Value, meaning: &Cycle) -> Result<(), InputError> {
-        let first = self.scope.polynomial(meaning.at(1))?;
+        let first = self.scope.expression(meaning.at(1))?;
+        let kept = self.scope.next_quantity();
         for later in meaning.after(1) {
             self.scope.polynomial(later)?;
+            self.scope.drop_quantities(kept);
         }
         let name = self.scope.declare(name, first)?;
         let period = self.period([meaning]);
@@ -125,7 +145,7 @@ impl Timeline {
             Some(rounds) => Ok(self.period(cycles).min(rounds)),
             None => cycles.find(|cycle| self.period([*cycle]) > 1).map_or(Ok(1), |cycle| {
                 let cause = "this changes with the round, and a proof for all rounds needs them alike: \
-                             keep a count in the state instead";
+                             use `discount`, or keep a count in the state";
                 Err(cycle.at(1).error(cause))
             }),
         }
@@ -133,19 +153,30 @@ impl Timeline {
 
     /// The scope in a round.
     pub(super) fn enter(&mut self, round: usize) -> Result<&Scope, InputError> {
+        self.scope.drop_quantities(self.passing);
         self.scope.bind(ROUND, Poly::integer(round as i64));
         for (name, meaning) in &self.varying {
-            let meaning = self.scope.polynomial(meaning.at(round))?;
+            let meaning = self.scope.expression(meaning.at(round))?;
             self.scope.bind(name, meaning);
         }
         Ok(&self.scope)
     }
 
+    /// The scope in the round that was entered last.
+    pub(super) fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    /// A name in a value whose meaning changes with the round.
+    pub(super) fn changing_name(&self, value: &Value) -> Option<String> {
+        Scope::names_in(value).find(|name| self.periods.contains_key(name))
+    }
+
     /// The scope, for a value that must be the same in every round.
     pub(super) fn constant(&self, value: &Value) -> Result<&Scope, InputError> {
-        match Scope::names_in(value).find(|name| self.periods.contains_key(name)) {
+        match self.changing_name(value) {
             Some(name) => Err(value.error(format!(
-                "{} changes with the round, which only dynamics and rewards may do",
+                "{} changes with the round, and this must be the same in all of them",
                 quoted(&name)
             ))),
             None => Ok(&self.scope),

@@ -3,7 +3,7 @@
 use super::{Hints, Model, ProblemError};
 use crate::poly::{Poly, int};
 use num_traits::Signed;
-use seqbound_verifier::format::Clock;
+use seqbound_verifier::format::{Clock, Statement};
 use std::ops::Range;
 
 fn require(holds: bool, otherwise: &str) -> Result<(), ProblemError> {
@@ -58,6 +58,24 @@ pub(crate) fn model(model: &Model) -> Result<(), ProblemError> {
     confine("a round", rounds.chain([&model.last]), &everything)
 }
 
+/// Refuses a model that plainly is not that of the statement. Any other difference makes the verifier refuse
+/// the proof.
+pub(super) fn statement(statement: &Statement, model: &Model) -> Result<(), ProblemError> {
+    let rounds = match statement {
+        Statement::Tick { length, .. } => *length,
+        Statement::Sequence { word, .. } => Some(word.chars().count() as u64),
+        Statement::Coupled(coupled) => coupled.rounds,
+        Statement::Model(stated) => stated.rounds,
+        Statement::Protocol(protocol) => protocol.referee.rounds,
+        Statement::Game(game) => game.referee.rounds,
+        Statement::Magic(magic) => Some(magic.rounds),
+    };
+    require(
+        rounds == model.rounds.map(|rounds| rounds as u64),
+        "the statement has another number of rounds",
+    )
+}
+
 /// Refuses hints that are not about this model's variables.
 pub(super) fn hints(hints: &Hints, model: &Model) -> Result<(), ProblemError> {
     let (parameters, state) = (model.parameter_indices(), model.state_indices());
@@ -71,6 +89,13 @@ pub(super) fn hints(hints: &Hints, model: &Model) -> Result<(), ProblemError> {
     require(
         hints.symmetries.iter().all(is_renaming),
         "a symmetry must permute the parameters, the controls and the state, each among themselves",
+    )?;
+    let fits = |guess: &Vec<Vec<f64>>| {
+        Some(guess.len()) == model.rounds && guess.iter().all(|c| c.len() == model.controls.len())
+    };
+    require(
+        hints.guess.as_ref().is_none_or(fits),
+        "the guess needs a value for each control in each round",
     )?;
     confine("a cut", &hints.cuts, &kinds[..1])?;
     confine(

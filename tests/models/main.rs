@@ -1,7 +1,10 @@
 //! Models as users state them, the strategies found for them, and their proofs.
 
 mod automata;
+mod by_hand;
 mod cases;
 mod files;
+mod language;
+mod processes;
 mod proofs;
 mod strategies;

@@ -1,7 +1,7 @@
 //! Arithmetic on what a user wrote, within limits that are checked before the work is done.
 
-use crate::poly::{Poly, Rational};
-use num_traits::{Signed, ToPrimitive};
+use crate::poly::{Monomial, Poly, Rational};
+use num_traits::Signed;
 use std::cell::Cell;
 
 /// The most decimal digits of a numerator or a denominator.
@@ -107,7 +107,7 @@ impl Arithmetic {
         });
         if !is_positive {
             return Err(
-                "this divides by a variable, and an expression must be a polynomial".into(),
+                "this divides by a variable, and an expression must be a polynomial here".into(),
             );
         }
         Ok(Quotient {
@@ -116,18 +116,8 @@ impl Arithmetic {
         })
     }
 
-    pub(super) fn power(&self, base: Quotient, exponent: &Quotient) -> Result<Quotient, String> {
-        let exponent = exponent
-            .as_constant()
-            .filter(Rational::is_integer)
-            .ok_or("an exponent must be a whole number")?;
-        let size = exponent.numer().magnitude().to_u32();
-        let mut left = size.ok_or("this exponent is too large")?;
-        let mut square = if exponent.is_negative() {
-            self.invert(base)?
-        } else {
-            base
-        };
+    pub(super) fn power(&self, base: Quotient, exponent: u32) -> Result<Quotient, String> {
+        let (mut left, mut square) = (exponent, base);
         let mut result = Quotient::from(Poly::integer(1));
         while left > 0 {
             if left % 2 == 1 {
@@ -139,6 +129,24 @@ impl Arithmetic {
             }
         }
         Ok(result)
+    }
+
+    /// `poly` with each variable v that has an `image(v)` replaced by it.
+    pub(super) fn substitute<'a>(
+        &self,
+        poly: &Poly,
+        image: impl Fn(usize) -> Option<&'a Poly>,
+    ) -> Result<Poly, String> {
+        let mut sum = Quotient::from(Poly::default());
+        for (monomial, coefficient) in poly.terms() {
+            let kept = Monomial::of(monomial.factors().filter(|&v| image(v).is_none()));
+            let mut term = Poly::term(kept, coefficient.clone());
+            for factor in monomial.factors().filter_map(&image) {
+                term = self.times(term, Some(factor))?;
+            }
+            sum = self.add(sum, term.into())?;
+        }
+        Ok(sum.numerator)
     }
 
     fn denominator(&self, a: Option<Poly>, b: Option<&Poly>) -> Result<Option<Poly>, String> {

@@ -216,6 +216,12 @@ impl Value {
         }
     }
 
+    /// Whether a string within the value has the sign of a comparison.
+    pub(crate) fn has_comparison(&self) -> bool {
+        let signs = ['=', '<', '>', '≤', '≥'];
+        self.texts().iter().any(|text| text.contains(signs))
+    }
+
     /// The place of this name among the `known` names of some `kind`, such as "state".
     pub(crate) fn place_among(
         &self,

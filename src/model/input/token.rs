@@ -23,6 +23,8 @@ const SYMBOLS: &[(&[&str], Token)] = &[
     (&["+"], Token::Plus),
     (&["("], Token::Open),
     (&[")"], Token::Close),
+    (&[","], Token::Comma),
+    (&["√"], Token::Root),
     (&["<=", "≤", "⩽", "≦"], Token::AtMost),
     (&[">=", "≥", "⩾", "≧"], Token::AtLeast),
     (&["==", "="], Token::Equal),
@@ -43,6 +45,8 @@ pub(super) enum Token {
     Power,
     Open,
     Close,
+    Comma,
+    Root,
     AtMost,
     AtLeast,
     Equal,
@@ -81,10 +85,11 @@ pub(super) fn first_token(text: &str) -> Result<(Token, usize), String> {
         superscript(text)
     } else {
         let advice = match first {
-            ',' => ": write decimals with a point, and no separator of thousands",
+            ';' => ": put `,` between a function's arguments, and write decimals with a point",
             '<' | '>' => ": a comparison is `<=`, `>=` or `==`, and never strict",
             '[' | ']' | '{' | '}' => ": group with round brackets",
-            '|' | '√' | '!' | '%' => ": an expression is a polynomial, made with + - * / ^",
+            '|' => ": write an absolute value as `abs(x)`",
+            '!' | '%' => ": an expression is made with + - * / ^, `sqrt`, `abs`, `min` and `max`",
             _ => "",
         };
         Err(format!("unexpected {}{advice}", quoted(&first.to_string())))

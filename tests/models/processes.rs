@@ -1,0 +1,189 @@
+//! Payoffs, random signals and sums of words: the statements that they make, and their errors.
+
+use crate::cases::example;
+use seqbound::model::sequence;
+use seqbound::poly::{int, ratio};
+use seqbound::verifier::format::Number;
+use seqbound::{Problem, Rounds, Statement};
+
+fn read(lines: &str) -> Result<Problem, String> {
+    let text = format!(
+        "rounds = 2\nanswers = ['x', 'y']\nstart = 'here'\n[process.here]\nnext = 'here'\n{lines}"
+    );
+    Problem::parse_process("p", text, 1, Rounds::AsInFile).map_err(|error| error.to_string())
+}
+
+#[test]
+fn a_process_has_payoffs_random_signals_and_a_discount() {
+    let problem =
+        Problem::read_process(&example("processes/machine"), 1, Rounds::AsInFile).unwrap();
+    let Statement::Process(process) = problem.statement() else {
+        panic!("this is no process");
+    };
+    let tenths = |n| Number(ratio(n, 10));
+    assert_eq!(process.discount, tenths(9));
+    assert_eq!(
+        process.signals,
+        [
+            [(0, tenths(9)), (1, tenths(1))],
+            [(0, tenths(2)), (1, tenths(8))]
+        ]
+    );
+    let payoffs = [[4, -1], [-2, -1]].map(|row| row.map(|x| Number(int(x))));
+    assert_eq!(process.steps[0].payoffs, payoffs);
+    let names = problem.names();
+    assert_eq!(names.process, ["sound", "worn"]);
+    assert_eq!(names.signals, ["hum", "rattle"]);
+    assert_eq!(names.answers, ["run", "repair"]);
+    assert!(problem.warnings().is_empty());
+}
+
+#[test]
+fn a_certain_signal_and_payoffs_of_0_stay_in_format_1() {
+    let plain = read("signal = 'on'").unwrap();
+    let spelt_out = read("signal = { off = 0, on = 1 }\npayoff = { x = 0 }").unwrap();
+    assert_eq!(spelt_out.statement(), plain.statement());
+    assert!(plain.statement().to_version_1().is_some());
+}
+
+#[test]
+fn payoffs_may_change_with_the_round() {
+    let by_list = read("payoff = [{ y = 1 }, { y = 2 }]").unwrap();
+    assert_eq!(
+        by_list.statement(),
+        read("payoff.y = 'round'").unwrap().statement()
+    );
+    assert_ne!(
+        by_list.statement(),
+        read("payoff.y = 1").unwrap().statement()
+    );
+    assert_eq!(
+        read("payoff = 3").unwrap().statement(),
+        read("payoff = { x = 3, y = 3 }").unwrap().statement()
+    );
+}
+
+#[test]
+fn names_that_look_alike_are_warned_of() {
+    for other in ["Won", "won ", "w on", "WON"] {
+        let problem = read(&format!(
+            "signal = 'won'\n[process.there]\nnext = 'here'\nsignal = '{other}'"
+        ))
+        .unwrap();
+        let expected = format!(
+            "p:9:10: `won` and `{other}` differ only by case or spaces, and are read as two signals"
+        );
+        assert!(
+            matches!(problem.warnings(), [only] if only.starts_with(&expected)),
+            "{:?}",
+            problem.warnings()
+        );
+        assert_eq!(problem.names().signals, ["won", other]);
+    }
+    let in_a_table =
+        read("signal = { won = 0.5, Won = 0.5 }\n[process.Here]\nnext = 'here'").unwrap();
+    assert!(
+        in_a_table.warnings()[0].contains("two signals")
+            && in_a_table.warnings()[1].contains("two states")
+    );
+}
+
+#[test]
+fn bad_payoffs_and_signals_are_refused_with_place_and_cause() {
+    for (line, expected) in [
+        (
+            "payoff = { X = 1 }",
+            "6:12: unknown answer `X`: did you mean `x`?",
+        ),
+        ("payoff = [1, 2]", "6:11: name the answers"),
+        ("payoff.x = 'sqrt(2)'", "numbers must be rational here"),
+        (
+            "signal = { on = 0.5, off = 0.4 }",
+            "6:10: these probabilities sum to `9/10`",
+        ),
+        (
+            "signal = { on = 2, off = -1 }",
+            "6:26: a probability cannot be negative",
+        ),
+        (
+            "signal = { on = '1/round', off = '1 - 1/round' }",
+            "`round` changes with the round",
+        ),
+        ("signal = ['on', 'off']", "expected a name, or a table"),
+        (
+            "discount = 0.9",
+            "6:1: `discount` is inside a state of the process here",
+        ),
+    ] {
+        let error = read(line).map(drop).expect_err(line);
+        assert!(error.contains(expected), "{line}: {error}");
+    }
+}
+
+#[test]
+fn a_sum_is_read_however_it_is_spaced() {
+    let statement = |text| Problem::sum(2, text).unwrap().statement().clone();
+    let clean = statement("01|00 + 10|10 - 1/2*10|11");
+    let Statement::Sum(sum) = &clean else {
+        panic!("this is no sum");
+    };
+    let terms = (sum.terms.iter()).map(|term| {
+        (
+            term.weight.0.clone(),
+            term.word.as_str(),
+            term.inputs.as_deref().unwrap(),
+        )
+    });
+    assert!(terms.eq([
+        (int(1), "01", "00"),
+        (int(1), "10", "10"),
+        (ratio(-1, 2), "10", "11")
+    ]));
+    for typed in [
+        "01|00+10|10-1/2*10|11",
+        " +01 | 00 + 1 * 10|10 + -0.5*10|11 ",
+        "P(01|00) + p(10|10) − ½·P(10|11)",
+        "01|00 + 10|10 - 5e-1*10|11",
+        "01|00 - -10|10 + (1/2 - 1)*10|11",
+    ] {
+        assert_eq!(statement(typed), clean, "{typed}");
+    }
+}
+
+#[test]
+fn a_sum_has_the_symbols_of_its_words_and_both_bits() {
+    let outputs = |text| match Problem::sum(1, text).unwrap().statement() {
+        Statement::Sum(sum) => (sum.outputs.clone(), sum.terms.len()),
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(outputs("0 - 00"), ("01".into(), 2));
+    assert_eq!(outputs("ba - ab + 0*c"), ("abc".into(), 2));
+    let single = Statement::from(sequence(2, "011", Some("aba")).unwrap().statement);
+    assert_eq!(Problem::sum(2, "011|aba").unwrap().statement(), &single);
+}
+
+#[test]
+fn bad_sums_are_refused_with_place_and_cause() {
+    let long = "01 + ".repeat(200) + "01";
+    for (text, expected) in [
+        ("", "the sum:1:1: the word is empty"),
+        ("01 +", "1:5: the word is empty"),
+        (
+            "01|00 + 10",
+            "1:9: give inputs after `|` in every term, or in none",
+        ),
+        ("01|0", "one input for each output"),
+        ("01 10", "holds ' ', which is no symbol"),
+        ("01 + 1/2 10", "1:6: `1/2 10` holds '/'"),
+        ("01/2", "holds '/'"),
+        ("01|00|11", "holds '|'"),
+        ("0,1 + 10", "no separators"),
+        ("w*01", "the weight `w` is not a rational number"),
+        ("01|00*2", "the weight `01|00` is not"),
+        ("0*01", "every weight is 0"),
+        (&long, "the number of variables"),
+    ] {
+        let error = Problem::sum(2, text).unwrap_err().to_string();
+        assert!(error.contains(expected), "{text}: {error}");
+    }
+}
