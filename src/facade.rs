@@ -85,6 +85,6 @@ impl Problem {
 
     /// The sum of the two errors of a test for magic states.
     pub fn magic(test: &Magic) -> Result<Self, ProblemError> {
-        test.problem()?.try_into()
+        test.stated()
     }
 }

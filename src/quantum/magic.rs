@@ -1,9 +1,10 @@
 //! Tests for magic states of a qubit, and the sum of their two errors.
 
 use super::density::Density;
+use super::in_format_1;
 use super::operator::Operator;
 use super::referee::{Measurement, Referee, Setting, certain, matrices};
-use crate::model::{Hints, Model, Problem, ProblemError, Variable};
+use crate::model::{Hints, Model, Problem, ProblemError, Variable, stated};
 use crate::poly::{Poly, Rational, int};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -12,6 +13,8 @@ use seqbound_verifier::format::{self, Number, Statement};
 
 /// The most effects over all rounds, whose exact type-I error takes time as the square of this.
 const MAX_SIZE: usize = 1 << 15;
+/// The most bits of the type-I error's denominator in a problem that is to be stated within a second.
+const MAX_TYPE_I_BITS: usize = 1 << 17;
 
 /// The facets of the stabiliser octahedron beyond which states are to be detected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +32,8 @@ pub struct Magic {
     pub(super) delta: Rational,
     pub(super) facets: Facets,
     pub(super) povms: Vec<Vec<Operator>>,
+    /// Says how far its file's measurements were moved.
+    pub(super) warning: Option<String>,
 }
 
 impl Magic {
@@ -64,6 +69,7 @@ impl Magic {
             delta,
             facets,
             povms,
+            warning: None,
         })
     }
 
@@ -96,34 +102,63 @@ impl Magic {
 
     /// The type-I error: how often an adaptive player with stabiliser states can pass for magic.
     pub fn type_i(&self) -> Rational {
-        // In whole numbers over one denominator, so that no round pays for common divisors.
+        let (weights, unit) = self.weights();
+        let mut values: Vec<_> = self.verdicts().iter().map(Rational::to_integer).collect();
+        for _ in 0..self.rounds {
+            let score = |weights: &Vec<BigInt>| -> BigInt {
+                weights
+                    .iter()
+                    .zip(&values)
+                    .map(|(weight, value)| weight * value)
+                    .sum()
+            };
+            let best = |given: &[Vec<BigInt>; 6]| given.iter().map(score).max();
+            values = weights.iter().filter_map(best).collect();
+        }
+        Rational::new(values.swap_remove(0), unit.pow(self.rounds as u32))
+    }
+
+    /// For each configuration and stabiliser state, the chance of each next configuration. They are whole
+    /// numbers over the one denominator that follows, so that no round pays for common divisors.
+    fn weights(&self) -> (Vec<[Vec<BigInt>; 6]>, BigInt) {
         let chances = |povm: &Vec<Operator>| {
             let given = |state: Operator| povm.iter().map(|e| e.expectation(&state)).collect();
             Operator::stabiliser_states().map(given)
         };
         let chances: Vec<[Vec<Rational>; 6]> = self.povms.iter().map(chances).collect();
         let all = chances.iter().flatten().flatten();
-        let unit = all.fold(BigInt::one(), |unit, chance| unit.lcm(chance.denom()));
-        let mut values: Vec<_> = self.verdicts().iter().map(Rational::to_integer).collect();
-        for _ in 0..self.rounds {
-            let score = |chances: &Vec<Rational>| -> BigInt {
-                let terms = chances.iter().zip(&values);
-                terms
-                    .map(|(p, value)| &unit / p.denom() * p.numer() * value)
-                    .sum()
-            };
-            values = chances
+        // Taking the remainder first keeps the common divisor quick when the unit is long.
+        let unit = all.fold(BigInt::one(), |unit, p| {
+            p.denom() / (&unit % p.denom()).gcd(p.denom()) * unit
+        });
+        let whole = |chances: Vec<Rational>| {
+            chances
                 .iter()
-                .filter_map(|given| given.iter().map(score).max())
-                .collect();
-        }
-        Rational::new(values.swap_remove(0), unit.pow(self.rounds as u32))
+                .map(|p| &unit / p.denom() * p.numer())
+                .collect()
+        };
+        (
+            chances.into_iter().map(|given| given.map(whole)).collect(),
+            unit,
+        )
     }
 
     /// The type-I error plus the greatest chance that copies of a state beyond the margin fail.
     ///
     /// The parameters are the Bloch vector and then, for all facets, three signs.
     pub fn problem(&self) -> Result<Problem, ProblemError> {
+        in_format_1(self.assemble()?)
+    }
+
+    /// The same, unless the type-I error, which is part of the reward, would take long to work out.
+    pub(crate) fn stated(&self) -> Result<stated::Problem, ProblemError> {
+        let bits = self.rounds as u128 * u128::from(self.weights().1.bits());
+        let what = "rounds × the bits of the effects' common denominator";
+        ProblemError::check_size(what, bits, MAX_TYPE_I_BITS)?;
+        self.assemble()
+    }
+
+    fn assemble(&self) -> Result<stated::Problem, ProblemError> {
         let state = Density::mixed(2, 0);
         let mut unknowns = Model {
             parameters: state.unknowns.clone(),
@@ -141,19 +176,19 @@ impl Magic {
             excess += &coordinate;
         }
         unknowns.inequalities.push(excess);
-        let type_i = self.type_i();
-        let total = |magic: &Rational| &type_i + int(1) - magic;
-        let scores: Vec<_> = self.verdicts().iter().map(total).collect();
+        let failures: Vec<_> = self.verdicts().iter().map(|magic| int(1) - magic).collect();
         let referee = self.referee();
-        Ok(Problem {
-            statement: Statement::Magic(format::Magic {
-                rounds: self.rounds as u64,
-                delta: Number(self.delta.clone()),
-                all_facets: self.facets == Facets::All,
-                povms: self.povms.iter().map(|povm| matrices(povm)).collect(),
-            }),
-            model: referee.drive(unknowns, &[state], &referee.steps[0], &scores)?,
-            hints: Hints::default(),
+        let mut model = referee.drive(unknowns, &[state], &referee.steps[0], &failures)?;
+        model.last += &Poly::constant(self.type_i());
+        let statement = Statement::Magic(format::Magic {
+            rounds: self.rounds as u64,
+            delta: Number(self.delta.clone()),
+            all_facets: self.facets == Facets::All,
+            povms: self.povms.iter().map(|povm| matrices(povm)).collect(),
+        });
+        Ok(stated::Problem {
+            warnings: self.warning.iter().cloned().collect(),
+            ..stated::Problem::new(statement, model, Hints::default())
         })
     }
 

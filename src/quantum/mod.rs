@@ -4,6 +4,7 @@ mod density;
 mod file;
 mod game;
 mod magic;
+mod nearby;
 mod operator;
 mod protocol;
 mod recursion;

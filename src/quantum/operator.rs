@@ -123,7 +123,7 @@ impl Operator {
         let trace = self.expectation(&Self::scalar(self.dimension(), &int(1)));
         match self.positivity_defect() {
             None if trace.is_one() => None,
-            None => Some(format!("has trace {trace}, not 1")),
+            None => Some(format!("has trace {}, not 1", brief(&trace.into()))),
             defect => defect.map(String::from),
         }
     }
@@ -144,7 +144,7 @@ impl Operator {
         let (i, j) = (at / first.dimension(), at % first.dimension());
         Some(format!(
             "its effects do not sum to the identity: entry ({i}, {j}) is off by {}",
-            spell(by)
+            brief(by)
         ))
     }
 
@@ -173,7 +173,8 @@ impl Operator {
         &self.rows
     }
 
-    fn entries(&self) -> impl Iterator<Item = &Amplitude> {
+    /// The entries by rows.
+    pub(super) fn entries(&self) -> impl Iterator<Item = &Amplitude> {
         self.rows.iter().flatten()
     }
 }
@@ -197,6 +198,16 @@ pub(super) fn real_entry<T: Neg<Output = T>>(
 /// A complex number as a certificate holds it.
 pub(super) fn amplitude_to_format(z: &Amplitude) -> format::Complex {
     format::Complex(Number(z.re.clone()), Number(z.im.clone()))
+}
+
+/// A complex number as a message gives it: exactly if that is short.
+fn brief(z: &Amplitude) -> String {
+    const MAX_LENGTH: usize = 16;
+    match spell(z) {
+        exact if exact.len() <= MAX_LENGTH => exact,
+        _ if z.im.is_zero() && z.re.abs() > ratio(1, 100) => format!("about {:.10}", to_f64(&z.re)),
+        _ => format!("about {:.1e}", to_f64(&z.norm_sqr()).sqrt()),
+    }
 }
 
 /// A complex number as a file spells it.

@@ -10,9 +10,10 @@ use super::referee::{certain, numbers, observable};
 use super::spectrum::top_eigenpair;
 use crate::model::{Model, ProblemError};
 use crate::poly::{Poly, Rational, int, power_of_two, ratio, simplest_near, to_f64};
+use crate::round::Tables;
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::{
-    Block, Body, Case, Claim, Gram, Multiple, Number, Proof, Round, Strategy, Witness,
+    Block, Body, Case, Claim, Gram, Multiple, Number, Round, Strategy, Witness,
 };
 
 /// A value with a longer denominator is rounded outward to this many binary places.
@@ -54,7 +55,7 @@ impl Game {
             return Ok(None);
         };
         let (sources, kinds) = (self.sources()?, self.referee.kinds());
-        let mut tables = Tables::default();
+        let tables = Tables::default();
         // What no player can exceed from each configuration, and what the chosen moves reach.
         let (mut upper, mut lower) = (self.scores.clone(), self.scores.clone());
         let (mut rounds, mut controls) = (Vec::new(), Vec::new());
@@ -81,7 +82,7 @@ impl Game {
                     _ => (model.facts[t].clone(), Some(model.inequalities.len() + t)),
                 };
                 let mut term = Term {
-                    tables: &mut tables,
+                    tables: &tables,
                     witness: &mut witness,
                     source: &sources[t],
                     configuration: t,
@@ -130,22 +131,16 @@ impl Game {
                 lower: Some(at_start(&lower)),
                 upper: at_start(&upper),
             },
-            proof: Proof {
-                bases: tables
-                    .bases
-                    .iter()
-                    .map(|basis| basis.iter().map(Poly::to_format).collect())
-                    .collect(),
-                grams: tables.grams,
-                case: Case::Chain {
+            proof: tables.proof(
+                Case::Chain {
                     bound: at_start(&upper),
                     rounds,
                 },
-                strategy: Some(Strategy {
+                Some(Strategy {
                     parameters: Vec::new(),
                     controls,
                 }),
-            },
+            ),
         }))
     }
 }
@@ -188,16 +183,9 @@ fn round_up(value: Rational) -> Rational {
     (value * power_of_two(VALUE_BITS)).ceil() * power_of_two(-VALUE_BITS)
 }
 
-/// The vectors and matrices that blocks refer to.
-#[derive(Default)]
-struct Tables {
-    bases: Vec<Vec<Poly>>,
-    grams: Vec<Gram>,
-}
-
 /// Writes `weight·tr(ρK)`, for one configuration's state ρ and slack K, into a witness.
 struct Term<'a> {
-    tables: &'a mut Tables,
+    tables: &'a Tables,
     witness: &'a mut Witness,
     source: &'a Density,
     configuration: usize,
@@ -276,26 +264,21 @@ impl Term<'_> {
         if !(0..basis.len()).any(|i| gram(i, i).is_positive()) {
             return;
         }
-        let Tables { bases, grams } = self.tables;
-        grams.push(Gram {
+        let upper = upper_triangle(basis.len()).map(|(i, j)| Number(gram(i, j)));
+        let gram = Gram {
             scale: Number(int(1)),
-            upper: upper_triangle(basis.len())
-                .map(|(i, j)| Number(gram(i, j)))
-                .collect(),
-        });
-        let known = bases.iter().position(|known| *known == basis);
-        let basis = known.unwrap_or_else(|| {
-            bases.push(basis);
-            bases.len() - 1
-        });
+            upper: upper.collect(),
+        };
         self.witness.squares.push(Block {
             constraints: inequality
                 .into_iter()
                 .chain(self.fact)
                 .map(|n| n as u32)
                 .collect(),
-            basis: basis as u32,
-            gram: grams.len() as u32 - 1,
+            basis: self
+                .tables
+                .basis(basis.iter().map(Poly::to_format).collect()),
+            gram: self.tables.gram(gram),
         });
     }
 }

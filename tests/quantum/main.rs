@@ -4,6 +4,7 @@ mod command;
 mod dense;
 mod files;
 mod games;
+mod moved;
 mod protocols;
 mod statistics;
 

@@ -12,9 +12,10 @@ use crate::quantum::game::{Game, Player};
 use seqbound_verifier::format;
 use std::path::Path;
 
-const KEYS: [&str; 8] = [
+const KEYS: [&str; 9] = [
     "rounds",
     "dimension",
+    "tolerance",
     "configurations",
     "start",
     "measurements",
@@ -43,13 +44,14 @@ impl Game {
             scores: reader
                 .memory
                 .numbers(&file.require("scores")?.table()?, Value::number)?,
-            player: player(file.require("player")?.table()?, &reader.operators)?,
+            player: player(file.require("player")?.table()?, &mut reader.operators)?,
             referee: reader.referee(&file, steps, rounds, 0)?,
         })
     }
 }
 
-fn player(table: Table, operators: &Operators) -> Result<Player, ProblemError> {
+fn player(table: Table, operators: &mut Operators) -> Result<Player, ProblemError> {
+    table.refuse_misplaced(&["tolerance"], "[player]")?;
     let table = table.only(&["kind", "states", "constraints", "parameters"])?;
     let kind = table.require("kind")?;
     let is_adaptive = keyword(

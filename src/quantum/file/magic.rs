@@ -22,7 +22,7 @@ impl Magic {
     }
 
     fn from_table(file: Table, rounds: Rounds) -> Result<Self, ProblemError> {
-        let file = file.only(&["rounds", "delta", "facets", "configuration"])?;
+        let file = file.only(&["rounds", "delta", "facets", "tolerance", "configuration"])?;
         let rounds = rounds.resolve(&file)?.ok_or_else(|| {
             ProblemError::Invalid("a magic-state test needs a fixed number of rounds".into())
         })?;
@@ -33,10 +33,12 @@ impl Magic {
         let facets = file
             .get("facets")
             .map(|facets| keyword(facets, "choice of facets", &FACETS));
-        let operators = Operators::new(2);
+        let mut operators = Operators::for_file(2, &file)?;
         let mut povms = Vec::new();
         for (t, configuration) in listed.items().iter().enumerate() {
-            let table = configuration.table()?.only(&["effects"])?;
+            let table = configuration.table()?;
+            table.refuse_misplaced(&["tolerance"], "[[configuration]]")?;
+            let table = table.only(&["effects"])?;
             let effects = table.require("effects")?;
             let povm = operators.povm(&format!("configuration {t}"), effects)?;
             if povm.len() != size {
@@ -45,12 +47,11 @@ impl Magic {
             }
             povms.push(povm);
         }
-        Self::new(
-            rounds,
-            delta,
-            facets.transpose()?.unwrap_or(Facets::One),
-            povms,
-        )
+        let facets = facets.transpose()?.unwrap_or(Facets::One);
+        Ok(Self {
+            warning: operators.moves.warning(),
+            ..Self::new(rounds, delta, facets, povms)?
+        })
     }
 
     /// The text of a file that [`Magic::read`] reads back exactly.

@@ -1,7 +1,9 @@
 //! Protocols, games and magic-state tests as users write them.
 
+mod entries;
 mod game;
 mod magic;
+mod moves;
 mod operators;
 mod protocol;
 mod referee;

@@ -1,8 +1,10 @@
 //! Complex numbers, matrices, states and POVMs.
 
+use super::entries::Entries;
 use super::keyword;
-use crate::model::input::{InputError, Scope, Value, quoted};
-use crate::poly::{Poly, Rational, int};
+use super::moves::Moves;
+use crate::model::input::{InputError, Table, Value};
+use crate::poly::{Rational, int};
 use crate::quantum::operator::{Amplitude, Operator};
 
 /// The eigenstates of the Pauli matrices, in the order of [`Operator::stabiliser_states`].
@@ -12,48 +14,55 @@ const STATE_NAMES: [(&str, usize); 6] =
 /// Reads operators on a system of one dimension.
 pub(super) struct Operators {
     pub(super) dimension: usize,
-    /// Knows the imaginary unit, as a variable.
-    scope: Scope,
+    entries: Entries,
+    pub(super) moves: Moves,
 }
 
 impl Operators {
+    /// With no tolerance.
     pub(super) fn new(dimension: usize) -> Self {
-        let mut scope = Scope::default();
-        scope.bind("i", Poly::variable(0));
-        Self { dimension, scope }
-    }
-
-    /// A number, or an expression in `i`.
-    fn amplitude(&self, value: &Value) -> Result<Amplitude, InputError> {
-        let poly = self.scope.polynomial(value)?;
-        let terms = poly.terms();
-        Ok(terms
-            .map(|(power, c)| Amplitude::i().powu(power.degree() as u32) * c)
-            .sum())
-    }
-
-    /// A list of complex numbers, of this length for this reason.
-    pub(super) fn vector(
-        &self,
-        value: &Value,
-        length: usize,
-        reason: &str,
-    ) -> Result<Vec<Amplitude>, InputError> {
-        let entries = value.list_of(length, reason)?;
-        entries.iter().map(|entry| self.amplitude(entry)).collect()
-    }
-
-    /// A density matrix.
-    pub(super) fn state(&self, value: &Value) -> Result<Operator, InputError> {
-        let state = self.operator(value)?;
-        match state.state_defect() {
-            None => Ok(state),
-            Some(defect) => Err(value.error(format!("this is not a state: it {defect}"))),
+        Self {
+            dimension,
+            entries: Entries::new(),
+            moves: Moves::default(),
         }
     }
 
-    /// The effects of a Pauli matrix, of `{ bloch = … }`, or of a list. `name` is for errors.
-    pub(super) fn povm(&self, name: &str, value: &Value) -> Result<Vec<Operator>, InputError> {
+    /// With the tolerance that a file gives.
+    pub(super) fn for_file(dimension: usize, file: &Table) -> Result<Self, InputError> {
+        Ok(Self {
+            moves: Moves::read(file)?,
+            ..Self::new(dimension)
+        })
+    }
+
+    /// An entry of the target's tensors, which is moved to a fraction if it has a root.
+    pub(super) fn target_entry(&mut self, value: &Value) -> Result<Amplitude, InputError> {
+        let entry = self.entries.complex(value)?;
+        match self.entries.take_irrational() {
+            true => self.moves.target_entry(value, &entry),
+            false => Ok(entry),
+        }
+    }
+
+    /// A complex number for each level.
+    fn vector(&mut self, value: &Value) -> Result<Vec<Amplitude>, InputError> {
+        let entries = value.list_of(self.dimension, "the dimension")?;
+        entries
+            .iter()
+            .map(|entry| self.entries.complex(entry))
+            .collect()
+    }
+
+    /// A density matrix.
+    pub(super) fn state(&mut self, value: &Value) -> Result<Operator, InputError> {
+        let state = self.operator(value)?;
+        self.moves
+            .state(value, state, self.entries.take_irrational())
+    }
+
+    /// The effects of a Pauli matrix, of `{ bloch = … }`, or of a list. `name` is for messages.
+    pub(super) fn povm(&mut self, name: &str, value: &Value) -> Result<Vec<Operator>, InputError> {
         let effects = if value.text().is_ok() {
             self.need_qubit(value, "a Pauli matrix")?;
             pauli(keyword(
@@ -68,37 +77,30 @@ impl Operators {
             let effects = value.list()?.iter().map(|effect| self.operator(effect));
             effects.collect::<Result<_, _>>()?
         };
-        match Operator::povm_defect(&effects) {
-            None => Ok(effects),
-            Some(defect) => Err(value.error(format!(
-                "the measurement {} is not a POVM: {defect}",
-                quoted(name)
-            ))),
-        }
+        self.moves
+            .povm(name, value, effects, self.entries.take_irrational())
     }
 
     /// A matrix, the name of a state, or a table that gives a state and perhaps a weight.
-    fn operator(&self, value: &Value) -> Result<Operator, InputError> {
+    fn operator(&mut self, value: &Value) -> Result<Operator, InputError> {
         if value.expression().is_ok() {
             return self.named_state(value);
         }
         let Ok(table) = value.table() else {
-            let reason = "the dimension";
-            let row = |row| self.vector(row, self.dimension, reason);
-            let rows = value.list_of(self.dimension, reason)?.iter().map(row);
+            let rows = value.list_of(self.dimension, "the dimension")?;
+            let rows = rows.iter().map(|row| self.vector(row));
             let rows = rows.collect::<Result<Vec<_>, _>>()?;
             return Ok(Operator::from_fn(self.dimension, |i, j| rows[i][j].clone()));
         };
         let table = table.only(&["bloch", "ket", "weight"])?;
         let state = match (table.get("bloch"), table.get("ket")) {
             (Some(vector), None) => Operator::bloch(&self.bloch_vector(vector)?),
-            (None, Some(ket)) => {
-                Operator::projector(&self.vector(ket, self.dimension, "the dimension")?)
-                    .ok_or_else(|| ket.error("a ket cannot be 0"))?
-            }
+            (None, Some(ket)) => Operator::projector(&self.vector(ket)?)
+                .ok_or_else(|| ket.error("a ket cannot be 0"))?,
             _ => return Err(table.error("give either `bloch` or `ket`")),
         };
-        Ok(state.scaled(&table.get("weight").map_or(Ok(int(1)), Value::number)?))
+        let weight = table.get("weight").map(|weight| self.entries.real(weight));
+        Ok(state.scaled(&weight.unwrap_or(Ok(int(1)))?))
     }
 
     fn named_state(&self, value: &Value) -> Result<Operator, InputError> {
@@ -112,10 +114,11 @@ impl Operators {
         Ok(Operator::from_fn(self.dimension, entry))
     }
 
-    fn bloch_vector(&self, value: &Value) -> Result<[Rational; 3], InputError> {
+    fn bloch_vector(&mut self, value: &Value) -> Result<[Rational; 3], InputError> {
         self.need_qubit(value, "a Bloch vector")?;
         let parts = value.list_of(3, "x, y and z")?;
-        Ok([parts[0].number()?, parts[1].number()?, parts[2].number()?])
+        let [x, y, z] = [0, 1, 2].map(|axis| self.entries.real(&parts[axis]));
+        Ok([x?, y?, z?])
     }
 
     /// Refuses `what` at `value` unless the system is a qubit.

@@ -11,9 +11,10 @@ use crate::quantum::density::complete;
 use seqbound_verifier::format::{Number, Target};
 use std::path::Path;
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 10] = [
     "rounds",
     "dimension",
+    "tolerance",
     "memory",
     "start",
     "measurements",
@@ -84,7 +85,11 @@ impl Protocol {
         let rounds = rounds.resolve(&file)?;
         let mut reader = Reader::new(&file, "memory", "memory state")?;
         let target = match file.get("target") {
-            Some(target) => Some(target::read(target.table()?, &reader.operators, rounds)?),
+            Some(target) => Some(target::read(
+                target.table()?,
+                &mut reader.operators,
+                rounds,
+            )?),
             None => None,
         };
         let steps = reader.steps(&file)?;

@@ -96,7 +96,7 @@ impl Reader {
             .get("dimension")
             .map_or(Ok(2), |d| d.count(2..=MAX_DIMENSION))?;
         let mut reader = Self {
-            operators: Operators::new(dimension),
+            operators: Operators::for_file(dimension, file)?,
             memory: Names {
                 what,
                 names: Vec::new(),
@@ -126,6 +126,12 @@ impl Reader {
                 format!("the number of measurements is past the limit of {MAX_MEASUREMENTS}");
             return Err(measurements.error(cause));
         }
+        if measurements
+            .get("tolerance")
+            .is_some_and(|value| value.number().is_ok())
+        {
+            measurements.refuse_misplaced(&["tolerance"], "[measurements]")?;
+        }
         for (name, povm) in measurements.entries() {
             reader.defined.add(name)?;
             reader
@@ -150,7 +156,7 @@ impl Reader {
 
     /// Reads the start and the schedule, which must cover every round but the last `decided`.
     pub(super) fn referee(
-        self,
+        mut self,
         file: &Table,
         steps: Vec<Step>,
         rounds: Option<usize>,
@@ -160,6 +166,16 @@ impl Reader {
             Some(start) => self.memory.distribution(start)?,
             None => certain(0, self.memory.names.len()),
         };
+        // Mentioning `X` takes the Pauli matrix, even if the file defines an `x`.
+        let defined = file.section("measurements")?;
+        let built_in = (self.used.iter())
+            .filter(|used| defined.get(&used.name).is_none() && used.effects.len() > 1);
+        let built_in: Vec<_> = built_in.map(|used| Value::named("", &used.name)).collect();
+        let names = built_in
+            .iter()
+            .chain(defined.entries().map(|(name, _)| name));
+        self.warnings.extend(look_alikes("measurement", names));
+        self.warnings.extend(self.operators.moves.warning());
         Ok(Referee {
             dimension: self.operators.dimension,
             rounds,

@@ -20,9 +20,10 @@ enum Form {
 /// Reads a `[target]` table for this many systems, or for any number.
 pub(super) fn read(
     table: Table,
-    operators: &Operators,
+    operators: &mut Operators,
     rounds: Option<usize>,
 ) -> Result<Target, InputError> {
+    table.refuse_misplaced(&["tolerance"], "[target]")?;
     let table = table.only(&["state", "noise", "white_noise", "left", "sites", "right"])?;
     let forms = [
         ("ghz", None),
@@ -68,7 +69,7 @@ pub(super) fn built_in(name: &Value, operators: &Operators) -> Result<ManyBody, 
 /// The sites and the two ends, whose bonds must fit each other.
 fn chain(
     table: &Table,
-    operators: &Operators,
+    operators: &mut Operators,
     form: Form,
     rounds: Option<usize>,
 ) -> Result<MatrixProduct, InputError> {
@@ -87,13 +88,13 @@ fn chain(
         let first = &first.list_of(d, levels)?[0];
         let height = shapes.last().map_or(bond(first)?, |&(_, width)| width);
         let width = bond(&first.list()?[0])?;
-        let matrix = |matrix: &Value| -> Result<Matrix, InputError> {
+        let mut matrix = |matrix: &Value| -> Result<Matrix, InputError> {
             let rows = matrix.list_of(height, "a row for each index of the bond on the left")?;
             rows.iter()
                 .map(|row| vector(operators, row, width))
                 .collect()
         };
-        let group = |group: &Value| group.list_of(d, levels)?.iter().map(matrix).collect();
+        let group = |group: &Value| group.list_of(d, levels)?.iter().map(&mut matrix).collect();
         sites.push(groups.iter().map(group).collect::<Result<_, _>>()?);
         shapes.push((height, width));
     }
@@ -106,7 +107,7 @@ fn chain(
             sites.len()
         )));
     }
-    let end = |key, length| match table.get(key) {
+    let mut end = |key, length| match table.get(key) {
         None if length == 1 => Ok(vec![amplitude_to_format(&int(1).into())]),
         _ => vector(operators, table.require(key)?, length),
     };
@@ -127,7 +128,12 @@ fn bond(value: &Value) -> Result<usize, InputError> {
     }
 }
 
-fn vector(operators: &Operators, value: &Value, length: usize) -> Result<Vec<Complex>, InputError> {
-    let entries = operators.vector(value, length, "the dimension of the bond")?;
-    Ok(entries.iter().map(amplitude_to_format).collect())
+fn vector(
+    operators: &mut Operators,
+    value: &Value,
+    length: usize,
+) -> Result<Vec<Complex>, InputError> {
+    let entries = value.list_of(length, "the dimension of the bond")?;
+    let entry = |entry| Ok(amplitude_to_format(&operators.target_entry(entry)?));
+    entries.iter().map(entry).collect()
 }
