@@ -19,7 +19,7 @@ Exit code: 0 if every file is a complete proof, 1 if a proof is wrong or misses 
     expectation, 2 if a file is unreadable, malformed or past a limit, or says nothing of --at N.")]
 #[non_exhaustive]
 pub struct Arguments {
-    /// Certificates to check
+    /// Certificates to check; - is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Print one JSON object a file, with exact numbers
@@ -28,13 +28,19 @@ pub struct Arguments {
     /// Print the model, each inequality and the size of its witness (on stderr with --json)
     #[arg(long)]
     pub explain: bool,
-    /// Evaluate the upper bound for this number of rounds, such as 50 or 1e30
+    /// Print long fractions in full, and not as decimals
+    #[arg(long)]
+    pub exact: bool,
+    /// Evaluate the proved bound for this number of rounds, such as 50 or 1e30
     #[arg(long, value_name = "N", value_parser = whole_number)]
     pub at: Option<BigInt>,
     /// Fail unless the upper bound is at most X: at --at N if given, else for every N that the proof covers
     #[arg(long, value_name = "X", value_parser = number, allow_hyphen_values = true)]
     pub expect_upper: Option<BigRational>,
-    /// Fail unless the proof covers all N and the limit of its bound is at most X
+    /// Fail unless the lower bound is at least X; for a cost, that is the proved one
+    #[arg(long, value_name = "X", value_parser = number, allow_hyphen_values = true)]
+    pub expect_lower: Option<BigRational>,
+    /// Fail unless the proof covers all N and the limit of its bound is at most X, or for a cost at least X
     #[arg(long, value_name = "X", value_parser = number, allow_hyphen_values = true)]
     pub expect_limit: Option<BigRational>,
     /// The most that a file may ask

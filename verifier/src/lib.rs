@@ -23,22 +23,30 @@
 )]
 
 pub mod command;
+mod constraints;
+mod description;
 mod error;
 mod figure;
 pub mod format;
 mod formula;
+mod hermitian;
+mod interval;
 mod kernel;
 mod limits;
 mod matrix;
+mod memory;
 mod model;
+mod monomial;
 mod poly;
 #[cfg(test)]
 mod poly_tests;
 mod rules;
+mod statement;
 pub mod text;
 mod theorem;
 
 pub use error::{Error, Flaw};
 pub use figure::Figure;
 pub use limits::Limits;
-pub use theorem::{Theorem, describe, explain, verify};
+pub use statement::describe;
+pub use theorem::{Theorem, explain, verify};

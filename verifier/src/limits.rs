@@ -1,6 +1,8 @@
 //! Limits on a file, and the budget that all arithmetic draws on.
 
 use crate::error::{Error, Result};
+use crate::memory;
+use crate::poly::Poly;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use std::cell::Cell;
@@ -38,7 +40,7 @@ pub struct Limits {
     /// Side of a matrix
     #[arg(long = "max-side", value_name = "N", default_value_t = DEFAULT.side)]
     pub side: u64,
-    /// Steps of arithmetic for each byte of a file, which counts as at least 40 kB
+    /// Steps of arithmetic for each byte of a file, which counts as at least 40 kB; memory grows with it
     #[arg(long = "max-work", value_name = "N", default_value_t = DEFAULT.work)]
     pub work: u64,
 }
@@ -58,6 +60,10 @@ const DEFAULT: Limits = Limits {
 
 /// A shorter file has the budget of one this long.
 const LEAST_BYTES: usize = 40_000;
+/// A budget has a byte of memory for this many of its steps.
+const STEPS_PER_BYTE: u64 = 100;
+/// It has at least this many bytes.
+const LEAST_MEMORY: u64 = 100_000_000;
 
 impl Default for Limits {
     fn default() -> Self {
@@ -71,48 +77,52 @@ pub(crate) fn within(name: &'static str, size: impl TryInto<usize>, limit: u64) 
     size.ok_or(Error::Limit { name, limit })
 }
 
-/// The steps that are left. A step is about one multiplication of machine words, and the count is deterministic.
+/// The steps that are left, and the memory that may be in use. A step is about one multiplication of machine words.
 pub(crate) struct Budget<'a> {
     pub limits: &'a Limits,
+    /// The polynomial 1, which sums are forever multiplied by.
+    pub one: Poly,
     left: Cell<u64>,
+    /// The most words that all leases may come to.
+    room: Cell<usize>,
 }
 
 impl<'a> Budget<'a> {
     /// The budget of a file with this many bytes.
     pub fn new(limits: &'a Limits, bytes: usize) -> Self {
-        let left = Cell::new(limits.work.saturating_mul(bytes.max(LEAST_BYTES) as u64));
-        Self { limits, left }
+        let steps = limits.work.saturating_mul(bytes.max(LEAST_BYTES) as u64);
+        let room = usize::try_from((steps / STEPS_PER_BYTE).max(LEAST_MEMORY) / 8).unwrap_or(usize::MAX);
+        let room = Cell::new(room.saturating_add(memory::live()));
+        Self { limits, one: Poly::one(), left: Cell::new(steps), room }
     }
 
-    /// Pays, in advance, for as many steps as the product of the factors.
+    /// Pays, in advance, for as many steps as the product of the factors, and checks the memory in use.
     pub fn spend<const N: usize>(&self, factors: [usize; N]) -> Result<()> {
         let steps = factors.iter().fold(1, |steps, &factor| u64::saturating_mul(steps, factor as u64));
-        let Some(left) = self.left.get().checked_sub(steps) else {
-            return Err(Error::Limit { name: "work", limit: self.limits.work });
-        };
-        self.left.set(left);
-        Ok(())
+        match self.left.get().checked_sub(steps) {
+            Some(left) if memory::live() <= self.room.get() => {
+                self.left.set(left);
+                Ok(())
+            }
+            _ => Err(Error::Limit { name: "work", limit: self.limits.work }),
+        }
     }
 
-    /// Pays for memory, at four steps a byte, so that the budget bounds that too.
-    pub fn store(&self, words: usize) -> Result<()> {
+    /// Pays for words of memory that stay in use to the end.
+    pub fn keep(&self, words: usize) -> Result<()> {
+        self.room.set(self.room.get().saturating_sub(words));
         self.spend([words, 32])
     }
 
     /// Charges for the memory of names that are about to be printed, in the few copies that a message passes through.
     pub fn show<'n>(&self, mut names: impl Iterator<Item = &'n String>) -> Result<()> {
-        names.try_for_each(|name| self.store(name.len() / 2))
+        names.try_for_each(|name| self.keep(name.len() / 2))
     }
 
+    #[inline]
     pub fn product(&self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
         self.spend([words(a).saturating_add(6), words(b).saturating_add(6)])?;
         Ok(a * b)
-    }
-
-    /// `a·b`, for a result that is kept.
-    pub fn stored_product(&self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
-        self.store(words(a).saturating_add(words(b)).saturating_add(4))?;
-        self.product(a, b)
     }
 
     /// The quotient, rounded towards zero, and the remainder. The divisor must not be zero.
@@ -134,6 +144,9 @@ impl<'a> Budget<'a> {
 
     /// `a` and `b`, each divided by their greatest common divisor. They must not both be zero.
     pub fn cancel(&self, a: &BigInt, b: &BigInt) -> Result<(BigInt, BigInt)> {
+        if a.is_one() || b.is_one() {
+            return self.spend([words(a).saturating_add(words(b))]).map(|()| (a.clone(), b.clone()));
+        }
         let common = self.gcd(a, b)?;
         Ok((self.divide(a, &common)?.0, self.divide(b, &common)?.0))
     }

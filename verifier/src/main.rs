@@ -6,8 +6,10 @@ use clap::Parser;
 use num_rational::BigRational;
 use num_traits::Signed;
 use seqbound_verifier::command::Arguments;
+use seqbound_verifier::format::v2::Sense;
 use seqbound_verifier::text::{self, Rounding};
 use seqbound_verifier::{Error, Theorem, explain, verify};
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -22,26 +24,36 @@ impl From<Error> for Failure {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let codes = arguments.files.iter().map(|file| report(file, &arguments).unwrap_or(2));
-    ExitCode::from(codes.max().unwrap_or(2))
+    let (arguments, mut code) = (Arguments::parse(), 0);
+    for file in &arguments.files {
+        match report(file, &arguments) {
+            Ok(verdict) => code = verdict.max(code),
+            Err(error) => {
+                // If this cannot be written either, the exit code is all that is left.
+                drop(writeln!(io::stderr(), "error: cannot write the verdict: {error}"));
+                return ExitCode::from(2);
+            }
+        }
+    }
+    ExitCode::from(code)
 }
 
-/// Checks one file and prints the verdict. If that cannot be written, the file does not pass.
+/// Checks one file and prints the verdict.
 fn report(path: &Path, arguments: &Arguments) -> io::Result<u8> {
     let (name, mut out) = (text::escape(&path.to_string_lossy()), io::stdout());
     match judge(path, arguments) {
-        Ok((theorem, upper)) if arguments.json => {
+        Ok((theorem, at)) if arguments.json => {
             let mut line = theorem.to_json(&path.to_string_lossy());
-            if let Some(upper) = upper {
-                line["upper"] = text::fraction(&upper).into();
+            if let Some(bound) = at {
+                line[side_name(proved_side(&theorem))] = text::fraction(&bound).into();
             }
             writeln!(out, "{}", text::json(&line))?;
         }
-        Ok((theorem, upper)) => {
-            writeln!(out, "{name}: verified\n{theorem}")?;
-            if let Some((n, upper)) = arguments.at.as_ref().zip(upper) {
-                writeln!(out, "  at N = {n}, upper = {}", text::bound(&upper, Rounding::Up))?;
+        Ok((theorem, at)) => {
+            writeln!(out, "{name}: verified\n{}", theorem.lay_out(&theorem.lifted().names, arguments.exact))?;
+            if let Some((n, bound)) = arguments.at.as_ref().zip(at) {
+                let side = proved_side(&theorem);
+                writeln!(out, "  at N = {n}, {} = {}", side_name(side), text::bound(&bound, side))?;
             }
             writeln!(out, "  sha256 {}", theorem.sha256())?;
         }
@@ -58,14 +70,10 @@ fn report(path: &Path, arguments: &Arguments) -> io::Result<u8> {
     Ok(0)
 }
 
-/// The theorem of a file that meets all expectations, and its upper bound at `--at`.
+/// The theorem of a file that meets all expectations, and its proved bound at `--at`.
 fn judge(path: &Path, arguments: &Arguments) -> Result<(Theorem, Option<BigRational>), Failure> {
     let limits = &arguments.limits;
-    let mut bytes = Vec::new();
-    // One byte past the limit is enough to refuse a file, or an endless stream.
-    let read =
-        std::fs::File::open(path).and_then(|file| file.take(limits.bytes.saturating_add(1)).read_to_end(&mut bytes));
-    read.map_err(|error| Failure(2, format!("cannot read the file: {error}")))?;
+    let bytes = read(path, limits.bytes).map_err(|error| Failure(2, format!("cannot read the file: {error}")))?;
     let theorem = if arguments.explain {
         let mut out: Box<dyn Write> = if arguments.json { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
         // A closed pipe is noticed when the verdict is written.
@@ -73,26 +81,58 @@ fn judge(path: &Path, arguments: &Arguments) -> Result<(Theorem, Option<BigRatio
     } else {
         verify(&bytes, limits)?
     };
-    let at = arguments.at.clone().map(|n| theorem.upper_at(n)).transpose()?;
-    if let Some(expected) = &arguments.expect_upper {
-        match (&at, theorem.rounds()) {
-            (Some(_), _) => expect("upper bound", at.clone(), expected)?,
-            (None, Some(_)) => expect("upper bound", theorem.upper_throughout()?, expected)?,
-            (None, None) => expect("upper bound over all N (--at picks one)", theorem.upper_throughout()?, expected)?,
+    let turned = |reward: Option<BigRational>| reward.map(|reward| theorem.in_own_sense(&reward));
+    let at = turned(arguments.at.clone().map(|n| theorem.upper_at(n)).transpose()?);
+    for (side, expected) in [(Rounding::Down, &arguments.expect_lower), (Rounding::Up, &arguments.expect_upper)] {
+        let (Some(expected), what) = (expected, format!("{} bound", side_name(side))) else { continue };
+        if theorem.rounds().is_some() || side != proved_side(&theorem) {
+            expect(&what, if side == Rounding::Up { theorem.upper() } else { theorem.lower() }, side, expected)?;
+        } else if at.is_some() {
+            expect(&what, at.clone(), side, expected)?;
+        } else {
+            expect(
+                &format!("{what} over all N (--at picks one)"),
+                turned(theorem.upper_throughout()?),
+                side,
+                expected,
+            )?;
         }
     }
     if let Some(expected) = &arguments.expect_limit {
-        expect("limit", theorem.limit(), expected)?;
+        expect("limit", turned(theorem.limit()), proved_side(&theorem), expected)?;
     }
     Ok((theorem, at))
 }
 
-fn expect(what: &str, proved: Option<BigRational>, expected: &BigRational) -> Result<(), Failure> {
-    let shortfall = match proved {
-        Some(proved) if !text::difference(&proved, expected).is_positive() => return Ok(()),
-        Some(proved) => format!("its {what} is {}, above", text::bound(&proved, Rounding::Up)),
+/// One byte past the limit is enough to refuse a file, or an endless stream.
+fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let source: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    source.take(limit.saturating_add(1)).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+/// The side on which the proof, and not the strategy, bounds the optimum.
+fn proved_side(theorem: &Theorem) -> Rounding {
+    if theorem.sense() == Sense::Min { Rounding::Down } else { Rounding::Up }
+}
+
+fn side_name(side: Rounding) -> &'static str {
+    if side == Rounding::Up { "upper" } else { "lower" }
+}
+
+/// That a bound on this side is at least as tight as expected.
+fn expect(what: &str, bound: Option<BigRational>, side: Rounding, expected: &BigRational) -> Result<(), Failure> {
+    let (beyond, other_side) = if side == Rounding::Up { ("above", Rounding::Down) } else { ("below", Rounding::Up) };
+    let misses = |bound: &BigRational| match side {
+        Rounding::Up => text::difference(bound, expected).is_positive(),
+        Rounding::Down => text::difference(bound, expected).is_negative(),
+    };
+    let shortfall = match bound {
+        Some(bound) if !misses(&bound) => return Ok(()),
+        Some(bound) => format!("its {what} is {}, {beyond}", text::bound(&bound, side)),
         None => format!("it has no finite {what} to compare with"),
     };
-    let expected = text::bound(expected, Rounding::Down);
+    let expected = text::bound(expected, other_side);
     Err(Failure(1, format!("the proof is correct, but {shortfall} the expected {expected}")))
 }

@@ -3,10 +3,11 @@
 use crate::error::{Flaw, Result, require, well_formed};
 use crate::format::Gram;
 use crate::limits::{Budget, within, words};
+use crate::memory::Lease;
 use crate::poly::common_denominator;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// The bits of a Cholesky factor, in the order tried. The last decides eigenvalues down to about 1e-145.
 const PRECISIONS: [u64; 4] = [62, 126, 254, 510];
@@ -16,6 +17,7 @@ pub(crate) struct Matrix {
     pub scale: BigRational,
     /// Row i holds the entries from the diagonal on.
     pub rows: Vec<Vec<BigInt>>,
+    lease: Lease,
 }
 
 impl Matrix {
@@ -28,12 +30,12 @@ impl Matrix {
         require(side > 0, "it is empty")?;
         require(gram.scale.0.is_positive(), "its scale is not positive")?;
 
-        let (entries, denominator) = common_denominator(&Vec::from_iter(&gram.upper), budget)?;
+        let (entries, denominator, lease) = common_denominator(&Vec::from_iter(&gram.upper), budget)?;
         let mut entries = entries.into_iter();
         let rows = (1..=side).rev().map(|length| entries.by_ref().take(length).collect()).collect();
         let denominator = budget.product(&denominator, gram.scale.0.denom())?;
         let scale = BigRational::new_raw(gram.scale.0.numer().clone(), denominator);
-        Ok(Self { scale, rows })
+        Ok(Self { scale, rows, lease })
     }
 
     pub fn check_semidefinite(self, budget: &Budget) -> Result<()> {
@@ -60,11 +62,12 @@ impl Matrix {
         let half_bits = |i| self.entry(i, i).bits() / 2;
         let margin = BigInt::from(side) << precision.saturating_add(2);
         let mut factor: Vec<Vec<BigInt>> = Vec::new();
+        let mut lease = Lease::default();
         // For each row, R_ii − Σ |R_ij| so far, less `side` for E.
         let mut surplus: Vec<BigInt> = Vec::new();
         for &i in &kept {
             let scaled = |j| {
-                budget.store(words(self.entry(i, j)).saturating_add(16))?;
+                budget.spend([words(self.entry(i, j)).saturating_add(32), 8])?;
                 let raised = self.entry(i, j) << precision.saturating_mul(2);
                 Result::Ok(raised >> half_bits(i).saturating_add(half_bits(j)))
             };
@@ -78,7 +81,7 @@ impl Matrix {
                 if entry.bits() > precision.saturating_add(1) {
                     return Ok(false);
                 }
-                row.push(entry);
+                row.push(lease.cover(entry));
             }
             let rest = scaled(i)? - dot(&row, &row, budget)?;
             if rest <= margin {
@@ -103,7 +106,7 @@ impl Matrix {
                     for (entry, over) in row.iter_mut().zip(&beside[i..]) {
                         let minor = budget.product(pivot, entry)? - budget.product(&beside[i], over)?;
                         let next = budget.divide(&minor, &previous)?.0;
-                        budget.store(words(&next).saturating_sub(words(entry)))?;
+                        self.lease.grow(words(&next).saturating_sub(words(entry)));
                         *entry = next;
                     }
                 }
@@ -118,5 +121,13 @@ impl Matrix {
 }
 
 fn dot(a: &[BigInt], b: &[BigInt], budget: &Budget) -> Result<BigInt> {
-    a.iter().zip(b).map(|(a, b)| budget.product(a, b)).sum()
+    // At the first precision the entries fit a machine word, and the sum two.
+    budget.spend([a.len(), 8])?;
+    let add = |sum: i128, (a, b): (&BigInt, &BigInt)| {
+        sum.checked_add(i128::from(a.to_i64()?).checked_mul(b.to_i64()?.into())?)
+    };
+    match a.iter().zip(b).try_fold(0, add) {
+        Some(sum) => Ok(sum.into()),
+        None => a.iter().zip(b).map(|(a, b)| budget.product(a, b)).sum(),
+    }
 }

@@ -1,22 +1,30 @@
 //! Exact polynomials, of which numbers are the constant case. Every operation draws on the budget.
 
-use crate::error::{Result, well_formed};
-use crate::format::{Number, Polynomial, Term};
+use crate::error::Result;
+use crate::format::{Number, Polynomial};
 use crate::limits::{Budget, within, words};
+use crate::memory::Lease;
+use crate::monomial::{Monomial, Scatter};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
-use std::collections::btree_map::{BTreeMap, Entry};
+use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 
-/// `(variable, exponent)` pairs: variables ascending, exponents positive.
-pub(crate) type Monomial = Vec<(usize, usize)>;
+/// A polynomial with rational coefficients. Copies share their terms.
+#[derive(Clone, Debug)]
+pub(crate) struct Poly(Rc<Terms>);
 
 /// Integer coefficients, none zero, over one positive denominator. They need not be in lowest terms.
 #[derive(Clone, Debug)]
-pub(crate) struct Poly {
-    terms: BTreeMap<Monomial, BigInt>,
+struct Terms {
+    numerators: HashMap<Monomial, BigInt, Scatter>,
     denominator: BigInt,
+    lease: Lease,
 }
+
+/// The memory that a polynomial takes before its terms.
+const EMPTY_WORDS: usize = 24;
 
 impl Default for Poly {
     fn default() -> Self {
@@ -26,250 +34,247 @@ impl Default for Poly {
 
 impl Poly {
     pub fn zero() -> Self {
-        Self::zero_over(BigInt::one())
-    }
-
-    /// The start of a sum of integer terms over a positive denominator.
-    pub fn zero_over(denominator: BigInt) -> Self {
-        let terms = BTreeMap::new();
-        Self { terms, denominator }
+        Self::new([], BigInt::one())
     }
 
     pub fn one() -> Self {
-        Self::constant(&BigRational::one())
+        Self::integer(1)
+    }
+
+    pub fn integer(value: impl Into<BigInt>) -> Self {
+        Self::new([(Monomial::ONE, value.into())], BigInt::one())
     }
 
     pub fn constant(value: &BigRational) -> Self {
-        let mut constant = Self::zero_over(value.denom().clone());
-        if !value.is_zero() {
-            constant.terms.insert(Vec::new(), value.numer().clone());
-        }
-        constant
+        Self::new([(Monomial::ONE, value.numer().clone())], value.denom().clone())
     }
 
     pub fn variable(index: usize) -> Self {
-        let mut variable = Self::zero();
-        variable.terms.insert(vec![(index, 1)], BigInt::one());
-        variable
+        Self::new([(Monomial(vec![(index, 1)]), BigInt::one())], BigInt::one())
+    }
+
+    /// Terms with distinct monomials, over a positive denominator.
+    pub fn new(terms: impl IntoIterator<Item = (Monomial, BigInt)>, denominator: BigInt) -> Self {
+        let mut lease = Lease::of(words(&denominator).saturating_add(EMPTY_WORDS));
+        let terms = terms.into_iter().filter(|term| !term.1.is_zero());
+        let numerators = terms.inspect(|term| lease.grow(term.0.words().saturating_add(words(&term.1)))).collect();
+        Self(Rc::new(Terms { numerators, denominator, lease }))
     }
 
     /// Reads a polynomial of the file.
     pub fn read(written: &Polynomial, budget: &Budget) -> Result<Self> {
-        let monomials = read_monomials(written, budget)?;
+        let monomials = Monomial::read_all(written, budget)?;
         let coefficients: Vec<_> = written.iter().map(|term| &term.0).collect();
-        let (numerators, denominator) = common_denominator(&coefficients, budget)?;
-        let terms = monomials.into_iter().zip(numerators).collect();
-        Ok(Self { terms, denominator })
+        let (numerators, denominator, _lease) = common_denominator(&coefficients, budget)?;
+        Ok(Self::new(monomials.into_iter().zip(numerators), denominator))
     }
 
     pub fn is_zero(&self) -> bool {
-        self.terms.is_empty()
+        self.0.numerators.is_empty()
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.0.numerators.keys().all(|monomial| monomial.0.is_empty())
+    }
+
+    pub fn is_nonzero_constant(&self) -> bool {
+        !self.is_zero() && self.is_constant()
+    }
+
+    pub fn is_negative_constant(&self) -> bool {
+        self.is_nonzero_constant() && self.0.numerators.values().all(Signed::is_negative)
     }
 
     /// The terms in ascending order, with coefficients that need not be in lowest terms.
-    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Monomial, BigRational)> {
-        let over = |numerator: &BigInt| BigRational::new_raw(numerator.clone(), self.denominator.clone());
-        self.terms.iter().map(move |(monomial, numerator)| (monomial, over(numerator)))
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&[(usize, usize)], BigRational)> {
+        let over = |numerator: &BigInt| BigRational::new_raw(numerator.clone(), self.0.denominator.clone());
+        self.ordered().into_iter().map(move |(monomial, numerator)| (monomial.0.as_slice(), over(numerator)))
+    }
+
+    fn ordered(&self) -> Vec<(&Monomial, &BigInt)> {
+        let mut terms = Vec::from_iter(&self.0.numerators);
+        terms.sort_unstable_by_key(|term| term.0);
+        terms
     }
 
     /// The value at 0, which need not be in lowest terms.
     pub fn constant_term(&self) -> BigRational {
-        let numerator = self.terms.get(&Vec::new()).cloned().unwrap_or_default();
-        BigRational::new_raw(numerator, self.denominator.clone())
+        let numerator = self.0.numerators.get(&Monomial::ONE).cloned().unwrap_or_default();
+        BigRational::new_raw(numerator, self.0.denominator.clone())
     }
 
-    pub fn is_negative_constant(&self) -> bool {
-        self.is_nonzero_constant() && self.terms.values().all(Signed::is_negative)
-    }
-
-    pub fn is_nonzero_constant(&self) -> bool {
-        !self.is_zero() && self.terms.keys().all(Vec::is_empty)
-    }
-
-    /// Every occurrence of a variable, with its exponent.
+    /// Every occurrence of a variable, with its exponent, in no particular order.
     pub fn factors(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.terms.keys().flatten().copied()
+        self.0.numerators.keys().flat_map(|monomial| &monomial.0).copied()
     }
 
-    /// Adds the product of two terms to the numerator. All other arithmetic is made of this.
-    pub fn add_product(&mut self, a: (&Monomial, &BigInt), b: (&Monomial, &BigInt), budget: &Budget) -> Result<()> {
-        let monomial = multiply(a.0, b.0, budget)?;
-        let coefficient = budget.product(a.1, b.1)?;
-        match self.terms.entry(monomial) {
-            Entry::Occupied(mut term) => {
-                *term.get_mut() += coefficient;
-                if term.get().is_zero() {
-                    term.remove();
-                }
+    /// The first variable that it mentions and may not.
+    pub fn stray(&self, allowed: impl Fn(usize) -> bool) -> Option<usize> {
+        self.factors().map(|factor| factor.0).filter(|&variable| !allowed(variable)).min()
+    }
+
+    /// Adds to the numerator the product of one term with each of several. All other arithmetic is made of this.
+    pub fn add_terms<'a>(
+        &mut self,
+        factor: (&Monomial, &BigInt),
+        terms: impl IntoIterator<Item = (&'a Monomial, &'a BigInt)>,
+        budget: &Budget,
+    ) -> Result<()> {
+        let Terms { numerators, lease, .. } = Rc::make_mut(&mut self.0);
+        let (mut monomial, mut size) = (Monomial::ONE, numerators.len());
+        for term in terms.into_iter().filter(|term| !term.1.is_zero() && !factor.1.is_zero()) {
+            monomial.set_product(factor.0, term.0, budget)?;
+            let product = budget.product(factor.1, term.1)?;
+            let Some(sum) = numerators.get_mut(&monomial) else {
+                lease.grow(monomial.words().saturating_add(words(&product)));
+                numerators.insert(monomial.clone(), product);
+                // Terms that cancel still count, so that the order in which they come does not matter.
+                size = within("terms", size.saturating_add(1), budget.limits.terms)?;
+                continue;
+            };
+            lease.grow(words(&product).saturating_sub(words(sum)));
+            *sum += product;
+            if sum.is_zero() {
+                numerators.remove(&monomial);
+                lease.shrink(monomial.words());
             }
-            Entry::Vacant(_) if coefficient.is_zero() => {}
-            Entry::Vacant(term) => {
-                budget.store(term.key().len().saturating_add(10).saturating_mul(2))?;
-                budget.store(words(&coefficient))?;
-                term.insert(coefficient);
-                within("terms", self.terms.len(), budget.limits.terms)?;
-            }
+        }
+        // A table that has lost most of its terms would be slow to walk, and larger than its lease.
+        if numerators.capacity() / 8 > numerators.len() {
+            numerators.shrink_to_fit();
         }
         Ok(())
     }
 
+    /// Adds `sign·a·b`.
+    pub fn add_product(&mut self, sign: i8, a: &Self, b: &Self, budget: &Budget) -> Result<()> {
+        budget.spend([128])?;
+        if a.is_zero() || b.is_zero() {
+            return Ok(());
+        }
+        // x/(g·m) + y/(g·n) = (x·n + y·m)/(g·m·n)
+        let (m, n) = budget.cancel(&self.0.denominator, &budget.product(&a.0.denominator, &b.0.denominator)?)?;
+        if !n.is_one() {
+            let Terms { numerators, denominator, lease } = Rc::make_mut(&mut self.0);
+            for integer in numerators.values_mut().chain([denominator]) {
+                let scaled = budget.product(integer, &n)?;
+                lease.grow(words(&scaled).saturating_sub(words(integer)));
+                *integer = scaled;
+            }
+        }
+        let (few, many) = if a.0.numerators.len() < b.0.numerators.len() { (a, b) } else { (b, a) };
+        let m = m * sign;
+        few.ordered().into_iter().try_for_each(|(monomial, numerator)| {
+            self.add_terms((monomial, &budget.product(numerator, &m)?), &many.0.numerators, budget)
+        })
+    }
+
     pub fn add(&mut self, other: &Self, budget: &Budget) -> Result<()> {
-        self.add_signed(other, BigInt::one(), budget)
+        self.add_product(1, other, &budget.one, budget)
     }
 
     pub fn subtract(&mut self, other: &Self, budget: &Budget) -> Result<()> {
-        self.add_signed(other, -BigInt::one(), budget)
+        self.add_product(-1, other, &budget.one, budget)
     }
 
-    fn add_signed(&mut self, other: &Self, sign: BigInt, budget: &Budget) -> Result<()> {
-        // a/(g·m) + b/(g·n) = (a·n + b·m)/(g·m·n)
-        let (m, n) = budget.cancel(&self.denominator, &other.denominator)?;
-        if !n.is_one() {
-            for integer in self.terms.values_mut().chain([&mut self.denominator]) {
-                *integer = budget.stored_product(integer, &n)?;
-            }
-        }
-        let factor = (&Vec::new(), &(m * sign));
-        other.terms.iter().try_for_each(|term| self.add_product(term, factor, budget))
+    pub fn plus(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        let mut sum = self.copy(budget)?;
+        sum.add(other, budget).map(|()| sum)
     }
 
     pub fn minus(&self, other: &Self, budget: &Budget) -> Result<Self> {
-        let mut difference = self.times(&Self::one(), budget)?;
-        difference.subtract(other, budget)?;
-        Ok(difference)
+        let mut difference = self.copy(budget)?;
+        difference.subtract(other, budget).map(|()| difference)
+    }
+
+    pub fn negated(&self, budget: &Budget) -> Result<Self> {
+        let mut negated = Self::zero();
+        negated.subtract(self, budget).map(|()| negated)
+    }
+
+    /// A copy that is about to be changed, so that its terms are paid for.
+    fn copy(&self, budget: &Budget) -> Result<Self> {
+        budget.spend([self.0.lease.words(), 4]).map(|()| self.clone())
     }
 
     pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self> {
-        budget.store(EMPTY_WORDS)?;
-        let mut product = Self::zero_over(budget.stored_product(&self.denominator, &other.denominator)?);
-        for a in self.terms.iter().take_while(|_| !other.is_zero()) {
-            for b in &other.terms {
-                product.add_product(a, b, budget)?;
-            }
-        }
-        Ok(product)
-    }
-
-    pub fn power(&self, exponent: usize, budget: &Budget) -> Result<Self> {
-        if exponent == 0 {
-            return Ok(Self::one());
-        }
-        if exponent % 2 == 1 {
-            return self.power(exponent & !1, budget)?.times(self, budget);
-        }
-        let half = self.power(exponent / 2, budget)?;
-        half.times(&half, budget)
+        Self::dot([(self, other)], budget)
     }
 
     /// `Σ a·b`.
     pub fn dot<'a>(pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>, budget: &Budget) -> Result<Self> {
         let mut sum = Self::zero();
-        for (a, b) in pairs {
-            sum.add(&a.times(b, budget)?, budget)?;
+        pairs.into_iter().try_for_each(|(a, b)| sum.add_product(1, a, b, budget)).map(|()| sum)
+    }
+
+    pub fn sum<'a>(terms: impl IntoIterator<Item = &'a Self>, budget: &Budget) -> Result<Self> {
+        let mut sum = Self::zero();
+        terms.into_iter().try_for_each(|term| sum.add(term, budget)).map(|()| sum)
+    }
+
+    pub fn power(&self, exponent: usize, budget: &Budget) -> Result<Self> {
+        match exponent {
+            0 => Ok(Self::one()),
+            1 => Ok(self.clone()),
+            _ if exponent % 2 == 1 => self.power(exponent & !1, budget)?.times(self, budget),
+            _ => self.power(exponent / 2, budget).and_then(|half| half.times(&half, budget)),
         }
-        Ok(sum)
     }
 
     /// The coefficient, a polynomial in the other variables, of each monomial in the chosen ones.
     pub fn collect(&self, chosen: impl Fn(usize) -> bool, budget: &Budget) -> Result<BTreeMap<Monomial, Self>> {
         let mut groups = BTreeMap::new();
-        for (monomial, numerator) in &self.terms {
-            budget.store(monomial.len().saturating_mul(2))?;
-            let (key, rest) = monomial.iter().partition(|factor| chosen(factor.0));
-            let group = match groups.entry(key) {
-                Entry::Occupied(group) => group.into_mut(),
-                Entry::Vacant(group) => {
-                    budget.store(words(&self.denominator).saturating_add(EMPTY_WORDS))?;
-                    group.insert(Self::zero_over(self.denominator.clone()))
-                }
-            };
-            group.add_product((&rest, numerator), (&Vec::new(), &BigInt::one()), budget)?;
+        for (monomial, numerator) in &self.0.numerators {
+            budget.spend([monomial.words().saturating_add(words(&self.0.denominator)), 8])?;
+            let (key, rest) = monomial.0.iter().partition(|factor| chosen(factor.0));
+            let group = groups.entry(Monomial(key)).or_insert_with(|| Self::new([], self.0.denominator.clone()));
+            group.add_terms((&Monomial(rest), numerator), &budget.one.0.numerators, budget)?;
         }
         Ok(groups)
     }
 
     /// Replaces, all at once, each variable that has an image.
     pub fn substitute<'a>(&self, image: impl Fn(usize) -> Option<&'a Self>, budget: &Budget) -> Result<Self> {
-        budget.store(8)?;
-        let mut result = Self::zero();
-        for (monomial, mut product) in self.collect(|variable| image(variable).is_some(), budget)? {
-            for (base, exponent) in monomial.iter().filter_map(|&(v, exponent)| Some((image(v)?, exponent))) {
-                product = match exponent {
-                    1 => product.times(base, budget)?,
-                    _ => product.times(&base.power(exponent, budget)?, budget)?,
-                };
-            }
-            result.add(&product, budget)?;
+        budget.spend([self.0.lease.words()])?;
+        if self.factors().all(|factor| image(factor.0).is_none()) {
+            return Ok(self.clone());
         }
-        Ok(result)
+        // Horner's scheme: c·m·xᵉ becomes (c·image(x)ᵉ)·m, which joins the group of m. That comes earlier in the order.
+        let mut groups = self.collect(|variable| image(variable).is_some(), budget)?;
+        while let Some((mut monomial, coefficient)) = groups.pop_last() {
+            let Some((base, exponent)) = monomial.0.pop().and_then(|(x, exponent)| Some((image(x)?, exponent))) else {
+                return Ok(coefficient);
+            };
+            groups.entry(monomial).or_default().add_product(1, &coefficient, &base.power(exponent, budget)?, budget)?;
+        }
+        Ok(Self::zero())
     }
 
     /// Cancels common factors while that is cheap, so that a run whose values are short stays short.
-    pub fn shortened(mut self, budget: &Budget) -> Result<Self> {
-        if words(&self.denominator) <= 32 {
-            let mut numerators = self.terms.values();
-            let common = numerators.try_fold(self.denominator.clone(), |common, n| budget.gcd(&common, n))?;
-            for integer in self.terms.values_mut().chain([&mut self.denominator]) {
-                *integer = budget.divide(integer, &common)?.0;
-            }
-        }
-        Ok(self)
+    pub fn shortened(self, budget: &Budget) -> Result<Self> {
+        if words(&self.0.denominator) <= 32 { self.in_lowest_terms(budget) } else { Ok(self) }
+    }
+
+    pub fn in_lowest_terms(&self, budget: &Budget) -> Result<Self> {
+        let Terms { numerators, denominator, .. } = &*self.0;
+        let common = self.terms().try_fold(denominator.clone(), |common, term| budget.gcd(&common, term.1.numer()))?;
+        let divided = |integer| Result::Ok(budget.divide(integer, &common)?.0);
+        let terms = numerators.iter().map(|(monomial, numerator)| Ok((monomial.clone(), divided(numerator)?)));
+        Ok(Self::new(terms.collect::<Result<Vec<_>>>()?, divided(denominator)?))
     }
 }
 
-/// The memory that a polynomial takes before its terms.
-const EMPTY_WORDS: usize = 64;
-
-fn multiply(a: &Monomial, b: &Monomial, budget: &Budget) -> Result<Monomial> {
-    let length = a.len().saturating_add(b.len());
-    // This pays for looking the product up as well.
-    budget.spend([length.saturating_add(6), 32])?;
-    let mut product = Vec::with_capacity(length);
-    let mut b = b.iter().copied().peekable();
-    for &(variable, exponent) in a {
-        product.extend(std::iter::from_fn(|| b.next_if(|factor| factor.0 < variable)));
-        let more = b.next_if(|factor| factor.0 == variable).map_or(0, |factor| factor.1);
-        product.push((variable, exponent.saturating_add(more)));
-    }
-    product.extend(b);
-    check_degree(&product, budget)?;
-    Ok(product)
-}
-
-/// A sum that has saturated is past the limit, however high that is set.
-fn check_degree(monomial: &Monomial, budget: &Budget) -> Result<()> {
-    let degree = monomial.iter().fold(0, |sum, factor| factor.1.saturating_add(sum));
-    within("degree", degree, budget.limits.degree.min(u64::from(u32::MAX >> 1))).map(drop)
-}
-
-/// The monomials of a polynomial of the file, which must be in its one normal form.
-pub(crate) fn read_monomials(written: &Polynomial, budget: &Budget) -> Result<Vec<Monomial>> {
-    within("terms", written.len(), budget.limits.terms)?;
-    let ascending = written.is_sorted_by(|a, b| a.1 < b.1);
-    well_formed(ascending, "a polynomial's monomials are repeated or out of order")?;
-    let read = |Term(coefficient, factors): &Term| {
-        well_formed(!coefficient.0.is_zero(), "a polynomial has a zero coefficient")?;
-        let ascending = factors.is_sorted_by(|a, b| a.0 < b.0);
-        well_formed(ascending, "a monomial's variables are repeated or out of order")?;
-        well_formed(factors.iter().all(|factor| factor.1 > 0), "a monomial has a zero exponent")?;
-        let monomial = factors.iter().map(|&(v, exponent)| (v as usize, exponent as usize)).collect();
-        check_degree(&monomial, budget)?;
-        Ok(monomial)
-    };
-    written.iter().map(read).collect()
-}
-
-/// The numerators of the numbers over their least common denominator, and that denominator.
-pub(crate) fn common_denominator(numbers: &[&Number], budget: &Budget) -> Result<(Vec<BigInt>, BigInt)> {
+/// The numerators of the numbers over their least common denominator, that denominator, and a lease for them.
+pub(crate) fn common_denominator(numbers: &[&Number], budget: &Budget) -> Result<(Vec<BigInt>, BigInt, Lease)> {
     let mut cofactors: BTreeMap<_, _> = numbers.iter().map(|n| (n.0.denom(), BigInt::zero())).collect();
-    let mut common = BigInt::one();
+    let (mut common, mut lease) = (BigInt::one(), Lease::default());
     for denominator in cofactors.keys() {
         common = budget.product(&common, &budget.cancel(&common, denominator)?.1)?;
     }
     for (denominator, cofactor) in &mut cofactors {
-        budget.store(words(&common))?;
-        *cofactor = budget.divide(&common, denominator)?.0;
+        *cofactor = lease.cover(budget.divide(&common, denominator)?.0);
     }
-    let numerator = |n: &&Number| budget.stored_product(n.0.numer(), &cofactors[n.0.denom()]);
-    Ok((numbers.iter().map(numerator).collect::<Result<_>>()?, common))
+    let numerator = |n: &&Number| Ok(lease.cover(budget.product(n.0.numer(), &cofactors[n.0.denom()])?));
+    let numerators = numbers.iter().map(numerator).collect::<Result<_>>()?;
+    Ok((numerators, common, lease))
 }

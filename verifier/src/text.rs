@@ -7,6 +7,9 @@ use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, Zero};
 use std::fmt::Display;
 
+/// A fraction is short if its numerator and denominator have this many bits in all, which is about 24 digits.
+const SHORT_BITS: u64 = 80;
+
 /// The side on which a decimal may miss its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounding {
@@ -148,42 +151,69 @@ pub fn json(value: &serde_json::Value) -> String {
     value.to_string().encode_utf16().map(shown).collect()
 }
 
+/// Whether a fraction is short enough to read.
+pub fn is_short(value: &BigRational) -> bool {
+    value.numer().bits().saturating_add(value.denom().bits()) <= SHORT_BITS
+}
+
+/// A short fraction as it is, and a long one as a decimal of 12 digits on the given side.
+pub fn short(value: &BigRational, rounding: Rounding) -> String {
+    if is_short(value) { value.to_string() } else { decimal(value, 12, rounding) }
+}
+
+/// As [`bound`], but unless `exact` a long fraction is left out, as in `0.148148148149 (rounded up)`.
+pub fn readable(value: &BigRational, rounding: Rounding, exact: bool) -> String {
+    match rounding {
+        _ if exact || is_short(value) => bound(value, rounding),
+        Rounding::Down => format!("{} (rounded down)", short(value, rounding)),
+        Rounding::Up => format!("{} (rounded up)", short(value, rounding)),
+    }
+}
+
 /// A polynomial such as `1 - 3/4*x^2*y`, with a name for each variable by its number.
 pub fn polynomial(terms: &[Term], names: &[String]) -> String {
-    sum(terms.iter().map(|Term(coefficient, factors)| {
-        let widened = factors.iter().map(|&(variable, exponent)| (variable as usize, exponent as usize));
-        (&coefficient.0, if factors.is_empty() { String::new() } else { monomial(widened, names) })
-    }))
+    sum(terms.iter().map(|Term(coefficient, monomial)| (coefficient.0.to_string(), factors(monomial, names))))
+}
+
+/// A monomial of the file, which is empty for 1.
+pub(crate) fn factors(factors: &[(u32, u32)], names: &[String]) -> String {
+    let widened = factors.iter().map(|&(variable, exponent)| (variable as usize, exponent as usize));
+    if factors.is_empty() { String::new() } else { monomial(widened, names) }
 }
 
 /// A bound as a function of N, such as `1/2 + (1/2)^N` or `3*N^(-1)`.
 pub fn formula(formula: &Formula) -> String {
+    formula_rounded(formula, None)
+}
+
+/// The same, with long coefficients rounded to one side. Every power of the clock is positive, so the bound moves that
+/// way too.
+pub(crate) fn formula_rounded(formula: &Formula, rounding: Option<Rounding>) -> String {
     sum(formula.coefficients.iter().enumerate().map(|(i, coefficient)| {
         let power = BigInt::from(i) - BigInt::from(formula.growth);
         let factor = match &formula.clock {
-            _ if power.is_zero() => String::new(),
+            _ if power.is_zero() || coefficient.0.is_zero() => String::new(),
             Clock::Harmonic if power.is_positive() => format!("N^(-{power})"),
             Clock::Harmonic if power.abs().is_one() => "N".into(),
             Clock::Harmonic => format!("N^{}", power.abs()),
             Clock::Geometric(gamma) if power.is_one() => format!("({})^N", gamma.0),
             Clock::Geometric(gamma) => format!("({})^({power}*N)", gamma.0),
         };
-        (&coefficient.0, factor)
+        (rounding.map_or_else(|| coefficient.0.to_string(), |rounding| short(&coefficient.0, rounding)), factor)
     }))
 }
 
-/// Coefficients times factors, where an empty factor is 1.
-fn sum<'a>(terms: impl Iterator<Item = (&'a BigRational, String)>) -> String {
+/// Written coefficients times factors, where an empty factor is 1.
+pub(crate) fn sum(terms: impl Iterator<Item = (String, String)>) -> String {
     let mut text = String::new();
-    for (coefficient, factor) in terms.filter(|term| !term.0.is_zero()) {
-        text.push_str(match (text.is_empty(), coefficient.is_negative()) {
+    for (coefficient, factor) in terms.filter(|term| term.0 != "0") {
+        text.push_str(match (text.is_empty(), coefficient.starts_with('-')) {
             (true, false) => "",
             (true, true) => "-",
             (false, false) => " + ",
             (false, true) => " - ",
         });
-        let size = coefficient.to_string();
-        text.push_str(&match (size.trim_start_matches('-'), factor.is_empty()) {
+        text.push_str(&match (coefficient.trim_start_matches('-'), factor.is_empty()) {
             (size, true) => size.into(),
             ("1", false) => factor,
             (size, false) => format!("{size}*{factor}"),

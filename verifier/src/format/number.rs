@@ -7,8 +7,17 @@ use num_traits::{One, Signed, ToPrimitive};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// An exact rational: a CBOR integer if it is an `i64`, else the text `p` or `p/q` in lowest terms.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Eq, Hash)]
+#[allow(clippy::derived_hash_with_manual_eq, reason = "both go by the value")]
 pub struct Number(pub BigRational);
+
+/// Not that of `BigRational`, which [can exhaust the stack](crate::text::difference).
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        let (a, b) = (&self.0, &other.0);
+        if a.denom() == b.denom() { a.numer() == b.numer() } else { a.numer() * b.denom() == b.numer() * a.denom() }
+    }
+}
 
 /// A coefficient, not zero, and its `(variable, exponent)` pairs: variables ascending, exponents positive.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -1,29 +1,83 @@
-//! Statements about an unknown automaton. The state is a list of probabilities of disjoint events.
+//! An unknown automaton, classical or quantum.
+//!
+//! A model that tracks it has a state made of blocks. A block is the automaton's state jointly with some event: a
+//! probability for each state, or the coordinates of an unnormalised density matrix.
 
-use super::{Model, Phase, counted, distribution, one_less_sum, rounds, rounds_in_words, variables};
+use super::{Model, Variables, one_less_sum, variables};
+use crate::constraints::Constraints;
 use crate::error::{Result, well_formed};
-use crate::format::{Coupled, Number, ProcessStep};
+use crate::hermitian::{self, Hermitian, coordinates, pair, places};
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
-use crate::text::{list, quote};
-use num_traits::Zero;
-use std::collections::BTreeSet;
 
-/// An unknown automaton, and the variables of a model that tracks it.
-struct Automaton {
+pub(super) struct Automaton<'a> {
+    /// d, its number of states or levels.
     states: usize,
-    /// `rows[y][σ]` is a distribution: parameters, and then 1 less their sum.
-    rows: Vec<Vec<Vec<Poly>>>,
-    /// Of the parameters so far.
+    maps: Maps,
+    /// Of the parameters, and of the blocks so far.
     names: Vec<String>,
+    parameters: usize,
+    common: Constraints,
+    budget: &'a Budget<'a>,
 }
 
-impl Automaton {
+enum Maps {
+    /// `rows[y][σ]` is the distribution `P(σ′, b | σ, y)`, by b and then σ′: parameters, and then 1 less their sum.
+    Classical(Vec<Vec<Vec<Poly>>>),
+    /// `choi[y][b]` is the Choi matrix of the map Λ(y, b).
+    Quantum(Vec<Vec<Hermitian>>),
+}
+
+impl<'a> Automaton<'a> {
+    /// One of which only the output 0 is followed.
+    pub fn until_tick(states: u32, quantum: bool, budget: &'a Budget<'a>) -> Result<Self> {
+        let d = states as usize;
+        if !quantum {
+            return Self::classical([1, d, d.saturating_add(1)], |_, i, j| format!("A[{i}][{j}]"), budget);
+        }
+        let mut names = Vec::new();
+        let choi = unknown_choi(choi_side(d, 1, budget)?, "C", |_, _| true, &mut names, budget)?;
+        let matrices = vec![choi.clone(), shortfall(std::slice::from_ref(&choi), d, budget)?];
+        let common = Constraints { matrices, ..Constraints::default() };
+        Ok(Self { states: d, maps: Maps::Quantum(vec![vec![choi]]), parameters: names.len(), names, common, budget })
+    }
+
+    /// One with this many input and output symbols, at least one of each.
+    pub fn new(states: u32, quantum: bool, inputs: usize, outputs: usize, budget: &'a Budget<'a>) -> Result<Self> {
+        let d = states as usize;
+        if !quantum {
+            let name = |y, state, i| {
+                let (b, next) = num_integer::div_rem(i, d);
+                format!("P({next},{b}|{state},{y})")
+            };
+            return Self::classical([inputs, d, outputs.saturating_mul(d)], name, budget);
+        }
+        let (side, top) = (choi_side(d, inputs.saturating_mul(outputs), budget)?, d.saturating_sub(1));
+        let is_top = |row| num_integer::div_rem(row, d).1 == top;
+        let (mut names, mut instruments) = (Vec::new(), Vec::new());
+        for y in 0..inputs {
+            let unknown = |b: usize| {
+                let is_free = |i, j| b.saturating_add(1) < outputs || !is_top(i) || !is_top(j);
+                unknown_choi(side, &format!("C({b}|{y})"), is_free, &mut names, budget)
+            };
+            let mut instrument = (0..outputs).map(unknown).collect::<Result<Vec<_>>>()?;
+            // The entries that were left 0 make Σ_b tr_out C(y, b) = 1.
+            let (missing, last) = (shortfall(&instrument, d, budget)?, &mut instrument[outputs.saturating_sub(1)]);
+            *last = Hermitian::new(side, budget, |i, j| match is_top(i) && is_top(j) {
+                true => Ok(missing.entry(num_integer::div_rem(i, d).0, num_integer::div_rem(j, d).0).clone()),
+                false => Ok(last.entry(i, j).clone()),
+            })?;
+            instruments.push(instrument);
+        }
+        let common = Constraints { matrices: instruments.concat(), ..Constraints::default() };
+        Ok(Self { states: d, maps: Maps::Quantum(instruments), parameters: names.len(), names, common, budget })
+    }
+
     /// `name(y, σ, i)` names entry i of a row, which has `width ≥ 1` entries.
-    fn new(
+    fn classical(
         [inputs, states, width]: [usize; 3],
         name: impl Fn(usize, usize, usize) -> String,
-        budget: &Budget,
+        budget: &'a Budget<'a>,
     ) -> Result<Self> {
         well_formed(states > 0, "the automaton has no states")?;
         within("variables", inputs.saturating_mul(states).saturating_mul(width), budget.limits.variables)?;
@@ -34,201 +88,117 @@ impl Automaton {
             Ok(row)
         };
         let rows = (0..inputs).map(|y| (0..states).map(|state| row(y, state)).collect());
-        Ok(Self { states, rows: rows.collect::<Result<_>>()?, names })
+        let rows: Vec<Vec<_>> = rows.collect::<Result<_>>()?;
+        let common = Constraints { inequalities: rows.concat().concat(), ..Constraints::default() };
+        Ok(Self { states, maps: Maps::Classical(rows), parameters: names.len(), names, common, budget })
     }
 
-    /// One whose rows hold P(σ', b | σ, y), by b and then σ'.
-    fn with_alphabets(inputs: usize, states: usize, outputs: usize, budget: &Budget) -> Result<Self> {
-        let name = |y, state, i| {
-            let (b, next) = num_integer::div_rem(i, states);
-            format!("P({next},{b}|{state},{y})")
+    /// The variables of this many blocks, where `label(n)` tells block n from the others.
+    pub fn blocks(&mut self, count: usize, label: impl Fn(usize) -> String) -> Result<Vec<Vec<Poly>>> {
+        let names: Vec<_> = match self.maps {
+            Maps::Classical(_) => (0..self.states).map(|i| ("s", format!("[{i}]"))).collect(),
+            Maps::Quantum(_) => {
+                coordinates(self.states).map(|(i, j, part)| (["rho", "rho_im"][part], format!("[{i}][{j}]"))).collect()
+            }
         };
-        Self::new([inputs, states, outputs.saturating_mul(states)], name, budget)
+        within("variables", count.saturating_mul(names.len()), self.budget.limits.variables)?;
+        let block = |n| variables(&mut self.names, names.iter().map(|(name, at)| format!("{name}{}{at}", label(n))));
+        Ok((0..count).map(block).collect())
     }
 
-    /// For each σ', `Σ_σ s[σ]·P(σ', b | σ, y)`.
-    fn step(&self, s: &[Poly], y: usize, b: usize, budget: &Budget) -> Result<Vec<Poly>> {
-        let column = |i| Poly::dot(s.iter().zip(self.rows[y].iter().map(|row| &row[i])), budget);
-        (b.saturating_mul(self.states)..).take(self.states).map(column).collect()
+    /// The block of an automaton that is in state 0 with this probability.
+    pub fn initial(&self, chance: Poly) -> Vec<Poly> {
+        let d = self.states;
+        let mut block = vec![Poly::zero(); if matches!(self.maps, Maps::Quantum(_)) { d.saturating_mul(d) } else { d }];
+        block[0] = chance;
+        block
     }
 
-    /// The variables of the state, which follow the parameters.
-    fn state(&mut self, names: impl Iterator<Item = String>) -> Vec<Poly> {
-        variables(&mut self.names, names)
+    /// `Λ(y, b)s`: the block after the automaton has read y and emitted b.
+    pub fn step(&self, s: &[Poly], y: usize, b: usize) -> Result<Vec<Poly>> {
+        let (d, budget) = (self.states, self.budget);
+        match &self.maps {
+            // Σ_σ s[σ]·P(σ′, b | σ, y)
+            Maps::Classical(rows) => {
+                let column = |next| Poly::dot(s.iter().zip(rows[y].iter().map(|row| &row[pair(b, next, d)])), budget);
+                (0..d).map(column).collect()
+            }
+            // Σ_ij ρ[i][j]·C[(i, a)][(j, c)]
+            Maps::Quantum(choi) => {
+                let rho = Hermitian::from_coordinates(d, s.iter().cloned(), budget)?;
+                let term = |i, j, a, c| [rho.entry(i, j), choi[y][b].entry(pair(i, a, d), pair(j, c, d))];
+                let entry = |a, c| hermitian::dot(places(d).map(|(i, j)| term(i, j, a, c)), budget);
+                Ok(Hermitian::new(d, budget, entry)?.coordinates().collect())
+            }
+        }
     }
 
-    /// The model so far: it starts in the first coordinate, and has no rounds and no reward yet.
-    fn model(self, state: Vec<Poly>, budget: &Budget) -> Result<Model> {
-        let start = (0..state.len()).map(|i| if i == 0 { Poly::one() } else { Poly::zero() }).collect();
-        let parameters = self.names.len().saturating_sub(state.len());
-        let mut facts = state;
-        facts.push(one_less_sum(&facts, budget)?);
+    /// `|s|`: the probability of a block's event.
+    pub fn mass(&self, s: &[Poly]) -> Result<Poly> {
+        match self.maps {
+            Maps::Classical(_) => Poly::sum(s, self.budget),
+            Maps::Quantum(_) => {
+                let diagonal = coordinates(self.states).zip(s).filter(|((i, j, _), _)| i == j);
+                Poly::sum(diagonal.map(|entry| entry.1), self.budget)
+            }
+        }
+    }
+
+    /// The model so far, with no rounds and no reward yet. The blocks of each group must stand for disjoint events.
+    pub fn model<'b>(self, groups: impl IntoIterator<Item = &'b [Vec<Poly>]>) -> Result<Model> {
+        let mut facts = Constraints::default();
+        for group in groups {
+            for s in group {
+                match self.maps {
+                    Maps::Classical(_) => facts.inequalities.extend_from_slice(s),
+                    Maps::Quantum(_) => {
+                        facts.matrices.push(Hermitian::from_coordinates(self.states, s.iter().cloned(), self.budget)?);
+                    }
+                }
+            }
+            let masses = group.iter().map(|s| self.mass(s)).collect::<Result<Vec<_>>>()?;
+            facts.inequalities.push(one_less_sum(&masses, self.budget)?);
+        }
+        let variables = Variables::plain(self.parameters, self.parameters, self.names.len());
         Ok(Model {
-            words: String::new(),
-            rounds: None,
             names: self.names,
-            parameters,
-            controls: 0,
-            finite: Vec::new(),
-            inequalities: self.rows.into_iter().flatten().flatten().collect(),
-            equalities: Vec::new(),
+            variables,
+            common: self.common,
             facts,
-            start,
-            phases: Vec::new(),
-            schedule: Vec::new(),
-            last: Poly::zero(),
-            figures: Vec::new(),
+            discount: Poly::one(),
+            ..Model::default()
         })
     }
 }
 
-/// The state is the probability of being in each state after only zeros.
-pub(super) fn tick(states: u32, length: Option<u64>, budget: &Budget) -> Result<Model> {
-    let (d, rounds) = (states as usize, rounds(length, budget)?);
-    let mut automaton = Automaton::new([1, d, d.saturating_add(1)], |_, i, j| format!("A[{i}][{j}]"), budget)?;
-    let s = automaton.state((0..d).map(|i| format!("s[{i}]")));
-    let next = automaton.step(&s, 0, 0, budget)?;
-    let last = Poly::dot(s.iter().zip(automaton.rows[0].iter().map(|row| &row[d])), budget)?;
-    let word = match rounds {
-        Some(length @ ..=32) => format!("{:0>length$} of length {length}", 1),
-        Some(length) => format!("0...01 of length {length}"),
-        None => "0...01 of length N".into(),
-    };
-    Ok(Model {
-        words: format!("the probability that an automaton with {} emits the one-tick word {word}", counted(d, "state")),
-        rounds,
-        phases: vec![Phase { next, reward: Poly::zero() }],
-        schedule: vec![0],
-        last,
-        ..automaton.model(s, budget)?
-    })
+/// d², if this many Choi matrices of that side are within the limit.
+fn choi_side(d: usize, count: usize, budget: &Budget) -> Result<usize> {
+    well_formed(d > 0, "the automaton has no states")?;
+    within("variables", d.saturating_pow(4).saturating_mul(count), budget.limits.variables)?;
+    Ok(d.saturating_mul(d))
 }
 
-/// The state is the probability of being in each state after the word so far.
-pub(super) fn sequence(states: u32, word: &str, inputs: Option<&str>, budget: &Budget) -> Result<Model> {
-    let (output_symbols, outputs) = ranks(word.chars().collect());
-    let rounds = rounds(Some(outputs.len() as u64), budget)?;
-    let (input_symbols, fed) = ranks(inputs.map_or(vec!['0'; outputs.len()], |text| text.chars().collect()));
-    well_formed(fed.len() == outputs.len(), "the inputs and the word differ in length")?;
-    let d = states as usize;
-    let mut automaton = Automaton::with_alphabets(input_symbols.len(), d, output_symbols.len(), budget)?;
-    let s = automaton.state((0..d).map(|i| format!("s[{i}]")));
-
-    let (kinds, schedule) = ranks(fed.into_iter().zip(outputs).collect());
-    let phase = |&(y, b): &_| Ok(Phase { next: automaton.step(&s, y, b, budget)?, reward: Poly::zero() });
-    let phases: Vec<_> = kinds.iter().map(phase).collect::<Result<_>>()?;
-    let one = Poly::one();
-    let survivors = schedule.last().into_iter().flat_map(|&kind| &phases[kind].next);
-    let last = Poly::dot(survivors.map(|p| (p, &one)), budget)?;
-    let given = inputs.map_or(String::new(), |inputs| format!(" on the inputs {}", quote(inputs)));
-    Ok(Model {
-        words: format!(
-            "the probability that an automaton with {} emits the word {} of length {}{given}",
-            counted(d, "state"),
-            quote(word),
-            schedule.len()
-        ),
-        rounds,
-        phases,
-        schedule,
-        last,
-        ..automaton.model(s, budget)?
-    })
+/// A Hermitian matrix whose free entries are new parameters, and whose others are 0.
+fn unknown_choi(
+    side: usize,
+    name: &str,
+    is_free: impl Fn(usize, usize) -> bool,
+    names: &mut Vec<String>,
+    budget: &Budget,
+) -> Result<Hermitian> {
+    let coordinate = |(i, j, part): (usize, usize, usize)| {
+        let name = is_free(i, j).then(|| format!("{name}{}[{i}][{j}]", ["", "_im"][part]));
+        variables(names, name.into_iter()).pop().unwrap_or_default()
+    };
+    Hermitian::from_coordinates(side, coordinates(side).map(coordinate), budget)
 }
 
-/// The state is the joint distribution of the process's state t and the automaton's state σ.
-pub(super) fn coupled(coupled: &Coupled, budget: &Budget) -> Result<Model> {
-    check_process(coupled, budget)?;
-    let (d, rounds) = (coupled.states as usize, rounds(coupled.rounds, budget)?);
-    let inputs = coupled.signals.iter().max().map_or(0, |&y| (y as usize).saturating_add(1));
-    let mut automaton = Automaton::with_alphabets(inputs, d, coupled.outputs as usize, budget)?;
-    within("variables", coupled.signals.len().saturating_mul(d), budget.limits.variables)?;
-    let names = (0..coupled.signals.len()).flat_map(|t| (0..d).map(move |i| format!("s[{t}][{i}]")));
-    let s = automaton.state(names);
-
-    let expected = |state: &[Poly], rewards: &[Number]| {
-        let rewards: Vec<_> = rewards.iter().map(|reward| Poly::constant(&reward.0)).collect();
-        let by_process_state = state.chunks(d).zip(&rewards);
-        Poly::dot(by_process_state.flat_map(|(s_t, reward)| s_t.iter().map(move |p| (p, reward))), budget)
-    };
-    let phase = |step: &ProcessStep| {
-        budget.store(s.len().saturating_mul(8))?;
-        let mut next = vec![Poly::zero(); s.len()];
-        for ((s_t, &signal), answers) in s.chunks(d).zip(&coupled.signals).zip(&step.transitions) {
-            for (b, chances) in answers.iter().enumerate() {
-                let answered = automaton.step(s_t, signal as usize, b, budget)?;
-                for (next_t, chance) in next.chunks_mut(d).zip(chances).filter(|pair| !pair.1.0.is_zero()) {
-                    for (sum, p) in next_t.iter_mut().zip(&answered) {
-                        sum.add(&p.times(&Poly::constant(&chance.0), budget)?, budget)?;
-                    }
-                }
-            }
-        }
-        Ok(Phase { reward: expected(&next, &step.rewards)?, next })
-    };
-    let phases: Vec<_> = coupled.steps.iter().map(phase).collect::<Result<_>>()?;
-    // Only an induction can cover every number of rounds, and it needs all rounds to be of one kind.
-    let final_kind = rounds.and_then(|rounds| rounds.saturating_sub(1).checked_rem(phases.len()));
-    let last = expected(&phases[final_kind.unwrap_or(0)].next, &coupled.last)?;
-    let in_first_state = |chance: &Number| {
-        let chance = Poly::constant(&chance.0);
-        std::iter::once(chance).chain(std::iter::repeat(Poly::zero())).take(d)
-    };
-    Ok(Model {
-        words: coupled_in_words(coupled, rounds),
-        rounds,
-        start: coupled.start.iter().flat_map(in_first_state).collect(),
-        schedule: (0..phases.len()).collect(),
-        phases,
-        last,
-        ..automaton.model(s, budget)?
-    })
-}
-
-/// The facts on the state hold only because these tables are distributions.
-fn check_process(coupled: &Coupled, budget: &Budget) -> Result<()> {
-    let size = coupled.signals.len();
-    let fits = |length, expected| well_formed(length == expected, "a table of the process has the wrong size");
-    let stochastic = |chances: &Vec<Number>| {
-        fits(chances.len(), size)?;
-        distribution(chances, "the process", budget).map(drop)
-    };
-    well_formed(coupled.outputs > 0 && !coupled.steps.is_empty(), "the process has no answers or no steps")?;
-    stochastic(&coupled.start)?;
-    fits(coupled.last.len(), size)?;
-    for step in &coupled.steps {
-        fits(step.rewards.len(), size)?;
-        fits(step.transitions.len(), size)?;
-        for answers in &step.transitions {
-            fits(answers.len(), coupled.outputs as usize)?;
-            answers.iter().try_for_each(stochastic)?;
-        }
+/// `1 − Σ tr_out C`, where `(tr_out C)[i][j] = Σ_a C[(i, a)][(j, a)]`.
+fn shortfall(maps: &[Hermitian], d: usize, budget: &Budget) -> Result<Hermitian> {
+    let mut rest = Hermitian::identity(d, budget)?;
+    for (choi, a) in maps.iter().flat_map(|choi| (0..d).map(move |a| (choi, a))) {
+        let part = Hermitian::new(d, budget, |i, j| Ok(choi.entry(pair(i, a, d), pair(j, a, d)).clone()))?;
+        rest.add_scaled(&Poly::integer(-1), &part, budget)?;
     }
-    Ok(())
-}
-
-fn coupled_in_words(coupled: &Coupled, rounds: Option<usize>) -> String {
-    let numbers = |numbers: &Vec<Number>| format!("[{}]", list(numbers.iter().map(|number| &number.0)));
-    let step = |step: &ProcessStep| {
-        let by_state = step.transitions.iter().map(|answers| format!("[{}]", list(answers.iter().map(numbers))));
-        format!("(transitions [{}], rewards {})", list(by_state), numbers(&step.rewards))
-    };
-    format!(
-        "the expected reward over {} of an automaton with {} and {}, coupled to the process with signals [{}]; \
-         start {}; steps in turn {}; last rewards {}",
-        rounds_in_words(rounds),
-        counted(coupled.states as usize, "state"),
-        counted(coupled.outputs as usize, "output"),
-        list(&coupled.signals),
-        numbers(&coupled.start),
-        list(coupled.steps.iter().map(step)),
-        numbers(&coupled.last),
-    )
-}
-
-/// The distinct symbols in ascending order, and the position among them of each symbol in turn.
-fn ranks<T: Copy + Ord>(symbols: Vec<T>) -> (Vec<T>, Vec<usize>) {
-    let distinct = Vec::from_iter(BTreeSet::from_iter(symbols.iter().copied()));
-    let ranks = symbols.iter().map(|symbol| distinct.partition_point(|other| other < symbol)).collect();
-    (distinct, ranks)
+    Ok(rest)
 }

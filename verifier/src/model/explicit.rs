@@ -1,161 +1,171 @@
 //! A model that is stated by its polynomials. It has no facts: whatever holds of its state must be proved.
 
-use super::{Model, Phase, rounds, rounds_in_words};
+use super::{Model, Phase, Variables, constants, discount, rounds};
+use crate::constraints::{Constraints, Derived, Operation, Stage};
 use crate::error::{Result, well_formed};
-use crate::format::{self, Domain, Polynomial};
+use crate::format::v2::{self, Domain, Polynomial};
+use crate::hermitian::Hermitian;
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
-use crate::text::{self, list};
+use crate::text;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// Names are repeated in every term that is shown, so their length is bounded.
 const LONGEST_NAME: usize = 256;
 /// The Greek letters that do not look like a Latin one.
 const GREEK: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
 
-pub(super) fn model(stated: &format::Model, budget: &Budget) -> Result<Model> {
-    let rounds = rounds(stated.rounds, budget)?;
-    let names = names(stated, budget)?;
-    let (parameters, controls) = (stated.parameters.len(), stated.controls.len());
-    let read = |written: &Polynomial, variables: usize, otherwise: &str| {
-        let p = Poly::read(written, budget)?;
-        well_formed(p.factors().all(|factor| factor.0 < variables), otherwise)?;
-        budget.show(p.factors().map(|factor| &names[factor.0]))?;
-        Ok(p)
-    };
-    let start = |p| read(p, parameters, "a start value may mention only parameters");
-    let constraint =
-        |p| read(p, parameters.saturating_add(controls), "a constraint may mention only parameters and controls");
-    let general = |p| read(p, names.len(), "the model mentions a variable that it does not have");
+pub(super) fn model(stated: &v2::Model, budget: &Budget) -> Result<Model> {
+    let (rounds, ending) = (rounds(stated.rounds, budget)?, &stated.ending);
+    let mut end = 0_usize;
+    let [parameters, once, controls, of_round, of_last, of_final, state] = [
+        stated.parameters.len(),
+        stated.derived.len(),
+        stated.controls.len(),
+        stated.phases.first().map_or(0, |phase| phase.derived.len()),
+        ending.last_derived.len(),
+        ending.final_derived.len(),
+        stated.state.len(),
+    ]
+    .map(|length| {
+        let start = end;
+        end = end.saturating_add(length);
+        start..end
+    });
+    within("variables", end, budget.limits.variables)?;
+    let variables = Variables { parameters, controls, ending: of_last.start..of_final.end, state };
+    let names = names(stated, &variables)?;
 
-    let (mut finite, mut inequalities) = (Vec::new(), Vec::new());
-    for (index, variable) in stated.parameters.iter().chain(&stated.controls).enumerate() {
+    let scope = |known: [Range<usize>; 2], otherwise| Scope { known, otherwise, names: &names, budget };
+    let up_to = |end, otherwise| scope([0..end, 0..0], otherwise);
+    let with_state = |end, otherwise| scope([0..end, variables.state.clone()], otherwise);
+    let stranger = "the model mentions a variable that it does not have, or one that is not known there";
+    let none = &v2::Constraints::default();
+
+    let mut phases = Vec::new();
+    for phase in &stated.phases {
+        well_formed(phase.next.len() == stated.state.len(), "a next state has the wrong number of coordinates")?;
+        well_formed(phase.derived.len() == of_round.len(), "the phases differ in their number of derived quantities")?;
+        let stage = with_state(of_round.start, stranger).stage(of_round.start, &phase.derived, &phase.constraints)?;
+        let scope = with_state(of_round.end, stranger);
+        phases.push(Phase { stage, next: scope.read_all(&phase.next)?, reward: scope.read(&phase.reward)? });
+    }
+    let schedule: Vec<_> = stated.schedule.iter().map(|&phase| phase as usize).collect();
+    let scheduled = !schedule.is_empty() && schedule.iter().all(|&phase| phase < phases.len());
+    well_formed(scheduled, "the schedule is empty or names a phase that is not there")?;
+
+    let common = up_to(variables.controls.end, "a constraint may mention only parameters and controls");
+    let start = up_to(once.end, "a start value may mention only parameters");
+    let finally = with_state(once.end, "a final constraint may mention only parameters and the state");
+    let mut model = Model {
+        rounds,
+        common: common.stage(0, &[], &stated.constraints)?.constraints,
+        once: up_to(once.start, stranger).stage(once.start, &stated.derived, none)?,
+        start: stated.state.iter().map(|coordinate| start.read(&coordinate.start)).collect::<Result<_>>()?,
+        phases,
+        schedule,
+        discount: discount(&stated.discount)?,
+        before_last: with_state(of_last.start, stranger).stage(of_last.start, &ending.last_derived, none)?,
+        last: vec![with_state(of_last.end, stranger).read(&ending.last)?],
+        after_last: finally.stage(of_final.start, &ending.final_derived, &ending.constraints)?,
+        names: names.clone(),
+        variables: variables.clone(),
+        ..Model::default()
+    };
+    let unknowns = variables.parameters.zip(&stated.parameters).chain(variables.controls.zip(&stated.controls));
+    let mut ranges = Vec::new();
+    for (index, variable) in unknowns {
         match &variable.domain {
             Domain::Free => {}
             Domain::Range(low, high) => {
                 let (x, low, high) = (Poly::variable(index), Poly::constant(&low.0), Poly::constant(&high.0));
                 well_formed(!high.minus(&low, budget)?.is_negative_constant(), "a variable's range is empty")?;
-                inequalities.extend([x.minus(&low, budget)?, high.minus(&x, budget)?]);
+                ranges.extend([x.minus(&low, budget)?, high.minus(&x, budget)?]);
             }
             Domain::Values(values) => {
                 well_formed(!values.is_empty(), "a variable has no values")?;
                 within("terms", values.len(), budget.limits.terms)?;
-                finite.push((index, values.iter().map(|value| Poly::constant(&value.0)).collect()));
+                model.finite.push((index, constants(values, budget)?));
             }
         }
     }
-    for inequality in &stated.inequalities {
-        inequalities.push(constraint(inequality)?);
-    }
-    let mut phases = Vec::new();
-    for phase in &stated.phases {
-        well_formed(phase.next.len() == stated.state.len(), "a next state has the wrong number of coordinates")?;
-        let next = phase.next.iter().map(general).collect::<Result<_>>()?;
-        phases.push(Phase { next, reward: general(&phase.reward)? });
-    }
-    let schedule: Vec<_> = stated.schedule.iter().map(|&phase| phase as usize).collect();
-    let scheduled = !schedule.is_empty() && schedule.iter().all(|&phase| phase < phases.len());
-    well_formed(scheduled, "the schedule is empty or names a phase that is not there")?;
-    Ok(Model {
-        rounds,
-        parameters,
-        controls,
-        finite,
-        inequalities,
-        equalities: stated.equalities.iter().map(constraint).collect::<Result<_>>()?,
-        facts: Vec::new(),
-        start: stated.state.iter().map(|s| start(&s.start)).collect::<Result<_>>()?,
-        phases,
-        schedule,
-        last: general(&stated.last)?,
-        words: format!(
-            "the total reward over {} of the model with {}",
-            rounds_in_words(rounds),
-            in_words(stated, &names)
-        ),
-        names,
-        figures: Vec::new(),
-    })
+    model.common.inequalities.splice(..0, ranges);
+    Ok(model)
 }
 
-/// Parameters and their constraints alone, whose words are just those.
-pub(super) fn region(parameters: Vec<format::Variable>, region: &format::Region, budget: &Budget) -> Result<Model> {
-    let stated = format::Model {
-        rounds: None,
-        parameters,
-        controls: Vec::new(),
-        state: Vec::new(),
-        inequalities: region.inequalities.clone(),
-        equalities: region.equalities.clone(),
-        phases: vec![format::Phase { next: Vec::new(), reward: Vec::new() }],
-        schedule: vec![0],
-        last: Vec::new(),
-    };
-    let model = model(&stated, budget)?;
-    let words = joined(&unknowns_in_words(&stated, &model.names));
-    Ok(Model { words, ..model })
+/// Reads polynomials that may mention only some of the variables.
+struct Scope<'a> {
+    known: [Range<usize>; 2],
+    otherwise: &'static str,
+    names: &'a [String],
+    budget: &'a Budget<'a>,
+}
+
+impl Scope<'_> {
+    fn read(&self, written: &Polynomial) -> Result<Poly> {
+        self.read_with(written, 0..0)
+    }
+
+    fn read_all(&self, written: &[Polynomial]) -> Result<Vec<Poly>> {
+        written.iter().map(|p| self.read(p)).collect()
+    }
+
+    /// One that may mention some derived quantities as well.
+    fn read_with(&self, written: &Polynomial, derived: Range<usize>) -> Result<Poly> {
+        let p = Poly::read(written, self.budget)?;
+        let is_known = |variable| self.known.iter().chain([&derived]).any(|range| range.contains(&variable));
+        well_formed(p.stray(is_known).is_none(), self.otherwise)?;
+        self.budget.spend([64])?;
+        self.budget.show(p.factors().map(|factor| &self.names[factor.0])).map(|()| p)
+    }
+
+    /// Derived quantities whose variables begin at `first`, each of which may mention the earlier ones, and constraints
+    /// that may mention them all.
+    fn stage(&self, first: usize, stated: &[v2::Derived], constraints: &v2::Constraints) -> Result<Stage> {
+        let (budget, all) = (self.budget, first..first.saturating_add(stated.len()));
+        let mut derived = Vec::new();
+        for (variable, quantity) in all.clone().zip(stated) {
+            let read = |p| self.read_with(p, first..variable);
+            let (operation, arguments) = match quantity {
+                v2::Derived::Root(p) => (Operation::Root, [read(p)?, Poly::zero()]),
+                v2::Derived::Quotient(p, q) => (Operation::Quotient, [read(p)?, read(q)?]),
+                v2::Derived::Maximum(a, b) => (Operation::Maximum, [read(a)?, read(b)?]),
+                v2::Derived::Minimum(a, b) => (Operation::Minimum, [read(a)?, read(b)?]),
+                v2::Derived::Absolute(p) => (Operation::Maximum, [read(p)?, read(p)?.negated(budget)?]),
+            };
+            derived.push(Derived { variable, operation, arguments });
+        }
+        let read = |p: &Polynomial| self.read_with(p, all.clone());
+        let matrix = |rows: &v2::Hermitian| {
+            let side = within("side", rows.len(), budget.limits.side)?;
+            well_formed(side > 0 && rows.iter().all(|row| row.len() == side), "a matrix constraint is not square")?;
+            let matrix = Hermitian::new(side, budget, |i, j| Ok([read(&rows[i][j].0)?, read(&rows[i][j].1)?]))?;
+            well_formed(matrix.is_hermitian(budget)?, "a matrix constraint is not Hermitian").map(|()| matrix)
+        };
+        let constraints = Constraints {
+            inequalities: constraints.inequalities.iter().map(read).collect::<Result<_>>()?,
+            equalities: constraints.equalities.iter().map(read).collect::<Result<_>>()?,
+            matrices: constraints.semidefinite.iter().map(matrix).collect::<Result<_>>()?,
+        };
+        Stage::new(derived, constraints, budget)
+    }
 }
 
 /// Anything but a plain identifier is quoted, so that no name can pass for mathematics, for another name or for the
-/// verifier's own words.
-fn names(stated: &format::Model, budget: &Budget) -> Result<Vec<String>> {
+/// verifier's own words. The derived quantities are `#1`, `#2` and so on.
+fn names(stated: &v2::Model, variables: &Variables) -> Result<Vec<String>> {
     let unknowns = stated.parameters.iter().chain(&stated.controls).map(|variable| &variable.name);
-    let names: Vec<_> = unknowns.chain(stated.state.iter().map(|variable| &variable.name)).collect();
-    within("variables", names.len(), budget.limits.variables)?;
-    well_formed(BTreeSet::from_iter(&names).len() == names.len(), "two variables have the same name")?;
-    well_formed(names.iter().all(|name| name.len() <= LONGEST_NAME), "a variable's name is too long")?;
+    let given: Vec<_> = unknowns.chain(stated.state.iter().map(|variable| &variable.name)).collect();
+    well_formed(BTreeSet::from_iter(&given).len() == given.len(), "two variables have the same name")?;
+    well_formed(given.iter().all(|name| name.len() <= LONGEST_NAME), "a variable's name is too long")?;
     let letter = |c: char| c.is_ascii_alphabetic() || c == '_' || GREEK.contains(c);
-    let shown = |name: &&String| {
+    let mut given = given.into_iter().map(|name| {
         let identifier = name.starts_with(letter) && name.chars().all(|c| letter(c) || c.is_ascii_digit());
         let reserved = stated.rounds.is_none() && ["N", "α"].contains(&name.as_str());
         if identifier && !reserved { name.to_string() } else { text::quote(name) }
-    };
-    Ok(names.iter().map(shown).collect())
-}
-
-/// The unknowns and their constraints, under headings.
-fn unknowns_in_words(stated: &format::Model, names: &[String]) -> Vec<(String, String)> {
-    let show = |p: &Polynomial| text::polynomial(p, names);
-    let (parameters, rest) = names.split_at(stated.parameters.len());
-    let controls = &rest[..stated.controls.len()];
-    let domains = |names: &[String], variables: &[format::Variable]| {
-        list(names.iter().zip(variables).map(|(name, variable)| match &variable.domain {
-            Domain::Free => format!("{name} real"),
-            Domain::Range(low, high) => format!("{name} in [{}, {}]", low.0, high.0),
-            Domain::Values(values) => format!("{name} in {{{}}}", list(values.iter().map(|value| &value.0))),
-        }))
-    };
-    let inequalities = stated.inequalities.iter().map(|p| format!("{} >= 0", show(p)));
-    let equalities = stated.equalities.iter().map(|p| format!("{} = 0", show(p)));
-    vec![
-        ("parameters".into(), domains(parameters, &stated.parameters)),
-        ("controls".into(), domains(controls, &stated.controls)),
-        ("constraints".into(), list(inequalities.chain(equalities))),
-    ]
-}
-
-/// The whole model, since nothing shorter says what has been proved.
-fn in_words(stated: &format::Model, names: &[String]) -> String {
-    let show = |p: &Polynomial| text::polynomial(p, names);
-    let state = &names[names.len().saturating_sub(stated.state.len())..];
-    let start = state.iter().zip(&stated.state).map(|(name, s)| format!("{name} = {}", show(&s.start)));
-    let mut parts = unknowns_in_words(stated, names);
-    parts.push(("start".into(), list(start)));
-    let several = stated.phases.len() > 1;
-    for (index, phase) in stated.phases.iter().enumerate() {
-        let next = state.iter().zip(&phase.next).map(|(name, p)| format!("{name}' = {}", show(p)));
-        let heading = if several { format!("phase {index}:") } else { "each round".into() };
-        parts.push((heading, list(next.chain([format!("reward {}", show(&phase.reward))]))));
-    }
-    if several {
-        parts.push(("phases in turn".into(), list(&stated.schedule)));
-    }
-    parts.push(("from the state before the last step, also the reward".into(), show(&stated.last)));
-    joined(&parts)
-}
-
-/// Each part that is not empty, after its heading.
-fn joined(parts: &[(String, String)]) -> String {
-    let parts = parts.iter().filter(|part| !part.1.is_empty()).map(|(heading, part)| format!("{heading} {part}"));
-    Vec::from_iter(parts).join("; ")
+    });
+    let mut numbered = (1..=usize::MAX).map(|n| format!("#{n}"));
+    let is_given = |v| [&variables.parameters, &variables.controls, &variables.state].iter().any(|r| r.contains(&v));
+    Ok((0..variables.state.end).filter_map(|v| if is_given(v) { given.next() } else { numbered.next() }).collect())
 }

@@ -1,8 +1,9 @@
 //! The account of a check that `verify --explain` prints. No verdict depends on it.
 
+use crate::constraints::{Constraints, Stage};
 use crate::error::Result;
-use crate::format::{Number, Proof, Term, Witness};
-use crate::kernel::Region;
+use crate::format::v2::{Number, Proof, Term};
+use crate::kernel::{Goal, Region};
 use crate::limits::Budget;
 use crate::model::Model;
 use crate::poly::Poly;
@@ -17,7 +18,7 @@ pub(crate) struct Report<'a> {
     sink: Option<&'a mut dyn FnMut(&str)>,
     /// The number of enclosing cases.
     depth: usize,
-    /// The length of each basis.
+    /// The side of each Gram matrix.
     sides: Vec<usize>,
 }
 
@@ -26,7 +27,7 @@ impl<'a> Report<'a> {
         Self { sink, depth: 0, sides: Vec::new() }
     }
 
-    fn line(&mut self, line: impl FnOnce() -> Result<String>) -> Result<()> {
+    pub fn line(&mut self, line: impl FnOnce() -> Result<String>) -> Result<()> {
         if let Some(sink) = &mut self.sink {
             sink(&format!("{}{}", "  ".repeat(self.depth), line()?));
         }
@@ -34,38 +35,63 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn model(&mut self, model: &Model, proof: &Proof, budget: &Budget) -> Result<()> {
-        let show = |p| show(p, usize::MAX, &model.names, budget);
-        let (unknowns, state) = model.names.split_at(model.first_state());
-        let (parameters, controls) = unknowns.split_at(model.parameters);
-        self.line(|| Ok(format!("Model of {}", model.words)))?;
-        for (heading, names) in [("parameters", parameters), ("controls", controls), ("state", state)] {
-            if !names.is_empty() {
-                self.line(|| Ok(format!("  {heading}: {}", list(names))))?;
+        let (names, variables) = (&model.names, &model.variables);
+        let (state, show) = (&names[variables.state.clone()], |p| show(p, usize::MAX, names, budget));
+        for (heading, range) in
+            [("parameters", &variables.parameters), ("controls", &variables.controls), ("state", &variables.state)]
+        {
+            if !range.is_empty() {
+                self.line(|| Ok(format!("  {heading}: {}", list(&names[range.clone()]))))?;
             }
         }
-        for (heading, constraints, relation) in [
-            ("inequality", &model.inequalities, ">="),
-            ("equality", &model.equalities, "="),
-            ("fact", &model.facts, ">="),
-        ] {
-            for (i, p) in constraints.iter().enumerate() {
-                self.line(|| Ok(format!("  {heading} {i}: {} {relation} 0", show(p)?)))?;
-            }
-        }
+        self.constraints(["inequality", "equality", "matrix"], "", &model.common, names, budget)?;
+        self.constraints(["fact", "fact", "matrix fact"], "", &model.facts, names, budget)?;
+        self.stage("", &model.once, names, budget)?;
         for (name, p) in state.iter().zip(&model.start) {
             self.line(|| Ok(format!("  start: {name} = {}", show(p)?)))?;
         }
         for (i, phase) in model.phases.iter().enumerate() {
+            self.stage(&format!("phase {i}: "), &phase.stage, names, budget)?;
             for (name, p) in state.iter().zip(&phase.next) {
                 self.line(|| Ok(format!("  phase {i}: {name}' = {}", show(p)?)))?;
             }
             self.line(|| Ok(format!("  phase {i}: reward {}", show(&phase.reward)?)))?;
         }
         self.line(|| Ok(format!("  phases in turn: {}", list(&model.schedule))))?;
-        self.line(|| Ok(format!("  last reward: {}", show(&model.last)?)))?;
+        self.stage("last round: ", &model.before_last, names, budget)?;
+        model.last.iter().try_for_each(|last| self.line(|| Ok(format!("  last reward: {}", show(last)?))))?;
+        self.stage("final state: ", &model.after_last, names, budget)?;
         self.line(|| Ok(format!("Proof (bases: {}, matrices: {})", proof.bases.len(), proof.grams.len())))?;
-        self.sides = proof.bases.iter().map(Vec::len).collect();
+        self.sides = proof.grams.iter().map(|gram| gram.upper.len().saturating_mul(2).isqrt()).collect();
         self.depth = 1;
+        Ok(())
+    }
+
+    fn stage(&mut self, place: &str, stage: &Stage, names: &[String], budget: &Budget) -> Result<()> {
+        self.constraints(["definition"; 3], place, &stage.definitions, names, budget)?;
+        self.constraints(["inequality", "equality", "matrix"], place, &stage.constraints, names, budget)
+    }
+
+    fn constraints(
+        &mut self,
+        kinds: [&str; 3],
+        place: &str,
+        all: &Constraints,
+        names: &[String],
+        budget: &Budget,
+    ) -> Result<()> {
+        let show = |p: &Poly| show(p, usize::MAX, names, budget);
+        for (kind, constraints, relation) in [(kinds[0], &all.inequalities, ">="), (kinds[1], &all.equalities, "=")] {
+            for (i, p) in constraints.iter().enumerate() {
+                self.line(|| Ok(format!("  {place}{kind} {i}: {} {relation} 0", show(p)?)))?;
+            }
+        }
+        for (i, matrix) in all.matrices.iter().enumerate() {
+            self.line(|| {
+                let coordinates = list(matrix.coordinates().map(|p| show(&p)).collect::<Result<Vec<_>>>()?);
+                Ok(format!("  {place}{} {i}: semidefinite, with the coordinates {coordinates}", kinds[2]))
+            })?;
+        }
         Ok(())
     }
 
@@ -79,22 +105,16 @@ impl<'a> Report<'a> {
         self.depth = self.depth.saturating_sub(1);
     }
 
-    pub(super) fn inequality(
-        &mut self,
-        name: &str,
-        target: &Poly,
-        region: &Region,
-        witnesses: &[Witness],
-        budget: &Budget,
-    ) -> Result<()> {
-        self.line(|| Ok(format!("{name}: {} >= 0", show(target, SHOWN_TERMS, region.names, budget)?)))?;
+    pub(super) fn goal(&mut self, goal: &Goal, region: &Region, budget: &Budget) -> Result<()> {
+        self.line(|| Ok(format!("{}: {} >= 0", goal.name, show(&goal.target, SHOWN_TERMS, region.names, budget)?)))?;
+        let Some(witnesses) = goal.witnesses else { return self.line(|| Ok("  evident".into())) };
         let divisors = || witnesses.iter().filter_map(|witness| witness.divisor.as_ref());
         let blocks = || witnesses.iter().flat_map(|w| &w.squares).chain(divisors().flat_map(|d| &d.squares));
-        let side = blocks().filter_map(|block| self.sides.get(block.basis as usize).copied()).max();
+        let side = blocks().filter_map(|block| self.sides.get(block.gram as usize).copied()).max();
         self.line(|| {
             Ok(format!(
                 "  constraints: {}, witnesses: {}, blocks: {}, largest side: {}, multiples: {}, divisors: {}",
-                region.inequalities.len().saturating_add(region.equalities.len()),
+                region.constraints.len(),
                 witnesses.len(),
                 blocks().count(),
                 side.unwrap_or(0),

@@ -1,127 +1,156 @@
-//! Whole runs: with numbers for a strategy's lower bound, and with variables for the direct rule.
+//! A strategy's run, which gives the lower bound. An exact run is an enclosed one whose intervals are all points.
 
-use super::{Checker, Report};
-use crate::error::{Flaw, Result, count};
-use crate::format::{Number, Strategy, Witness};
-use crate::kernel::Region;
-use crate::limits::within;
+use crate::constraints::{Constraints, Operation, Stage};
+use crate::error::{Flaw, Result, count, require};
+use crate::format::v2::{Number, Strategy};
+use crate::hermitian::{Hermitian, coordinates};
+use crate::interval::Interval;
+use crate::limits::Budget;
+use crate::model::Model;
 use crate::poly::Poly;
+use std::ops::Range;
 
-/// A value for each parameter, and for each control in each round.
-struct Run {
-    parameters: Vec<Poly>,
-    /// One list a round, or a single empty list if the model has no controls.
-    controls: Vec<Vec<Poly>>,
+/// An interval that holds the total of a strategy, which must be a run.
+pub(crate) fn play(model: &Model, strategy: &Strategy, budget: &Budget) -> Result<Interval> {
+    let values = vec![Interval::point(Poly::zero()); model.alpha()];
+    Run { model, values, precision: strategy.precision, budget }.total(strategy).map_err(|e| e.within("strategy"))
 }
 
-impl Run {
-    /// `p` in a round with these controls and this state.
-    fn evaluate(&self, p: &Poly, controls: &[Poly], state: &[Poly], checker: &Checker) -> Result<Poly> {
-        let image = |variable: usize| match variable.checked_sub(self.parameters.len()) {
-            None => self.parameters.get(variable),
-            Some(control) if control < controls.len() => controls.get(control),
-            Some(_) => state.get(variable.checked_sub(checker.model.first_state())?),
-        };
-        p.substitute(image, checker.budget)?.shortened(checker.budget)
-    }
-
-    /// Each of the polynomials in such a round.
-    fn evaluate_all(&self, list: &[Poly], controls: &[Poly], state: &[Poly], checker: &Checker) -> Result<Vec<Poly>> {
-        list.iter().map(|p| self.evaluate(p, controls, state, checker)).collect()
-    }
-
-    fn total(&self, rounds: usize, checker: &Checker) -> Result<Poly> {
-        let (model, budget) = (checker.model, checker.budget);
-        let mut state = self.evaluate_all(&model.start, &[], &[], checker)?;
-        let mut total = Poly::zero();
-        for ((k, phase), controls) in (1..=rounds).zip(model.each_phase()).zip(self.controls.iter().cycle()) {
-            total.add(&self.evaluate(&phase.reward, controls, &state, checker)?, budget)?;
-            if k == rounds {
-                total.add(&self.evaluate(&model.last, controls, &state, checker)?, budget)?;
-            } else {
-                state = self.evaluate_all(&phase.next, controls, &state, checker)?;
-            }
-        }
-        Ok(total)
-    }
+struct Run<'a> {
+    model: &'a Model,
+    /// For each variable, an interval that holds its value in the present round.
+    values: Vec<Interval>,
+    precision: Option<u32>,
+    budget: &'a Budget<'a>,
 }
 
-impl Checker<'_> {
-    /// The exact total of a strategy, which must be admissible.
-    pub(super) fn play(&self, strategy: &Strategy, rounds: usize) -> Result<Poly> {
-        let model = self.model;
-        let constants = |what, numbers: &[Number], expected| {
-            count(what, numbers.len(), expected)?;
-            Result::Ok(numbers.iter().map(|number| Poly::constant(&number.0)).collect())
-        };
-        let parameters = constants("parameters", &strategy.parameters, model.parameters)?;
-        let controls = strategy.controls.iter().map(|round| constants("controls", round, model.controls));
-        let mut run = Run { parameters, controls: controls.collect::<Result<_>>()? };
-        if model.controls == 0 && run.controls.is_empty() {
-            run.controls.push(Vec::new());
-        } else {
-            count("rounds", run.controls.len(), rounds)?;
+impl Run<'_> {
+    /// `Σ δ^(k−1)·r_k`, with `last` added to `r_N`.
+    fn total(&mut self, strategy: &Strategy) -> Result<Interval> {
+        let (model, budget) = (self.model, self.budget);
+        let rounds = model.rounds.ok_or(Flaw::Condition("the statement has no number of rounds"))?;
+        strategy
+            .controls
+            .iter()
+            .try_for_each(|round| count("controls", round.len(), model.variables.controls.len()))?;
+        if !model.variables.controls.is_empty() || !strategy.controls.is_empty() {
+            count("rounds", strategy.controls.len(), rounds)?;
         }
-        for (k, controls) in (1..=rounds).zip(&run.controls) {
-            self.admissible(&run, controls).map_err(|error| error.within(format_args!("round {k}")))?;
+        count("parameters", strategy.parameters.len(), model.variables.parameters.len())?;
+        self.choose(model.variables.parameters.clone(), &strategy.parameters);
+        self.pass(&model.once, "")?;
+        self.move_to(&model.start)?;
+        let (mut total, mut weight) = (Interval::point(Poly::zero()), Interval::point(Poly::one()));
+        for (k, kind) in (1..=rounds).zip(model.kinds()) {
+            let controls = strategy.controls.get(k.saturating_sub(1)).map_or(&[][..], Vec::as_slice);
+            let reward = self.round(k, kind, controls).map_err(|error| error.within(format_args!("round {k}")))?;
+            total = total.plus(&weight.times(&reward, budget)?, budget)?.shortened(self.precision, budget)?;
+            weight =
+                weight.times(&Interval::point(model.discount.clone()), budget)?.shortened(self.precision, budget)?;
         }
-        run.total(rounds, self)
+        self.pass(&model.after_last, "final ").map(|()| total)
     }
 
-    fn admissible(&self, run: &Run, controls: &[Poly]) -> Result<()> {
-        let model = self.model;
-        let violated = |what: String| Err(Flaw::Infeasible(what).into());
-        let inequalities = run.evaluate_all(&model.inequalities, controls, &[], self)?;
-        if let Some(index) = inequalities.iter().position(Poly::is_negative_constant) {
-            return violated(format!("inequality {index}"));
+    /// Plays round k, and gives its reward.
+    fn round(&mut self, k: usize, kind: usize, controls: &[Number]) -> Result<Interval> {
+        let (model, phase, is_last) = (self.model, &self.model.phases[kind], Some(k) == self.model.rounds);
+        self.choose(model.variables.controls.clone(), controls);
+        if k == 1 || !controls.is_empty() {
+            self.meet(&model.common, "")?;
+            self.take_listed_values()?;
         }
-        let equalities = run.evaluate_all(&model.equalities, controls, &[], self)?;
-        if let Some(index) = equalities.iter().position(Poly::is_nonzero_constant) {
-            return violated(format!("equality {index}"));
+        self.pass(&phase.stage, "the round's ")?;
+        let mut reward = self.evaluate(&phase.reward)?;
+        if is_last {
+            self.pass(&model.before_last, "")?;
+            reward = reward.plus(&self.evaluate(model.last(kind))?, self.budget)?;
         }
-        'variables: for (variable, values) in &model.finite {
-            let chosen = run.evaluate(&Poly::variable(*variable), controls, &[], self)?;
-            for value in values {
-                if chosen.minus(value, self.budget)?.is_zero() {
-                    continue 'variables;
-                }
+        if !is_last || !model.after_last.is_empty() {
+            self.move_to(&phase.next)?;
+        }
+        Ok(reward)
+    }
+
+    fn evaluate(&self, p: &Poly) -> Result<Interval> {
+        Interval::evaluate(p, &self.values, self.budget)
+    }
+
+    fn choose(&mut self, variables: Range<usize>, numbers: &[Number]) {
+        for (value, number) in self.values[variables].iter_mut().zip(numbers) {
+            *value = Interval::point(Poly::constant(&number.0));
+        }
+    }
+
+    fn move_to(&mut self, state: &[Poly]) -> Result<()> {
+        let state = state.iter().map(|p| self.evaluate(p)?.shortened(self.precision, self.budget));
+        let state = state.collect::<Result<Vec<_>>>()?;
+        self.values.splice(self.model.variables.state.clone(), state);
+        Ok(())
+    }
+
+    /// Computes the derived quantities of a stage, and checks its constraints.
+    fn pass(&mut self, stage: &Stage, whose: &str) -> Result<()> {
+        for quantity in &stage.derived {
+            let arguments = [self.evaluate(&quantity.arguments[0])?, self.evaluate(&quantity.arguments[1])?];
+            let value = Interval::apply(quantity.operation, &arguments, self.precision.unwrap_or(0), self.budget)?;
+            let value = value.ok_or(Flaw::Condition(match quantity.operation {
+                Operation::Root => "it takes the root of a number that may be negative",
+                _ => "it divides by a number that may be zero",
+            }))?;
+            require(self.precision.is_some() || value.is_point(), "an exact run has a root that is not rational")?;
+            self.values[quantity.variable] = value.shortened(self.precision, self.budget)?;
+        }
+        self.meet(&stage.constraints, whose)
+    }
+
+    /// Checks that the constraints hold throughout the intervals.
+    fn meet(&self, constraints: &Constraints, whose: &str) -> Result<()> {
+        let violated = |what, index| Err(Flaw::Infeasible(format!("{whose}{what} {index}")).into());
+        for (index, p) in constraints.inequalities.iter().enumerate() {
+            if self.evaluate(p)?.low().is_negative_constant() {
+                return violated("inequality", index);
             }
-            return violated(format!("the list of values of {}", self.names[*variable]));
+        }
+        for (index, p) in constraints.equalities.iter().enumerate() {
+            let value = self.evaluate(p)?;
+            if !value.low().is_zero() || !value.high().is_zero() {
+                return violated("equality", index);
+            }
+        }
+        for (index, matrix) in constraints.matrices.iter().enumerate() {
+            if !self.below(matrix)?.is_semidefinite(self.budget)? {
+                return violated("matrix constraint", index);
+            }
         }
         Ok(())
     }
 
-    /// `bound ≥ total`, as one inequality in the parameters and the controls of all rounds.
-    pub(super) fn direct(&self, bound: &Poly, witnesses: &[Witness], report: &mut Report) -> Result<()> {
-        let (model, budget) = (self.model, self.budget);
-        let rounds = self.meets_claim(bound)?;
-        let variables = rounds.saturating_mul(model.controls).saturating_add(model.parameters);
-        budget.store(within("variables", variables, budget.limits.variables)?.saturating_mul(128))?;
-
-        let mut names = self.names[..model.parameters].to_vec();
-        let (finite_parameters, finite_controls) =
-            model.finite.split_at(model.finite.partition_point(|finite| finite.0 < model.parameters));
-        let mut finite: Vec<_> = finite_parameters.iter().map(|(v, values)| (*v, values.as_slice())).collect();
-        let mut run = Run { parameters: (0..model.parameters).map(Poly::variable).collect(), controls: Vec::new() };
-        let (mut inequalities, mut equalities) = (Vec::new(), Vec::new());
-        for k in 1..=if model.controls == 0 { 1 } else { rounds } {
-            let first = names.len();
-            names.extend(self.names[model.parameters..model.first_state()].iter().map(|name| format!("{name}[{k}]")));
-            let renumbered = |variable: usize| first.saturating_add(variable.saturating_sub(model.parameters));
-            finite.extend(finite_controls.iter().map(|(v, values)| (renumbered(*v), values.as_slice())));
-            let controls: Vec<_> = (first..names.len()).map(Poly::variable).collect();
-            inequalities.extend(run.evaluate_all(&model.inequalities, &controls, &[], self)?);
-            equalities.extend(run.evaluate_all(&model.equalities, &controls, &[], self)?);
-            run.controls.push(controls);
+    /// A matrix L of constants with `M − L` diagonally dominant, and so semidefinite, throughout the intervals: the
+    /// lower ends of M's coordinates, with the widths of the rest of each row taken from the diagonal.
+    fn below(&self, matrix: &Hermitian) -> Result<Hermitian> {
+        let (side, budget) = (matrix.side, self.budget);
+        let (mut lows, mut widths) = (Vec::new(), vec![Poly::zero(); side]);
+        for (i, j, part) in coordinates(side) {
+            let value = self.evaluate(&matrix.entry(i, j)[part])?;
+            let width = value.high().minus(value.low(), budget)?;
+            [i, j].into_iter().filter(|_| i != j).try_for_each(|row| widths[row].add(&width, budget))?;
+            lows.push(value.low().clone());
         }
-        let region = Region {
-            names: &names,
-            finite,
-            inequalities: inequalities.iter().chain(&self.cuts).collect(),
-            strict: None,
-            equalities: equalities.iter().collect(),
-        };
-        let slack = bound.minus(&run.total(rounds, self)?, budget)?;
-        self.show_on("direct inequality", &slack, &region, witnesses, report)
+        for ((i, _, _), low) in coordinates(side).zip(&mut lows).filter(|((i, j, _), _)| i == j) {
+            low.subtract(&widths[i], budget)?;
+        }
+        Hermitian::from_coordinates(side, lows, budget)
+    }
+
+    fn take_listed_values(&self) -> Result<()> {
+        'variables: for (variable, values) in &self.model.finite {
+            for value in values {
+                if self.values[*variable].low().minus(value, self.budget)?.is_zero() {
+                    continue 'variables;
+                }
+            }
+            return Err(Flaw::Infeasible(format!("the list of values of {}", self.model.names[*variable])).into());
+        }
+        Ok(())
     }
 }

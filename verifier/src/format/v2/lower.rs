@@ -2,6 +2,8 @@
 
 use super::*;
 use crate::format as v1;
+use num_rational::BigRational;
+use num_traits::Zero;
 
 impl Body {
     /// The same certificate in version 1, without its [`Names`], if it uses nothing else that version 1 lacks.
@@ -19,6 +21,34 @@ impl Body {
         let (bases, case) = (bases.iter().map(scalars).collect::<Option<_>>()?, case.to_version_1()?);
         let proof = v1::Proof { bases, grams: grams.clone(), case, strategy };
         Some(v1::Body { statement, claim: self.claim.clone(), proof })
+    }
+
+    /// The claim with no proof. If the statement does not fit, it is about a model with no unknowns that earns the
+    /// upper bound or, for all rounds, has no run.
+    pub(crate) fn stand_in(&self, rounds: Option<usize>) -> v1::Body {
+        let constant = |value: &Number| Vec::from_iter((!value.0.is_zero()).then(|| Term(value.clone(), Vec::new())));
+        let minus_one = Number(BigRational::from_integer((-1).into()));
+        let (bound, inequalities) = match &self.claim {
+            Claim::Interval { upper, .. } => (upper.clone(), Vec::new()),
+            Claim::AllRounds(_) => (minus_one.clone(), vec![constant(&minus_one)]),
+        };
+        let model = v1::Model {
+            rounds: rounds.map(|rounds| rounds as u64),
+            parameters: Vec::new(),
+            controls: Vec::new(),
+            state: vec![StateVariable { name: "stand-in for a statement of version 2".into(), start: Vec::new() }],
+            inequalities,
+            equalities: Vec::new(),
+            phases: vec![v1::Phase { next: vec![Vec::new()], reward: Vec::new() }],
+            schedule: vec![0],
+            last: constant(&bound),
+        };
+        let case = v1::Case::Direct { bound, witnesses: Vec::new() };
+        v1::Body {
+            statement: self.statement.to_version_1().unwrap_or(v1::Statement::Model(model)),
+            claim: self.claim.clone(),
+            proof: v1::Proof { bases: Vec::new(), grams: Vec::new(), case, strategy: None },
+        }
     }
 }
 

@@ -3,44 +3,33 @@
 mod operator;
 mod referee;
 mod target;
-mod words;
 
-use super::{Model, counted, explicit, rounds, rounds_in_words, variables};
+use super::{Model, constants, explicit, rounds, variables};
+use crate::constraints::Constraints;
 use crate::error::{Result, well_formed};
 use crate::figure::Figure;
-use crate::format::{self, Domain, Game, Magic, ManyBody, Player, Protocol, Region};
+use crate::format::ManyBody;
+use crate::format::v2::{self, Domain, Game, Magic, Player, Protocol, Region};
+use crate::hermitian::Hermitian;
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
-use crate::text::list;
-use num_rational::BigRational;
-use operator::{Operator, Space};
+use operator::Space;
 use referee::Referee;
 
 /// The controls are one system's state. The total is linear in each, so pure product states reach the maximum.
 pub(super) fn protocol(protocol: &Protocol, budget: &Budget) -> Result<Model> {
     let referee = Referee::read(&protocol.referee, budget)?;
     let decision = referee.povms(&protocol.decision, 2)?;
-    let system = words::system(protocol.referee.dimension);
-    let mut model = Model {
-        words: format!(
-            "the type-I error, the probability that a separable state of {} is called entangled, of the protocol \
-             with {}; decision {}",
-            referee.rounds.map_or(format!("N {system}s"), |n| counted(n, &system)),
-            words::referee(&protocol.referee),
-            words::step(&protocol.decision, |end| if end == 0 { "entangled" } else { "separable" }.into())
-        ),
-        ..Model::default()
-    };
+    let mut model = Model::default();
     if let Some(target) = &protocol.target {
         well_formed(referee.rounds.is_some(), "a target needs a number of rounds")?;
         let error = target::type_ii(&referee, &decision, target, referee.rounds.unwrap_or(1))?;
         let figure =
             if matches!(target.state, ManyBody::Operator(_)) { Figure::TypeIiIfPositive } else { Figure::TypeIi };
         model.figures.push((figure, error));
-        model.words = format!("{}; target {}", model.words, words::target(target));
     }
-    let state = referee.space.any_state(&mut model, "")?;
-    referee.drive(model, &[state], &decision, &[Poly::one()])
+    let state = referee.space.any_state(&mut model, "", None)?;
+    referee.drive(model, 0, &[state], Some(&decision), &[Poly::one()])
 }
 
 /// An adaptive player has controls for each configuration, and an IID one has parameters.
@@ -48,59 +37,54 @@ pub(super) fn game(game: &Game, budget: &Budget) -> Result<Model> {
     let referee = Referee::read(&game.referee, budget)?;
     let (space, size) = (referee.space, referee.start.len());
     well_formed(game.scores.len() == size, "there is not one score for each configuration")?;
+    if let Some((first, second)) = game.ppt {
+        let divides = first >= 2 && second >= 2 && first.checked_mul(second) == Some(game.referee.dimension);
+        well_formed(divides, "the parts of a partial transpose do not make up the system")?;
+        let free = matches!(game.player, Player::Adaptive | Player::Iid(_));
+        well_formed(free, "a player with listed states cannot be restricted to a positive partial transpose")?;
+    }
+    let second = game.ppt.map(|parts| parts.1 as usize);
     let mut model = Model::default();
-    let mut in_each = |state: &dyn Fn(&mut Model, &str) -> Result<Operator>| {
+    let mut in_each = |state: &dyn Fn(&mut Model, &str) -> Result<Hermitian>| {
         let state = |t| {
             within("variables", model.names.len(), budget.limits.variables)?;
             state(&mut model, &format!("[{t}]"))
         };
         (0..size).map(state).collect::<Result<Vec<_>>>()
     };
-    let (states, player) = match &game.player {
-        Player::Adaptive => (
-            in_each(&|model, suffix| space.any_state(model, suffix))?,
-            "sees the configuration and prepares any state".into(),
-        ),
+    let states = match &game.player {
+        Player::Adaptive => in_each(&|model, suffix| space.any_state(model, suffix, second))?,
         Player::AdaptiveAmong(listed) => {
             let states = space.states(listed)?;
-            let player = format!("sees the configuration and prepares one of {}", words::matrices(listed));
-            (in_each(&|model, suffix| space.mixture(model, suffix, &states))?, player)
+            in_each(&|model, suffix| space.mixture(model, suffix, &states))?
         }
-        Player::IidMixture(listed) => {
-            let state = space.mixture(&mut model, "", &space.states(listed)?)?;
-            model.parameters = model.names.len();
-            (vec![state], format!("always prepares the same mixture of {}", words::matrices(listed)))
-        }
-        Player::Iid(region) => {
-            let state;
-            (model, state) = any_state_of(region, space)?;
-            let coordinates = if space.d == 2 { "Bloch vector (x, y, z)" } else { "entries p, re and im" };
-            (vec![state], format!("always prepares the same state, of {coordinates}, with {}", model.words))
-        }
+        Player::IidMixture(listed) => vec![space.mixture(&mut model, "", &space.states(listed)?)?],
+        Player::Iid(region) => vec![any_state_of(region, space, second, &mut model)?],
     };
-    model.words = format!(
-        "the expected score over {} of a player who {player}, in the {} preparation game with {}; scores [{}]",
-        rounds_in_words(referee.rounds),
-        words::system(game.referee.dimension),
-        words::referee(&game.referee),
-        list(game.scores.iter().map(|score| &score.0))
-    );
-    // Only an induction can cover every number of rounds, and it needs all rounds to be of one kind.
-    let last = referee.kinds().take(referee.rounds.unwrap_or(1)).last();
-    let scores = Vec::from_iter(game.scores.iter().map(|score| Poly::constant(&score.0)));
-    referee.drive(model, &states, &referee.steps[last.unwrap_or(0)], &scores)
+    let parameters = if matches!(game.player, Player::Iid(_) | Player::IidMixture(_)) { model.names.len() } else { 0 };
+    referee.drive(model, parameters, &states, None, &constants(&game.scores, budget)?)
 }
 
-/// The parameters and constraints of a region, and its state.
-fn any_state_of(region: &Region, space: Space) -> Result<(Model, Operator)> {
-    let free = |name| format::Variable { name, domain: Domain::Free };
-    let names = space.coordinates();
-    let coordinates = Vec::from_iter((0..names.len()).map(Poly::variable));
-    let parameters = names.into_iter().map(free).chain(region.parameters.iter().cloned());
-    let positivity = space.positivity(&coordinates)?;
-    let mut model = explicit::region(parameters.collect(), region, space.budget)?;
-    model.inequalities.splice(..0, positivity);
-    Ok((model, space.density(&coordinates)?))
+/// Gives a model the parameters and constraints of a region, and returns its state.
+fn any_state_of(region: &Region, space: Space, second: Option<usize>, model: &mut Model) -> Result<Hermitian> {
+    let (names, mut common) = (space.coordinates(), Constraints::default());
+    let state = space.mixed_state(&Vec::from_iter((0..names.len()).map(Poly::variable)), second, &mut common)?;
+    let free = |name| v2::Variable { name, domain: Domain::Free };
+    let stated = crate::format::Model {
+        rounds: None,
+        parameters: names.into_iter().map(free).chain(region.parameters.iter().cloned()).collect(),
+        controls: Vec::new(),
+        state: Vec::new(),
+        inequalities: region.inequalities.clone(),
+        equalities: region.equalities.clone(),
+        phases: vec![crate::format::Phase { next: Vec::new(), reward: Vec::new() }],
+        schedule: vec![0],
+        last: Vec::new(),
+    };
+    *model = explicit::model(&stated.into(), space.budget)?;
+    common.append(&model.common, &|p| Ok(p.clone()), space.budget)?;
+    model.common = common;
+    Ok(state)
 }
 
 /// The type-II error is the score of an IID player, and the type-I error is a constant added to it.
@@ -108,7 +92,7 @@ pub(super) fn magic(magic: &Magic, budget: &Budget) -> Result<Model> {
     let (space, size) = (Space::new(2, budget)?, magic.povms.len());
     let square = size >= 2 && magic.povms.iter().all(|povm| povm.len() == size);
     well_formed(square, "a test needs two or more configurations, and an effect from each to each")?;
-    let integer = |n: i8| Poly::constant(&BigRational::from_integer(n.into()));
+    let integer = |n: i8| Poly::integer(n);
     let (delta, mut least) = (Poly::constant(&magic.delta.0), Poly::one());
     least.add(&delta, budget)?;
     let room = integer(3).minus(&least.power(2, budget)?, budget)?;
@@ -127,42 +111,32 @@ pub(super) fn magic(magic: &Magic, budget: &Budget) -> Result<Model> {
     let type_i = stabiliser_score(&referee, accepted.clone())?;
 
     let mut model = Model::default();
-    let state = space.any_state(&mut model, "")?;
+    let state = space.any_state(&mut model, "", None)?;
     let mut signs = vec![Poly::one(); 3];
     if magic.all_facets {
         signs = variables(&mut model.names, (1..=3).map(|j| format!("a{j}")));
         model.finite = (3..6).map(|sign| (sign, vec![integer(-1), integer(1)])).collect();
     }
     let side = Poly::dot(signs.iter().zip(&[0, 1, 2].map(Poly::variable)), budget)?;
-    model.inequalities.push(side.minus(&least, budget)?);
-    model.parameters = model.names.len();
-    model.words = format!(
-        "e_I + e_II, the errors over {} against an adaptive player with stabiliser states and against copies of a \
-         qubit state with {} >= 1 + {}, of the magic-state test that starts in configuration 0, says magic if it \
-         ends in {} or above, and goes from t to t' by effect t' of POVM t among {}",
-        rounds_in_words(referee.rounds),
-        if magic.all_facets { "|x| + |y| + |z|" } else { "x + y + z" },
-        magic.delta.0,
-        size.div_ceil(2),
-        list(magic.povms.iter().map(|povm| words::matrices(povm)))
-    );
+    model.common.inequalities.push(side.minus(&least, budget)?);
+    let parameters = model.names.len();
     model.figures.push((Figure::TypeI, type_i.clone()));
     let score = |accepted: &Poly| type_i.minus(&accepted.minus(&Poly::one(), budget)?, budget);
     let scores = accepted.iter().map(score).collect::<Result<Vec<_>>>()?;
-    referee.drive(model, &[state], &referee.steps[0], &scores)
+    referee.drive(model, parameters, &[state], None, &scores)
 }
 
 /// The best score from configuration 0, by `μ_k(t) = max_ψ Σ tr(ψ E[t][t'])·μ_(k+1)(t')` over the six states ψ.
 fn stabiliser_score(referee: &Referee, mut values: Vec<Poly>) -> Result<Poly> {
     let (space, budget) = (referee.space, referee.space.budget);
     let mut states = Vec::new();
-    for sign in [Poly::one(), Poly::zero().minus(&Poly::one(), budget)?] {
+    for sign in [Poly::one(), Poly::integer(-1)] {
         for axis in 0..3 {
             states.push(space.density(&[0, 1, 2].map(|j| if j == axis { sign.clone() } else { Poly::zero() }))?);
         }
     }
     for _ in 0..referee.rounds.unwrap_or(0) {
-        let best = |povm: &Vec<Operator>| {
+        let best = |povm: &Vec<Hermitian>| {
             let gain = space.combine(values.iter().zip(povm))?;
             // Every score is at least 0.
             let mut best = Poly::zero();

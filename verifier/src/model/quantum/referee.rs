@@ -1,20 +1,22 @@
 //! A referee's tables, checked and reduced to one POVM for each memory state.
 
-use super::operator::{Operator, Space};
+use super::operator::Space;
+use crate::constraints::Constraints;
 use crate::error::{Result, well_formed};
 use crate::format;
+use crate::hermitian::Hermitian;
 use crate::limits::{Budget, within};
-use crate::model::{Model, Phase, distribution, one_less_sum, rounds, variables};
+use crate::model::{Model, Phase, Variables, distribution, final_kinds, one_less_sum, rounds, variables};
 use crate::poly::Poly;
 
 /// `povms[t][t']` is the effect that takes memory state t to t'.
-pub(super) type Povms = Vec<Vec<Operator>>;
+pub(super) type Povms = Vec<Vec<Hermitian>>;
 
 /// A referee whose start is a distribution, and whose steps are POVMs.
 pub(super) struct Referee<'a> {
     pub space: Space<'a>,
     pub rounds: Option<usize>,
-    pub measurements: Vec<Vec<Operator>>,
+    pub measurements: Vec<Vec<Hermitian>>,
     pub start: Vec<Poly>,
     pub steps: Vec<Povms>,
     /// Indices of steps. It is not empty.
@@ -61,7 +63,7 @@ impl<'a> Referee<'a> {
                 }
             }
             let effect =
-                |terms: &Vec<(Poly, &Operator)>| self.space.combine(terms.iter().map(|term| (&term.0, term.1)));
+                |terms: &Vec<(Poly, &Hermitian)>| self.space.combine(terms.iter().map(|term| (&term.0, term.1)));
             terms.iter().map(effect).collect()
         };
         step.iter().map(povm).collect()
@@ -72,11 +74,18 @@ impl<'a> Referee<'a> {
         self.schedule.iter().copied().cycle()
     }
 
-    /// Completes a model that has its unknowns. Memory state t measures `states[t]`, or the only state, and the
-    /// last reward is the expected score after `last`. The facts hold because those are states.
-    pub fn drive(&self, mut model: Model, states: &[Operator], last: &Povms, scores: &[Poly]) -> Result<Model> {
-        let (budget, kept) = (self.space.budget, self.start.len().saturating_sub(1));
-        model.controls = model.names.len().saturating_sub(model.parameters);
+    /// Completes a model that has its unknowns, of which the first few are parameters. Memory state t measures
+    /// `states[t]`, or the only state. The last reward is the expected score after the decision, or after the step of
+    /// round N. The facts hold because those are states.
+    pub fn drive(
+        &self,
+        mut model: Model,
+        parameters: usize,
+        states: &[Hermitian],
+        decision: Option<&Povms>,
+        scores: &[Poly],
+    ) -> Result<Model> {
+        let (budget, kept, unknowns) = (self.space.budget, self.start.len().saturating_sub(1), model.names.len());
         let mut memory = variables(&mut model.names, (0..kept).map(|t| format!("s[{t}]")));
         within("variables", model.names.len(), budget.limits.variables)?;
         memory.push(one_less_sum(&memory, budget)?);
@@ -88,14 +97,18 @@ impl<'a> Referee<'a> {
             };
             (0..ends).map(chance).collect::<Result<Vec<_>>>()
         };
-        let phase = |povms| advance(povms, kept).map(|next| Phase { next, reward: Poly::zero() });
+        let phase = |povms| Phase::unconstrained(advance(povms, kept)?, Poly::zero(), budget);
+        let score = |povms| Poly::dot(advance(povms, scores.len())?.iter().zip(scores), budget);
+        let final_steps = &self.steps[final_kinds(self.rounds, &self.schedule, self.steps.len())];
         Ok(Model {
             rounds: self.rounds,
+            variables: Variables::plain(parameters, unknowns, model.names.len()),
             start: self.start[..kept].to_vec(),
             phases: self.steps.iter().map(phase).collect::<Result<_>>()?,
             schedule: self.schedule.clone(),
-            last: Poly::dot(advance(last, scores.len())?.iter().zip(scores), budget)?,
-            facts: memory,
+            discount: Poly::one(),
+            last: decision.map_or(final_steps, std::slice::from_ref).iter().map(score).collect::<Result<_>>()?,
+            facts: Constraints { inequalities: memory, ..Constraints::default() },
             ..model
         })
     }

@@ -7,6 +7,7 @@ use super::referee::{Povms, Referee};
 use crate::error::{Result, well_formed};
 use crate::format::{self, Complex, ManyBody, MatrixProduct, Number, Target};
 use crate::limits::{Budget, words};
+use crate::memory::Lease;
 use crate::poly::{Poly, common_denominator};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -15,11 +16,17 @@ use std::collections::BTreeMap;
 
 type Gaussian = [BigInt; 2];
 
+/// The memory of an entry of [`Sums`] before its digits.
+const ENTRY_WORDS: usize = 32;
+
 /// An index of a bond: the ket's and the bra's in a purified state, and else the index and 0.
 type Bond = [usize; 2];
 
 /// The entries that are not zero of the matrices of one site, by `|i⟩⟨j|` as `i·d + j`, row and column.
-type Site = BTreeMap<(usize, Bond, Bond), Gaussian>;
+type Site = Sums<(usize, Bond, Bond)>;
+
+/// Gaussian integers by key, each with the lease of its memory.
+type Sums<K> = BTreeMap<K, (Gaussian, Lease)>;
 
 /// The probability of the verdict "separable" on the target.
 pub(super) fn type_ii(referee: &Referee, decision: &Povms, target: &Target, rounds: usize) -> Result<Poly> {
@@ -96,11 +103,11 @@ impl Chain {
         let steps = referee.steps.iter().map(|povms| noisy(povms, noise, space));
         let (steps, decision) = (steps.collect::<Result<Vec<_>>>()?, noisy(decision, noise, space)?);
         let zero = Poly::zero();
-        let start = gaussians(&numbers(referee.start.iter().flat_map(|p| [p, &zero])), budget)?;
+        let start = gaussians(&numbers(referee.start.iter().flat_map(|p| [p, &zero]), budget)?, budget)?;
         // held[t][bond]: all that has been measured, on the paths that lead to memory state t.
         let mut held = vec![BTreeMap::new(); start.len()];
         for (held, chance) in held.iter_mut().zip(&start) {
-            for ((_, _, bond), z) in &self.left {
+            for ((_, _, bond), (z, _)) in &self.left {
                 add_product(held, *bond, chance, z, budget)?;
             }
         }
@@ -111,11 +118,11 @@ impl Chain {
             let mut effects = effects.chunks(space.d.saturating_mul(space.d));
             for held in &held {
                 let mut moved = BTreeMap::new();
-                for ((entry, from, to), z) in site {
-                    held.get(from).map(|x| add_product(&mut moved, (*entry, *to), x, z, budget)).transpose()?;
+                for ((entry, from, to), (z, _)) in site {
+                    held.get(from).map(|(x, _)| add_product(&mut moved, (*entry, *to), x, z, budget)).transpose()?;
                 }
                 for (next, effect) in next.iter_mut().zip(&mut effects) {
-                    for ((entry, to), x) in &moved {
+                    for ((entry, to), (x, _)) in &moved {
                         // tr(E·|i⟩⟨j|) is the conjugate of E[i][j].
                         add_product(next, *to, x, &conjugate(&effect[*entry]), budget)?;
                     }
@@ -125,11 +132,11 @@ impl Chain {
         }
         let mut verdicts = BTreeMap::new();
         for (verdict, held) in held.iter().enumerate() {
-            for ((_, bond, _), z) in &self.right {
-                held.get(bond).map(|x| add_product(&mut verdicts, verdict, x, z, budget)).transpose()?;
+            for ((_, bond, _), (z, _)) in &self.right {
+                held.get(bond).map(|(x, _)| add_product(&mut verdicts, verdict, x, z, budget)).transpose()?;
             }
         }
-        let [[entangled, a], [separable, b]] = [0, 1].map(|verdict| verdicts.remove(&verdict).unwrap_or_default());
+        let [[entangled, a], [separable, b]] = [0, 1].map(|verdict| verdicts.remove(&verdict).unwrap_or_default().0);
         let total = &entangled + &separable;
         well_formed(a.is_zero() && b.is_zero(), "the target gives a probability that is not real")?;
         well_formed(!total.is_zero(), "the target has trace 0")?;
@@ -166,7 +173,7 @@ fn site(groups: &[Vec<format::Matrix>], purified: bool, space: Space) -> Result<
         }
         for ((i, l, r), z) in &kets {
             if !purified {
-                site.insert((entry(a, *i), [*l, 0], [*r, 0]), z.clone());
+                site.insert((entry(a, *i), [*l, 0], [*r, 0]), (z.clone(), Lease::of(ENTRY_WORDS)));
                 continue;
             }
             for ((j, m, s), w) in &kets {
@@ -179,24 +186,25 @@ fn site(groups: &[Vec<format::Matrix>], purified: bool, space: Space) -> Result<
 
 /// The entries of each `(1 − p)·E + p·tr(E)/d`, which is E as the state before the noise sees it.
 fn noisy(povms: &Povms, noise: &Poly, space: Space) -> Result<Vec<Gaussian>> {
-    let (budget, identity) = (space.budget, space.identity());
+    let (budget, identity) = (space.budget, space.identity()?);
     let clean = Poly::one().minus(noise, budget)?;
     let share = noise.times(&Poly::constant(&BigRational::new_raw(1.into(), space.d.into())), budget)?;
     let mut parts = Vec::new();
     for effect in povms.iter().flatten() {
         let mixed = space.trace(effect, &identity)?.times(&share, budget)?;
-        parts.extend(numbers(&space.combine([(&clean, effect), (&mixed, &identity)])?));
+        parts.extend_from_slice(space.combine([(&clean, effect), (&mixed, &identity)])?.parts());
     }
-    gaussians(&parts, budget)
+    gaussians(&numbers(&parts, budget)?, budget)
 }
 
-fn numbers<'a>(constants: impl IntoIterator<Item = &'a Poly>) -> Vec<Number> {
-    constants.into_iter().map(|constant| Number(constant.constant_term())).collect()
+fn numbers<'a>(constants: impl IntoIterator<Item = &'a Poly>, budget: &Budget) -> Result<Vec<Number>> {
+    constants.into_iter().map(|constant| budget.keep(8).map(|()| Number(constant.constant_term()))).collect()
 }
 
 /// A positive multiple of the complex numbers with these parts.
 fn gaussians(parts: &[Number], budget: &Budget) -> Result<Vec<Gaussian>> {
-    let (parts, _) = common_denominator(&Vec::from_iter(parts), budget)?;
+    let (parts, _, lease) = common_denominator(&Vec::from_iter(parts), budget)?;
+    budget.keep(lease.words())?;
     let common = parts.iter().try_fold(BigInt::zero(), |common, part| budget.gcd(&common, part))?.max(1.into());
     let parts = parts.iter().map(|part| Ok(budget.divide(part, &common)?.0));
     Ok(parts.collect::<Result<Vec<_>>>()?.as_chunks().0.to_vec())
@@ -211,18 +219,13 @@ fn is_zero(z: &Gaussian) -> bool {
 }
 
 /// `sums[key] += x·y`.
-fn add_product<K: Ord>(
-    sums: &mut BTreeMap<K, Gaussian>,
-    key: K,
-    x: &Gaussian,
-    y: &Gaussian,
-    budget: &Budget,
-) -> Result<()> {
+fn add_product<K: Ord>(sums: &mut Sums<K>, key: K, x: &Gaussian, y: &Gaussian, budget: &Budget) -> Result<()> {
     if !is_zero(x) && !is_zero(y) {
         budget.spend([x.iter().chain(y).map(words).fold(128, usize::saturating_add), 8])?;
-        let [re, im] = sums.entry(key).or_default();
+        let ([re, im], lease) = sums.entry(key).or_default();
         *re += budget.product(&x[0], &y[0])? - budget.product(&x[1], &y[1])?;
         *im += budget.product(&x[0], &y[1])? + budget.product(&x[1], &y[0])?;
+        *lease = Lease::of(words(re).saturating_add(words(im)).saturating_add(ENTRY_WORDS));
     }
     Ok(())
 }

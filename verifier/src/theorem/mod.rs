@@ -1,19 +1,22 @@
 //! What a verified certificate proves.
 
+mod display;
+
+use crate::description;
 use crate::error::{Error, Result};
 use crate::figure::Figure;
-use crate::format::{self, Body, Claim, Formula, Statement};
+use crate::format::v2::{self, Claim, Formula, Sense};
+use crate::format::{self, Body};
 use crate::formula::Bound;
 use crate::limits::{Budget, Limits};
-use crate::model::Model;
+use crate::model::{Model, Variables};
 use crate::poly::Poly;
 use crate::rules::{self, Report};
-use crate::text::{self, Rounding, decimal, fraction};
+use crate::text;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
-use serde_json::{Value, json};
-use std::fmt;
+use std::sync::OnceLock;
 
 /// A formula is evaluated exactly while the powers of α have at most this many bits.
 const EXACT_BITS: u64 = 8192;
@@ -30,50 +33,71 @@ pub fn explain(file: &[u8], limits: &Limits, mut line: impl FnMut(&str)) -> Resu
     check(file, limits, Report::new(Some(&mut line)))
 }
 
-/// A statement in words, or the reason why no certificate of it could be accepted. It has the work budget of the
-/// largest file, so it suits a prover's own statement and not a stranger's.
-pub fn describe(statement: &Statement, limits: &Limits) -> Result<String> {
-    let budget = Budget::new(limits, usize::try_from(limits.bytes).unwrap_or(usize::MAX));
-    Ok(Model::derive(statement, &budget)?.words)
-}
-
-fn check(file: &[u8], limits: &Limits, report: Report) -> Result<Theorem> {
-    let (body, hash) = format::decode(file, limits)?;
+fn check(file: &[u8], limits: &Limits, mut report: Report) -> Result<Theorem> {
+    let (version, (lifted, hash)) = (format::version(file, limits)?, v2::decode(file, limits)?);
     let budget = Budget::new(limits, file.len());
-    let model = Model::derive(&body.statement, &budget)?;
-    rules::check(&body, &model, &budget, report)?;
-    let Model { words, rounds, names, parameters, controls, mut figures, .. } = model;
-    if let ([(Figure::TypeI, known)], Claim::Interval { upper, .. }) = (&figures[..], &body.claim) {
+    let mut model = Model::derive_for(version, &lifted.statement, &budget)?;
+    description::check_names(&lifted.statement, &lifted.names)?;
+    report.line(|| Ok(format!("Model of {}", description::line(&lifted.statement, &model.names))))?;
+    rules::check(&lifted, &mut model, &budget, report)?;
+    let Model { rounds, names, variables, mut figures, .. } = model;
+    if let ([(Figure::TypeI, known)], Claim::Interval { upper, .. }) = (&figures[..], &lifted.claim) {
         figures.push((Figure::TypeIiUpper, Poly::constant(&upper.0).minus(known, &budget)?));
     }
     let figures = figures.iter().map(|(figure, value)| Ok((*figure, lowest_terms(value, &budget)?)));
-    let figures = figures.collect::<Result<_>>()?;
-    Ok(Theorem { body, hash, words, rounds, names, parameters, controls, figures, limits: limits.clone() })
+    let (figures, words, body) = (figures.collect::<Result<_>>()?, OnceLock::new(), OnceLock::new());
+    Ok(Theorem { version, lifted, hash, rounds, names, variables, figures, limits: limits.clone(), words, body })
 }
 
 /// A claim that has been proved. Only the verifier can construct one.
+///
+/// Every problem is a maximisation of a total reward, and a cost is minus that. So [`claim`](Self::claim),
+/// [`limit`](Self::limit) and [`upper_at`](Self::upper_at) bound minus the cost, while [`lower`](Self::lower),
+/// [`upper`](Self::upper) and everything that is printed are in the statement's own [`sense`](Self::sense).
 #[derive(Clone, Debug)]
 pub struct Theorem {
-    body: Body,
+    version: u64,
+    lifted: v2::Body,
     hash: [u8; 32],
-    words: String,
     rounds: Option<usize>,
     names: Vec<String>,
-    parameters: usize,
-    controls: usize,
+    variables: Variables,
     figures: Vec<(Figure, BigRational)>,
     limits: Limits,
+    words: OnceLock<String>,
+    body: OnceLock<Body>,
 }
 
 impl Theorem {
-    /// What is maximised, in the verifier's own words.
+    /// What is maximised, in the verifier's own words and on one line. For a cost it begins with "minus".
     pub fn statement(&self) -> &str {
-        &self.words
+        let minus = if self.sense() == Sense::Min { "minus " } else { "" };
+        self.words.get_or_init(|| format!("{minus}{}", description::line(&self.lifted.statement, &self.names)))
     }
 
     /// What has been proved of the maximum.
     pub fn claim(&self) -> &Claim {
-        &self.body.claim
+        &self.lifted.claim
+    }
+
+    /// Whether the statement is about a reward or a cost.
+    pub fn sense(&self) -> Sense {
+        self.lifted.statement.sense()
+    }
+
+    /// The version of the file's format.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// The certificate in the terms of version 2, whichever version its file has.
+    pub fn lifted(&self) -> &v2::Body {
+        &self.lifted
+    }
+
+    /// The run that the certificate exhibits.
+    pub fn strategy(&self) -> Option<&v2::Strategy> {
+        self.lifted.proof.strategy.as_ref()
     }
 
     /// The exact value of a figure, if the statement has it.
@@ -81,9 +105,10 @@ impl Theorem {
         self.figures.iter().find(|(figure, _)| *figure == wanted).map(|(_, value)| value)
     }
 
-    /// The certificate.
+    /// The certificate in the terms of version 1. If it does not fit them, this has the claim, no proof, and the
+    /// statement if that fits or else a stand-in of which the claim is true; use [`lifted`](Self::lifted) then.
     pub fn body(&self) -> &Body {
-        &self.body
+        self.body.get_or_init(|| self.lifted.to_version_1().unwrap_or_else(|| self.lifted.stand_in(self.rounds)))
     }
 
     /// The hash of the certificate's body, in hexadecimal.
@@ -96,19 +121,20 @@ impl Theorem {
         self.rounds
     }
 
-    /// The names of the parameters, the controls and the state, in that order. They are safe to print.
+    /// The names of the variables in their order, which begins with the parameters and ends with the state. Derived
+    /// quantities are `#1`, `#2` and so on. They are safe to print.
     pub fn variable_names(&self) -> &[String] {
         &self.names
     }
 
     /// The names of the parameters, in the order of a strategy's values.
     pub fn parameter_names(&self) -> &[String] {
-        &self.names[..self.parameters]
+        &self.names[self.variables.parameters.clone()]
     }
 
     /// The names of the controls, in the order of a strategy's values.
     pub fn control_names(&self) -> &[String] {
-        &self.names[self.parameters..][..self.controls]
+        &self.names[self.variables.controls.clone()]
     }
 
     /// The limit of the bound as N grows, if the theorem covers all N and the limit is finite.
@@ -159,66 +185,8 @@ impl Theorem {
         let range = [Poly::zero(), bound.alpha_at(&bound.from.into(), &budget)?];
         bound.at_most_between(&range, &budget)?.map(|value| lowest_terms(&value, &budget)).transpose()
     }
-
-    /// The line of `verify --json` for a file of this name.
-    pub fn to_json(&self, file: &str) -> Value {
-        let mut line = match self.claim() {
-            Claim::Interval { lower, upper } => json!({
-                "lower": lower.as_ref().map(|lower| fraction(&lower.0)),
-                "upper": fraction(&upper.0),
-            }),
-            Claim::AllRounds(formula) => json!({
-                "from": formula.from,
-                "limit": self.limit().as_ref().map(fraction),
-                "formula": text::formula(formula),
-            }),
-        };
-        for (figure, value) in &self.figures {
-            line[figure.key()] = fraction(value).into();
-        }
-        line["file"] = file.into();
-        line["valid"] = true.into();
-        line["statement"] = self.statement().into();
-        line["sha256"] = self.sha256().into();
-        line
-    }
 }
 
 fn lowest_terms(constant: &Poly, budget: &Budget) -> Result<BigRational> {
-    let value = constant.constant_term();
-    let (numerator, denominator) = budget.cancel(value.numer(), value.denom())?;
-    Ok(BigRational::new_raw(numerator, denominator))
-}
-
-impl fmt::Display for Theorem {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "Maximise {}.", self.words)?;
-        for (figure, value) in &self.figures {
-            write!(out, "\n  {} = {}", figure.words(), text::bound(value, Rounding::Up))?;
-        }
-        match self.claim() {
-            Claim::Interval { lower: Some(lower), upper } => {
-                let width = text::difference(&upper.0, &lower.0);
-                write!(out, "\n  lower = {}", text::bound(&lower.0, Rounding::Down))?;
-                write!(out, "\n  upper = {}", text::bound(&upper.0, Rounding::Up))?;
-                if width.is_zero() {
-                    write!(out, "\n  the maximum is exactly {}", upper.0)
-                } else {
-                    let width = decimal(&width, 2, Rounding::Up);
-                    write!(out, "\n  the maximum lies between these bounds, which are at most {width} apart")
-                }
-            }
-            Claim::Interval { lower: None, upper } => {
-                write!(out, "\n  upper = {}", text::bound(&upper.0, Rounding::Up))?;
-                write!(out, "\n  the maximum is at most this bound; no strategy is given, so there is no lower bound")
-            }
-            Claim::AllRounds(formula) => {
-                write!(out, "\n  for all N >= {}, the maximum is at most {}", formula.from, text::formula(formula))?;
-                match self.limit() {
-                    Some(limit) => write!(out, "\n  limit = {}", text::bound(&limit, Rounding::Up)),
-                    None => write!(out, "\n  this bound has no finite limit"),
-                }
-            }
-        }
-    }
+    Ok(constant.in_lowest_terms(budget)?.constant_term())
 }

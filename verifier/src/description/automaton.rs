@@ -1,0 +1,123 @@
+//! Statements about an automaton.
+
+use super::{Section, Writer, counted, labels, rounds, table, turns};
+use crate::format::v2::{Number, Process, ProcessStep, Sum, Word};
+use crate::text::{self, list, quote};
+use num_traits::{One, Zero};
+
+fn automaton(states: u32, quantum: bool) -> String {
+    match quantum {
+        true => format!("a quantum automaton with {}", counted(states, "level")),
+        false => format!("an automaton with {}", counted(states, "state")),
+    }
+}
+
+pub(super) fn tick(states: u32, quantum: bool, length: Option<u64>) -> String {
+    let word = match length.map(usize::try_from) {
+        Some(Ok(length @ ..=32)) => format!("{:0>length$} of length {length}", 1),
+        _ => format!("0...01 of length {}", length.map_or("N".into(), |length| length.to_string())),
+    };
+    format!("the probability that {} emits the one-tick word {word}", automaton(states, quantum))
+}
+
+pub(super) fn sequence(states: u32, quantum: bool, word: &str, inputs: Option<&str>) -> String {
+    let (automaton, length) = (automaton(states, quantum), word.chars().count());
+    let given = inputs.map_or(String::new(), |inputs| format!(" on the inputs {}", quote(inputs)));
+    format!("the probability that {automaton} emits the word {} of length {length}{given}", quote(word))
+}
+
+/// The size of the input alphabet.
+pub(super) fn inputs(process: &Process) -> usize {
+    process.signals.iter().flatten().map(|&(y, _)| (y as usize).saturating_add(1)).max().unwrap_or(0)
+}
+
+impl Writer<'_> {
+    pub(super) fn sum(&self, sum: &Sum) -> String {
+        let term = |Word { weight, word, inputs }: &Word| {
+            let given = inputs.as_ref().map_or(String::new(), |inputs| format!(" | {}", quote(inputs)));
+            (self.number(weight), format!("P({}{given})", quote(word)))
+        };
+        let has_inputs = sum.terms.iter().any(|term| term.inputs.is_some());
+        format!(
+            "{}, where P({}) is the probability that one and the same {} and the outputs {} begins by emitting the word",
+            text::sum(sum.terms.iter().map(term)),
+            if has_inputs { "word | inputs" } else { "word" },
+            automaton(sum.states, sum.quantum).split_once(' ').map_or("", |words| words.1),
+            list(sum.outputs.chars().map(|symbol| quote(&symbol.to_string()))),
+        )
+    }
+
+    pub(super) fn process(&self, process: &Process) -> String {
+        let discount = match process.discount.0.is_one() {
+            true => String::new(),
+            false => format!(", where round k counts ({})^(k - 1),", self.number(&process.discount)),
+        };
+        format!(
+            "the expected reward over {}{discount} of {} and {}, coupled to {}",
+            rounds(process.rounds),
+            automaton(process.states, process.quantum),
+            counted(process.outputs, "output"),
+            if self.laid_out { self.process_as_tables(process) } else { self.process_on_one_line(process) },
+        )
+    }
+
+    fn process_on_one_line(&self, process: &Process) -> String {
+        let rows = |rows: &Vec<Vec<Number>>| format!("[{}]", list(rows.iter().map(|row| self.numbers(row))));
+        let step = |ProcessStep { transitions, rewards, payoffs }: &ProcessStep| {
+            let payoffs = if payoffs.is_empty() { String::new() } else { format!(", payoffs {}", rows(payoffs)) };
+            format!(
+                "(transitions [{}], rewards {}{payoffs})",
+                list(transitions.iter().map(rows)),
+                self.numbers(rewards)
+            )
+        };
+        let signals = labels(&[], inputs(process), "");
+        format!(
+            "the process with signals [{}]; start {}; steps in turn {}; last rewards {}",
+            list(process.signals.iter().map(|signal| self.signal(signal, &signals))),
+            self.numbers(&process.start),
+            list(process.steps.iter().map(step)),
+            self.numbers(&process.last),
+        )
+    }
+
+    fn signal(&self, chances: &[(u32, Number)], labels: &[String]) -> String {
+        self.distribution(chances.iter().map(|(y, chance)| (&labels[*y as usize], chance)))
+    }
+
+    fn process_as_tables(&self, process: &Process) -> String {
+        let states = labels(&self.names.process, process.signals.len(), "");
+        let signals = labels(&self.names.signals, inputs(process), "");
+        let answers = labels(&self.names.answers, process.outputs as usize, "");
+        let for_entering = |rewards: &[Number]| {
+            let earning = states.iter().zip(rewards).filter(|pair| !pair.1.0.is_zero());
+            Vec::from_iter(earning.map(|(state, reward)| format!("entering {state} earns {}", self.number(reward))))
+        };
+        let shown = states
+            .iter()
+            .zip(&process.signals)
+            .map(|(state, signal)| format!("in {state}: {}", self.signal(signal, &signals)));
+        let mut sections: Vec<Section> = vec![
+            ("start".into(), vec![self.distribution(states.iter().zip(&process.start))]),
+            ("the signal that the automaton reads".into(), shown.collect()),
+        ];
+        let steps = process.steps.len();
+        for (heading, step) in turns(0..steps, steps, process.rounds).into_iter().zip(&process.steps) {
+            let mut rows = vec![["state", "answer", "payoff", "next state"].map(String::from).to_vec()];
+            for (t, by_answer) in step.transitions.iter().enumerate() {
+                for (b, chances) in by_answer.iter().enumerate() {
+                    let payoff = step.payoffs.get(t).map_or("0".into(), |payoffs| self.number(&payoffs[b]));
+                    rows.push(vec![
+                        states[t].clone(),
+                        answers[b].clone(),
+                        payoff,
+                        self.distribution(states.iter().zip(chances)),
+                    ]);
+                }
+            }
+            sections.push((heading, [table(&rows), for_entering(&step.rewards)].concat()));
+        }
+        sections.push(("in the last round, also".into(), for_entering(&process.last)));
+        format!("this process.{}", self.sections(&sections))
+    }
+}
