@@ -1,0 +1,222 @@
+//! Proves problems whose optima are known, and prints the width, time and memory of each as a Markdown table.
+
+mod problems;
+#[path = "../peers/process.rs"]
+mod process;
+
+use clap::Parser;
+use num_traits::Zero;
+use problems::{Known, ROOT, known};
+use process::{Limits, Outcome, Result};
+use seqbound::Rational;
+use seqbound::verifier::text::{self, Rounding};
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::time::Duration;
+
+/// A run may pass its time limit by this many seconds, or by [`LATE_SHARE`] of the limit if that is more.
+const LATE_SECONDS: f64 = 2.0;
+const LATE_SHARE: f64 = 0.1;
+/// A run is killed once it has passed its limit by this many times what it may.
+const PATIENCE: f64 = 5.0;
+/// The characters of a refusal that are shown.
+const REFUSAL_LENGTH: usize = 70;
+
+#[derive(Parser)]
+#[command(
+    about = "Proves problems whose optima are known. It fails if an interval misses its optimum"
+)]
+struct Arguments {
+    /// Names or tags from benches/problems/optima.tsv [default: every problem]
+    filters: Vec<String>,
+    /// Leave out the problems of this name or tag
+    #[arg(long, value_name = "FILTER")]
+    skip: Vec<String>,
+    /// Give no problem a longer time limit than this
+    #[arg(long, value_name = "SECS", default_value_t = f64::INFINITY, hide_default_value = true)]
+    cap: f64,
+    /// Another `seqbound` to run on each problem
+    #[arg(long, value_name = "BINARY")]
+    against: Option<PathBuf>,
+    /// The threads of each command
+    #[arg(long, default_value_t = 2)]
+    threads: usize,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+/// What one binary made of one problem.
+struct Entry {
+    /// The width, or why there is none.
+    result: String,
+    seconds: f64,
+    memory: String,
+    /// The target width was not reached.
+    is_wide: bool,
+    is_late: bool,
+    /// The interval misses the optimum, or the file does not verify.
+    is_wrong: bool,
+}
+
+fn main() -> Result<ExitCode> {
+    let arguments = Arguments::parse();
+    let problems = arguments.chosen()?;
+    let mut binaries = vec![PathBuf::from(env!("CARGO_BIN_EXE_seqbound"))];
+    let mut headers = vec!["Problem", "Target", "Limit", "Reached", "Time", "Memory"];
+    if let Some(other) = &arguments.against {
+        binaries.push(std::path::absolute(other)?);
+        headers.extend(["Other: reached", "Time", "Memory", "Times ours"]);
+    }
+    println!(
+        "| {} |\n{}|",
+        headers.join(" | "),
+        "|---".repeat(headers.len())
+    );
+
+    let mut rows = Vec::new();
+    for problem in &problems {
+        let limit = problem.seconds.min(arguments.cap);
+        let run = |binary: &PathBuf| measure(binary, problem, limit, arguments.threads);
+        let row = binaries.iter().map(run).collect::<Result<Vec<_>>>()?;
+        let mut cells = vec![
+            problem.name.clone(),
+            width(&problem.width),
+            format!("{limit} s"),
+        ];
+        cells.extend(row.iter().flat_map(Entry::cells));
+        cells.extend(
+            row.get(1)
+                .map(|other| format!("{:.1}", other.seconds / row[0].seconds)),
+        );
+        println!("| {} |", cells.join(" | "));
+        rows.push(row);
+    }
+    for (column, who) in ["This build", "The other"][..binaries.len()]
+        .iter()
+        .enumerate()
+    {
+        let count = |test: fn(&Entry) -> bool| rows.iter().filter(|row| test(&row[column])).count();
+        println!(
+            "\n{who}: {} of {} on target, {} late, {} wrong.",
+            count(|entry| !entry.is_wide && !entry.is_wrong),
+            rows.len(),
+            count(|entry| entry.is_late),
+            count(|entry| entry.is_wrong)
+        );
+    }
+    Ok(u8::from(rows.iter().flatten().any(|entry| entry.is_wrong)).into())
+}
+
+impl Arguments {
+    fn chosen(&self) -> Result<Vec<Known>> {
+        if self.cap.is_nan() || self.cap <= 0.0 {
+            return Err("give a positive --cap".into());
+        }
+        let mut problems = known()?;
+        let mut words = self.filters.iter().chain(&self.skip);
+        if let Some(word) = words.find(|word| !problems.iter().any(|p| p.answers_to(word))) {
+            return Err(format!("no problem has the name or tag {word}").into());
+        }
+        let among = |words: &[String], p: &Known| words.iter().any(|word| p.answers_to(word));
+        problems.retain(|p| {
+            (self.filters.is_empty() || among(&self.filters, p)) && !among(&self.skip, p)
+        });
+        Ok(problems)
+    }
+}
+
+fn measure(binary: &Path, problem: &Known, limit: f64, threads: usize) -> Result<Entry> {
+    let folder = tempfile::tempdir()?;
+    let (certificate, log) = (folder.path().join("out.cbor"), folder.path().join("log"));
+    let mut command = Command::new(binary);
+    command
+        .current_dir(ROOT)
+        .arg("prove")
+        .args(problem.prove.split(' '))
+        .args([
+            format!("--time-limit={limit}"),
+            format!("--threads={threads}"),
+        ])
+        .args(["--quiet".as_ref(), "-o".as_ref(), certificate.as_os_str()])
+        .stderr(File::create(&log)?);
+    let grace = LATE_SECONDS.max(LATE_SHARE * limit);
+    let limits = Limits {
+        time: Duration::from_secs_f64(limit + PATIENCE * grace),
+        bytes: 16e9,
+    };
+    let Outcome::Ran(run) = process::run(command, &limits)? else {
+        return Err(format!("there is no {}", binary.display()).into());
+    };
+    let mut entry = Entry {
+        result: String::new(),
+        seconds: run.seconds,
+        memory: run.memory(),
+        is_wide: true,
+        is_late: run.seconds > limit + grace,
+        is_wrong: false,
+    };
+    // What the prover printed is not trusted: the file is verified again.
+    match std::fs::read(certificate).map(|bytes| seqbound::verify(&bytes, &Default::default())) {
+        Err(_) => {
+            let said = std::fs::read_to_string(log)? + &run.output;
+            entry.result = run.stopped.map_or_else(|| refusal(&said), String::from);
+        }
+        Ok(Err(error)) => (entry.result, entry.is_wrong) = (format!("rejected: {error}"), true),
+        Ok(Ok(theorem)) => {
+            let score = problem.score(&theorem.to_json(""));
+            entry.result = score.width.as_ref().map_or("one side".into(), width);
+            entry.is_wide = score.width.is_none_or(|width| width > problem.width);
+            entry.is_wrong = !score.holds_optimum;
+        }
+    }
+    Ok(entry)
+}
+
+fn width(width: &Rational) -> String {
+    match width.is_zero() {
+        true => "exact".into(),
+        false => text::decimal(width, 2, Rounding::Up),
+    }
+}
+
+/// The start of the error in a log, as the text of a cell.
+fn refusal(log: &str) -> String {
+    let error = log.lines().find_map(|line| line.strip_prefix("error: "));
+    let error = error.unwrap_or("ended without a reason");
+    let cause = error
+        .split_once(".toml:")
+        .and_then(|(_, placed)| placed.split_once(' '));
+    let cause = cause
+        .map_or(error, |(_, cause)| cause)
+        .replace(['|', '`'], "");
+    let more = if cause.chars().count() > REFUSAL_LENGTH {
+        "…"
+    } else {
+        ""
+    };
+    format!("{cause:.REFUSAL_LENGTH$}{more}")
+}
+
+impl Entry {
+    fn cells(&self) -> [String; 3] {
+        let mark = |is_so: bool, word: &str| {
+            if is_so {
+                format!(" **{word}**")
+            } else {
+                String::new()
+            }
+        };
+        [
+            format!(
+                "{}{}{}",
+                self.result,
+                mark(self.is_wide, "short"),
+                mark(self.is_wrong, "WRONG")
+            ),
+            format!("{:.1} s{}", self.seconds, mark(self.is_late, "late")),
+            self.memory.clone(),
+        ]
+    }
+}
