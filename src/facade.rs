@@ -2,6 +2,7 @@
 
 pub use crate::budget::allocator::Allocator;
 pub use crate::budget::{Cancel, Interruption};
+pub use crate::files::is_same_file;
 pub use crate::model::stated::Problem;
 pub use crate::model::{Builder, Domain, ProblemError, Rounds};
 pub use crate::policy::{Best, Design, Options as DesignOptions, PolicyError, Run, Set};

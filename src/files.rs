@@ -45,6 +45,27 @@ pub fn check_writable(path: &Path) -> io::Result<()> {
     }
 }
 
+/// Whether writing to one of these paths would change, or replace, the file that the other names.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    if a.is_file() && b.is_file() {
+        return same_file::is_same_file(a, b).unwrap_or_else(|_| place(a) == place(b));
+    }
+    place(a).is_some_and(|a| Some(a) == place(b))
+}
+
+/// The one name of a file that need not exist yet.
+fn place(path: &Path) -> Option<PathBuf> {
+    let Destination::File(target) = destination(path).ok()? else {
+        return None;
+    };
+    Some(
+        folder_of(&target)
+            .canonicalize()
+            .ok()?
+            .join(target.file_name()?),
+    )
+}
+
 fn destination(path: &Path) -> io::Result<Destination> {
     let folder = || io::Error::new(ErrorKind::IsADirectory, "it names a folder, not a file");
     match path.metadata() {

@@ -1,7 +1,8 @@
 //! `seqbound completions`.
 
-use super::{Cli, Failure, output};
-use clap::{Args, CommandFactory, ValueEnum};
+use super::failure::Failure;
+use super::output;
+use clap::{Args, Command, CommandFactory, ValueEnum};
 use clap_complete::Shell;
 use seqbound::verifier;
 use std::process::ExitCode;
@@ -27,10 +28,10 @@ enum Program {
     Verify,
 }
 
-/// Prints the script.
-pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+/// Prints the script for `seqbound`, which is given, or for `verify`.
+pub fn run(arguments: &Arguments, seqbound: Command) -> Result<ExitCode, Failure> {
     let mut command = match arguments.command {
-        Program::Seqbound => Cli::command(),
+        Program::Seqbound => seqbound,
         Program::Verify => verifier::command::Arguments::command(),
     };
     // The generator panics if it cannot write, so it does not get the pipe.

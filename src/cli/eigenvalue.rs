@@ -1,9 +1,9 @@
 //! `seqbound eigenvalue`.
 
-use super::{Failure, output};
+use super::failure::Failure;
+use super::output;
 use clap::Args;
-use seqbound::model::Rounds;
-use seqbound::quantum::Protocol;
+use seqbound::{Protocol, Rounds};
 use std::path::PathBuf;
 use std::process::ExitCode;
 

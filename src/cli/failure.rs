@@ -1,18 +1,16 @@
 //! Why a command ends without a result, and with which exit code.
 
-use seqbound::model::ProblemError;
-use seqbound::prove::ProveError;
 use seqbound::verifier::{self, text::escape};
+use seqbound::{PolicyError, ProblemError, ProveError};
 use std::fmt::Display;
 use std::path::Path;
-use std::process::ExitCode;
 
 /// The exit code when a result was written but falls short of what was insisted on.
 pub const SHORT: u8 = 1;
 /// The exit code for arguments or files that cannot be used.
 const BAD_INPUT: u8 = 2;
 /// The exit code when the input was fine but the work came to nothing.
-const NO_RESULT: u8 = 3;
+pub const NO_RESULT: u8 = 3;
 
 /// A message for the user, and an exit code.
 #[derive(Debug)]
@@ -46,6 +44,14 @@ impl Failure {
         ))
     }
 
+    /// A file is not to be written over, unless the user insists.
+    pub fn protected(path: &Path, reason: impl Display) -> Self {
+        Self::input(format!(
+            "will not write over {}: {reason}. Choose another path, or give --force",
+            escape(&path.to_string_lossy())
+        ))
+    }
+
     /// The verifier did not accept the file of this printable name.
     pub fn rejected(name: &str, error: &verifier::Error) -> Self {
         Self {
@@ -57,12 +63,6 @@ impl Failure {
     /// The exit code.
     pub fn code(&self) -> u8 {
         self.code
-    }
-
-    /// Prints the message.
-    pub fn report(&self) -> ExitCode {
-        super::output::remark(format_args!("error: {self}"));
-        ExitCode::from(self.code)
     }
 }
 
@@ -86,6 +86,15 @@ impl From<ProveError> for Failure {
             | ProveError::EmptyDomain
             | ProveError::TooLarge(_) => Self::input(error),
             _ => Self::no_result(error),
+        }
+    }
+}
+
+impl From<PolicyError> for Failure {
+    fn from(error: PolicyError) -> Self {
+        match error {
+            PolicyError::NoBound(_) => Self::no_result(error),
+            _ => Self::input(error),
         }
     }
 }

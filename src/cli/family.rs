@@ -1,13 +1,11 @@
 //! The problems that `prove` can be given.
 
-use super::Failure;
-use clap::Subcommand;
-use seqbound::model::{self, Problem, Rounds};
-use sha2::{Digest, Sha256};
+use super::failure::Failure;
+use super::named::{Named, count, digest, file_rounds, spelt, stem, suffix};
+use super::quantum::Quantum;
+use clap::{ArgGroup, Subcommand};
+use seqbound::Problem;
 use std::path::{Path, PathBuf};
-
-/// A longer word is abbreviated in a file name.
-const MAX_SPELLING: usize = 64;
 
 /// A problem as the user states it.
 #[derive(Subcommand, Clone, Debug)]
@@ -22,20 +20,27 @@ pub enum Family {
         #[arg(long, value_name = "L")]
         length: Option<usize>,
     },
-    /// The greatest probability that an automaton emits a word
-    #[command(after_help = "Example: seqbound prove sequence --states 2 --word 00101")]
+    /// The greatest probability that an automaton emits a word, or a weighted sum of such probabilities
+    #[command(group(ArgGroup::new("selection").required(true).args(["word", "sum"])))]
+    #[command(after_help = "\
+Examples:
+  seqbound prove sequence --states 2 --word 00101
+  seqbound prove sequence --states 2 --sum '01|00+10|10-1/2*10|11'")]
     Sequence {
         /// The automaton's number of states
         #[arg(long, value_name = "D")]
         states: usize,
         /// The outputs, one character each
         #[arg(long)]
-        word: String,
+        word: Option<String>,
         /// The inputs that it is fed, one character for each output
         #[arg(long, value_name = "WORD")]
         inputs: Option<String>,
+        /// Terms WEIGHT*OUTPUTS|INPUTS for one automaton, where the weight and the inputs are optional
+        #[arg(long, value_name = "TERMS", allow_hyphen_values = true, conflicts_with_all = ["word", "inputs"])]
+        sum: Option<String>,
     },
-    /// The greatest total reward of the model in a file
+    /// The greatest total reward, or the least total cost, of the model in a file
     #[command(after_help = "Example: seqbound prove model examples/models/fishery.toml")]
     Model {
         /// The model, in TOML
@@ -59,16 +64,19 @@ pub enum Family {
         rounds: Option<usize>,
     },
     #[command(flatten)]
-    Quantum(super::quantum::Quantum),
-}
-
-/// A problem, and the name of its certificate without the extension.
-pub struct Named {
-    pub problem: Problem,
-    pub name: String,
+    Quantum(Quantum),
 }
 
 impl Family {
+    /// The file that states the problem, if one does.
+    pub fn file(&self) -> Option<&Path> {
+        match self {
+            Self::Model { file, .. } | Self::Process { file, .. } => Some(file),
+            Self::Quantum(quantum) => quantum.file(),
+            Self::Tick { .. } | Self::Sequence { .. } => None,
+        }
+    }
+
     /// Reads and states the problem.
     pub fn state(&self, all_rounds: bool) -> Result<Named, Failure> {
         match self {
@@ -78,22 +86,32 @@ impl Family {
             )),
             Self::Sequence {
                 states,
+                sum: Some(sum),
+                ..
+            } => Ok(Named {
+                problem: Problem::sum(*states, sum)?,
+                name: format!("sum_d{states}_{}", digest(&sum.replace(' ', ""))),
+            }),
+            Self::Sequence {
+                states,
                 word,
                 inputs,
+                ..
             } => {
+                let word = word.as_deref().unwrap_or_default();
                 let fed = inputs
                     .iter()
                     .map(|inputs| format!("_on_{}", spelt(inputs)))
                     .collect::<String>();
                 let name = format!("sequence_d{states}_{}{fed}", spelt(word));
                 Ok(Named {
-                    problem: model::sequence(*states, word, inputs.as_deref())?,
+                    problem: Problem::sequence(*states, word, inputs.as_deref())?,
                     name,
                 })
             }
             Self::Model { file, rounds } => {
-                let problem = model::read_model(file, file_rounds(*rounds, all_rounds)?)?;
-                let name = format!("{}_{}", stem(file), suffix('N', problem.model.rounds));
+                let problem = Problem::read_model(file, file_rounds(*rounds, all_rounds)?)?;
+                let name = format!("{}_{}", stem(file), suffix('N', problem.rounds()));
                 Ok(Named { problem, name })
             }
             Self::Process {
@@ -102,76 +120,17 @@ impl Family {
                 rounds,
             } => {
                 let problem =
-                    model::read_process(file, *states, file_rounds(*rounds, all_rounds)?)?;
-                let name = format!(
-                    "{}_d{states}_{}",
-                    stem(file),
-                    suffix('N', problem.model.rounds)
-                );
+                    Problem::read_process(file, *states, file_rounds(*rounds, all_rounds)?)?;
+                let name = format!("{}_d{states}_{}", stem(file), suffix('N', problem.rounds()));
                 Ok(Named { problem, name })
             }
             Self::Tick { states, length } => {
                 let length = count("--length", *length, all_rounds)?;
                 Ok(Named {
-                    problem: model::tick(*states, length)?,
+                    problem: Problem::tick(*states, length)?,
                     name: format!("tick_d{states}_{}", suffix('L', length)),
                 })
             }
         }
     }
-}
-
-/// The number of rounds, which must be given unless all are meant.
-pub fn count(flag: &str, given: Option<usize>, all_rounds: bool) -> Result<Option<usize>, Failure> {
-    match (given, all_rounds) {
-        (Some(_), true) => Err(Failure::input(format!(
-            "give either {flag} or --all-rounds, not both"
-        ))),
-        (None, false) => Err(Failure::input(format!("give {flag} or --all-rounds"))),
-        _ => Ok(given),
-    }
-}
-
-/// The number of rounds for a file, which has its own.
-pub fn file_rounds(given: Option<usize>, all_rounds: bool) -> Result<Rounds, Failure> {
-    if given.is_none() && !all_rounds {
-        return Ok(Rounds::AsInFile);
-    }
-    Ok(count("--rounds", given, all_rounds)?.map_or(Rounds::All, Rounds::Exactly))
-}
-
-/// A file's name without its folder and extension.
-pub fn stem(file: &Path) -> String {
-    file.file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned()
-}
-
-/// `L10`, or `all`.
-pub fn suffix(letter: char, rounds: Option<usize>) -> String {
-    rounds.map_or("all".into(), |rounds| format!("{letter}{rounds}"))
-}
-
-/// A word as part of a file name on any system. Different words are spelt differently.
-fn spelt(word: &str) -> String {
-    let plain = |c: char| c.is_ascii_digit() || c.is_ascii_lowercase();
-    let spelt: String = word
-        .chars()
-        .map(|c| {
-            if plain(c) {
-                c.to_string()
-            } else {
-                format!("-{:x}-", u32::from(c))
-            }
-        })
-        .collect();
-    if spelt.len() <= MAX_SPELLING {
-        return spelt;
-    }
-    let digest: String = Sha256::digest(word)[..8]
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect();
-    format!("{}_{digest}", &spelt[..MAX_SPELLING / 2])
 }

@@ -1,11 +1,14 @@
 //! The command line. Each subcommand has a file, and none holds any mathematics.
 
 mod certificate;
+mod check;
 mod completions;
 mod eigenvalue;
 mod failure;
 mod family;
+mod flags;
 mod latex;
+mod named;
 mod optimize;
 mod output;
 mod plot;
@@ -14,13 +17,16 @@ mod prove;
 mod quantum;
 mod repeat;
 mod report;
+mod result;
 mod search;
 mod shadow;
 mod show;
+mod signals;
 mod solve;
+mod store;
 mod sweep;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -37,7 +43,7 @@ Examples:
   seqbound sweep tick --states 2 --length 3..20 -o results
   seqbound report results
 
-Check a certificate with `verify FILE`.";
+Check a certificate with `verify FILE`, or against its problem with `seqbound check`.";
 
 /// Proves exact, checkable bounds on time-ordered processes.
 #[derive(Parser)]
@@ -54,6 +60,8 @@ struct Cli {
 enum Command {
     /// Prove a bound and write its certificate
     Prove(Box<prove::Arguments>),
+    /// Verify a certificate, and confirm that it is about a given problem
+    Check(Box<check::Arguments>),
     /// Prove many problems into a folder, keeping what is already there
     Sweep(Box<sweep::Arguments>),
     /// Make tables and plots of verified certificates
@@ -76,7 +84,10 @@ enum Command {
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    run(Cli::parse()).unwrap_or_else(|failure| failure.report())
+    run(Cli::parse()).unwrap_or_else(|failure| {
+        output::remark(format_args!("error: {failure}"));
+        failure.code().into()
+    })
 }
 
 fn run(cli: Cli) -> Result<ExitCode, Failure> {
@@ -93,10 +104,11 @@ fn run(cli: Cli) -> Result<ExitCode, Failure> {
     }
     match cli.command {
         Command::Prove(arguments) => prove::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
         Command::Sweep(arguments) => sweep::run(&arguments),
         Command::Report(arguments) => report::run(&arguments),
         Command::Show(arguments) => show::run(&arguments),
-        Command::Completions(arguments) => completions::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments, Cli::command()),
         Command::Optimize(arguments) => optimize::run(&arguments),
         Command::Repeat(arguments) => repeat::run(&arguments),
         Command::Eigenvalue(arguments) => eigenvalue::run(&arguments),

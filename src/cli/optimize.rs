@@ -6,13 +6,15 @@ mod flags;
 use super::failure::Failure;
 use super::output;
 use super::progress::Progress;
-use super::prove::shortfalls;
+use super::result::Finished;
+use super::signals::Signals;
+use super::store::Store;
 use files::Files;
 use flags::Stated;
-use seqbound::policy::{Best, Design, PolicyError, Run, Stage};
+use seqbound::policy::Stage;
 use seqbound::poly::to_f64;
-use seqbound::prove::{Certificate, prove};
 use seqbound::verifier::text;
+use seqbound::{Best, Cancel, Design, Problem, Run};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -20,11 +22,16 @@ pub use flags::Arguments;
 
 /// After a checkpoint, the search works this many times as long as it took to write before the next.
 const WORK_PER_CHECKPOINT: u32 = 10;
+/// The share of the time limit that the descent may take. The proof has the rest.
+const DESCENT_SHARE: f64 = 2.0 / 3.0;
+/// The time for the proof once a signal has stopped the descent.
+const PROOF_AFTER_SIGNAL: Duration = Duration::from_millis(1500);
 /// A descent's bound that exceeds the proved one by this share was too loose to be a good guide.
 const LOOSE: f64 = 0.02;
 
 /// Searches for a policy, writes it with its learning curve, and certifies it.
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let (started, signals) = (Instant::now(), Signals::catch());
     let Stated {
         design,
         name,
@@ -33,50 +40,66 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let options = arguments.search_options(&design);
     let mut proof = arguments.proof_options(&design);
     proof.check()?;
-    let files = Files::new(arguments.output.clone(), &name, input)?;
-    let progress = Progress::new(arguments.quiet);
+    let store = Store::new(arguments.replacing.force).reading("the model file", input);
+    let mut files = Files::claim(store, arguments.output.as_deref(), &name)?;
+    let progress = Progress::new(arguments.printing.quiet);
 
     let mut search = match files.read_checkpoint()?.filter(|_| !arguments.restart) {
         Some(bytes) => {
             let resumed = Run::resume(&design, options, &bytes).map_err(|e| files.unusable(e))?;
-            progress.note(&format!("resuming from {}", files.checkpoint_name()));
+            progress.note(&format!("resuming from {}", files.checkpoint));
             resumed
         }
         None => Run::new(&design, options)?,
     };
-    descend(&mut search, &files, &progress, proof.time_limit)?;
-    let best = search.best().ok_or_else(|| {
-        Failure::no_result("the time limit was reached before any policy had a bound")
-    })?;
+    let allowed = proof.time_limit.mul_f64(DESCENT_SHARE);
+    let allowed = allowed.saturating_sub(started.elapsed());
+    descend(&mut search, &files, &progress, allowed, &signals)?;
+    let stopped = (!search.is_finished()).then(|| {
+        let cause = signals.received().unwrap_or("the time limit");
+        format!("{cause} ended the search for a policy: run the command again to go on")
+    });
+    let best = search
+        .best()
+        .ok_or_else(|| Failure::no_result("the search ended before any policy had a bound"))?;
     files.write_curve(&search.curve())?;
-    files.write_policy(&design, &best)?;
-
-    proof.observer = Some(progress.observer());
-    let outcome = prove(&design.problem(&best.policy)?, &proof)?;
-    shortfalls(&outcome, proof.gap).for_each(|note| progress.note(&note));
-    let proved = outcome.certificate.theorem().upper_throughout();
-    if let Some(advice) = proved
-        .ok()
-        .flatten()
-        .and_then(|upper| advice(arguments, &best, to_f64(&upper) + proof.gap))
-    {
-        progress.note(advice);
+    if files.certificate.earlier().is_none() {
+        files.write_policy(&design, &best)?;
     }
-    drop(progress);
 
-    publish(&outcome.certificate, &design, &best, &files, arguments)?;
+    proof.cancel = signals.cancel();
+    if signals.received().is_some() {
+        // A policy is of little use without a bound.
+        proof.cancel = Cancel::new();
+        proof.time_limit = proof.time_limit.min(started.elapsed() + PROOF_AFTER_SIGNAL);
+    }
+    let problem = Problem::try_from(design.problem(&best.policy)?)?;
+    let outcome = progress.prove(&problem, &proof, started)?;
+    let aside = files.set_better_aside(outcome.certificate.theorem())?;
+    files.write_policy(&design, &best)?;
+    let mut standing = files.certificate.offer(&outcome.certificate)?;
+    standing.note = aside.or(standing.note);
+    let mut finished = Finished::new(standing, &outcome, &proof, &signals);
+    let proved = finished.standing.theorem.upper_throughout().ok().flatten();
+    let advice = (proved.filter(|_| outcome.interruption.is_none()))
+        .and_then(|upper| advice(arguments, &best, to_f64(&upper) + proof.gap));
+    finished.notes.extend(stopped.or(advice.map(String::from)));
+    let result = result(&finished, &problem, &design, &best, &files, arguments);
+    output::print_about(&[files.certificate.file().path()], result)?;
+    finished.tell("");
     if search.is_finished() {
         files.remove_checkpoint();
     }
     Ok(ExitCode::SUCCESS)
 }
 
-/// Advances the search until it ends or its time does, with checkpoints on the way and at the end.
+/// Advances the search until it ends or is stopped, with checkpoints on the way and at the end.
 fn descend(
     search: &mut Run,
     files: &Files,
     progress: &Progress,
     limit: Duration,
+    signals: &Signals,
 ) -> Result<(), Failure> {
     let started = Instant::now();
     let (mut shown, mut due) = (None, started);
@@ -96,13 +119,13 @@ fn descend(
                 lowest.value
             ));
         }
-        let (now, late) = (Instant::now(), started.elapsed() >= limit);
+        let now = Instant::now();
+        let late = started.elapsed() >= limit || signals.received().is_some();
         if now >= due || late || search.is_finished() {
             files.write_checkpoint(search)?;
             due = Instant::now() + WORK_PER_CHECKPOINT * now.elapsed();
         }
-        if late && !search.is_finished() {
-            progress.note("the time limit ended the search: run the command again to go on");
+        if late {
             break;
         }
     }
@@ -121,41 +144,31 @@ fn advice(arguments: &Arguments, best: &Best, proved: f64) -> Option<&'static st
     }
 }
 
-/// Writes the certificate, and prints its theorem and where the rest is.
-fn publish(
-    certificate: &Certificate,
+/// The theorem, the policy, and where the rest is.
+fn result(
+    finished: &Finished,
+    problem: &Problem,
     design: &Design,
     best: &Best,
     files: &Files,
     arguments: &Arguments,
-) -> Result<(), Failure> {
+) -> String {
     let coordinates = design.coordinates().into_iter().zip(&best.policy);
-    if arguments.json {
-        output::write(&files.certificate, certificate.bytes())?;
-        let mut result = certificate
-            .theorem()
-            .to_json(&files.certificate.to_string_lossy());
-        result["policy"] = coordinates
+    if arguments.printing.json {
+        let mut line = finished.json();
+        line["policy"] = coordinates
             .map(|(name, x)| (name, text::fraction(x)))
             .collect();
-        return output::print(text::json(&result));
+        return text::json(&line);
     }
-    output::publish(certificate, &files.certificate, false)?;
+    let mut lines = vec![finished.text(problem)];
     // The theorem of a magic-state test shows its POVMs itself.
     if arguments.is_model() {
         let values: Vec<_> = coordinates
             .map(|(name, x)| format!("{} = {x}", text::escape(&name)))
             .collect();
-        output::print(format!("The policy is {}.", values.join(", ")))?;
+        lines.push(format!("The policy is {}.", values.join(", ")));
     }
-    output::print(files)
-}
-
-impl From<PolicyError> for Failure {
-    fn from(error: PolicyError) -> Self {
-        match error {
-            PolicyError::NoBound(_) => Self::no_result(error),
-            _ => Self::input(error),
-        }
-    }
+    lines.push(files.to_string());
+    lines.join("\n")
 }

@@ -1,8 +1,7 @@
-//! Results: files written whole or not at all, and standard output.
+//! Standard output and standard error.
 
-use super::Failure;
-use seqbound::prove::{self, Certificate};
-use seqbound::verifier::text;
+use super::failure::Failure;
+use seqbound::verifier::text::escape;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -17,6 +16,15 @@ pub fn print(line: impl Display) -> Result<(), Failure> {
     }
 }
 
+/// Prints a line about files that were written: on standard error, if one of them went to standard output.
+pub fn print_about(files: &[&Path], line: impl Display) -> Result<(), Failure> {
+    if files.iter().any(|path| is_standard_output(path)) {
+        remark(line);
+        return Ok(());
+    }
+    print(line)
+}
+
 /// Prints a line that is not part of the result. With no standard error there is nobody to tell.
 pub fn remark(line: impl Display) {
     // In one write, so that the lines of several processes do not mix.
@@ -25,48 +33,42 @@ pub fn remark(line: impl Display) {
         .ok();
 }
 
-/// Makes a folder, unless it is there.
-pub fn make_folder(path: &Path) -> Result<(), Failure> {
-    if path.is_file() {
-        return Err(Failure::unwritable(path, "it is a file, not a folder"));
+/// A path that is safe to print.
+pub fn shown(path: &Path) -> String {
+    escape(&path.to_string_lossy())
+}
+
+/// What standard output leads to.
+#[cfg(unix)]
+fn standard_output() -> Option<std::fs::Metadata> {
+    use std::os::fd::AsFd;
+    let descriptor = std::io::stdout().as_fd().try_clone_to_owned().ok()?;
+    std::fs::File::from(descriptor).metadata().ok()
+}
+
+#[cfg(unix)]
+fn is_standard_output(path: &Path) -> bool {
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+    let found = standard_output().zip(path.metadata().ok());
+    // Nothing is spoilt by sharing a terminal, or the null device.
+    found.is_some_and(|(a, b)| {
+        (a.dev(), a.ino()) == (b.dev(), b.ino()) && !a.file_type().is_char_device()
+    })
+}
+
+#[cfg(not(unix))]
+fn is_standard_output(_: &Path) -> bool {
+    false
+}
+
+/// Whether standard output goes to another program, and not to a file or a terminal.
+pub fn is_piped() -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::FileTypeExt;
+        let kind = standard_output().map(|found| found.file_type());
+        kind.is_some_and(|kind| kind.is_fifo() || kind.is_socket())
     }
-    std::fs::create_dir_all(path).map_err(|error| Failure::unwritable(path, error))
-}
-
-/// Fails now if [`write`] would fail later.
-pub fn check_writable(path: &Path) -> Result<(), Failure> {
-    prove::check_writable(path).map_err(|error| Failure::unwritable(path, error))
-}
-
-/// Whether writing to these two paths would replace the same file.
-pub fn is_same(a: &Path, b: &Path) -> bool {
-    let place = |path: &Path| {
-        let folder = std::path::absolute(path)
-            .ok()?
-            .parent()?
-            .canonicalize()
-            .ok()?;
-        Some(folder.join(path.file_name()?))
-    };
-    place(a).is_some_and(|a| Some(a) == place(b))
-}
-
-/// Writes a file atomically.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    prove::write_atomically(path, bytes).map_err(|error| Failure::unwritable(path, error))
-}
-
-/// Writes a certificate, and prints its theorem as `verify` would.
-pub fn publish(certificate: &Certificate, path: &Path, json: bool) -> Result<(), Failure> {
-    write(path, certificate.bytes())?;
-    let name = path.to_string_lossy();
-    if json {
-        print(text::json(&certificate.theorem().to_json(&name)))
-    } else {
-        print(format!(
-            "{}: proved and verified\n{}",
-            text::escape(&name),
-            certificate.theorem().to_string().trim_end()
-        ))
-    }
+    #[cfg(not(unix))]
+    false
 }

@@ -1,14 +1,14 @@
 //! Plots, as SVG.
 
-use super::Failure;
+use super::failure::Failure;
 use plotters::prelude::*;
 use std::ops::Range;
 
 const SIZE: (u32, u32) = (800, 560);
-const FONT: &str = "sans-serif";
+pub const FONT: &str = "sans-serif";
 
 /// From Okabe and Ito's palette, which the colour-blind can tell apart.
-const COLOURS: [RGBColor; 6] = [
+pub const COLOURS: [RGBColor; 6] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),

@@ -1,7 +1,7 @@
 //! Progress on standard error: one live line on a terminal, and plain lines otherwise.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use seqbound::prove::{Event, Observer};
+use seqbound::{Event, Observer, Options, Outcome, Problem, ProveError};
 use std::io::{IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -18,6 +18,8 @@ struct Shared {
     started: Instant,
     /// The stage, and when it was last printed.
     stage: Mutex<(String, Instant)>,
+    /// Those of a search. They are progress while it runs, as its outcome repeats them.
+    notes: Mutex<Vec<String>>,
 }
 
 impl Progress {
@@ -36,7 +38,34 @@ impl Progress {
             quiet,
             started,
             stage: Mutex::new((String::new(), started)),
+            notes: Mutex::default(),
         }))
+    }
+
+    /// Proves a problem in what is left of a time limit that began at `started`, and then clears the display.
+    /// The outcome's notes begin with the problem's warnings. If there is no outcome, they are shown here.
+    pub fn prove(
+        self,
+        problem: &Problem,
+        options: &Options,
+        started: Instant,
+    ) -> Result<Outcome, ProveError> {
+        let mut options = options.clone();
+        options.observer = Some(self.observer());
+        options.time_limit = options.time_limit.saturating_sub(started.elapsed());
+        let warnings = problem.warnings();
+        warnings
+            .iter()
+            .for_each(|warning| self.0.early_note(warning));
+        let mut outcome = problem.prove(&options).inspect_err(|_| {
+            let notes = self.0.notes.lock().unwrap_or_else(PoisonError::into_inner);
+            notes
+                .iter()
+                .filter(|_| self.0.quiet)
+                .for_each(|note| self.note(note));
+        })?;
+        outcome.notes = [warnings, &outcome.notes].concat();
+        Ok(outcome)
     }
 
     /// Shows a prover's events here.
@@ -50,7 +79,7 @@ impl Progress {
                 step.gap,
                 step.error()
             )),
-            Event::Note(note) => shared.line(&format!("note: {note}")),
+            Event::Note(note) => shared.early_note(note),
             _ => {}
         })
     }
@@ -93,14 +122,24 @@ impl Shared {
         }
     }
 
+    fn early_note(&self, note: &str) {
+        let mut notes = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
+        notes.push(note.to_owned());
+        if !self.quiet {
+            self.timed_line(note);
+        }
+    }
+
+    fn timed_line(&self, message: &str) {
+        let seconds = self.started.elapsed().as_secs_f64();
+        self.line(&format!("[{seconds:6.1}s] {message}"));
+    }
+
     fn show(&self, message: &str) {
         match &self.live {
             Some(bar) => bar.set_message(message.to_owned()),
             None if self.quiet => {}
-            None => self.line(&format!(
-                "[{:6.1}s] {message}",
-                self.started.elapsed().as_secs_f64()
-            )),
+            None => self.timed_line(message),
         }
     }
 

@@ -1,15 +1,22 @@
 //! `seqbound prove`.
 
 use super::failure::{Failure, SHORT};
-use super::family::{Family, Named};
+use super::family::Family;
+use super::flags::{Printing, Replacing};
+use super::named::Named;
 use super::output;
 use super::progress::Progress;
+use super::result::{Finished, meets};
 use super::search::SearchFlags;
+use super::signals::Signals;
+use super::store::{Claimed, Store};
 use clap::Args;
-use seqbound::prove::{Outcome, prove};
+use seqbound::Problem;
 use seqbound::sdp::{self, Programme};
-use std::path::{Path, PathBuf};
+use seqbound::verifier::text;
+use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Instant;
 
 /// The arguments of `prove`.
 #[derive(Args)]
@@ -19,6 +26,7 @@ Examples:
   seqbound prove ghz --all-rounds --json
   seqbound prove model examples/models/fishery.toml --gap 1e-8 -o fishery.cbor
 
+A narrower certificate of the same problem stays. Ctrl-C writes the best bound so far, and a second one quits.
 Exit code: 0 with a verified certificate, 1 if --exact was not met, 2 for bad input, 3 if no bound was found.")]
 pub struct Arguments {
     #[command(subcommand)]
@@ -29,79 +37,85 @@ pub struct Arguments {
     /// The certificate to write [default: named after the problem]
     #[arg(short, long, global = true, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Store the file's names for states, signals and answers in the certificate, which then has format 2
+    #[arg(long, global = true)]
+    names: bool,
     /// Also write the costliest programme that was solved, in SDPA sparse format
     #[arg(long, global = true, value_name = "FILE")]
     export_sdpa: Option<PathBuf>,
-    /// Print the result as one line of JSON
+    #[command(flatten)]
+    replacing: Replacing,
+    #[command(flatten)]
+    printing: Printing,
+    /// As --json, which prints the line of `verify --json`, with `status` and `notes` added
     #[arg(long, global = true)]
-    json: bool,
-    /// Show no progress
-    #[arg(short, long, global = true)]
-    quiet: bool,
+    notes: bool,
     #[command(flatten)]
     search: SearchFlags,
 }
 
 /// States the problem, proves it, and writes what the verifier accepted.
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    let (started, signals) = (Instant::now(), Signals::catch());
     let Named { problem, name } = arguments.family.state(arguments.all_rounds)?;
-    let path = arguments
-        .output
-        .clone()
-        .unwrap_or_else(|| format!("{name}.cbor").into());
-    [&path]
+    let problem = if arguments.names {
+        problem.with_stored_names()
+    } else {
+        problem
+    };
+    let path = (arguments.output.clone()).unwrap_or_else(|| format!("{name}.cbor").into());
+    let mut store = Store::new(arguments.replacing.force)
+        .reading("the problem's file", arguments.family.file());
+    let mut slot = store.certificate(&path)?;
+    let exported = (arguments.export_sdpa.as_ref())
+        .map(|path| store.file("the programme", path))
+        .transpose()?;
+
+    let mut options = arguments.search.options(signals.cancel());
+    options.keep_programme = exported.is_some();
+    let outcome = Progress::new(arguments.printing.quiet).prove(&problem, &options, started)?;
+    let standing = slot.offer(&outcome.certificate)?;
+    let finished = Finished::new(standing, &outcome, &options, &signals);
+    let files: Vec<_> = [slot.file()]
         .into_iter()
-        .chain(&arguments.export_sdpa)
-        .try_for_each(|path| output::check_writable(path))?;
-
-    if arguments
-        .export_sdpa
-        .as_ref()
-        .is_some_and(|export| output::is_same(export, &path))
-    {
-        return Err(Failure::unwritable(
-            &path,
-            "--export-sdpa would overwrite the certificate",
-        ));
+        .chain(&exported)
+        .map(Claimed::path)
+        .collect();
+    let printed = output::print_about(&files, arguments.result(&finished, &problem));
+    // A quiet run that did all that was asked need not say that the file was better still.
+    let is_all_well = finished.standing.kept
+        && finished.notes.len() == 1
+        && meets(outcome.certificate.theorem(), &options);
+    if !(arguments.printing.quiet && is_all_well) {
+        finished.tell("");
     }
-
-    let progress = Progress::new(arguments.quiet);
-    let mut options = arguments.search.options();
-    options.observer = Some(progress.observer());
-    options.keep_programme = arguments.export_sdpa.is_some();
-    let outcome = prove(&problem, &options)?;
-    shortfalls(&outcome, options.gap).for_each(|note| progress.note(&note));
-    drop(progress);
-
-    output::publish(&outcome.certificate, &path, arguments.json)?;
-    if let Some(path) = &arguments.export_sdpa {
-        export(outcome.programme.as_ref(), path)?;
+    printed?;
+    if let Some(file) = &exported {
+        export(outcome.programme.as_ref(), file)?;
     }
-    Ok(if outcome.inexact.is_some() {
-        ExitCode::from(SHORT)
+    let is_short = outcome.inexact.is_some() && !meets(&finished.standing.theorem, &options);
+    Ok(if is_short {
+        SHORT.into()
     } else {
         ExitCode::SUCCESS
     })
 }
 
-/// How an outcome falls short of what was asked for.
-pub fn shortfalls(outcome: &Outcome, gap: f64) -> impl Iterator<Item = String> {
-    let wide = outcome
-        .too_wide
-        .iter()
-        .map(move |cause| format!("the interval is wider than --gap {gap:e}: {cause}"));
-    wide.chain(
-        outcome
-            .inexact
-            .iter()
-            .map(|cause| format!("the bound is not exact: {cause}")),
-    )
+impl Arguments {
+    fn result(&self, finished: &Finished, problem: &Problem) -> String {
+        match (self.printing.json, self.notes) {
+            (_, true) => text::json(&finished.json()),
+            (true, _) => text::json(&finished.verifier_line()),
+            _ => finished.text(problem),
+        }
+    }
 }
 
-fn export(programme: Option<&Programme>, path: &Path) -> Result<(), Failure> {
+fn export(programme: Option<&Programme>, file: &Claimed) -> Result<(), Failure> {
     let programme = programme
         .ok_or_else(|| Failure::no_result("the proof needed no programme, so none was exported"))?;
     let mut bytes = Vec::new();
-    sdp::write_sdpa(programme, &mut bytes).map_err(|error| Failure::unwritable(path, error))?;
-    output::write(path, &bytes)
+    sdp::write_sdpa(programme, &mut bytes)
+        .map_err(|error| Failure::unwritable(file.path(), error))?;
+    file.write(bytes)
 }

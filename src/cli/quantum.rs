@@ -1,11 +1,10 @@
 //! The quantum problems that `prove` can be given.
 
-use super::Failure;
-use super::family::{Named, count, file_rounds, stem, suffix};
+use super::failure::Failure;
+use super::named::{Named, count, file_rounds, stem, suffix};
 use clap::{Args, Subcommand};
-use seqbound::model::Problem;
-use seqbound::quantum::{Game, Magic, Protocol};
-use std::path::PathBuf;
+use seqbound::{Game, Magic, Problem, Protocol};
+use std::path::{Path, PathBuf};
 
 /// A protocol, a game or a test for magic states.
 #[derive(Subcommand, Clone, Debug)]
@@ -57,6 +56,15 @@ pub struct File {
 }
 
 impl Quantum {
+    /// The file that states the problem, if one does.
+    pub fn file(&self) -> Option<&Path> {
+        match self {
+            Self::Protocol { file, .. } => Some(file),
+            Self::Game(given) | Self::Magic(given) => Some(&given.file),
+            Self::Ghz(_) | Self::BitSequence(_) => None,
+        }
+    }
+
     /// Reads and states the problem.
     pub fn state(&self, all_rounds: bool) -> Result<Named, Failure> {
         let in_file = |given| file_rounds(given, all_rounds);
@@ -75,14 +83,16 @@ impl Quantum {
                 let protocol = Protocol::read(file, in_file(flags.rounds)?)?;
                 (stem(file), flags.apply(protocol)?)
             }
-            Self::Game(File { file, rounds }) => {
-                (stem(file), Game::read(file, in_file(*rounds)?)?.problem()?)
-            }
-            Self::Magic(File { file, rounds }) => {
-                (stem(file), Magic::read(file, in_file(*rounds)?)?.problem()?)
-            }
+            Self::Game(File { file, rounds }) => (
+                stem(file),
+                Problem::game(&Game::read(file, in_file(*rounds)?)?)?,
+            ),
+            Self::Magic(File { file, rounds }) => (
+                stem(file),
+                Problem::magic(&Magic::read(file, in_file(*rounds)?)?)?,
+            ),
         };
-        let name = format!("{stem}_{}", suffix('N', problem.model.rounds));
+        let name = format!("{stem}_{}", suffix('N', problem.rounds()));
         Ok(Named { problem, name })
     }
 }
@@ -95,6 +105,6 @@ impl ProtocolFlags {
         if let Some(noise) = &self.noise {
             protocol = protocol.with_noise(noise)?;
         }
-        Ok(protocol.problem()?)
+        Ok(Problem::protocol(&protocol)?)
     }
 }

@@ -1,8 +1,9 @@
 //! `seqbound repeat`.
 
 use super::certificate::verified;
-use super::search::number;
-use super::{Failure, output};
+use super::failure::Failure;
+use super::flags::number;
+use super::output;
 use clap::{ArgGroup, Args};
 use seqbound::poly::Rational;
 use seqbound::quantum::{Errors, Repetition};

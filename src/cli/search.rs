@@ -1,12 +1,8 @@
 //! The flags that steer the prover, shared by every command that proves.
 
+use super::flags::{Allowance, number, positive};
 use clap::{Args, ValueEnum};
-use seqbound::poly::Rational;
-use seqbound::prove::{Exactness, Method, Options, SchemeKind};
-use seqbound::relax::Form;
-use seqbound::sdp::Backend;
-use seqbound::verifier::text;
-use std::time::Duration;
+use seqbound::{Backend, Cancel, Exactness, Form, Method, Options, Rational, SchemeKind};
 
 const ADVANCED: &str = "Relaxation (chosen for you unless given)";
 const INDUCTION: &str = "With --all-rounds (chosen for you unless given)";
@@ -23,9 +19,8 @@ pub struct SearchFlags {
     /// Do not try for lower = upper, even where that is cheap
     #[arg(long, global = true, conflicts_with = "exact")]
     no_exact: bool,
-    /// After this long, write the best bound proved so far
-    #[arg(long, global = true, value_name = "SECS", default_value = "1800", value_parser = positive, allow_negative_numbers = true)]
-    time_limit: f64,
+    #[command(flatten)]
+    allowance: Allowance,
     /// The SDP solver
     #[arg(long, global = true, value_enum, default_value_t = Solver::Auto)]
     solver: Solver,
@@ -110,7 +105,7 @@ impl From<Solver> for Backend {
 
 impl SearchFlags {
     /// The prover's options.
-    pub fn options(&self) -> Options {
+    pub fn options(&self, cancel: Cancel) -> Options {
         let mut options = Options::default();
         options.gap = self.gap;
         options.exactness = match (self.exact, self.no_exact) {
@@ -118,7 +113,9 @@ impl SearchFlags {
             (_, true) => Exactness::Never,
             _ => Exactness::IfCheap,
         };
-        options.time_limit = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
+        options.time_limit = self.allowance.time_limit;
+        options.max_memory = self.allowance.max_memory;
+        options.cancel = cancel;
         options.backend = self.solver.into();
         options.degree = self.degree;
         options.max_cases = self.max_cases;
@@ -144,20 +141,5 @@ impl SearchFlags {
         (options.prefix, options.period, options.growth) = (self.prefix, self.period, self.growth);
         options.rate = self.rate.clone();
         options
-    }
-}
-
-/// An exact number: a decimal, with or without an exponent, or a fraction.
-pub fn number(written: &str) -> Result<Rational, String> {
-    text::parse(written).ok_or_else(|| "give a number such as 0.25, 1e-6 or 1/3".into())
-}
-
-/// A positive number, as a float.
-pub fn positive(written: &str) -> Result<f64, String> {
-    let value = seqbound::poly::to_f64(&number(written)?);
-    if value > 0.0 && value.is_finite() {
-        Ok(value)
-    } else {
-        Err("give a positive number".into())
     }
 }

@@ -1,14 +1,15 @@
 //! `seqbound shadow`.
 
+use super::failure::Failure;
+use super::flags::{Replacing, number};
+use super::output;
 use super::plot::{Mark, Plot, Series};
-use super::search::number;
-use super::{Failure, output};
+use super::store::Store;
 use clap::Args;
-use seqbound::model::Rounds;
 use seqbound::poly::{Rational, to_f64};
-use seqbound::prove::{Options, prove};
 use seqbound::quantum::{Errors, Frequency, Protocol, Repetition, Shadow, ShadowErrors};
 use seqbound::verifier::text::{self, Rounding};
+use seqbound::{Options, Problem, Rounds};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -40,6 +41,8 @@ pub struct Arguments {
     /// The plot to write, as SVG
     #[arg(long, value_name = "FILE", default_value = "shadow.svg")]
     plot: PathBuf,
+    #[command(flatten)]
+    replacing: Replacing,
 }
 
 /// Proves the errors of the repeated GHZ game, simulates those of shadows, and writes both.
@@ -52,13 +55,10 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         seed,
         csv,
         plot,
+        replacing,
     } = arguments;
-    if csv == plot {
-        return Err(Failure::input("--csv and --plot name the same file"));
-    }
-    [csv, plot]
-        .into_iter()
-        .try_for_each(|path| output::check_writable(path))?;
+    let mut store = Store::new(replacing.force);
+    let (csv, plot) = (store.file("the table", csv)?, store.file("the plot", plot)?);
     let mut shadow = Shadow::default();
     (shadow.qubits, shadow.runs, shadow.trials) = (*qubits, *runs, *trials);
     (shadow.noise, shadow.seed) = (to_f64(noise), *seed);
@@ -66,7 +66,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
 
     let game = Protocol::ghz(Rounds::Exactly(*qubits))?.with_noise(&noise.to_string())?;
     let single = Errors::of(
-        prove(&game.problem()?, &Options::default())?
+        Problem::protocol(&game)?
+            .prove(&Options::default())?
             .certificate
             .theorem(),
     )?;
@@ -74,8 +75,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let proved = thresholds.map(|threshold| Repetition::new(&single, *runs, threshold));
     let proved = proved.collect::<Result<Vec<_>, _>>()?;
 
-    output::write(csv, table(&proved, &simulated).as_bytes())?;
-    output::write(plot, picture(&shadow, &proved, &simulated)?.as_bytes())?;
+    csv.write(table(&proved, &simulated))?;
+    plot.write(picture(&shadow, &proved, &simulated)?)?;
     let least = proved
         .iter()
         .map(|test| &test.errors.type_i + &test.errors.type_ii)
@@ -83,15 +84,17 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let sums = simulated
         .iter()
         .map(|test| test.type_i.estimate + test.type_ii.estimate);
-    let [csv, plot] = [csv, plot].map(|path| text::escape(&path.to_string_lossy()));
-    output::print(format!(
-        "The least e_I + e_II over the thresholds, for {runs} runs on {qubits} qubits:\n  \
+    output::print_about(
+        &[csv.path(), plot.path()],
+        format!(
+            "The least e_I + e_II over the thresholds, for {runs} runs on {qubits} qubits:\n  \
          GHZ game       at most {} (proved)\n  \
          Pauli shadows  {:.4} (an estimate from {trials} trials, against three product states only)\n\
          Wrote {csv} and {plot}.",
-        text::decimal(&least.unwrap_or_default(), 4, Rounding::Up),
-        sums.fold(f64::INFINITY, f64::min)
-    ))?;
+            text::decimal(&least.unwrap_or_default(), 4, Rounding::Up),
+            sums.fold(f64::INFINITY, f64::min)
+        ),
+    )?;
     Ok(ExitCode::SUCCESS)
 }
 

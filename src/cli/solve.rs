@@ -1,8 +1,10 @@
 //! `seqbound solve`: the floating-point solver alone, on a file in SDPA sparse format.
 
+use super::failure::{self, Failure};
+use super::flags::{Printing, positive, seconds};
+use super::output;
 use super::progress::Progress;
-use super::search::{Solver, positive};
-use super::{Failure, failure, output};
+use super::search::Solver;
 use seqbound::prove::{Event, spare_memory};
 use seqbound::sdp::{self, Iteration, Options, Precision, Programme, Solution, Status};
 use std::path::PathBuf;
@@ -33,14 +35,10 @@ pub struct Arguments {
     #[arg(long, value_parser = positive, allow_negative_numbers = true)]
     tolerance: Option<f64>,
     /// After this long, report the best iterate so far
-    #[arg(long, value_name = "SECS", value_parser = positive, allow_negative_numbers = true)]
-    time_limit: Option<f64>,
-    /// Print the result as one line of JSON
-    #[arg(long)]
-    json: bool,
-    /// Show no progress
-    #[arg(long, short)]
-    quiet: bool,
+    #[arg(long, value_name = "SECS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    #[command(flatten)]
+    printing: Printing,
 }
 
 /// Solves the file and prints the result.
@@ -50,20 +48,19 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         false => (Precision::Double, 1e-8, 15),
         true => (Precision::DoubleDouble, 1e-20, 30),
     };
-    let progress = Progress::new(arguments.quiet);
+    let progress = Progress::new(arguments.printing.quiet);
     let (tell, iterations, started) = (progress.observer(), AtomicUsize::new(0), Instant::now());
     let observe = |iteration: &Iteration| {
         iterations.store(iteration.number, Ordering::Relaxed);
         tell(Event::Iteration(iteration));
     };
-    let limit = arguments
-        .time_limit
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let options = Options {
         backend: arguments.solver.into(),
         precision,
         tolerance: arguments.tolerance.unwrap_or(tolerance),
-        deadline: limit.and_then(|limit| started.checked_add(limit)),
+        deadline: arguments
+            .time_limit
+            .and_then(|limit| started.checked_add(limit)),
         start: None,
         observe: Some(&observe),
     };
@@ -85,7 +82,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         &solution,
         digits,
         effort,
-        arguments.json,
+        arguments.printing.json,
     ))?;
     Ok(match solution.status {
         Status::Stalled | Status::OutOfTime => ExitCode::from(failure::SHORT),

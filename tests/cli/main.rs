@@ -1,9 +1,16 @@
 //! The `seqbound` command, run as a user would run it.
 
+mod check;
+mod files;
+mod format_2;
 mod help;
+mod keeping;
 mod prove;
 mod report;
+mod scoreboard;
 mod show;
+mod spreadsheet;
+mod stopping;
 mod sweep;
 #[path = "../audit/tables.rs"]
 mod tables;

@@ -1,9 +1,11 @@
 //! The files of one run of `optimize`, which are all named after its certificate.
 
+use crate::cli::certificate::{compare, is_about};
+use crate::cli::failure::Failure;
 use crate::cli::plot::{Mark, Plot, Series};
-use crate::cli::{Failure, output};
-use seqbound::policy::{Best, Design, PolicyError, Run, Sample, Stage};
-use seqbound::verifier::text::escape;
+use crate::cli::store::{Claimed, Slot, Store};
+use seqbound::policy::{Sample, Stage};
+use seqbound::{Best, Design, PolicyError, Run, Theorem};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
@@ -11,54 +13,52 @@ use std::path::{Path, PathBuf};
 const MAX_PLOTTED: usize = 6;
 
 pub struct Files {
-    pub certificate: PathBuf,
-    policy: PathBuf,
-    table: PathBuf,
-    plot: PathBuf,
-    checkpoint: PathBuf,
+    pub certificate: Slot,
+    policy: Claimed,
+    table: Claimed,
+    plot: Claimed,
+    pub checkpoint: Claimed,
 }
 
 impl Files {
-    /// Fails now if one of them could not be written, or would replace the input.
-    pub fn new(given: Option<PathBuf>, name: &str, input: Option<&Path>) -> Result<Self, Failure> {
-        let certificate = given.unwrap_or_else(|| format!("{name}.cbor").into());
-        let beside = |ending: &str| match certificate.extension() {
-            Some(extension) if extension == "cbor" => certificate.with_extension(ending),
-            _ => {
-                let mut path = certificate.clone().into_os_string();
-                path.push(format!(".{ending}"));
-                path.into()
-            }
+    /// Fails now if one of them could not be written.
+    pub fn claim(mut store: Store, given: Option<&Path>, name: &str) -> Result<Self, Failure> {
+        let default = PathBuf::from(format!("{name}.cbor"));
+        let certificate = store.certificate(given.unwrap_or(&default))?;
+        // No files belong beside a device or a pipe.
+        let is_file = |path: &&Path| {
+            !path.starts_with("/dev/fd")
+                && *path != Path::new("/dev/stdout")
+                && (path.is_file() || !path.exists())
         };
-        let endings = ["policy.toml", "curve.csv", "curve.svg", "checkpoint.json"];
-        let others = endings.map(beside);
-        for path in [&certificate].into_iter().chain(&others) {
-            if input.is_some_and(|input| output::is_same(input, path)) {
-                return Err(Failure::unwritable(path, "it is the model file"));
-            }
-            output::check_writable(path)?;
-        }
-        let [policy, table, plot, checkpoint] = others;
+        let namesake = given.filter(is_file).unwrap_or(&default);
+        let mut beside = |role: &str, ending: &str| {
+            let path = match namesake.extension() {
+                Some(extension) if extension == "cbor" => namesake.with_extension(ending),
+                _ => {
+                    let mut path = namesake.as_os_str().to_owned();
+                    path.push(format!(".{ending}"));
+                    path.into()
+                }
+            };
+            store.file(role, &path)
+        };
         Ok(Self {
             certificate,
-            policy,
-            table,
-            plot,
-            checkpoint,
+            policy: beside("the policy", "policy.toml")?,
+            table: beside("the learning curve", "curve.csv")?,
+            plot: beside("the plot", "curve.svg")?,
+            checkpoint: beside("the checkpoint", "checkpoint.json")?,
         })
     }
 
-    pub fn checkpoint_name(&self) -> String {
-        shown(&self.checkpoint)
-    }
-
     pub fn read_checkpoint(&self) -> Result<Option<Vec<u8>>, Failure> {
-        match std::fs::read(&self.checkpoint) {
+        match std::fs::read(self.checkpoint.path()) {
             Ok(bytes) => Ok(Some(bytes)),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
             Err(error) => Err(Failure::input(format!(
                 "cannot read {}: {error}",
-                self.checkpoint_name()
+                self.checkpoint
             ))),
         }
     }
@@ -68,24 +68,52 @@ impl Files {
         match error {
             PolicyError::Checkpoint(cause) => Failure::input(format!(
                 "cannot resume from {}: {cause}. Choose another -o, or give --restart to discard it",
-                self.checkpoint_name()
+                self.checkpoint
             )),
             other => other.into(),
         }
     }
 
     pub fn write_checkpoint(&self, search: &Run) -> Result<(), Failure> {
-        output::write(&self.checkpoint, search.checkpoint().as_bytes())
+        self.checkpoint.write(search.checkpoint())
     }
 
     pub fn remove_checkpoint(&self) {
         // One that stays only lets the same command skip to the proof.
-        std::fs::remove_file(&self.checkpoint).ok();
+        std::fs::remove_file(self.checkpoint.path()).ok();
+    }
+
+    /// Copies the earlier certificate and its policy, if they may be of a better policy than the new theorem's.
+    /// Each policy has a statement of its own, so the certificate would otherwise be replaced.
+    pub fn set_better_aside(&self, new: &Theorem) -> Result<Option<String>, Failure> {
+        let (slot, statement) = (&self.certificate, &new.lifted().statement);
+        let is_rival = |old: &&Theorem| {
+            let bounds = old
+                .upper_throughout()
+                .ok()
+                .flatten()
+                .zip(new.upper_throughout().ok().flatten());
+            !is_about(old, statement)
+                && bounds.is_some_and(|(old, new)| compare(&old, &new).is_lt())
+        };
+        let policy = self.policy.path();
+        let policy = policy
+            .is_file()
+            .then(|| std::fs::read(policy).ok())
+            .flatten();
+        let Some((old, policy)) = slot.earlier().filter(is_rival).zip(policy) else {
+            return Ok(None);
+        };
+        let certificate = slot.set_aside(old, "cbor", slot.bytes())?;
+        let policy = slot.set_aside(old, "policy.toml", &policy)?;
+        Ok(Some(format!(
+            "the earlier policy has the better bound, so it stays as {certificate} and {policy}"
+        )))
     }
 
     pub fn write_policy(&self, design: &Design, best: &Best) -> Result<(), Failure> {
         let text = design.to_toml(&best.policy)?;
-        text.map_or(Ok(()), |text| output::write(&self.policy, text.as_bytes()))
+        text.map_or(Ok(()), |text| self.policy.write(text))
     }
 
     pub fn write_curve(&self, curve: &[Sample]) -> Result<(), Failure> {
@@ -100,11 +128,9 @@ impl Files {
             )
         };
         let rows: String = curve.iter().map(row).collect();
-        output::write(
-            &self.table,
-            format!("start,stage,step,estimate\n{rows}").as_bytes(),
-        )?;
-        output::write(&self.plot, plot(curve).to_svg()?.as_bytes())
+        self.table
+            .write(format!("start,stage,step,estimate\n{rows}"))?;
+        self.plot.write(plot(curve).to_svg()?)
     }
 }
 
@@ -145,13 +171,9 @@ fn plot(curve: &[Sample]) -> Plot<'static> {
     }
 }
 
-fn shown(path: &Path) -> String {
-    escape(&path.to_string_lossy())
-}
-
 impl std::fmt::Display for Files {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let [policy, table, plot] = [&self.policy, &self.table, &self.plot].map(|path| shown(path));
+        let [policy, table, plot] = [&self.policy, &self.table, &self.plot];
         write!(
             f,
             "The policy's file is {policy}, and the learning curve is in {table} and {plot}."

@@ -1,16 +1,13 @@
 //! The arguments of `optimize`.
 
-use crate::cli::Failure;
-use crate::cli::family::stem;
-use crate::cli::search::{number, positive};
+use crate::cli::failure::Failure;
+use crate::cli::flags::{Allowance, Printing, Replacing, number, positive};
+use crate::cli::named::stem;
 use clap::{Args, Subcommand, ValueEnum};
-use seqbound::model::Rounds;
-use seqbound::policy::{self, Design, Gradient, Rule};
-use seqbound::poly::Rational;
-use seqbound::prove;
+use seqbound::policy::{Gradient, Rule};
 use seqbound::quantum::Facets;
+use seqbound::{Design, DesignOptions, Options, Rational, Rounds};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 const SEARCH: &str = "Search";
 
@@ -19,6 +16,7 @@ const SEARCH: &str = "Search";
 #[command(after_help = "\
 Beside FILE.cbor it writes FILE.policy.toml, which `prove` reads, and the learning curve as FILE.curve.csv
 and FILE.curve.svg. An interrupted run leaves FILE.checkpoint.json, and the same command resumes it.
+--time-limit covers the descent and the proof. Ctrl-C certifies the best policy so far, and a second one quits.
 
 Example: seqbound optimize magic --states 2 --rounds 6 --delta 1/2
 
@@ -35,15 +33,12 @@ pub struct Arguments {
     /// Prove the final policy's bound to within this
     #[arg(long, global = true, default_value = "1e-6", value_parser = positive, allow_negative_numbers = true)]
     gap: f64,
-    /// After this long, certify the best policy so far; the proof may take as long again
-    #[arg(long, global = true, value_name = "SECS", default_value = "1800", value_parser = positive, allow_negative_numbers = true)]
-    time_limit: f64,
-    /// Print the result as one line of JSON
-    #[arg(long, global = true)]
-    pub(super) json: bool,
-    /// Show no progress
-    #[arg(short, long, global = true)]
-    pub(super) quiet: bool,
+    #[command(flatten)]
+    allowance: Allowance,
+    #[command(flatten)]
+    pub(super) replacing: Replacing,
+    #[command(flatten)]
+    pub(super) printing: Printing,
 
     /// The seed of the random starts
     #[arg(long, global = true, value_name = "N", default_value_t = 0, help_heading = SEARCH)]
@@ -158,7 +153,7 @@ impl Arguments {
         matches!(self.subject, Subject::Model { .. })
     }
 
-    pub(super) fn search_options(&self, design: &Design) -> policy::Options {
+    pub(super) fn search_options(&self, design: &Design) -> DesignOptions {
         let mut options = design.options();
         if let Subject::Magic {
             screening,
@@ -184,10 +179,11 @@ impl Arguments {
         options
     }
 
-    pub(super) fn proof_options(&self, design: &Design) -> prove::Options {
+    pub(super) fn proof_options(&self, design: &Design) -> Options {
         let mut options = design.proof_options();
         options.gap = self.gap;
-        options.time_limit = Duration::try_from_secs_f64(self.time_limit).unwrap_or(Duration::MAX);
+        options.time_limit = self.allowance.time_limit;
+        options.max_memory = self.allowance.max_memory;
         options
     }
 }

@@ -1,21 +1,20 @@
 //! What a report keeps of a verified certificate.
 
-use crate::cli::certificate::{FIGURES, width};
-use seqbound::model::Rounds;
-use seqbound::poly::Rational;
-use seqbound::quantum::Protocol;
-use seqbound::verifier::Theorem;
-use seqbound::verifier::format::{Claim, Formula, Statement};
+use crate::cli::certificate::{self, FIGURES, is_about, is_cost, width};
+use seqbound::verifier::format::Formula;
 use seqbound::verifier::text::escape;
+use seqbound::{Problem, Protocol, Rational, Rounds, Statement, Theorem};
 use std::path::{Path, PathBuf};
 
 /// The problems that share a table and a plot. A built-in one is known by its statement, never by a file's name.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Group {
     Tick {
+        quantum: bool,
         states: u32,
     },
     Words {
+        quantum: bool,
         states: u32,
     },
     Ghz,
@@ -24,6 +23,7 @@ pub enum Group {
     Other {
         kind: &'static str,
         stem: String,
+        is_cost: bool,
     },
 }
 
@@ -41,25 +41,25 @@ pub struct Entry {
     pub sha256: String,
 }
 
-/// What is proved of the maximum.
+/// What is proved of the optimum.
 pub enum Bounds {
     Interval(Interval),
-    /// The theorem is kept, as only it evaluates its formula.
-    AllRounds(Formula, Box<Theorem>),
+    /// A formula and its limit. The theorem is kept, as only it evaluates the formula.
+    AllRounds(Formula, Option<Rational>, Box<Theorem>),
 }
 
 /// Bounds for one number of rounds.
 pub struct Interval {
     pub rounds: usize,
     pub lower: Option<Rational>,
-    pub upper: Rational,
+    pub upper: Option<Rational>,
     pub width: Option<Rational>,
 }
 
 impl Entry {
     /// The entry for the theorem of this file.
     pub fn new(path: &Path, theorem: Theorem) -> Self {
-        let statement = &theorem.body().statement;
+        let statement = &theorem.lifted().statement;
         Self {
             path: path.into(),
             group: Group::of(&theorem, path),
@@ -71,20 +71,26 @@ impl Entry {
                 Statement::Tick { states, .. } | Statement::Sequence { states, .. } => {
                     Some(*states)
                 }
-                Statement::Coupled(coupled) => Some(coupled.states),
+                Statement::Sum(sum) => Some(sum.states),
+                Statement::Process(process) => Some(process.states),
                 _ => None,
             },
             figures: FIGURES.map(|(figure, ..)| theorem.figure(figure).cloned()),
-            statement: theorem.statement().into(),
+            statement: theorem.to_json("")["statement"]
+                .as_str()
+                .unwrap_or_default()
+                .into(),
             sha256: theorem.sha256(),
-            bounds: match theorem.claim() {
-                Claim::Interval { lower, upper } => Bounds::Interval(Interval {
+            bounds: match certificate::Bounds::of(&theorem) {
+                certificate::Bounds::Interval { lower, upper } => Bounds::Interval(Interval {
                     rounds: theorem.rounds().unwrap_or(0),
-                    lower: lower.as_ref().map(|lower| lower.0.clone()),
-                    upper: upper.0.clone(),
+                    lower,
+                    upper,
                     width: width(&theorem),
                 }),
-                Claim::AllRounds(formula) => Bounds::AllRounds(formula.clone(), Box::new(theorem)),
+                certificate::Bounds::AllRounds { formula, limit } => {
+                    Bounds::AllRounds(formula, limit, Box::new(theorem))
+                }
             },
         }
     }
@@ -108,38 +114,52 @@ impl Entry {
 
 impl Group {
     fn of(theorem: &Theorem, path: &Path) -> Self {
-        let statement = &theorem.body().statement;
+        let statement = &theorem.lifted().statement;
         let rounds = theorem.rounds().map_or(Rounds::All, Rounds::Exactly);
         let is = |protocol: Result<Protocol, _>| {
-            let problem = protocol.and_then(|protocol| protocol.problem());
-            problem.is_ok_and(|problem| problem.statement == *statement)
+            let problem = protocol.and_then(|protocol| Problem::protocol(&protocol));
+            problem.is_ok_and(|problem| is_about(theorem, problem.statement()))
         };
         let other = |kind| Self::Other {
             kind,
             stem: stem(path),
+            is_cost: is_cost(theorem),
         };
         match *statement {
-            Statement::Tick { states, .. } => Self::Tick { states },
-            Statement::Sequence { states, .. } => Self::Words { states },
+            Statement::Tick {
+                states, quantum, ..
+            } => Self::Tick { states, quantum },
+            Statement::Sequence {
+                states, quantum, ..
+            } => Self::Words { states, quantum },
             Statement::Protocol(_) if is(Protocol::ghz(rounds)) => Self::Ghz,
             Statement::Protocol(_) if is(Protocol::bit_sequence(rounds)) => Self::BitSequence,
             Statement::Protocol(_) => other("Protocol"),
-            Statement::Coupled(_) => other("Process"),
+            Statement::Sum(_) => other("Sum of words"),
+            Statement::Process(_) => other("Process"),
+            Statement::Model(_) if is_cost(theorem) => other("Least cost"),
             Statement::Model(_) => other("Model"),
             Statement::Game(_) => other("Game"),
             Statement::Magic(_) => other("Test"),
+            _ => other("Problem"),
         }
     }
 
     /// Its heading. It holds no control characters.
     pub fn title(&self) -> String {
+        let kind = |quantum: &bool| if *quantum { "quantum, " } else { "" };
         match self {
-            Self::Tick { states } => format!("One tick, d = {states}"),
-            Self::Words { states } => format!("Words, d = {states}"),
+            Self::Tick { states, quantum } => format!("One tick, {}d = {states}", kind(quantum)),
+            Self::Words { states, quantum } => format!("Words, {}d = {states}", kind(quantum)),
             Self::Ghz => "GHZ game".into(),
             Self::BitSequence => "Bit-sequence protocol".into(),
-            Self::Other { kind, stem } => format!("{kind} in files named {}", escape(stem)),
+            Self::Other { kind, stem, .. } => format!("{kind} in files named {}", escape(stem)),
         }
+    }
+
+    /// Whether its optimum is a minimum, which proofs bound from below.
+    pub fn is_cost(&self) -> bool {
+        matches!(self, Self::Other { is_cost: true, .. })
     }
 
     /// The letter for its number of rounds.

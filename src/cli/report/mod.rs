@@ -7,12 +7,14 @@ mod sheet;
 mod table;
 
 use super::certificate::verified;
-use super::{Failure, output};
+use super::failure::Failure;
+use super::flags::Replacing;
+use super::output;
+use super::store::{Store, make_folder};
 use clap::{Args, ValueEnum};
 use entry::Entry;
 use rayon::prelude::*;
-use seqbound::verifier::Limits;
-use seqbound::verifier::text::escape;
+use seqbound::Limits;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -45,6 +47,8 @@ pub struct Arguments {
     /// In Markdown and LaTeX, leave out the column of certificates
     #[arg(long, conflicts_with = "link")]
     no_files: bool,
+    #[command(flatten)]
+    replacing: Replacing,
     #[command(flatten)]
     limits: Limits,
 }
@@ -84,7 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     entries.sort_by(|a, b| a.order().cmp(&b.order()));
     match &arguments.output {
         _ if entries.is_empty() => {}
-        Some(folder) => write_all(&entries, arguments, folder)?,
+        Some(folder) => write_all(&entries, &files, arguments, folder)?,
         None => output::print(render(&entries, arguments, arguments.format)?.trim_end())?,
     }
     Ok(code.into())
@@ -98,7 +102,7 @@ fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
             files.insert(path.clone());
             continue;
         }
-        let name = escape(&path.to_string_lossy());
+        let name = output::shown(path);
         let listing = path
             .read_dir()
             .and_then(|listing| listing.map(|item| Ok(item?.path())).collect());
@@ -131,13 +135,21 @@ fn render(entries: &[Entry], arguments: &Arguments, format: Format) -> Result<St
     let tables = || table::tables(entries, digits, !arguments.no_files);
     match format {
         Format::Markdown => Ok(markup::markdown(&tables(), arguments.link.as_deref())),
-        Format::Csv => sheet::csv(entries, digits),
+        Format::Csv => {
+            let is_for_a_program = arguments.output.is_none() && output::is_piped();
+            sheet::csv(entries, digits, !is_for_a_program)
+        }
         Format::Latex => Ok(markup::latex(&tables())),
     }
 }
 
 /// Writes every table and plot, and prints their paths.
-fn write_all(entries: &[Entry], arguments: &Arguments, folder: &Path) -> Result<(), Failure> {
+fn write_all(
+    entries: &[Entry],
+    inputs: &[PathBuf],
+    arguments: &Arguments,
+    folder: &Path,
+) -> Result<(), Failure> {
     let mut files = Vec::new();
     for (format, extension) in [
         (Format::Markdown, "md"),
@@ -150,11 +162,13 @@ fn write_all(entries: &[Entry], arguments: &Arguments, folder: &Path) -> Result<
         ));
     }
     files.extend(plots::plots(entries)?);
-    output::make_folder(folder)?;
-    for (name, text) in files {
-        let path = folder.join(name);
-        output::write(&path, text.as_bytes())?;
-        output::print(escape(&path.to_string_lossy()))?;
+    make_folder(folder)?;
+    let mut store = Store::new(arguments.replacing.force).reading("the certificate", inputs);
+    let claim = |(name, _): &(String, String)| store.file("another part", &folder.join(name));
+    let claimed = files.iter().map(claim).collect::<Result<Vec<_>, _>>()?;
+    for (file, (_, text)) in claimed.iter().zip(files) {
+        file.write(text)?;
+        output::print(file)?;
     }
     Ok(())
 }

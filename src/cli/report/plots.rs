@@ -1,7 +1,7 @@
 //! A plot of each group's bounds, and one of all the one-tick groups together.
 
 use super::entry::{Bounds, Entry, Group};
-use crate::cli::Failure;
+use crate::cli::failure::Failure;
 use crate::cli::plot::{Mark, Plot, Series};
 use seqbound::poly::{Rational, to_f64};
 use std::collections::{BTreeMap, HashSet};
@@ -19,7 +19,14 @@ pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
     for entries in entries.chunk_by(|a, b| a.group == b.group) {
         let group = &entries[0].group;
         let [upper, lower] = bounds(entries);
-        if let (Group::Tick { states }, false) = (group, upper.is_empty()) {
+        if let (
+            Group::Tick {
+                states,
+                quantum: false,
+            },
+            false,
+        ) = (group, upper.is_empty())
+        {
             ticks.push(series(
                 Mark::Line,
                 format!("d = {states}, upper bound"),
@@ -31,21 +38,25 @@ pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
                 lower.clone(),
             ));
         }
-        if upper.len() < 2 {
+        let ([proved_side, played_side], proved, played) = match group.is_cost() {
+            true => (["lower", "upper"], lower, upper),
+            false => (["upper", "lower"], upper, lower),
+        };
+        if proved.len() < 2 {
             continue;
         }
-        let curve = formulas(entries, &upper);
+        let curve = formulas(entries, &proved);
         let mark = if matches!(group, Group::Words { .. }) {
             Mark::Dots
         } else {
             Mark::Line
         };
         let mut drawn = vec![
-            series(mark, "upper bound".into(), upper),
-            series(Mark::Rings, "lower bound".into(), lower),
+            series(mark, format!("{proved_side} bound"), proved),
+            series(Mark::Rings, format!("{played_side} bound"), played),
             series(
                 Mark::Curve,
-                format!("upper bound for all {}", group.letter()),
+                format!("{proved_side} bound for all {}", group.letter()),
                 curve,
             ),
         ];
@@ -73,7 +84,10 @@ pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
         let title = "The one-tick word 0…01 from an automaton with d states";
         let plot = Plot {
             title,
-            axes: axes(&Group::Tick { states: 0 }),
+            axes: axes(&Group::Tick {
+                states: 0,
+                quantum: false,
+            }),
             series: ticks,
         };
         files.push(("tick.svg".into(), plot.to_svg()?));
@@ -102,7 +116,10 @@ fn bounds(entries: &[Entry]) -> [Vec<(f64, f64)>; 2] {
         } else {
             interval.rounds
         };
-        keep_best(&mut upper, x, &interval.upper, f64::min);
+        interval
+            .upper
+            .iter()
+            .for_each(|y| keep_best(&mut upper, x, y, f64::min));
         interval
             .lower
             .iter()
@@ -115,10 +132,19 @@ fn bounds(entries: &[Entry]) -> [Vec<(f64, f64)>; 2] {
 /// would otherwise flatten them.
 fn formulas(entries: &[Entry], plotted: &[(f64, f64)]) -> Vec<(f64, f64)> {
     let [first, last] = [0, plotted.len() - 1].map(|end| plotted[end].0 as usize);
-    let top = plotted.iter().map(|point| point.1).fold(f64::MIN, f64::max);
+    // A theorem evaluates its bound on the reward, which is minus a cost.
+    let sign = if entries[0].group.is_cost() {
+        -1.0
+    } else {
+        1.0
+    };
+    let top = plotted
+        .iter()
+        .map(|point| sign * point.1)
+        .fold(f64::MIN, f64::max);
     let mut upper = BTreeMap::new();
     for entry in entries {
-        let Bounds::AllRounds(_, theorem) = &entry.bounds else {
+        let Bounds::AllRounds(.., theorem) = &entry.bounds else {
             continue;
         };
         for n in (first..=last).step_by(1 + (last - first) / SAMPLES) {
@@ -129,6 +155,7 @@ fn formulas(entries: &[Entry], plotted: &[(f64, f64)]) -> Vec<(f64, f64)> {
         }
     }
     upper.retain(|_, y| *y <= top);
+    upper.values_mut().for_each(|y| *y *= sign);
     points(upper)
 }
 
@@ -156,17 +183,19 @@ fn axes(group: &Group) -> [&'static str; 2] {
         Group::Tick { .. } => ["length L", "greatest probability"],
         Group::Words { .. } => ["word, by its row in the table", "greatest probability"],
         Group::Ghz | Group::BitSequence => ["rounds N", "type-I error (best separable state)"],
+        Group::Other { is_cost: true, .. } => ["rounds N", "minimum"],
         Group::Other { .. } => ["rounds N", "maximum"],
     }
 }
 
 fn name(group: &Group) -> String {
+    let kind = |quantum: &bool| if *quantum { "quantum_" } else { "" };
     match group {
-        Group::Tick { states } => format!("tick_d{states}"),
-        Group::Words { states } => format!("sequence_d{states}"),
+        Group::Tick { states, quantum } => format!("{}tick_d{states}", kind(quantum)),
+        Group::Words { states, quantum } => format!("{}sequence_d{states}", kind(quantum)),
         Group::Ghz => "ghz".into(),
         Group::BitSequence => "bit_sequence".into(),
-        Group::Other { kind, stem } => {
+        Group::Other { kind, stem, .. } => {
             let plain = |c: char| {
                 if c.is_ascii_alphanumeric() || c == '-' {
                     c
@@ -176,7 +205,7 @@ fn name(group: &Group) -> String {
             };
             format!(
                 "{}_{}",
-                kind.to_lowercase(),
+                kind.to_lowercase().replace(' ', "_"),
                 String::from_iter(stem.chars().take(MAX_NAME).map(plain))
             )
         }

@@ -38,18 +38,18 @@ pub enum Cell<'a> {
 /// A row, with the header of each cell.
 type Row<'a> = Vec<(&'static str, Cell<'a>)>;
 
-/// A table for each group, then one of the bounds for all numbers of rounds. The entries must be in order.
+/// A table for each group, then those of the bounds for all numbers of rounds. The entries must be in order.
 pub fn tables(entries: &[Entry], digits: usize, with_files: bool) -> Vec<Table<'_>> {
     let file = |path| with_files.then_some(("Certificate", Cell::File(path)));
-    let (mut tables, mut inductions) = (Vec::new(), Vec::new());
+    let (mut tables, mut inductions) = (Vec::new(), [Vec::new(), Vec::new()]);
     for group in entries.chunk_by(|a, b| a.group == b.group) {
         let mut rows = Vec::new();
         for entry in group {
             let (list, mut row) = match &entry.bounds {
                 Bounds::Interval(interval) => (&mut rows, interval_row(entry, interval, digits)),
-                Bounds::AllRounds(formula, theorem) => (
-                    &mut inductions,
-                    formula_row(entry, formula, theorem.limit(), digits),
+                Bounds::AllRounds(formula, limit, _) => (
+                    &mut inductions[usize::from(entry.group.is_cost())],
+                    formula_row(entry, formula, limit.as_ref(), digits),
                 ),
             };
             row.extend(file(&entry.path));
@@ -57,10 +57,12 @@ pub fn tables(entries: &[Entry], digits: usize, with_files: bool) -> Vec<Table<'
         }
         tables.extend(Table::new(group[0].group.title(), rows));
     }
-    tables.extend(Table::new(
-        "Upper bounds for every number of rounds N".into(),
-        inductions,
-    ));
+    for (side, rows) in ["Upper", "Lower"].into_iter().zip(inductions) {
+        tables.extend(Table::new(
+            format!("{side} bounds for every number of rounds N"),
+            rows,
+        ));
+    }
     tables
 }
 
@@ -92,12 +94,15 @@ fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a
     let is_exact = interval.width.as_ref().is_some_and(Zero::is_zero);
     let (longest_lower, longest_upper) = if is_exact {
         (EXACT_FRACTION, EXACT_FRACTION)
+    } else if entry.group.is_cost() {
+        (0, SHORT_FRACTION)
     } else {
         (SHORT_FRACTION, 0)
     };
     let text =
         |word: Option<&String>| word.map_or(Cell::Empty, |word| Cell::Text(text::escape(word)));
     let lower = |lower| bound(lower, digits, Rounding::Down, longest_lower);
+    let upper = |upper| bound(upper, digits, Rounding::Up, longest_upper);
     let width = match &interval.width {
         _ if is_exact => Cell::Text("exact".into()),
         Some(width) => bound(width, WIDTH_DIGITS, Rounding::Up, 0),
@@ -114,10 +119,7 @@ fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a
             text(entry.word.as_ref().and_then(|word| word.1.as_ref())),
         ),
         ("Lower", interval.lower.as_ref().map_or(Cell::Empty, lower)),
-        (
-            "Upper",
-            bound(&interval.upper, digits, Rounding::Up, longest_upper),
-        ),
+        ("Upper", interval.upper.as_ref().map_or(Cell::Empty, upper)),
         ("Width", width),
     ];
     let figures = FIGURES.iter().zip(&entry.figures);
@@ -128,14 +130,24 @@ fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a
 fn formula_row<'a>(
     entry: &Entry,
     formula: &'a Formula,
-    limit: Option<Rational>,
+    limit: Option<&Rational>,
     digits: usize,
 ) -> Row<'a> {
+    let side = if entry.group.is_cost() {
+        Rounding::Down
+    } else {
+        Rounding::Up
+    };
     vec![
         ("Problem", Cell::Text(entry.group.title())),
         ("From", Cell::Number(formula.from.to_string())),
         ("Formula", Cell::Formula(formula)),
-        ("Limit", at_most(limit.as_ref(), digits)),
+        (
+            "Limit",
+            limit.map_or(Cell::Empty, |limit| {
+                bound(limit, digits, side, SHORT_FRACTION)
+            }),
+        ),
     ]
 }
 

@@ -1,14 +1,29 @@
 //! A page of words and mathematics, in plain text or LaTeX.
 
+use crate::cli::certificate::compare;
 use crate::cli::latex;
 use clap::ValueEnum;
 use num_traits::{One, Signed};
 use seqbound::poly::Rational;
-use seqbound::verifier::format::{Formula, Term};
+use seqbound::verifier::format::{Formula, Number, Term};
 use seqbound::verifier::text::{self, Rounding};
 
 /// Lines of LaTeX source are broken at the first space past this column, as TeX cannot read very long ones.
 const COLUMNS: usize = 100;
+
+/// The digits of the decimal that stands for a long fraction.
+const BRIEF_DIGITS: usize = 12;
+
+/// Which numbers are cut to decimals.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Precision {
+    /// None.
+    Exact,
+    /// Long fractions in the bounds and the strategy.
+    Brief,
+    /// All that this many significant digits make shorter.
+    Digits(usize),
+}
 
 /// A value of `--format`.
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -32,8 +47,7 @@ pub struct Math(String);
 /// A page being written.
 pub struct Page {
     notation: Notation,
-    /// Significant digits, unless numbers are exact.
-    digits: Option<usize>,
+    precision: Precision,
     /// Of all variables and then the clock, in the notation.
     names: Vec<String>,
     /// The indentation of the next line.
@@ -43,7 +57,7 @@ pub struct Page {
 
 impl Page {
     /// An empty page about variables with these printable names.
-    pub fn new(notation: Notation, digits: Option<usize>, names: &[String]) -> Self {
+    pub fn new(notation: Notation, precision: Precision, names: &[String]) -> Self {
         let mut clock = "α".to_owned();
         while names.contains(&clock) {
             clock.push('\'');
@@ -56,7 +70,7 @@ impl Page {
             .collect();
         Self {
             notation,
-            digits,
+            precision,
             names,
             depth: 0,
             lines: Vec::new(),
@@ -74,6 +88,14 @@ impl Page {
     /// Adds a line that is shown as it is, whoever wrote it.
     pub fn words(&mut self, words: &str) {
         self.push(&self.either(words.into(), latex::text(words)));
+    }
+
+    /// Adds lines whose columns stay aligned.
+    pub fn verbatim(&mut self, lines: &str) {
+        for line in lines.lines() {
+            let typed = format!("\\texttt{{{}}}", latex::text(line).replace(' ', "\\ "));
+            self.push(&self.either(line.into(), typed));
+        }
     }
 
     /// Adds a sentence of ours. Between dollar signs it has mathematics in LaTeX, where each `@` takes a value.
@@ -135,6 +157,11 @@ impl Page {
         Math(self.notation.name(name))
     }
 
+    /// The name of a variable, by its number.
+    pub fn variable(&self, number: usize) -> Math {
+        Math(self.names[number].clone())
+    }
+
     /// The name of α.
     pub fn clock(&self) -> Math {
         Math(self.names[self.names.len() - 1].clone())
@@ -146,15 +173,33 @@ impl Page {
         Math(self.either(written.clone(), latex::number(&written)))
     }
 
-    /// A number, rounded to that side if the page rounds and that makes it shorter.
+    /// A number of the proof, rounded to that side if the page has few digits.
     pub fn number(&self, value: &Rational, side: Rounding) -> Math {
-        let exact = value.to_string();
-        let rounded = self.digits.map(|digits| text::decimal(value, digits, side));
-        self.exact(
-            rounded
-                .filter(|rounded| rounded.len() < exact.len())
-                .unwrap_or(exact),
-        )
+        match self.precision {
+            Precision::Digits(_) => self.brief(value, side),
+            _ => self.exact(value),
+        }
+    }
+
+    /// A bound, or a number of the strategy, rounded to that side if it is long.
+    pub fn brief(&self, value: &Rational, side: Rounding) -> Math {
+        self.exact(self.cut(value, side).unwrap_or_else(|| value.to_string()))
+    }
+
+    /// Whether [`Page::brief`] changes this number's value.
+    pub fn rounds(&self, value: &Rational) -> bool {
+        self.cut(value, Rounding::Down)
+            .is_some_and(|cut| text::parse(&cut).is_none_or(|cut| compare(&cut, value).is_ne()))
+    }
+
+    fn cut(&self, value: &Rational, side: Rounding) -> Option<String> {
+        let length = value.to_string().len();
+        let digits = match self.precision {
+            Precision::Digits(digits) => digits,
+            Precision::Brief if !text::is_short(value) => BRIEF_DIGITS,
+            _ => return None,
+        };
+        Some(text::decimal(value, digits, side)).filter(|cut| cut.len() < length)
     }
 
     /// A polynomial in the variables and the clock.
@@ -191,17 +236,18 @@ impl Page {
         Math(self.either(text::formula(formula), latex::formula(formula)))
     }
 
-    /// `x = 1, y = 2`, for the variables from `first` on.
-    pub fn assignment<'a>(&self, first: usize, values: impl Iterator<Item = &'a Rational>) -> Math {
-        let equation = |(i, value)| {
-            format!(
-                "{} = {}",
-                self.names[first + i],
-                self.number(value, Rounding::Down).0
-            )
+    /// `x = 1, y ≈ 0.333`, for the variables of these names.
+    pub fn assignment(&self, names: &[String], values: &[Number]) -> Math {
+        let equation = |(name, Number(value)): (&String, &Number)| {
+            let relation = match self.rounds(value) {
+                true => self.either("≈".into(), "\\approx".into()),
+                false => "=".into(),
+            };
+            let value = self.brief(value, Rounding::Down).0;
+            format!("{} {relation} {value}", self.notation.name(name))
         };
         let comma = self.either(", ".into(), ",\\allowbreak\\; ".into());
-        Math(Vec::from_iter(values.enumerate().map(equation)).join(&comma))
+        Math(Vec::from_iter(names.iter().zip(values).map(equation)).join(&comma))
     }
 }
 

@@ -1,90 +1,83 @@
-//! The argument for the upper bound, without the sums of squares that support each step.
+//! The argument for the proved bound, without the sums of squares that support each step.
 
 use super::page::Page;
-use seqbound::verifier::format::{Backward, Case, Clock, Forward, Invariant, Round};
+use super::pieces;
+use seqbound::verifier::format::v2::{Backward, Case, Clock, Formula, Forward, Invariant};
 use seqbound::verifier::text::Rounding;
 
 /// Writes a case, and the cases within it.
-pub fn case(page: &mut Page, argument: &Case) {
+pub fn case(page: &mut Page, argument: &Case, listing: &pieces::Listing) {
     match argument {
         Case::Split { cut, below, above } => {
             for (sentence, side) in [("Case $@ \\le 0$:", below), ("Case $@ \\ge 0$:", above)] {
                 page.line(sentence, [page.polynomial(cut)]);
                 page.depth += 1;
-                case(page, side);
+                case(page, side, listing);
                 page.depth -= 1;
             }
         }
-        Case::Chain { bound, rounds } => {
-            page.line(
-                "Bellman chain: from round $k$ on, at most $V_k$ can be earned.",
-                [],
-            );
-            page.line("$V_1 = @$", [page.number(&bound.0, Rounding::Up)]);
-            chain(page, rounds);
-        }
+        Case::Pieces {
+            bound,
+            root,
+            layers,
+        } => pieces::write(page, &bound.0, root, layers, listing),
         Case::Direct { bound, .. } => {
             let sentence = "One inequality in the unknowns of all rounds bounds the total by $@$.";
             page.line(sentence, [page.number(&bound.0, Rounding::Up)]);
         }
-        Case::Forward(induction) => forward(page, induction),
-        Case::Backward(induction) => backward(page, induction),
+        Case::Forward { formula, positions } => forward(page, formula, positions),
+        Case::Backward { formula, positions } => backward(page, formula, positions),
+        _ => page.words("`verify --explain` describes this argument."),
     }
 }
 
-/// Each round holds what the next one starts from, and nothing follows the last.
-fn chain(page: &mut Page, rounds: &[Round]) {
-    for (k, round) in (2..=rounds.len()).zip(rounds) {
-        page.line(
-            "$V_{@} = @$",
-            [page.exact(k), page.polynomial(&round.next_value)],
-        );
-        for lemma in &round.lemmas {
-            page.line(
-                "Lemma: in round @, $@ \\ge 0$",
-                [page.exact(k), page.polynomial(&lemma.fact)],
-            );
-        }
-    }
-}
-
-fn forward(
-    page: &mut Page,
-    Forward {
-        formula,
-        invariants,
-        ..
-    }: &Forward,
-) {
+fn forward(page: &mut Page, formula: &Formula, positions: &[Forward]) {
     page.line("Forward induction, over the number $j$ of the round.", []);
     clock(page, &formula.clock);
-    facts(page, invariants);
+    each_position(page, positions, |page, position| {
+        facts(page, &position.invariants)
+    });
     let sentence = "So the reward of round $N \\ge @$, which is the total, is at most $@$.";
     page.line(sentence, [page.exact(formula.from), page.formula(formula)]);
 }
 
-fn backward(
-    page: &mut Page,
-    Backward {
-        formula,
-        invariants,
-        prefix,
-        cycle,
-        ..
-    }: &Backward,
-) {
+fn backward(page: &mut Page, formula: &Formula, positions: &[Backward]) {
     page.line(
         "Backward induction: with $j$ rounds left, at most $U_j$ can be earned.",
         [],
     );
     clock(page, &formula.clock);
-    facts(page, invariants);
-    for (j, listed) in (1..).zip(prefix) {
-        page.line(
-            "$U_{@} = @$",
-            [page.exact(j), page.polynomial(&listed.value)],
-        );
+    each_position(page, positions, |page, position| {
+        facts(page, &position.invariants);
+        for (j, listed) in (1..).zip(&position.prefix) {
+            page.line(
+                "$U_{@} = @$",
+                [page.exact(j), page.polynomial(&listed.value)],
+            );
+        }
+        cycle(page, formula, position);
+    });
+    page.line(
+        "So the total of $N \\ge @$ rounds is at most $@$.",
+        [page.exact(formula.from), page.formula(formula)],
+    );
+}
+
+/// Where the rounds differ, an induction has a part for each position in their period.
+fn each_position<T>(page: &mut Page, positions: &[T], write: impl Fn(&mut Page, &T)) {
+    if let [only] = positions {
+        return write(page, only);
     }
+    for (first, position) in (1..).zip(positions) {
+        let rounds = [0, 1].map(|periods| page.exact(first + periods * positions.len()));
+        page.line("In rounds @, @ and so on:", rounds);
+        page.depth += 1;
+        write(page, position);
+        page.depth -= 1;
+    }
+}
+
+fn cycle(page: &mut Page, formula: &Formula, Backward { cycle, .. }: &Backward) {
     let from = formula.from;
     if formula.growth == 0 {
         page.line(
@@ -113,10 +106,6 @@ fn backward(
             [page.exact(c), page.polynomial(&phase.value)],
         );
     }
-    page.line(
-        "So the total of $N \\ge @$ rounds is at most $@$.",
-        [page.exact(from), page.formula(formula)],
-    );
 }
 
 fn clock(page: &mut Page, clock: &Clock) {

@@ -4,20 +4,28 @@ mod problems;
 mod ranges;
 mod settle;
 
-use super::failure::{Failure, SHORT};
+use super::certificate::{Bounds, is_cost, width};
+use super::failure::{Failure, NO_RESULT, SHORT};
+use super::flags::{Printing, Replacing};
 use super::output;
+use super::result::{Finished, meets};
 use super::search::SearchFlags;
+use super::signals::Signals;
+use super::store::{Standing, make_folder};
 use clap::Args;
+use num_traits::Zero;
 use problems::{Job, Problems};
 use ranges::Shard;
-use seqbound::prove::{Exactness, Options};
-use seqbound::verifier::format::Claim;
 use seqbound::verifier::text::{self, Rounding};
+use seqbound::{Exactness, Rational};
 use serde_json::json;
-use settle::{Settled, settle};
-use std::path::{Path, PathBuf};
+use settle::{Setting, settle};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
+
+/// An exact optimum with more characters than this is shown between two decimals.
+const EXACT_FRACTION: usize = 48;
 
 /// The arguments of `sweep`.
 #[derive(Args)]
@@ -27,7 +35,7 @@ Examples:
   seqbound sweep sequence --states 2 --binary 3..7 --nontrivial -o words
   seqbound sweep ghz --rounds 5..35:5 --shard 2/4 -o results
 
-Run it again to resume. --time-limit is for each problem.
+Run it again to resume. --time-limit is for each problem. Ctrl-C writes the best bound so far, and stops.
 Exit code: 0 if every problem has a verified certificate, else the highest that `prove` would give for one of them.")]
 pub struct Arguments {
     #[command(flatten)]
@@ -41,12 +49,10 @@ pub struct Arguments {
     /// Print the problems and prove nothing
     #[arg(long, global = true, conflicts_with = "json")]
     list: bool,
-    /// Print one line of JSON for each problem
-    #[arg(long, global = true)]
-    json: bool,
-    /// Show no progress
-    #[arg(short, long, global = true)]
-    quiet: bool,
+    #[command(flatten)]
+    replacing: Replacing,
+    #[command(flatten)]
+    printing: Printing,
     #[command(flatten)]
     search: SearchFlags,
 }
@@ -63,41 +69,39 @@ struct Tally {
 
 /// Settles each problem of the shard in turn, whatever became of the others.
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
-    let options = arguments.search.options();
-    options.check()?;
+    let Printing { json, quiet } = arguments.printing;
     let jobs = arguments.shard.deal(arguments.problems.jobs()?);
+    let signals = Signals::catch();
+    let setting = Setting {
+        folder: &arguments.output,
+        inputs: arguments.problems.files(),
+        options: arguments.search.options(signals.cancel()),
+        signals: &signals,
+        force: arguments.replacing.force,
+        quiet,
+    };
+    setting.options.check()?;
     if arguments.list {
         jobs.iter().try_for_each(output::print)?;
         return Ok(ExitCode::SUCCESS);
     }
-    output::make_folder(&arguments.output)?;
+    make_folder(setting.folder)?;
 
     let mut tally = Tally::default();
-    for (number, job) in (1..).zip(&jobs) {
-        if !arguments.quiet {
-            output::remark(format_args!("[{number}/{}] {job}", jobs.len()));
+    for (done, job) in jobs.iter().enumerate() {
+        if let Some(signal) = signals.received() {
+            output::remark(format_args!(
+                "note: {signal} stopped the sweep with {} of {} problems left: run it again to go on",
+                jobs.len() - done,
+                jobs.len()
+            ));
+            tally.code = tally.code.max(NO_RESULT);
+            break;
         }
-        let started = Instant::now();
-        match attempt(job, &arguments.output, &options, arguments.quiet) {
-            Ok(settled) => {
-                tally.count(&settled, &options);
-                let seconds = started.elapsed().as_secs_f64();
-                output::print(if arguments.json {
-                    json_line(&settled, seconds)
-                } else {
-                    line(&settled, seconds)
-                })?;
-            }
-            Err(failure) => {
-                (tally.failed, tally.code) = (tally.failed + 1, tally.code.max(failure.code()));
-                output::remark(format_args!("error: {job}: {failure}"));
-                if arguments.json {
-                    let (problem, reason) = (job.to_string(), failure.to_string());
-                    let line = json!({"status": "failed", "valid": false, "problem": problem, "reason": reason});
-                    output::print(text::json(&line))?;
-                }
-            }
+        if !quiet {
+            output::remark(format_args!("[{}/{}] {job}", done + 1, jobs.len()));
         }
+        tally.attempt(job, &setting, json)?;
     }
     let Tally {
         proved,
@@ -106,7 +110,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         failed,
         code,
     } = tally;
-    if !arguments.quiet || short + failed > 0 {
+    if !quiet || short + failed > 0 {
         output::remark(format_args!(
             "{proved} proved, {kept} kept, {failed} failed; {short} wider than asked"
         ));
@@ -114,64 +118,84 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     Ok(code.into())
 }
 
-/// Not even a fault of the prover on one problem may cost the rest of a night's run.
-fn attempt(job: &Job, folder: &Path, options: &Options, quiet: bool) -> Result<Settled, Failure> {
-    let work = std::panic::AssertUnwindSafe(|| settle(job.state()?, folder, options, quiet));
-    std::panic::catch_unwind(work)
-        .unwrap_or_else(|_| Err(Failure::no_result("the prover met an internal error")))
-}
-
 impl Tally {
-    fn count(&mut self, settled: &Settled, options: &Options) {
-        self.kept += usize::from(settled.kept);
-        self.proved += usize::from(!settled.kept);
-        self.short += usize::from(settled.short);
-        if settled.short && options.exactness == Exactness::Required {
+    /// Settles one problem, counts it, and prints its line.
+    fn attempt(&mut self, job: &Job, setting: &Setting, json: bool) -> Result<(), Failure> {
+        let started = Instant::now();
+        // Not even a fault of the prover on one problem may cost the rest of a night's run.
+        let work = std::panic::AssertUnwindSafe(|| settle(&job.state()?, setting, started));
+        let settled = std::panic::catch_unwind(work)
+            .unwrap_or_else(|_| Err(Failure::no_result("the prover met an internal error")));
+        let finished = match settled {
+            Ok(finished) => finished,
+            Err(failure) => return self.fail(job, &failure, json),
+        };
+        let standing = &finished.standing;
+        let short = !meets(&standing.theorem, &setting.options);
+        self.kept += usize::from(standing.kept);
+        self.proved += usize::from(!standing.kept);
+        self.short += usize::from(short);
+        if short && setting.options.exactness == Exactness::Required {
             self.code = self.code.max(SHORT);
         }
+        let seconds = started.elapsed().as_secs_f64();
+        output::print(match json {
+            true => json_line(&finished, short, seconds),
+            false => line(standing, short, seconds),
+        })
+    }
+
+    fn fail(&mut self, job: &Job, failure: &Failure, json: bool) -> Result<(), Failure> {
+        (self.failed, self.code) = (self.failed + 1, self.code.max(failure.code()));
+        output::remark(format_args!("error: {job}: {failure}"));
+        if json {
+            let (problem, reason) = (job.to_string(), failure.to_string());
+            let line =
+                json!({"status": "failed", "valid": false, "problem": problem, "reason": reason});
+            output::print(text::json(&line))?;
+        }
+        Ok(())
     }
 }
 
-fn line(settled: &Settled, seconds: f64) -> String {
+fn line(standing: &Standing, short: bool, seconds: f64) -> String {
     let (down, up) = (
-        |x| text::decimal(x, 12, Rounding::Down),
-        |x| text::decimal(x, 12, Rounding::Up),
+        |x: &Rational| text::decimal(x, 12, Rounding::Down),
+        |x: &Rational| text::decimal(x, 12, Rounding::Up),
     );
-    let claim = match settled.theorem.claim() {
-        Claim::Interval {
-            lower: Some(lower),
-            upper,
-        } if settled.is_exact() => {
-            let short = Some(upper.0.to_string()).filter(|fraction| fraction.len() <= 48);
-            format!(
-                "exact, {}",
-                short.unwrap_or_else(|| format!("between {} and {}", down(&lower.0), up(&upper.0)))
-            )
-        }
-        Claim::Interval {
-            lower: Some(lower),
-            upper,
-        } => format!("between {} and {}", down(&lower.0), up(&upper.0)),
-        Claim::Interval { lower: None, upper } => format!("at most {}", up(&upper.0)),
-        Claim::AllRounds(formula) => format!("at most {}", text::formula(formula)),
+    let theorem = &standing.theorem;
+    let is_exact = width(theorem).is_some_and(|width| width.is_zero());
+    let claim = match &Bounds::of(theorem) {
+        Bounds::Interval { lower, upper } => match (lower, upper) {
+            (Some(lower), Some(upper)) => {
+                let between = format!("between {} and {}", down(lower), up(upper));
+                match upper.to_string() {
+                    _ if !is_exact => between,
+                    fraction if fraction.len() <= EXACT_FRACTION => format!("exact, {fraction}"),
+                    _ => format!("exact, {between}"),
+                }
+            }
+            _ => (lower
+                .iter()
+                .map(|lower| format!("at least {}", down(lower))))
+            .chain(upper.iter().map(|upper| format!("at most {}", up(upper))))
+            .collect(),
+        },
+        Bounds::AllRounds { formula, .. } => format!("bounded by {}", text::formula(formula)),
     };
-    let file = text::escape(&settled.path.to_string_lossy());
-    let short = if settled.short {
-        ", wider than asked"
-    } else {
-        ""
-    };
+    let sense = if is_cost(theorem) { "least cost " } else { "" };
+    let file = output::shown(&standing.path);
+    let short = if short { ", wider than asked" } else { "" };
     format!(
-        "{file}: {claim} ({}, {seconds:.1} s{short})",
-        settled.status()
+        "{file}: {sense}{claim} ({}, {seconds:.1} s{short})",
+        standing.status()
     )
 }
 
 /// The line of `verify --json`, and what the sweep did.
-fn json_line(settled: &Settled, seconds: f64) -> String {
-    let mut line = settled.theorem.to_json(&settled.path.to_string_lossy());
-    line["status"] = settled.status().into();
-    line["too_wide"] = settled.short.into();
+fn json_line(finished: &Finished, short: bool, seconds: f64) -> String {
+    let mut line = finished.json();
+    line["too_wide"] = short.into();
     line["seconds"] = ((seconds * 1e3).round() / 1e3).into();
     text::json(&line)
 }

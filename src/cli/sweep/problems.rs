@@ -2,12 +2,12 @@
 //! family can be swept as soon as it can be proved.
 
 use super::ranges::{MAX_PROBLEMS, Numbers};
-use crate::cli::Failure;
-use crate::cli::family::{Family, Named};
+use crate::cli::failure::Failure;
+use crate::cli::family::Family;
+use crate::cli::named::Named;
 use clap::parser::ValueSource;
 use clap::{
-    Arg, ArgAction, ArgGroup, ArgMatches, Args, Command, FromArgMatches, Parser, Subcommand,
-    value_parser,
+    Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, Parser, Subcommand, value_parser,
 };
 use seqbound::model;
 use seqbound::verifier::text::escape;
@@ -66,7 +66,8 @@ impl Problems {
                 sets.push((id, distinct(numbers.iter().map(usize::to_string))));
             }
         }
-        if self.given.try_contains_id("selection").unwrap_or(false) {
+        let has = |id| self.given.try_contains_id(id).unwrap_or(false);
+        if has("selection") && !has("sum") {
             sets.push((WORD, distinct(self.words()?)));
         }
         let count = sets
@@ -97,6 +98,16 @@ impl Problems {
                 .collect())
         };
         Ok(choices.into_iter().map(job).collect())
+    }
+
+    /// The files that the problems are read from.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let given = |id| self.given.try_get_one::<PathBuf>(id).ok().flatten();
+        ["file", "word_file"]
+            .into_iter()
+            .filter_map(given)
+            .cloned()
+            .collect()
     }
 
     fn words(&self) -> Result<Vec<String>, Failure> {
@@ -246,12 +257,12 @@ fn with_word_sets(family: Command) -> Command {
         .arg(file.help("The words of this file, one a line"))
         .arg(binary.help("All binary words of these lengths that begin with 0"))
         .arg(nontrivial.help("Leave out the words that the automaton can emit with certainty"))
-        .group(
-            ArgGroup::new("selection")
-                .args([WORD, "word_file", "binary"])
-                .required(true)
-                .multiple(true),
-        )
+        .mut_arg("sum", |sum| {
+            sum.conflicts_with_all(["word_file", "binary", "nontrivial"])
+        })
+        .mut_group("selection", |group| {
+            group.args(["word_file", "binary"]).multiple(true)
+        })
 }
 
 /// The family's example, up to its first option, as a sweep.

@@ -1,106 +1,48 @@
 //! One problem of a sweep: keep the certificate that is there, or prove a better one.
 
-use crate::cli::certificate::{verified, width};
-use crate::cli::family::Named;
+use crate::cli::certificate::is_about;
+use crate::cli::failure::Failure;
+use crate::cli::named::Named;
 use crate::cli::progress::Progress;
-use crate::cli::prove::shortfalls;
-use crate::cli::{Failure, output};
-use num_traits::{Signed, Zero};
-use seqbound::poly::to_f64;
-use seqbound::prove::{Exactness, Options, prove};
-use seqbound::verifier::format::{Claim, Statement};
-use seqbound::verifier::{Limits, Theorem, text};
+use crate::cli::result::{Finished, meets};
+use crate::cli::signals::Signals;
+use crate::cli::store::Store;
+use seqbound::Options;
+use seqbound::verifier::text::escape;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-/// A verified certificate in the folder.
-pub struct Settled {
-    pub path: PathBuf,
-    pub theorem: Theorem,
-    /// Whether it was there before.
-    pub kept: bool,
-    /// Whether it is wider than was asked for.
-    pub short: bool,
+/// What is the same for every problem of a sweep.
+pub struct Setting<'a> {
+    pub folder: &'a Path,
+    pub inputs: Vec<PathBuf>,
+    pub options: Options,
+    pub signals: &'a Signals,
+    pub force: bool,
+    pub quiet: bool,
 }
 
-impl Settled {
-    /// `kept` or `proved`.
-    pub fn status(&self) -> &'static str {
-        if self.kept { "kept" } else { "proved" }
+/// Leaves the best certificate that it can under the problem's name. Its time runs from `started`.
+pub fn settle(named: &Named, setting: &Setting, started: Instant) -> Result<Finished, Failure> {
+    let mut store = Store::new(setting.force).reading("the input", &setting.inputs);
+    let path = setting.folder.join(format!("{}.cbor", named.name));
+    let mut slot = store.certificate_to_keep(&path)?;
+    let earlier = slot
+        .earlier()
+        .filter(|old| is_about(old, named.problem.statement()));
+    if let Some(theorem) = earlier.filter(|old| meets(old, &setting.options)) {
+        return Ok(Finished {
+            standing: slot.keep(theorem, None),
+            notes: named.problem.warnings().to_vec(),
+        });
     }
+    let earlier = earlier.map(|old| old.sha256());
+    slot.file().check()?;
 
-    /// Whether its bounds are equal.
-    pub fn is_exact(&self) -> bool {
-        width(&self.theorem).is_some_and(|width| width.is_zero())
-    }
-}
-
-/// Leaves the best certificate that it can under the problem's name.
-pub fn settle(
-    named: Named,
-    folder: &Path,
-    options: &Options,
-    quiet: bool,
-) -> Result<Settled, Failure> {
-    let path = folder.join(format!("{}.cbor", named.name));
-    let settled = |theorem, kept| Settled {
-        short: !meets(&theorem, options),
-        path: path.clone(),
-        theorem,
-        kept,
-    };
-    let progress = Progress::new(quiet);
-    let earlier = match earlier(&path, &named.problem.statement, &progress) {
-        Some(theorem) if meets(&theorem, options) => return Ok(settled(theorem, true)),
-        earlier => earlier,
-    };
-    output::check_writable(&path)?;
-
-    let mut observed = options.clone();
-    observed.observer = Some(progress.observer());
-    let outcome = prove(&named.problem, &observed)?;
-    let name = text::escape(&named.name);
-    shortfalls(&outcome, options.gap).for_each(|note| progress.note(&format!("{name}: {note}")));
-    let theorem = outcome.certificate.theorem();
-    if let Some(earlier) = earlier.filter(|earlier| !improves(theorem, earlier)) {
-        return Ok(settled(earlier, true));
-    }
-    output::write(&path, outcome.certificate.bytes())?;
-    Ok(settled(theorem.clone(), false))
-}
-
-/// The theorem of the file at `path`, if that verifies and is about this statement.
-fn earlier(path: &Path, statement: &Statement, progress: &Progress) -> Option<Theorem> {
-    if !path.is_file() {
-        return None;
-    }
-    let fault = match verified(path, &Limits::default()) {
-        Ok(theorem) if theorem.body().statement == *statement => return Some(theorem),
-        Ok(_) => format!(
-            "{} is about another problem",
-            text::escape(&path.to_string_lossy())
-        ),
-        Err(failure) => failure.to_string(),
-    };
-    progress.note(&format!("{fault}; a new proof will replace it"));
-    None
-}
-
-fn meets(theorem: &Theorem, options: &Options) -> bool {
-    width(theorem).is_some_and(|width| match options.exactness {
-        Exactness::Required => width.is_zero(),
-        _ => to_f64(&width) <= options.gap,
-    })
-}
-
-/// Whether the new interval is narrower or, if it has no lower end, reaches less high.
-fn improves(new: &Theorem, old: &Theorem) -> bool {
-    let is_less = |a, b| text::difference(a, b).is_negative();
-    match (&width(new), &width(old), new.claim(), old.claim()) {
-        (Some(new), Some(old), ..) => is_less(new, old),
-        (Some(_), None, ..) => true,
-        (.., Claim::Interval { upper: new, .. }, Claim::Interval { upper: old, .. }) => {
-            is_less(&new.0, &old.0)
-        }
-        _ => false,
-    }
+    let outcome = Progress::new(setting.quiet).prove(&named.problem, &setting.options, started)?;
+    let mut standing = slot.offer(&outcome.certificate)?;
+    standing.kept |= earlier == Some(standing.theorem.sha256());
+    let finished = Finished::new(standing, &outcome, &setting.options, setting.signals);
+    finished.tell(&format!("{}: ", escape(&named.name)));
+    Ok(finished)
 }

@@ -8,6 +8,7 @@ mod round;
 mod run;
 
 pub(crate) use report::Report;
+pub(crate) use run::follow;
 pub(crate) use run::play;
 
 use crate::error::{Flaw, Result, require};

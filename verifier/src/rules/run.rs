@@ -12,8 +12,20 @@ use std::ops::Range;
 
 /// An interval that holds the total of a strategy, which must be a run.
 pub(crate) fn play(model: &Model, strategy: &Strategy, budget: &Budget) -> Result<Interval> {
+    follow(model, strategy, budget, |_| {})
+}
+
+/// The same, and shows `visit` the state that each round starts from.
+pub(crate) fn follow(
+    model: &Model,
+    strategy: &Strategy,
+    budget: &Budget,
+    visit: impl FnMut(&[Interval]),
+) -> Result<Interval> {
     let values = vec![Interval::point(Poly::zero()); model.alpha()];
-    Run { model, values, precision: strategy.precision, budget }.total(strategy).map_err(|e| e.within("strategy"))
+    Run { model, values, precision: strategy.precision, budget }
+        .total(strategy, visit)
+        .map_err(|e| e.within("strategy"))
 }
 
 struct Run<'a> {
@@ -26,7 +38,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// `Σ δ^(k−1)·r_k`, with `last` added to `r_N`.
-    fn total(&mut self, strategy: &Strategy) -> Result<Interval> {
+    fn total(&mut self, strategy: &Strategy, mut visit: impl FnMut(&[Interval])) -> Result<Interval> {
         let (model, budget) = (self.model, self.budget);
         let rounds = model.rounds.ok_or(Flaw::Condition("the statement has no number of rounds"))?;
         strategy
@@ -42,6 +54,7 @@ impl Run<'_> {
         self.move_to(&model.start)?;
         let (mut total, mut weight) = (Interval::point(Poly::zero()), Interval::point(Poly::one()));
         for (k, kind) in (1..=rounds).zip(model.kinds()) {
+            visit(&self.values[model.variables.state.clone()]);
             let controls = strategy.controls.get(k.saturating_sub(1)).map_or(&[][..], Vec::as_slice);
             let reward = self.round(k, kind, controls).map_err(|error| error.within(format_args!("round {k}")))?;
             total = total.plus(&weight.times(&reward, budget)?, budget)?.shortened(self.precision, budget)?;

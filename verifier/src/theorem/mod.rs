@@ -137,6 +137,23 @@ impl Theorem {
         &self.names[self.variables.controls.clone()]
     }
 
+    /// The names of the state's coordinates.
+    pub fn state_names(&self) -> &[String] {
+        &self.names[self.variables.state.clone()]
+    }
+
+    /// The state that each round of the strategy starts from, or for an enclosed run the lower ends. For display only.
+    pub fn states(&self) -> Result<Vec<Vec<BigRational>>> {
+        let budget = Budget::new(&self.limits, usize::try_from(self.limits.bytes).unwrap_or(usize::MAX));
+        let (model, mut states) = (Model::derive_for(self.version, &self.lifted.statement, &budget)?, Vec::new());
+        if let Some(strategy) = self.strategy() {
+            rules::follow(&model, strategy, &budget, |state| {
+                states.push(state.iter().map(|value| value.low().constant_term()).collect());
+            })?;
+        }
+        Ok(states)
+    }
+
     /// The limit of the bound as N grows, if the theorem covers all N and the limit is finite.
     pub fn limit(&self) -> Option<BigRational> {
         let Claim::AllRounds(Formula { growth, coefficients, .. }) = self.claim() else {

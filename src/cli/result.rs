@@ -1,0 +1,80 @@
+//! What `prove`, `sweep` and `optimize` have to say when a proof is done.
+
+use super::certificate::width;
+use super::output::{remark, shown};
+use super::signals::Signals;
+use super::store::Standing;
+use num_traits::Zero;
+use seqbound::poly::to_f64;
+use seqbound::{Exactness, Options, Outcome, Problem, Theorem};
+use serde_json::Value;
+
+/// The certificate that stands, and all that the user should know of how it came about.
+pub struct Finished {
+    pub standing: Standing,
+    pub notes: Vec<String>,
+}
+
+impl Finished {
+    /// The result of a search with these options.
+    pub fn new(
+        standing: Standing,
+        outcome: &Outcome,
+        options: &Options,
+        signals: &Signals,
+    ) -> Self {
+        let gap = options.gap;
+        let stopped = (signals
+            .received()
+            .filter(|_| outcome.interruption.is_some()))
+        .map(|signal| format!("{signal} stopped the search, at the best bound proved so far"));
+        let wide = (outcome.too_wide.iter())
+            .map(|cause| format!("the interval is wider than --gap {gap:e}: {cause}"));
+        let inexact =
+            (outcome.inexact.iter()).map(|cause| format!("the bound is not exact: {cause}"));
+        let scope = if standing.kept { "in this run, " } else { "" };
+        let of_search =
+            (stopped.into_iter().chain(wide).chain(inexact)).map(|note| format!("{scope}{note}"));
+        let notes = outcome.notes.iter().cloned().chain(of_search);
+        Self {
+            notes: notes.chain(standing.note.clone()).collect(),
+            standing,
+        }
+    }
+
+    /// The file's name, and its theorem in words, with the problem's names.
+    pub fn text(&self, problem: &Problem) -> String {
+        let (name, status) = (shown(&self.standing.path), self.standing.status());
+        let theorem = self.standing.theorem.lay_out(problem.names(), false);
+        format!("{name}: {status} and verified\n{}", theorem.trim_end())
+    }
+
+    /// The line of `verify --json`.
+    pub fn verifier_line(&self) -> Value {
+        let Standing { theorem, path, .. } = &self.standing;
+        theorem.to_json(&path.to_string_lossy())
+    }
+
+    /// That line, with `status` and `notes`.
+    pub fn json(&self) -> Value {
+        let mut line = self.verifier_line();
+        line["status"] = self.standing.status().into();
+        line["notes"] = self.notes.clone().into();
+        line
+    }
+
+    /// Prints the notes on standard error.
+    pub fn tell(&self, prefix: &str) {
+        for note in &self.notes {
+            remark(format_args!("note: {prefix}{note}"));
+        }
+    }
+}
+
+/// Whether a theorem's interval is as narrow as the options ask.
+pub fn meets(theorem: &Theorem, options: &Options) -> bool {
+    width(theorem).is_some_and(|width| match options.exactness {
+        Exactness::Required => width.is_zero(),
+        _ => to_f64(&width) <= options.gap,
+    })
+}

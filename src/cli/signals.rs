@@ -1,0 +1,73 @@
+//! Ctrl-C and its kin. The first signal ends the search with the best bound so far, and a second ends the process.
+
+use super::output::remark;
+use seqbound::Cancel;
+use signal_hook::{consts, flag, low_level::signal_name};
+use std::ffi::c_int;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::thread::{self, sleep};
+use std::time::Duration;
+
+const SIGNALS: &[c_int] = &[
+    consts::SIGINT,
+    consts::SIGTERM,
+    #[cfg(unix)]
+    consts::SIGUSR1,
+];
+/// A handler may only set a flag, and Windows has no way to wait for one. It is looked at this often.
+const POLL: Duration = Duration::from_millis(10);
+/// Signals this close together are one request: `timeout` signals its child, and then the whole group.
+const ECHO: Duration = Duration::from_millis(50);
+
+/// The signals that this process has had.
+pub struct Signals {
+    /// The number of the signal, or 0.
+    received: Arc<AtomicUsize>,
+    cancel: Cancel,
+}
+
+impl Signals {
+    /// Takes over the signals for the rest of the process. Where that fails, they end it as usual.
+    pub fn catch() -> Self {
+        let signals = Self {
+            received: Arc::default(),
+            cancel: Cancel::new(),
+        };
+        if let Err(error) = signals.listen() {
+            remark(format_args!(
+                "note: a signal will end this run without a certificate: {error}"
+            ));
+        }
+        signals
+    }
+
+    fn listen(&self) -> std::io::Result<()> {
+        let is_fatal = Arc::new(AtomicBool::new(false));
+        let (received, cancel, fatal) = (self.received.clone(), self.cancel(), is_fatal.clone());
+        thread::Builder::new().spawn(move || {
+            while received.load(SeqCst) == 0 {
+                sleep(POLL);
+            }
+            cancel.cancel();
+            sleep(ECHO);
+            fatal.store(true, SeqCst);
+            remark("stopping with the best bound so far; a second signal quits at once");
+        })?;
+        for &signal in SIGNALS {
+            flag::register_conditional_default(signal, is_fatal.clone())?;
+            flag::register_usize(signal, self.received.clone(), signal as usize)?;
+        }
+        Ok(())
+    }
+
+    /// The handle that the first signal trips.
+    pub fn cancel(&self) -> Cancel {
+        self.cancel.clone()
+    }
+
+    /// The name of the signal, once there has been one.
+    pub fn received(&self) -> Option<&'static str> {
+        signal_name(self.received.load(SeqCst) as c_int)
+    }
+}
