@@ -1,4 +1,4 @@
-//! Any bytes as a model file, as a process file and as one expression.
+//! Any bytes as a model file, as a process file, as a sum of words and as one expression.
 
 #![no_main]
 
@@ -13,18 +13,24 @@ mod model;
 #[path = "../../src/poly/mod.rs"]
 mod poly;
 
-use model::{Builder, Domain, Problem, ProblemError, Rounds, parse_model, parse_process};
-use seqbound_verifier::{Error, Limits, describe};
+use model::input::Table;
+use model::stated::Problem;
+use model::{Builder, Domain, ProblemError, Rounds, file, process, sum};
+use seqbound_verifier::{Error, Limits};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Many rounds would only repeat the same code, slowly.
     let rounds = if bytes.len().is_multiple_of(4) { Rounds::All } else { Rounds::Exactly(3) };
-    judge(parse_model("file", bytes, rounds));
-    judge(parse_process("file", bytes, 2, rounds));
+    let table = || Ok(Table::parse("file", bytes)?);
+    judge(table().and_then(|table| file::problem(table, rounds)));
+    judge(table().and_then(|table| process::problem(table, 2, rounds)));
     let text = String::from_utf8_lossy(bytes);
+    judge(sum::sum(2, &text));
     let builder = Builder::new().parameter("x", Domain::free()).control("y", Domain::range(-1, 2));
-    judge(builder.clone().reward(&text).build(Some(2)));
-    judge(builder.constraint(&text).build(Some(2)));
+    let builder = builder.state("s", "x", "s*y + 1");
+    judge(builder.clone().reward(&text).stated(Some(2)));
+    judge(builder.clone().final_constraint(&text).stated(Some(2)));
+    judge(builder.constraint(&text).stated(Some(2)));
 });
 
 /// Panics if a message holds a control character, or if the verifier finds an accepted statement malformed.
@@ -32,8 +38,9 @@ fn judge(result: Result<Problem, ProblemError>) {
     match result {
         Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
         Ok(problem) => {
+            assert!(!problem.warnings().concat().contains(char::is_control));
             assert!(problem.model.unknowns().all(|variable| variable.extent.0 <= variable.extent.1));
-            let described = describe(&problem.statement, &Limits::default());
+            let described = problem.statement.describe(&Limits::default());
             assert!(matches!(described, Ok(_) | Err(Error::Limit { .. })), "{described:?}");
         }
     }

@@ -50,6 +50,14 @@ pub(crate) fn problem(file: Table, rounds: Rounds) -> Result<stated::Problem, Pr
     let (builder, rounds) = read(&file, rounds)?;
     let mut problem = builder.stated(rounds)?;
     problem.warnings.extend(discount::misplaced(&file)?);
+    for key in ["reward", "cost"] {
+        if file.section(key)?.entries().len() == 0 {
+            let remark = format!("[{key}] has no `each` and no `last`, so the total is 0");
+            problem
+                .warnings
+                .extend(file.get(key).map(|table| table.warning(remark)));
+        }
+    }
     Ok(problem)
 }
 

@@ -87,7 +87,8 @@ impl Operator {
     /// Adds `factor·other`, which has the same dimension.
     pub fn add_scaled(&mut self, other: &Self, factor: &Rational) {
         if !factor.is_zero() {
-            for (sum, term) in self.rows.iter_mut().flatten().zip(other.entries()) {
+            let pairs = self.rows.iter_mut().flatten().zip(other.entries());
+            for (sum, term) in pairs.filter(|(_, term)| !term.is_zero()) {
                 *sum += term * factor;
             }
         }
@@ -95,7 +96,8 @@ impl Operator {
 
     /// `tr(ρ·self)` for a Hermitian ρ.
     pub fn expectation(&self, state: &Self) -> Rational {
-        let terms = self.entries().zip(state.entries());
+        let pairs = self.entries().zip(state.entries());
+        let terms = pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero());
         terms.map(|(a, b)| &a.re * &b.re + &a.im * &b.im).sum()
     }
 

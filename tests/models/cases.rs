@@ -15,7 +15,7 @@ pub fn model(text: &str) -> Problem {
     parse_model("m.toml", text, Rounds::AsInFile).unwrap()
 }
 
-/// Every file in `examples/models` and `examples/processes`.
+/// The files in `examples/models` and `examples/processes` that format 1 can state.
 pub fn examples() -> Vec<Case> {
     let models = [
         ("models/best-word", best_word(8, [int(1), int(0), int(0)])),

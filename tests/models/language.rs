@@ -272,6 +272,7 @@ fn bad_uses_are_refused_with_place_and_cause() {
             "reward.each = 'u'\ncost.each = 'u'",
             "give [reward] or [cost], not both",
         ),
+        ("```", "a Markdown fence"),
         ("discount = 0", "4:12: the discount must be above 0"),
         ("discount = 'a'", "this must be a number"),
         ("discount = '1/round'", "`round` changes with the round"),
@@ -338,8 +339,12 @@ fn bad_uses_are_refused_with_place_and_cause() {
 }
 
 #[test]
-fn a_doubtful_discount_is_warned_of() {
+fn a_doubtful_discount_and_an_empty_cost_are_warned_of() {
     let warnings = |lines| read(lines, 2).unwrap().warnings().join("\n");
+    assert_eq!(
+        warnings("[cost]"),
+        "m:4:1: [cost] has no `each` and no `last`, so the total is 0"
+    );
     assert!(warnings("discount = 5").starts_with("m:4:12: the discount is above 1"));
     assert!(
         warnings("[definitions]\ndiscount = 0.9")

@@ -5,6 +5,7 @@ mod by_hand;
 mod cases;
 mod files;
 mod language;
+mod meaning;
 mod processes;
 mod proofs;
 mod strategies;

@@ -80,6 +80,24 @@ fn names_that_look_alike_are_warned_of() {
         );
         assert_eq!(problem.names().signals, ["won", other]);
     }
+    for (one, other, count) in [
+        ("won", "won.", 1),
+        ("won", "ｗｏｎ", 1),
+        ("a b", "a_b", 1),
+        ("1", "1.0", 1),
+        ("1", "10", 0),
+        ("x+", "x-", 0),
+    ] {
+        let problem = read(&format!("signal = {{ '{one}' = 0.5, '{other}' = 0.5 }}")).unwrap();
+        let warnings = problem.warnings().iter();
+        assert_eq!(
+            warnings
+                .filter(|warning| warning.contains("look alike"))
+                .count(),
+            count,
+            "{other}"
+        );
+    }
     let in_a_table =
         read("signal = { won = 0.5, Won = 0.5 }\n[process.Here]\nnext = 'here'").unwrap();
     assert!(

@@ -347,3 +347,24 @@ fn an_operator_with_one_eigenvalue_has_that_for_its_top() {
         }
     }
 }
+
+#[test]
+fn the_examples_with_moved_measurements_are_proved() {
+    let protocol = crate::protocol(&example("protocols/three-axes"), 2);
+    let theorem = crate::theorem(protocol.problem(), 1e-6);
+    crate::assert_pins(&theorem, 0.75);
+    // The moved measurements are still sharp, so the singlet still never fails.
+    assert_eq!(
+        theorem.figure(seqbound::verifier::Figure::TypeIi),
+        Some(&int(0))
+    );
+
+    let game = Game::parse("f", example("games/diagonal").as_bytes(), Rounds::AsInFile).unwrap();
+    let certificate = Problem::game(&game)
+        .unwrap()
+        .prove(&Default::default())
+        .unwrap()
+        .certificate;
+    let upper = to_f64(&certificate.theorem().upper().unwrap());
+    assert!((upper - ((1.0 + (TAU / 16.0).cos()) / 2.0).powi(3)).abs() < 1e-10);
+}

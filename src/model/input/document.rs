@@ -50,6 +50,14 @@ impl Table {
         let source = Arc::new(Source::toml(name, &encoding::decode(name, bytes)?));
         let root = DeTable::parse(&source.text).map_err(|error| {
             let span = error.span().unwrap_or_default();
+            let line = source
+                .text
+                .get(..span.start)
+                .and_then(|before| before.lines().last());
+            if line.is_some_and(|line| line.trim_start().starts_with("```")) {
+                let cause = "this line is a Markdown fence, and no part of the file: delete it";
+                return source.error(span.start, cause);
+            }
             let found = source
                 .text
                 .get(span.clone())

@@ -9,7 +9,7 @@ const MAX_WARNINGS: usize = 5;
 const MAX_STORED_BYTES: usize = 256;
 
 /// A warning for each of these names of some `kind`, such as "signal", that differs from an earlier one only
-/// by case or spaces.
+/// by case, spaces or the like.
 pub(crate) fn look_alikes<'a>(
     kind: &str,
     names: impl IntoIterator<Item = &'a Value>,
@@ -17,15 +17,18 @@ pub(crate) fn look_alikes<'a>(
     let mut spellings: HashMap<String, Vec<&str>> = HashMap::new();
     let warning = |place: &'a Value| {
         let name = place.expression().ok()?;
-        let bare = name.replace(is_blank, "").to_lowercase();
-        let alike = spellings.entry(bare).or_default();
+        let alike = spellings.entry(skeleton(name)).or_default();
         if alike.contains(&name) {
             return None;
         }
         alike.push(name);
         (alike.len() > 1).then(|| {
+            let likeness = match bare(alike[0]) == bare(name) {
+                true => "differ only by case or spaces",
+                false => "look alike",
+            };
             place.warning(format!(
-                "{} and {} differ only by case or spaces, and are read as two {kind}s: \
+                "{} and {} {likeness}, and are read as two {kind}s: \
                  if they are one, spell them alike",
                 quoted(alike[0]),
                 quoted(name)
@@ -34,6 +37,26 @@ pub(crate) fn look_alikes<'a>(
     };
     let warnings = names.into_iter().filter_map(warning);
     warnings.take(MAX_WARNINGS).collect()
+}
+
+/// A name in lower case, with no spaces.
+fn bare(name: &str) -> String {
+    name.replace(is_blank, "").to_lowercase()
+}
+
+/// The same with full-width letters made plain, and with no underscores and no `.` or `.0` at its end.
+fn skeleton(name: &str) -> String {
+    let plain = |c: char| match c {
+        '！'..='～' => char::from_u32(c as u32 - '！' as u32 + '!' as u32).unwrap_or(c),
+        _ => c,
+    };
+    let name: String = bare(name)
+        .chars()
+        .map(plain)
+        .filter(|&c| c != '_')
+        .collect();
+    let stem = name.trim_end_matches('0').strip_suffix('.');
+    stem.unwrap_or(&name).to_owned()
 }
 
 /// Distinct names as a certificate can hold them: all of them, or none if one is too long.

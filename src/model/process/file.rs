@@ -215,6 +215,7 @@ impl Written {
                 payoffs[answer.place_among(&self.answers, "answer")?].0 = scope.number(earned)?;
             }
         } else if value.expression().ok() != Some("0") {
+            // The default is not read, and so does not count against the limit on work.
             payoffs.fill(Number(scope.number(value)?));
         }
         Ok(payoffs)

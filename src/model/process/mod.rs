@@ -11,6 +11,9 @@ use seqbound_verifier::format::Number;
 use seqbound_verifier::format::v2::{Process, ProcessStep, Statement};
 use std::path::Path;
 
+/// About the most terms of the dynamics.
+const MAX_TERMS: usize = 1_000_000;
+
 /// Reads a process file: the greatest expected reward of an automaton with this many states.
 ///
 /// One with payoffs, random signals or a discount needs `seqbound::Problem::read_process`.
@@ -33,23 +36,39 @@ fn in_format_1(file: Table, states: usize, rounds: Rounds) -> Result<Problem, Pr
         "a `model::Problem` has no payoffs, random signals or discount: \
          use `seqbound::Problem::read_process` or `seqbound::Problem::parse_process`",
     );
-    problem(file, states, rounds)?.into_format_1(|| refusal.into())
+    assemble(file::read(file, states, rounds)?).into_format_1(|| refusal.into())
 }
 
-/// The problem that a process file states.
+/// The problem that a process file states, unless it would take long to write out.
 pub(crate) fn problem(
     file: Table,
     states: usize,
     rounds: Rounds,
 ) -> Result<stated::Problem, ProblemError> {
     let read = file::read(file, states, rounds)?;
+    let process = &read.process;
+    let rows = process
+        .steps
+        .iter()
+        .flat_map(|step| step.transitions.iter().zip(&process.signals));
+    let chances =
+        |rows: &Vec<Vec<Number>>| rows.iter().flatten().filter(|p| !p.0.is_zero()).count();
+    let moves: usize = rows
+        .map(|(rows, signals)| chances(rows) * signals.len())
+        .sum();
+    let what = "the transitions × their signals × states², over all the rounds that differ,";
+    ProblemError::check_size(what, (moves * states * states) as u128, MAX_TERMS)?;
+    Ok(assemble(read))
+}
+
+fn assemble(read: file::Read) -> stated::Problem {
     let model = model(&read.process, &read.automaton);
     let discount = Some(read.process.discount.0.clone());
     let statement = Statement::Process(read.process);
     let mut problem = stated::Problem::new(statement, model, read.automaton.hints());
     problem.extension.discount = discount.filter(|discount| !discount.is_one());
     (problem.names, problem.warnings) = (read.names, read.warnings);
-    Ok(problem)
+    problem
 }
 
 /// The joint distribution of the process's and the automaton's states, as a sequential model.
