@@ -68,10 +68,10 @@ def staffing(k: int, queue: F, counters: int) -> tuple[F, F]:
 
 
 def admission(_: int, p: tuple[F, F, F], door: int) -> tuple[F, Any]:
-    arrived = (0, p[0], p[1] + p[2]) if door else p
-    served = (p[0] + p[1], p[2], 0)
+    arrived = (F(0), p[0], p[1] + p[2]) if door else p
+    served = (p[0] + p[1], p[2], F(0))
     gain = F(3, 2) * door * (p[0] + p[1]) - p[1] - 2 * p[2]
-    return gain, tuple(F(a + s, 2) for a, s in zip(arrived, served, strict=True))
+    return gain, tuple((a + s) / 2 for a, s in zip(arrived, served, strict=True))
 
 
 def station_keeping(_: int, offset: F, thrust: F) -> tuple[F, F]:
@@ -110,9 +110,7 @@ def cart(k: int, state: tuple[F, F], thrust: int) -> tuple[F, Any]:
 
 
 def best_word(k: int, p: Sequence[F], letter: int) -> tuple[F, Any]:
-    matrix = exact(
-        [".5 .5 0  0 .9 .1  .25 0 .75", ".9 0 .1  .2 0 .8  .3 0 .7"][letter]
-    )
+    matrix = exact([".5 .5 0  0 .9 .1  .25 0 .75", ".9 0 .1  .2 0 .8  .3 0 .7"][letter])
     after = [sum((p[i] * matrix[3 * i + j] for i in range(3)), F(0)) for j in range(3)]
     return after[2] * (k == 7), tuple(after)
 
