@@ -59,8 +59,12 @@ const DEFAULT: Limits = Limits {
 };
 
 /// A shorter file has the budget of one this long.
-const LEAST_BYTES: usize = 40_000;
-/// A budget has a byte of memory for this many of its steps.
+const LEAST_BYTES: u64 = 40_000;
+/// Each round of a strategy counts as this many bytes more.
+const BYTES_PER_ROUND: u64 = 50;
+/// All of them count as at most this many.
+const MOST_BYTES_FOR_A_RUN: u64 = 200_000;
+/// There is a byte of memory for this many of the steps that the file's own bytes earn.
 const STEPS_PER_BYTE: u64 = 100;
 /// It has at least this many bytes.
 const LEAST_MEMORY: u64 = 100_000_000;
@@ -90,13 +94,22 @@ pub(crate) struct Budget<'a> {
 impl<'a> Budget<'a> {
     /// The budget of a file with this many bytes.
     pub fn new(limits: &'a Limits, bytes: usize) -> Self {
-        let steps = limits.work.saturating_mul(bytes.max(LEAST_BYTES) as u64);
-        let room = usize::try_from((steps / STEPS_PER_BYTE).max(LEAST_MEMORY) / 8).unwrap_or(usize::MAX);
+        Self::with_run(limits, bytes, 0)
+    }
+
+    /// The budget of a file whose strategy plays this many rounds, which can take far more work than bytes.
+    pub fn with_run(limits: &'a Limits, bytes: usize, rounds: u64) -> Self {
+        let bytes = bytes as u64;
+        let run = rounds.saturating_mul(BYTES_PER_ROUND).min(MOST_BYTES_FOR_A_RUN);
+        let steps = limits.work.saturating_mul(bytes.saturating_add(run).max(LEAST_BYTES));
+        let memory = (limits.work.saturating_mul(bytes) / STEPS_PER_BYTE).max(LEAST_MEMORY);
+        let room = usize::try_from(memory / 8).unwrap_or(usize::MAX);
         let room = Cell::new(room.saturating_add(memory::live()));
         Self { limits, one: Poly::one(), left: Cell::new(steps), room }
     }
 
     /// Pays, in advance, for as many steps as the product of the factors, and checks the memory in use.
+    #[inline]
     pub fn spend<const N: usize>(&self, factors: [usize; N]) -> Result<()> {
         let steps = factors.iter().fold(1, |steps, &factor| u64::saturating_mul(steps, factor as u64));
         match self.left.get().checked_sub(steps) {
@@ -121,7 +134,7 @@ impl<'a> Budget<'a> {
 
     #[inline]
     pub fn product(&self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
-        self.spend([words(a).saturating_add(6), words(b).saturating_add(6)])?;
+        self.spend([words(a).saturating_add(1).saturating_mul(words(b).saturating_add(1)).saturating_add(45)])?;
         Ok(a * b)
     }
 

@@ -72,6 +72,7 @@ impl Monomial {
     }
 
     /// Becomes `a·b`.
+    #[inline]
     pub fn set_product(&mut self, a: &Self, b: &Self, budget: &Budget) -> Result<()> {
         self.0.clear();
         let (mut a, mut b) = (a.0.as_slice(), b.0.as_slice());
@@ -84,7 +85,7 @@ impl Monomial {
             self.0.push(factor);
             (a, b) = rest;
         }
-        a.iter().chain(b).for_each(|factor| self.0.push(*factor));
+        self.0.extend_from_slice(if a.is_empty() { b } else { a });
         self.pay(budget)
     }
 

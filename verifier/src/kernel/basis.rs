@@ -57,7 +57,7 @@ impl Basis {
             budget.spend([self.support.len().saturating_add(row.len()), 8])?;
             let (mut bracket, mut lease) = (vec![BigInt::zero(); self.support.len()], Lease::default());
             for (offset, (entry, z_b)) in row.iter().zip(&self.vectors[a..]).enumerate() {
-                let weight = if offset == 0 { entry.clone() } else { entry << 1 };
+                let weight = entry * if offset == 0 { 1_u8 } else { 2 };
                 for (position, coefficient) in z_b.iter().take_while(|_| !entry.is_zero()) {
                     bracket[*position] += lease.cover(budget.product(&weight, coefficient)?);
                 }

@@ -35,7 +35,8 @@ pub fn explain(file: &[u8], limits: &Limits, mut line: impl FnMut(&str)) -> Resu
 
 fn check(file: &[u8], limits: &Limits, mut report: Report) -> Result<Theorem> {
     let (version, (lifted, hash)) = (format::version(file, limits)?, v2::decode(file, limits)?);
-    let budget = Budget::new(limits, file.len());
+    let played = lifted.statement.rounds().filter(|_| lifted.proof.strategy.is_some());
+    let budget = Budget::with_run(limits, file.len(), played.unwrap_or(0));
     let mut model = Model::derive_for(version, &lifted.statement, &budget)?;
     description::check_names(&lifted.statement, &lifted.names)?;
     report.line(|| Ok(format!("Model of {}", description::line(&lifted.statement, &model.names))))?;
@@ -108,7 +109,7 @@ impl Theorem {
     /// The certificate in the terms of version 1. If it does not fit them, this has the claim, no proof, and the
     /// statement if that fits or else a stand-in of which the claim is true; use [`lifted`](Self::lifted) then.
     pub fn body(&self) -> &Body {
-        self.body.get_or_init(|| self.lifted.to_version_1().unwrap_or_else(|| self.lifted.stand_in(self.rounds)))
+        self.body.get_or_init(|| self.lifted.to_version_1().unwrap_or_else(|| self.lifted.stand_in()))
     }
 
     /// The hash of the certificate's body, in hexadecimal.

@@ -25,7 +25,7 @@ impl Body {
 
     /// The claim with no proof. If the statement does not fit, it is about a model with no unknowns that earns the
     /// upper bound or, for all rounds, has no run.
-    pub(crate) fn stand_in(&self, rounds: Option<usize>) -> v1::Body {
+    pub(crate) fn stand_in(&self) -> v1::Body {
         let constant = |value: &Number| Vec::from_iter((!value.0.is_zero()).then(|| Term(value.clone(), Vec::new())));
         let minus_one = Number(BigRational::from_integer((-1).into()));
         let (bound, inequalities) = match &self.claim {
@@ -33,7 +33,7 @@ impl Body {
             Claim::AllRounds(_) => (minus_one.clone(), vec![constant(&minus_one)]),
         };
         let model = v1::Model {
-            rounds: rounds.map(|rounds| rounds as u64),
+            rounds: self.statement.rounds(),
             parameters: Vec::new(),
             controls: Vec::new(),
             state: vec![StateVariable { name: "stand-in for a statement of version 2".into(), start: Vec::new() }],

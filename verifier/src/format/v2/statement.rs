@@ -246,6 +246,20 @@ impl Statement {
         }
     }
 
+    /// Its number of rounds, unless it is about all of them.
+    pub fn rounds(&self) -> Option<u64> {
+        let length = |word: &str| word.chars().count() as u64;
+        match self {
+            Self::Tick { length, .. } => *length,
+            Self::Sequence { word, .. } => Some(length(word)),
+            Self::Sum(sum) => sum.terms.iter().map(|term| length(&term.word)).max(),
+            Self::Process(process) => process.rounds,
+            Self::Model(model) => model.rounds,
+            Self::Protocol(Protocol { referee, .. }) | Self::Game(Game { referee, .. }) => referee.rounds,
+            Self::Magic(magic) => Some(magic.rounds),
+        }
+    }
+
     /// Whether the two are the same, apart from the names of variables and measurements.
     pub fn same_problem(&self, other: &Self) -> bool {
         self.without_names() == other.without_names()

@@ -221,7 +221,7 @@ fn is_zero(z: &Gaussian) -> bool {
 /// `sums[key] += x·y`.
 fn add_product<K: Ord>(sums: &mut Sums<K>, key: K, x: &Gaussian, y: &Gaussian, budget: &Budget) -> Result<()> {
     if !is_zero(x) && !is_zero(y) {
-        budget.spend([x.iter().chain(y).map(words).fold(128, usize::saturating_add), 8])?;
+        budget.spend([x.iter().chain(y).map(words).fold(256, usize::saturating_add), 2])?;
         let ([re, im], lease) = sums.entry(key).or_default();
         *re += budget.product(&x[0], &y[0])? - budget.product(&x[1], &y[1])?;
         *im += budget.product(&x[0], &y[1])? + budget.product(&x[1], &y[0])?;
