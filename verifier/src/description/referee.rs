@@ -78,11 +78,16 @@ impl Writer<'_> {
 
     fn region(&self, region: &Region, dimension: u32) -> Vec<Section> {
         let coordinates = (dimension as usize).saturating_pow(2).saturating_sub(1);
-        let free = vec![Variable { name: String::new(), domain: Domain::Free }; coordinates];
+        // The one line lists the coordinates too.
+        let (listed, left_out) = if self.laid_out { (0, coordinates) } else { (coordinates, 0) };
+        let free = vec![Variable { name: String::new(), domain: Domain::Free }; listed];
         let (inequalities, equalities) = (region.inequalities.clone(), region.equalities.clone());
         let constraints = Constraints { inequalities, equalities, semidefinite: Vec::new() };
         vec![
-            ("parameters".into(), self.domains(&[free, region.parameters.clone()].concat(), self.variables)),
+            (
+                "parameters".into(),
+                self.domains(&[free, region.parameters.clone()].concat(), &self.variables[left_out..]),
+            ),
             ("constraints".into(), self.constraints(&constraints, self.variables)),
         ]
     }

@@ -88,6 +88,15 @@ fn tables_have_the_authors_names() {
 }
 
 #[test]
+fn a_region_is_laid_out_without_its_coordinates() {
+    let inequalities = vec![poly("p0", "1/2 - p0")];
+    let region = Region { parameters: vec![build::range("t", "0", "1")], inequalities, ..Region::default() };
+    let statement = with(&ppt(), "/statement/game/player/iid", region).statement;
+    let shown = statement.lay_out(&Names::default(), false, &Limits::default()).unwrap();
+    assert!(shown.contains("\n  parameters:\n    t in [0, 1]\n  constraints:\n    p0 <= 1/2\n"), "{shown}");
+}
+
+#[test]
 fn names_are_quoted_and_stay_out_of_the_one_line() {
     let renamed = with(&kronecker(), "/names/memory/0", "\u{1b}[2J\"\n  lower = 9");
     shows(&renamed, &[r#""\u{1b}[2J\"\n  lower = 9""#]);

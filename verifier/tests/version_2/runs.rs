@@ -107,6 +107,18 @@ fn an_enclosure_holds_the_exact_total_and_narrows() {
     }
 }
 
+/// An induction, with a run whose exact total has 86,000 digits.
+#[test]
+fn a_long_exact_run_with_a_short_proof() {
+    let samples = std::collections::BTreeMap::from_iter(frozen("samples"));
+    let mut body = check(&samples["forward_harmonic"]).unwrap().lifted().clone();
+    body.statement = Statement::Tick { states: 1, quantum: false, length: Some(20_000) };
+    body.claim = interval(Some("1.8e-5"), "1/20000");
+    body.proof.strategy = Some(playing(&["19999/20000"], &[]));
+    assert!(encode(&body).len() < 1000);
+    proves(&body);
+}
+
 #[test]
 fn a_long_nonlinear_run_is_within_the_limits_only_when_it_is_enclosed() {
     let mut d = Draft::new("x");
