@@ -63,6 +63,8 @@ pub enum Interruption {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Budget {
     deadline: Option<Instant>,
+    /// A deadline that no work plans for.
+    cutoff: Option<Instant>,
     cancels: Vec<Cancel>,
     memory: Option<Arc<Memory>>,
 }
@@ -72,13 +74,13 @@ impl Budget {
     pub fn new(time: Duration, max_memory: Option<u64>, cancel: Cancel) -> Self {
         Self {
             deadline: Instant::now().checked_add(time),
+            cutoff: None,
             cancels: vec![cancel],
             memory: Some(Arc::new(Memory::new(max_memory))),
         }
     }
 
     /// A deadline alone.
-    #[allow(dead_code)]
     pub fn until(deadline: Option<Instant>) -> Self {
         Self {
             deadline,
@@ -108,6 +110,13 @@ impl Budget {
         }
     }
 
+    /// The same budget, whose end comes without warning. No work takes a share of its time or hurries, so
+    /// whatever is finished before the end does not depend on it.
+    pub fn unannounced(mut self) -> Self {
+        self.cutoff = self.cutoff.into_iter().chain(self.deadline.take()).min();
+        self
+    }
+
     /// The same budget, which this handle can cancel too.
     pub fn with_cancel(mut self, cancel: Cancel) -> Self {
         self.cancels.push(cancel);
@@ -118,7 +127,7 @@ impl Budget {
     pub fn check(&self) -> Result<(), Interruption> {
         if self.cancels.iter().any(Cancel::is_cancelled) {
             Err(Interruption::Cancelled)
-        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+        } else if (self.deadline.iter().chain(&self.cutoff)).any(|&end| Instant::now() >= end) {
             Err(Interruption::Time)
         } else if self.memory.as_ref().is_some_and(|memory| memory.is_short()) {
             Err(Interruption::Memory)

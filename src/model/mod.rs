@@ -24,13 +24,13 @@ mod survey;
 mod tests;
 mod tick;
 mod timeline;
-mod validate;
+pub(crate) mod validate;
 mod words;
 
 pub use automaton::sequence;
 pub use builder::Builder;
 pub use domain::Domain;
-pub(crate) use extension::{Conditions, Extension};
+pub(crate) use extension::{Conditions, Derived, Extension, Operation};
 pub use file::{parse_model, read_model};
 pub use problem::{Hints, InductionHints, Problem, ProblemError};
 pub use process::{parse_process, read_process};

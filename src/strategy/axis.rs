@@ -1,10 +1,14 @@
 //! One unknown: its scale, its bounds, and the simple fractions near a float.
 
 use crate::model::Variable;
-use crate::poly::{Poly, Rational, int, power_of_two, simplest_between, to_f64};
+use crate::poly::{Poly, Rational, int, power_of_two, recognise, simplest_between, to_f64};
 use num_traits::{Signed, Zero};
 
+/// About the error of a coordinate that has converged.
+const NOISE: f64 = 1e-14;
+
 /// A parameter or a control, as `offset + scale·z` for a coordinate z whose extent is about 1 wide.
+#[derive(Clone)]
 pub(super) struct Axis {
     offset: Rational,
     scale: Rational,
@@ -88,8 +92,7 @@ impl Axis {
             return value.clone();
         }
         let x = self.value(z);
-        let size = (self.scale.clone()).min((&x - &self.offset).abs().max(int(1)));
-        let radius = size * Rational::from_float(tolerance).unwrap_or_default();
+        let radius = self.size(&x) * Rational::from_float(tolerance).unwrap_or_default();
         let (low, high) = (&x - &radius, &x + &radius);
         match (&self.low, &self.high) {
             (Some(bound), _) if *bound >= low => bound.clone(),
@@ -101,12 +104,31 @@ impl Axis {
         }
     }
 
-    /// The denominator of a value in the axis's unit, which is 1 for a bound or a listed value.
-    pub(super) fn complexity(&self, x: &Rational) -> f64 {
-        if self.is_bound(x) || !self.values.is_empty() {
-            return 1.0;
+    /// A listed value, a bound or a fraction within about `tolerance` of a coordinate, if it is far nearer
+    /// than chance would make it.
+    pub(super) fn evident(&self, z: f64, tolerance: f64) -> Option<Rational> {
+        if let Some((_, value)) = self.nearest(z) {
+            return Some(value.clone());
         }
-        to_f64(&(x / self.unit()).denom().clone().into())
+        let (x, unit) = (self.value(z), self.unit());
+        let size = to_f64(&self.size(&x));
+        let error = |value: &Rational| to_f64(&(value - &x)).abs();
+        let bounds = [&self.low, &self.high].into_iter().flatten();
+        let bounds = bounds.filter(|bound| error(bound) <= tolerance * size);
+        let units = size / to_f64(&unit);
+        let fraction = recognise(&(&x / &unit), NOISE * units, tolerance * units);
+        let is_inside = |value: &Rational| {
+            self.low.as_ref().is_none_or(|low| low <= value)
+                && self.high.as_ref().is_none_or(|high| value <= high)
+        };
+        let fraction = fraction.map(|fraction| fraction * unit).filter(is_inside);
+        let values = bounds.cloned().chain(fraction);
+        values.min_by(|a, b| error(a).total_cmp(&error(b)))
+    }
+
+    /// What a tolerance near a value is a share of.
+    fn size(&self, x: &Rational) -> Rational {
+        (self.scale.clone()).min((x - &self.offset).abs().max(int(1)))
     }
 
     pub(super) fn is_bound(&self, x: &Rational) -> bool {

@@ -40,6 +40,8 @@ pub(super) struct Goal {
     /// The size of a change in the function that rounding errors can cause.
     pub(super) noise: f64,
     pub(super) iterations: usize,
+    /// The length of a step where nothing is known of the curvature.
+    pub(super) first_step: f64,
 }
 
 /// What past steps have shown of the function's curvature.
@@ -85,7 +87,7 @@ impl Descent {
             if steepness <= goal.gradient || !steepness.is_finite() || !value.is_finite() {
                 return true;
             }
-            self.precondition(&mut direction, &mask, 0.1 / steepness);
+            self.precondition(&mut direction, &mask, goal.first_step / steepness);
             let mut length = (0.5 * largest(z).max(1.0) / largest(&direction)).min(1.0);
             let accepted = (0..25).find_map(|_| {
                 for i in 0..z.len() {

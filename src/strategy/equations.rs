@@ -1,5 +1,7 @@
 //! Rational points on polynomial equations, near a given point.
 
+use super::meter::{Meter, fraction_work};
+use super::process::bits;
 use crate::poly::{Monomial, Poly, Rational, int, ratio, square_root, to_f64};
 use num_traits::{Signed, Zero};
 use std::collections::{BTreeSet, HashMap};
@@ -7,14 +9,26 @@ use std::collections::{BTreeSet, HashMap};
 /// The greatest degree and number of terms of an equation that a variable is eliminated from.
 const MAX_DEGREE: usize = 16;
 const MAX_TERMS: usize = 500;
+/// The most products of terms that eliminating a variable from one equation may take.
+const MAX_PRODUCTS: f64 = 2e4;
+/// The most lines on which a point of a quadric is sought, and the most work on all of them.
+const MAX_LINES: usize = 4000;
+const MAX_WORK_ON_LINES: usize = 200_000_000;
 
 /// Solves equations, and remembers the rational points that it has found on quadrics.
-#[derive(Default)]
-pub(super) struct Solver {
+pub(super) struct Solver<'a> {
     anchors: HashMap<Poly, Option<Vec<Rational>>>,
+    meter: &'a Meter,
 }
 
-impl Solver {
+impl<'a> Solver<'a> {
+    pub(super) fn new(meter: &'a Meter) -> Self {
+        Self {
+            anchors: HashMap::new(),
+            meter,
+        }
+    }
+
     /// Changes the `movable` coordinates of `point`, the earlier for preference, until all the
     /// equations hold.
     pub(super) fn solve(
@@ -44,10 +58,20 @@ impl Solver {
         if first.degree() == 0 || equations.iter().any(is_large) {
             return None;
         }
+        let work: usize = equations.iter().map(|e| evaluation_work(e, point)).sum();
+        self.meter.spend(work * (movable.len() + 4))?;
         let frozen = match linear_variable(&equations, movable, point) {
             Some((equation, v, slope)) => match slope.as_constant() {
                 Some(slope) => {
                     let image = Poly::variable(v) - equation.scaled(&slope.recip());
+                    let products = |e: &Poly| {
+                        let power =
+                            (image.terms().len() as f64).powi(e.degree_in(|w| w == v) as i32);
+                        power + e.terms().len() as f64
+                    };
+                    if equations.iter().any(|e| products(e) > MAX_PRODUCTS) {
+                        return None;
+                    }
                     let replace = |e: &Poly| e.substitute(|w| (w == v).then_some(&image));
                     self.eliminate(
                         &equations.iter().map(replace).collect::<Vec<_>>(),
@@ -81,7 +105,11 @@ impl Solver {
     fn project(&mut self, quadric: &Poly, point: &mut [Rational]) -> Option<()> {
         let variables = quadric.variables();
         let known = self.anchors.entry(quadric.clone());
-        let anchor = known.or_insert_with(|| anchor(quadric, point)).clone()?;
+        let anchor = known
+            .or_insert_with(|| anchor(quadric, point, self.meter))
+            .clone()?;
+        self.meter
+            .spend(12 * variables.len() * evaluation_work(quadric, point))?;
         // A line that is nearly tangent lands far away, so other anchors are tried as well.
         let mut anchors = vec![anchor.clone()];
         for &v in &variables {
@@ -108,6 +136,13 @@ impl Solver {
         }
         Some(())
     }
+}
+
+/// About the work of evaluating a polynomial at a point.
+fn evaluation_work(poly: &Poly, point: &[Rational]) -> usize {
+    let length =
+        |(m, c): (&Monomial, _)| bits(c) + m.factors().map(|v| bits(&point[v])).sum::<u64>();
+    poly.terms().map(length).map(fraction_work).sum()
 }
 
 /// The equations with these variables at their present values.
@@ -155,7 +190,7 @@ fn chord(quadric: &Poly, anchor: &[Rational], towards: &[Rational]) -> Option<Ve
 }
 
 /// A rational point of a quadric, sought on lines parallel to an axis near its centre or `near`.
-fn anchor(quadric: &Poly, near: &[Rational]) -> Option<Vec<Rational>> {
+fn anchor(quadric: &Poly, near: &[Rational], meter: &Meter) -> Option<Vec<Rational>> {
     let variables: Vec<_> = quadric.variables().into_iter().collect();
     let square = |v: usize| quadric.coefficient(&Monomial::of([v, v]));
     let mut centre = near.to_vec();
@@ -172,7 +207,11 @@ fn anchor(quadric: &Poly, near: &[Rational]) -> Option<Vec<Rational>> {
         .iter()
         .flat_map(|&v| variables.iter().map(move |&w| (v, w)));
     let lines = offsets.flat_map(|offset| pairs.clone().map(move |pair| (offset.clone(), pair)));
-    lines.take(4000).find_map(|(offset, (v, w))| {
+    let work = 6 * evaluation_work(quadric, &centre);
+    let most = if variables.len() == 1 { 1 } else { MAX_LINES };
+    let lines = lines.take(most.min(MAX_WORK_ON_LINES / work));
+    let mut lines = lines.take_while(|_| meter.spend(work).is_some());
+    lines.find_map(|(offset, (v, w))| {
         // Every other variable moves for v = w, and else only w.
         let mut from = centre.clone();
         for &u in variables.iter().filter(|&&u| u != v && (u == w || v == w)) {

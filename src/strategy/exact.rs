@@ -1,241 +1,163 @@
-//! Runs a model in exact arithmetic.
-//!
-//! Long fractions spend nearly all their time on greatest common divisors. So the state is kept over
-//! one denominator, reduced only when that has doubled in length, and by Lehmer's method.
+//! Runs a choice in exact arithmetic.
 
-use crate::model::Model;
-use crate::poly::{Monomial, Poly, Rational};
+use super::fractions::{Fractions, Map};
+use super::meter::{Meter, fraction_work};
+use super::process::{Function, Process, Stage, bits};
+use crate::poly::Rational;
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, Zero};
 
-/// The most bits of a numerator or a denominator: about 100,000 digits.
-const MAX_BITS: u64 = 332_000;
-
-/// The polynomials that have only variables below `count`.
-pub(super) fn within(polys: &[Poly], count: usize) -> impl Iterator<Item = &Poly> {
-    polys
-        .iter()
-        .filter(move |poly| poly.terms().all(|(m, _)| m.factors().all(|v| v < count)))
+/// How long the numbers of a run may grow.
+#[derive(Clone, Copy)]
+pub(super) struct Length {
+    /// Of any numerator or denominator.
+    bits: u64,
+    /// The products of machine words in the whole run.
+    products: usize,
 }
 
-/// Whether the parameters, or the parameters and one round's controls, meet every constraint on them.
-pub(super) fn is_feasible(model: &Model, point: &[Rational]) -> bool {
-    let mut listed = model.unknowns().zip(point);
-    listed.all(|(variable, x)| {
-        variable
-            .values
-            .as_ref()
-            .is_none_or(|values| values.contains(x))
-    }) && within(&model.equalities, point.len()).all(|h| h.evaluate(point).is_zero())
-        && within(&model.inequalities, point.len()).all(|g| !g.evaluate(point).is_negative())
+impl Length {
+    /// What the verifier runs in a fraction of a second, and well within its limit on work.
+    pub const QUICK: Self = Self {
+        bits: 40_000,
+        products: 20_000_000,
+    };
+    /// About 100,000 digits, the most that a certificate holds.
+    pub const WRITABLE: Self = Self {
+        bits: 332_000,
+        products: usize::MAX,
+    };
 }
 
-/// The total reward, unless the choice is infeasible or the numbers grow too long. It shows `visit`
-/// the state of each round.
+/// Why a run gave no total.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Failure {
+    /// It breaks a constraint, or the budget is spent.
+    NoRun,
+    /// A number is irrational or too long.
+    Inexact,
+}
+
+/// The polynomials of a stage at one round's parameters and controls.
+struct Maps {
+    arguments: Vec<Map>,
+    constraints: Map,
+    next: Map,
+    reward: Map,
+}
+
+/// The total reward. It shows `visit` the state and then the derived quantities of each round.
 pub(super) fn run(
-    model: &Model,
-    parameters: &[Rational],
-    controls: &[Vec<Rational>],
+    process: &Process,
+    choice: &[Rational],
+    length: Length,
+    meter: &Meter,
     mut visit: impl FnMut(&Fractions),
-) -> Option<Rational> {
-    let rounds = model.rounds?;
-    let mut state = Map::new(&model.start, parameters).apply(&Fractions::zeros(0))?;
-    let mut total = Fractions::zeros(1);
+) -> Result<Rational, Failure> {
+    let first = process.unknowns.len();
+    let count = process.numbers.len() - first;
+    let mut runner = Runner { length, meter };
+    let (mut values, mut total) = (Fractions::zeros(count), Fractions::zeros(1));
+    let mut weight = [BigInt::one(), BigInt::one()];
     let mut compiled = None;
-    for round in 1..=rounds {
-        visit(&state);
-        let controls = controls.get(round - 1).map_or(&[][..], Vec::as_slice);
-        let kind = (model.phase(round), controls, round == rounds);
-        let (next, reward) = match compiled.take() {
+    for round in 0..=process.rounds {
+        let stage = process.stage(round);
+        let kind = (std::ptr::from_ref(stage), &choice[process.span(round)]);
+        let maps = match compiled.take() {
             Some((earlier, maps)) if earlier == kind => maps,
-            _ => {
-                let point = [parameters, controls].concat();
-                if point.len() != model.state_indices().start || !is_feasible(model, &point) {
-                    return None;
-                }
-                (
-                    Map::new(&kind.0.next, &point),
-                    Map::new(&[model.reward(round)], &point),
-                )
-            }
+            _ => runner.maps(process, stage, &process.point(choice, round))?,
         };
-        total.add(&reward.apply(&state)?);
-        if total.bits() > MAX_BITS {
-            return None;
+        for (derived, map) in stage.derived.iter().zip(&maps.arguments) {
+            let value = runner.derive(derived.function, map, &values)?;
+            values.set(derived.variable - first, &value);
         }
-        if round < rounds {
-            state = next.apply(&state)?;
-            state.tidy();
+        let constraints = runner.apply(&maps.constraints, &values)?.numerators;
+        let (signs, zeros) = constraints.split_at(stage.inequalities.len());
+        if signs.iter().any(Signed::is_negative) || !zeros.iter().all(Zero::is_zero) {
+            return Err(Failure::NoRun);
         }
-        compiled = Some((kind, (next, reward)));
+        if round > 0 {
+            visit(&values);
+        }
+        let mut reward = runner.apply(&maps.reward, &values)?;
+        if !reward.numerators[0].is_zero() {
+            reward.numerators[0] *= &weight[0];
+            reward.denominator *= &weight[1];
+            runner.pay(2, total.bits().max(reward.bits()))?;
+            total.add(&reward);
+        }
+        if let Some(discount) = process.discount.as_ref().filter(|_| round > 0) {
+            weight = [&weight[0] * discount.numer(), &weight[1] * discount.denom()];
+            runner.pay(1, weight[1].bits())?;
+        }
+        if round < process.rounds {
+            values = runner.apply(&maps.next, &values)?;
+            values.tidy();
+            values.numerators.resize(count, BigInt::zero());
+        }
+        compiled = Some((kind, maps));
     }
-    total.to_rationals().pop()
+    runner.pay(1, total.bits())?;
+    Ok(total.to_rationals().swap_remove(0))
 }
 
-/// Fractions over one positive denominator.
-pub(super) struct Fractions {
-    numerators: Vec<BigInt>,
-    denominator: BigInt,
-    /// The length that they had when they were last reduced.
-    reduced_bits: u64,
+/// Does the arithmetic of a run, for as long as it can be afforded.
+struct Runner<'a> {
+    /// What is left.
+    length: Length,
+    meter: &'a Meter,
 }
 
-impl Fractions {
-    fn zeros(count: usize) -> Self {
-        Self {
-            numerators: vec![BigInt::zero(); count],
-            denominator: BigInt::one(),
-            reduced_bits: 0,
+impl Runner<'_> {
+    /// Pays for this many operations on integers of this many bits.
+    fn pay(&mut self, operations: usize, bits: u64) -> Result<(), Failure> {
+        let products = operations * (bits.min(self.length.bits) as usize / 64).pow(2);
+        if bits > self.length.bits || products > self.length.products {
+            return Err(Failure::Inexact);
         }
+        self.length.products -= products;
+        (self.meter.spend(products + 200 * operations)).ok_or(Failure::NoRun)
     }
 
-    fn bits(&self) -> u64 {
-        self.numerators
+    fn maps(&self, process: &Process, stage: &Stage, point: &[Rational]) -> Result<Maps, Failure> {
+        let length = point.iter().map(bits).max().unwrap_or(0);
+        let work = process.admission_work() + stage.terms() * fraction_work(length);
+        if self.meter.spend(work).is_none() || !process.admits(point) {
+            return Err(Failure::NoRun);
+        }
+        let first = process.unknowns.len();
+        let arguments = stage
+            .derived
             .iter()
-            .map(BigInt::bits)
-            .fold(self.denominator.bits(), u64::max)
-    }
-
-    fn add(&mut self, other: &Self) {
-        if other.numerators.iter().all(Zero::is_zero) {
-            return;
-        }
-        let common = gcd(&self.denominator, &other.denominator);
-        let (own_factor, other_factor) =
-            (&other.denominator / &common, &self.denominator / &common);
-        for (own, other) in self.numerators.iter_mut().zip(&other.numerators) {
-            *own = &*own * &own_factor + other * &other_factor;
-        }
-        self.denominator *= own_factor;
-    }
-
-    /// Cancels common factors, if the length has nearly doubled since that was last done.
-    fn tidy(&mut self) {
-        if 2 * self.bits() >= 3 * self.reduced_bits {
-            let common = self
-                .numerators
-                .iter()
-                .fold(self.denominator.clone(), |g, n| gcd(&g, n));
-            self.numerators.iter_mut().for_each(|n| *n /= &common);
-            self.denominator /= common;
-            self.reduced_bits = self.bits();
-        }
-    }
-
-    /// Each in lowest terms.
-    pub(super) fn to_rationals(&self) -> Vec<Rational> {
-        let lowest = |numerator: &BigInt| {
-            let common = gcd(numerator, &self.denominator);
-            Rational::new_raw(numerator / &common, &self.denominator / common)
-        };
-        self.numerators.iter().map(lowest).collect()
-    }
-}
-
-/// Polynomials in the state alone, with integer coefficients over one denominator.
-struct Map {
-    polys: Vec<Poly>,
-    denominator: BigInt,
-    degree: usize,
-}
-
-impl Map {
-    /// `polys` with their first variables at `point`, and the rest numbered from 0.
-    fn new(polys: &[Poly], point: &[Rational]) -> Self {
-        let term = |(monomial, coefficient): (&Monomial, &Rational)| {
-            let known = monomial.factors().filter_map(|v| point.get(v));
-            let rest = monomial
-                .factors()
-                .filter_map(|v| v.checked_sub(point.len()));
-            (
-                Monomial::of(rest),
-                known.fold(coefficient.clone(), |c, x| c * x),
-            )
-        };
-        let polys: Vec<Poly> = polys
-            .iter()
-            .map(|p| p.terms().map(term).collect())
-            .collect();
-        let coefficients = polys.iter().flat_map(Poly::terms);
-        Self {
-            denominator: coefficients.fold(BigInt::one(), |lcm, (_, c)| lcm.lcm(c.denom())),
-            degree: polys.iter().map(Poly::degree).max().unwrap_or(0),
-            polys,
-        }
-    }
-
-    fn apply(&self, state: &Fractions) -> Option<Fractions> {
-        if state.bits() * self.degree as u64 > MAX_BITS {
-            return None;
-        }
-        let mut powers = vec![BigInt::one()];
-        for degree in 0..self.degree {
-            powers.push(&powers[degree] * &state.denominator);
-        }
-        let term = |(monomial, c): (&Monomial, &Rational)| {
-            let scaled = c.numer()
-                * (&self.denominator / c.denom())
-                * &powers[self.degree - monomial.degree()];
-            monomial
-                .factors()
-                .fold(scaled, |product, v| product * &state.numerators[v])
-        };
-        Some(Fractions {
-            numerators: self
-                .polys
-                .iter()
-                .map(|p| p.terms().map(term).sum())
-                .collect(),
-            denominator: &self.denominator * &powers[self.degree],
-            reduced_bits: state.reduced_bits,
+            .map(|d| Map::new(&d.arguments, point, first));
+        Ok(Maps {
+            arguments: arguments.collect(),
+            constraints: Map::new(stage.constraints(), point, first),
+            next: Map::new(&stage.next, point, first),
+            reward: Map::new([&stage.reward], point, first),
         })
     }
-}
 
-/// The greatest common divisor, by Lehmer's method: Euclid's steps are found from the leading bits,
-/// and applied to the whole numbers many at a time.
-fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (mut a, mut b) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
-    while !b.is_zero() {
-        let shift = a.bits().saturating_sub(120);
-        let [mut x, mut y] = [&a, &b].map(|n| (n >> shift).to_i128().unwrap_or_default());
-        let (mut p, mut q, mut r, mut s) = (1, 0, 0, 1);
-        while y + r != 0 && y + s != 0 {
-            let quotient = (x + p) / (y + r);
-            if quotient != (x + q) / (y + s) {
-                break;
-            }
-            (p, q, x, r, s, y) = (
-                r,
-                s,
-                y,
-                p - quotient * r,
-                q - quotient * s,
-                x - quotient * y,
-            );
-        }
-        (a, b) = if q == 0 {
-            let remainder = &a % &b;
-            (b, remainder)
-        } else {
-            (&a * p + &b * q, &a * r + &b * s)
-        };
+    fn apply(&mut self, map: &Map, values: &Fractions) -> Result<Fractions, Failure> {
+        self.pay(map.terms(), values.bits() * map.degree as u64)?;
+        Ok(map.apply(values))
     }
-    a
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use proptest::prelude::*;
-
-    proptest! {
-        #[test]
-        fn lehmer_agrees_with_the_library(bytes in any::<[Vec<u8>; 3]>()) {
-            let [a, b, common] = bytes.map(|bytes| BigInt::from_signed_bytes_le(&bytes));
-            let (a, b) = (a * &common, b * &common);
-            prop_assert_eq!(gcd(&a, &b), a.gcd(&b));
-        }
+    fn derive(
+        &mut self,
+        function: Function,
+        map: &Map,
+        values: &Fractions,
+    ) -> Result<Rational, Failure> {
+        let arguments = self.apply(map, values)?;
+        self.pay(50, arguments.bits())?;
+        let [a, b] = &arguments.to_rationals()[..] else {
+            unreachable!("a derived quantity has two arguments");
+        };
+        let is_irrational = function == Function::Root && a.is_positive();
+        function.exactly(a, b).ok_or(match is_irrational {
+            true => Failure::Inexact,
+            false => Failure::NoRun,
+        })
     }
 }

@@ -1,32 +1,53 @@
-//! The search for a good strategy, whose exact value is the lower bound of a certificate.
+//! The search for a good strategy, whose total is the lower bound of a certificate.
 //!
-//! Local searches in floating point find a summit. Its coordinates are pinned to simple fractions
-//! where that costs nothing, the rest are rounded to an exactly feasible point, and the model is run
-//! on it in exact arithmetic. Floats only ever propose: a [`Strategy`] is always checked exactly.
+//! Local searches in floating point find an optimum. Its coordinates are pinned to simple fractions where
+//! that costs nothing, the rest are rounded to an exactly feasible point, and the model is run on it in exact
+//! or in interval arithmetic. Floats only ever propose: a [`Strategy`] is always checked without them.
 
+// The model, arranged for playing and compiled to floating point.
 mod axis;
-mod climb;
-mod descent;
-mod equations;
-mod exact;
-mod explore;
-mod landscape;
-mod pin;
-pub(crate) mod played;
-mod quadratic;
-mod rounding;
-mod simple;
+mod evaluator;
+mod objective;
+mod process;
 mod tape;
 
-use crate::model::Model;
+// Optima in floating point.
+mod descent;
+mod discrete;
+mod local;
+mod multistart;
+
+// From an optimum to an exact choice.
+mod active;
+mod constant;
+mod equations;
+mod pin;
+mod rounding;
+mod stationary;
+mod steering;
+
+// Runs.
+mod enclosed;
+mod exact;
+mod fractions;
+mod interval;
+
+mod meter;
+pub(crate) mod played;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use crate::budget::Budget;
+use crate::model::{Extension, Model, validate};
 use crate::poly::Rational;
-use climb::{Climber, Summit};
-use landscape::Landscape;
+use exact::Length;
+use meter::Meter;
+use objective::Objective;
+use process::Process;
+use search::{Run, Totals};
 use seqbound_verifier::format;
 use std::time::Instant;
-
-/// How many of the best summits may be rounded.
-const FINALISTS: usize = 4;
 
 /// A point to search from, which need not be feasible.
 #[derive(Clone, Debug, Default)]
@@ -50,89 +71,54 @@ pub struct Strategy {
 
 /// The best strategy that many local searches find.
 ///
-/// The result is the same on every run that ends before the deadline. There is none if the model has
-/// no number of rounds, if no feasible rational point is found, or if its exact value is too long.
+/// The result is the same on every run that ends well before the deadline. There is none if the model is
+/// malformed or has no number of rounds, if no feasible rational point is found, or if its exact value is too
+/// long.
 pub fn search(model: &Model, deadline: Option<Instant>) -> Option<Strategy> {
-    let landscape = Landscape::new(model, deadline)?;
-    let summits = explore::explore(&landscape);
-    let found = finish(&landscape, summits);
-    simple::improve(&landscape, found)
+    best_exact(model, None, &Budget::until(deadline))
 }
 
 /// The best strategy that local searches from these guesses find.
 pub fn polish(model: &Model, guesses: &[Guess], deadline: Option<Instant>) -> Option<Strategy> {
-    let landscape = Landscape::new(model, deadline)?;
-    let mut climber = Climber::new(&landscape);
-    let summits = guesses
-        .iter()
-        .map(|guess| climber.climb(landscape.locate(guess), false));
-    finish(&landscape, summits.collect())
+    best_exact(model, Some(guesses), &Budget::until(deadline))
 }
 
-/// Refines the best summits, and makes the best of those exact.
-fn finish(landscape: &Landscape, mut summits: Vec<Summit>) -> Option<Strategy> {
-    summits.sort_by(Summit::best_first);
-    summits.truncate(FINALISTS);
-    let mut climber = Climber::new(landscape);
-    let mut finalists: Vec<_> = summits.into_iter().map(|s| climber.refine(s)).collect();
-    finalists.sort_by(Summit::best_first);
-    let mut best: Option<Strategy> = None;
-    let mut floor = f64::NEG_INFINITY;
-    for summit in finalists {
-        // An equal summit may have a rational point where the first had none.
-        if summit.value < floor || (best.is_some() && landscape.is_late()) {
-            break;
-        }
-        let pinned = pin::pin(&mut climber, summit);
-        let choices = rounding::choices(landscape, &pinned);
-        if choices.is_empty() {
-            continue;
-        }
-        let Some(strategy) = rounding::run(landscape, choices) else {
-            break;
-        };
-        let is_final = pinned.is_whole() || !landscape.is_small() || strategy.is_long();
-        best = Strategy::better(best, strategy);
-        if is_final {
-            break;
-        }
-        floor = floor.max(pinned.floor);
-    }
-    let stationary = quadratic::solve(landscape, best.as_ref()?);
-    stationary.into_iter().fold(best, Strategy::better)
+fn best_exact(model: &Model, guesses: Option<&[Guess]>, budget: &Budget) -> Option<Strategy> {
+    let meter = Meter::new(budget);
+    let process = checked(model, &meter)?;
+    let objective = Objective::new(&process, &meter)?;
+    let run = search::best_run(&objective, guesses, Totals::Exact, budget)?;
+    Some(Strategy::of(&process, run))
+}
+
+/// The process of a model whose fields anyone may have set.
+fn checked(model: &Model, meter: &Meter) -> Option<Process> {
+    validate::model(model).ok()?;
+    Process::new(model, Extension::NONE, meter)
 }
 
 impl Strategy {
-    /// Runs the model, unless the choice is infeasible or the numbers grow too long.
-    fn run(model: &Model, parameters: Vec<Rational>, controls: Vec<Vec<Rational>>) -> Option<Self> {
-        let value = exact::run(model, &parameters, &controls, |_| {})?;
-        Some(Self {
-            parameters,
-            controls,
-            value,
-        })
-    }
-
-    /// Whether its value has so many digits that further exact runs would be slow.
-    fn is_long(&self) -> bool {
-        self.value.denom().bits() > 5000
-    }
-
-    /// The one with the greater value, and the first if they tie.
-    fn better(first: Option<Self>, second: Self) -> Option<Self> {
-        // The comparison of `Rational` is slow for long fractions that nearly agree.
-        let (p, q) = (second.value.numer(), second.value.denom());
-        first
-            .filter(|first| first.value.numer() * q >= p * first.value.denom())
-            .or(Some(second))
+    fn of(process: &Process, run: Run) -> Self {
+        let (parameters, controls) = run.choice.split_at(process.parameters);
+        let rounds = controls.chunks(process.controls().max(1));
+        Self {
+            parameters: parameters.to_vec(),
+            controls: rounds.map(<[_]>::to_vec).collect(),
+            value: run.value,
+        }
     }
 
     /// The states s₁ to s_N that it passes through in the model that it was found for.
     pub fn states(&self, model: &Model) -> Vec<Vec<Rational>> {
-        let mut states = Vec::new();
-        exact::run(model, &self.parameters, &self.controls, |state| {
-            states.push(state.to_rationals());
-        });
+        let (meter, mut states) = (Meter::new(&Budget::default()), Vec::new());
+        let choice = [self.parameters.clone(), self.controls.concat()].concat();
+        let fits = |process: &Process| process.span(process.rounds).end == choice.len();
+        if let Some(process) = checked(model, &meter).filter(fits) {
+            // A run that fails has the states up to there.
+            let _ = exact::run(&process, &choice, Length::WRITABLE, &meter, |state| {
+                states.push(state.to_rationals());
+            });
+        }
         states
     }
 

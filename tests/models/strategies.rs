@@ -142,3 +142,21 @@ fn a_deadline_that_has_passed_still_gives_a_feasible_strategy() {
     let strategy = search(&problem.model, Some(Instant::now())).unwrap();
     assert_eq!(replay(&problem.model, &strategy), strategy.value);
 }
+
+#[test]
+fn a_malformed_model_has_no_strategy() {
+    let sound = parse_model("m", FAINT, Rounds::Exactly(3)).unwrap().model;
+    let strategy = search(&sound, None).unwrap();
+    let faults: [fn(&mut Model); 4] = [
+        |model| model.schedule.clear(),
+        |model| model.start.clear(),
+        |model| model.controls[0].values = Some(Vec::new()),
+        |model| model.last = seqbound::poly::Poly::variable(99),
+    ];
+    for fault in faults {
+        let mut model = sound.clone();
+        fault(&mut model);
+        assert_eq!(search(&model, None), None);
+        assert!(strategy.states(&model).is_empty());
+    }
+}

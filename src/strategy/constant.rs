@@ -1,0 +1,95 @@
+//! Strategies that play the same simple controls in every round.
+//!
+//! One of them can be best by a margin, such as 2⁻¹⁰⁰, that no search in floating point sees.
+
+use super::local::LocalSearch;
+use super::objective::Objective;
+use crate::poly::Rational;
+
+/// The most controls that are listed.
+const MAX_LISTED: usize = 2500;
+/// The operations after which no more are tried.
+const MAX_WORK: usize = 100_000_000;
+/// The most rounds, over all strategies, that are run in exact arithmetic.
+const MAX_EXACT_ROUNDS: usize = 4000;
+
+/// The constant choices with the parameters of `found` that may be as good as it, best first.
+pub(super) fn rivals(search: &mut LocalSearch, found: Option<&[Rational]>) -> Vec<Vec<Rational>> {
+    let (objective, process) = (search.objective, search.objective.process);
+    let (parameters, played, floor) = match found {
+        Some(_) if process.controls() == 0 => return Vec::new(),
+        Some(found) => {
+            let z = objective.coordinates(found);
+            let floor = search.measure(z.clone()).value - 1e-10 * search.size(&z);
+            let played =
+                [1, process.rounds / 2 + 1].map(|round| found[process.span(round)].to_vec());
+            (found[process.span(0)].to_vec(), played.to_vec(), floor)
+        }
+        None => {
+            let middles = process.span(0).map(|i| objective.axis(i).middle());
+            (middles.collect(), Vec::new(), f64::NEG_INFINITY)
+        }
+    };
+    let limit = search.meter.work() + MAX_WORK;
+    let mut rivals = Vec::new();
+    for controls in grid(objective).into_iter().chain(played) {
+        if search.meter.work() > limit || search.meter.is_late() {
+            break;
+        }
+        let point = [&parameters[..], &controls].concat();
+        search.meter.add(process.admission_work() / 10);
+        if process.admits(&point) {
+            let mut z = objective.coordinates(&point);
+            z.extend(z[process.span(1)].repeat(process.rounds - 1));
+            let measured = search.measure(z);
+            rivals.extend(measured.reaches(floor).then_some((measured.value, point)));
+        }
+    }
+    rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rivals.truncate((MAX_EXACT_ROUNDS / process.rounds).clamp(1, 40));
+    let choices = rivals
+        .into_iter()
+        .map(|(_, point)| repeated(objective, point));
+    choices
+        .filter(|choice| Some(&choice[..]) != found)
+        .collect()
+}
+
+/// The choice that has every unknown at its smallest landmark, which is the quickest to run.
+pub(super) fn plainest(objective: &Objective) -> Vec<Rational> {
+    let smallest = objective
+        .axes
+        .iter()
+        .map(|axis| axis.landmarks().swap_remove(0));
+    repeated(objective, smallest.collect())
+}
+
+/// The choice that goes on from its first round with the same controls.
+fn repeated(objective: &Objective, mut choice: Vec<Rational>) -> Vec<Rational> {
+    for _ in 1..objective.rounds {
+        choice.extend_from_within(objective.process.span(1));
+    }
+    choice
+}
+
+/// Controls that are each at a landmark of their axis, those with the fewest away from the first
+/// landmark first.
+fn grid(objective: &Objective) -> Vec<Vec<Rational>> {
+    let controls = objective.process.span(1);
+    let landmarks: Vec<_> = controls.map(|i| objective.axis(i).landmarks()).collect();
+    // Each point, and the first control that may still be changed in it.
+    let origin: Vec<_> = landmarks.iter().map(|values| values[0].clone()).collect();
+    let mut points = vec![(origin, 0)];
+    let mut next = 0;
+    while let Some((point, first)) = points.get(next).cloned() {
+        for (i, values) in landmarks.iter().enumerate().skip(first) {
+            for value in values[1..].iter().take(MAX_LISTED - points.len()) {
+                let mut changed = point.clone();
+                changed[i] = value.clone();
+                points.push((changed, i + 1));
+            }
+        }
+        next += 1;
+    }
+    points.into_iter().map(|(point, _)| point).collect()
+}

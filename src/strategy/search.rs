@@ -1,0 +1,233 @@
+//! The whole search: find local optima, refine the best, and turn them into runs.
+
+use super::active::{self, ActiveSet};
+use super::exact::{self, Failure, Length};
+use super::local::{Candidate, LocalSearch};
+use super::meter::Meter;
+use super::objective::Objective;
+use super::pin::{Pinned, pin};
+use super::rounding::Rounder;
+use super::{Guess, constant, discrete, enclosed, multistart, stationary, steering};
+use crate::budget::Budget;
+use crate::poly::{Rational, to_f64};
+
+/// How many of the best local optima may be rounded.
+const FINALISTS: usize = 4;
+/// The shares of the time that is left which may go to finding optima, and then to refining them. The rest
+/// is kept for rounding and running.
+const EXPLORING: f64 = 0.6;
+const REFINING: f64 = 0.6;
+/// If an evaluation costs more than this, no run can be made after the budget has ended, so one comes first.
+const LARGE: usize = 20_000;
+/// The distances within which a constraint or a kink is taken to be active, in the order of trying.
+const ACTIVE: [f64; 2] = [1e-9, 1e-5];
+/// The margins by which a choice steps inside path constraints that it cannot meet exactly.
+const MARGINS: [f64; 5] = [1e-13, 1e-11, 1e-9, 1e-6, 1e-3];
+/// The share of the total that an exact run may lose against an enclosed one.
+const STEERING_LOSS: f64 = 1e-10;
+/// A total with a longer denominator is slow to run again.
+const LONG_BITS: u64 = 5000;
+
+/// A choice that is known to meet every constraint.
+pub(super) struct Run {
+    pub choice: Vec<Rational>,
+    /// The exact total, or a short number just below it if there is a `precision`.
+    pub value: Rational,
+    /// The bits with which the verifier is to enclose the run.
+    pub precision: Option<u32>,
+}
+
+/// Which totals are of use.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Totals {
+    /// Exact ones, however slow.
+    Exact,
+    /// Exact ones where they are quick, and enclosed ones otherwise.
+    Any,
+}
+
+/// The best run from these guesses, or from many starts if there are none.
+pub(super) fn best_run(
+    objective: &Objective,
+    guesses: Option<&[Guess]>,
+    totals: Totals,
+    budget: &Budget,
+) -> Option<Run> {
+    let searches = rayon::current_num_threads().min(8) + 1;
+    budget.afford(searches as f64 * objective.bytes()).ok()?;
+    let meter = Meter::new(budget);
+    let mut finisher = Finisher {
+        rounder: Rounder::new(objective, &meter),
+        search: LocalSearch::new(objective, budget),
+        totals,
+    };
+    let is_large = guesses.is_none() && objective.cost > LARGE;
+    let early = is_large.then(|| finisher.run(constant::plainest(objective)).ok());
+    let exploring = budget.share(EXPLORING);
+    let optima = match guesses {
+        None => multistart::explore(objective, &exploring),
+        Some(guesses) => {
+            let mut search = LocalSearch::new(objective, &exploring);
+            let in_time = |&(i, _): &(usize, _)| i == 0 || !exploring.is_spent();
+            let starts = guesses.iter().enumerate().take_while(in_time);
+            let starts = starts.map(|(_, guess)| objective.locate(guess));
+            starts
+                .map(|z| discrete::optimise(&mut search, z, false))
+                .collect()
+        }
+    };
+    let mut best = finisher.finish(optima, &budget.share(REFINING));
+    if guesses.is_none() && !meter.is_late() {
+        let found = best.as_ref().map(|run| &run.choice[..]);
+        for choice in constant::rivals(&mut finisher.search, found) {
+            if !meter.is_late() {
+                best = better(best, finisher.run(choice).ok());
+            }
+        }
+    }
+    better(best, early.flatten())
+}
+
+/// The one with the greater value, and the first if they tie.
+fn better(first: Option<Run>, second: Option<Run>) -> Option<Run> {
+    // The comparison of `Rational` is slow for long fractions that nearly agree.
+    let is_below = |a: &Rational, b: &Rational| a.numer() * b.denom() < b.numer() * a.denom();
+    match (first, second) {
+        (Some(first), Some(second)) if is_below(&first.value, &second.value) => Some(second),
+        (first, second) => first.or(second),
+    }
+}
+
+/// Turns local optima into runs.
+struct Finisher<'a> {
+    rounder: Rounder<'a>,
+    search: LocalSearch<'a>,
+    totals: Totals,
+}
+
+impl Finisher<'_> {
+    fn finish(&mut self, mut optima: Vec<Candidate>, refining: &Budget) -> Option<Run> {
+        let (objective, meter) = (self.rounder.objective, self.rounder.meter);
+        optima.sort_by(Candidate::best_first);
+        optima.truncate(multistart::affordable(objective, FINALISTS));
+        let mut refiner = LocalSearch::new(objective, refining);
+        let mut finalists: Vec<_> = optima.into_iter().map(|c| refiner.refine(c)).collect();
+        finalists.sort_by(Candidate::best_first);
+        let (mut best, mut floor) = (None, f64::NEG_INFINITY);
+        for optimum in finalists {
+            // An equal optimum may have a rational point where the first had none.
+            if optimum.value < floor || (best.is_some() && meter.is_late()) {
+                break;
+            }
+            let pinned = pin(&mut refiner, optimum);
+            let Some(run) = self.realise(&pinned) else {
+                continue;
+            };
+            let is_long = run.precision.is_some() || run.value.denom().bits() > LONG_BITS;
+            best = better(best, Some(run));
+            if is_long || pinned.is_whole() || !objective.is_small() {
+                break;
+            }
+            floor = floor.max(pinned.floor);
+        }
+        best
+    }
+
+    /// The best run near one optimum.
+    fn realise(&mut self, pinned: &Pinned) -> Option<Run> {
+        let (objective, meter) = (self.rounder.objective, self.rounder.meter);
+        let is_extended = objective.process.is_extended();
+        let choices = self.rounder.choices(&mut self.search, pinned);
+        let nearest = choices.first()?;
+        let mut best = self.play(nearest, None);
+        if self.totals == Totals::Exact {
+            // If its total is too long, that of a coarser choice may not be.
+            let coarser = [choices.len() / 2, choices.len() - 1].into_iter();
+            for i in coarser.filter(|&i| i > 0) {
+                best = best.or_else(|| self.play(&choices[i], None));
+            }
+        }
+        let mut tried = None;
+        for tolerance in ACTIVE {
+            let active = ActiveSet::new(&mut self.search, &pinned.z, tolerance);
+            if tried.as_ref() == Some(&active) || (best.is_some() && meter.is_late()) {
+                break;
+            }
+            match stationary::solve(objective, &active, nearest, meter)
+                .map(|choice| self.run(choice))
+            {
+                Some(Ok(run)) => best = better(best, Some(run)),
+                _ if is_extended && (best.is_none() || objective.is_small()) => {
+                    best = better(best, self.play(nearest, Some(&active)));
+                }
+                _ => {}
+            }
+            tried = Some(active);
+        }
+        let mut margins = MARGINS.into_iter().filter(|_| is_extended);
+        best.or_else(|| {
+            let equalities = ActiveSet::new(&mut self.search, &pinned.z, 0.0);
+            margins.find_map(|margin| {
+                meter.spend(objective.cost)?;
+                let choice = self.rounder.inside(&mut self.search, &pinned.z, margin)?;
+                let has_equalities =
+                    (objective.process.stages.iter()).any(|s| !s.equalities.is_empty());
+                self.play(&choice, has_equalities.then_some(&equalities))
+            })
+        })
+    }
+
+    /// Runs a choice after moving it onto an active set, and steers it if that makes the run exact.
+    fn play(&mut self, choice: &[Rational], active: Option<&ActiveSet>) -> Option<Run> {
+        let (objective, meter) = (self.rounder.objective, self.rounder.meter);
+        let project = |choice: &[Rational]| match active {
+            Some(active) => active::project(objective, active, choice, meter),
+            None => Some(choice.to_vec()),
+        };
+        // Steering is slow, and the little time that is left must do for some run.
+        let may_steer = !meter.is_late() || self.totals == Totals::Exact;
+        let plain = project(choice).and_then(|choice| self.run(choice).ok());
+        let is_short = |run: &Run| run.precision.is_none() && run.value.denom().bits() <= LONG_BITS;
+        if plain.as_ref().is_some_and(is_short) || !may_steer {
+            return plain;
+        }
+        let steered =
+            steering::steer(&mut self.rounder, choice).filter(|steered| steered != choice);
+        let steered = steered.and_then(|choice| self.run_exactly(project(&choice)?).ok());
+        // Chaotic dynamics make much of the smallest adjustment.
+        let floor = plain.as_ref().map(|run| to_f64(&run.value));
+        let floor = floor.map_or(f64::NEG_INFINITY, |value| {
+            value - STEERING_LOSS * value.abs()
+        });
+        steered.filter(|run| to_f64(&run.value) >= floor).or(plain)
+    }
+
+    fn run(&self, choice: Vec<Rational>) -> Result<Run, Failure> {
+        let (process, meter) = (self.rounder.objective.process, self.rounder.meter);
+        match self.run_exactly(choice.clone()) {
+            Err(Failure::Inexact) if self.totals == Totals::Any => {
+                let (value, precision) =
+                    enclosed::run(process, &choice, meter).ok_or(Failure::NoRun)?;
+                Ok(Run {
+                    choice,
+                    value,
+                    precision: Some(precision),
+                })
+            }
+            result => result,
+        }
+    }
+
+    fn run_exactly(&self, choice: Vec<Rational>) -> Result<Run, Failure> {
+        let (process, meter) = (self.rounder.objective.process, self.rounder.meter);
+        let length = match self.totals {
+            Totals::Exact => Length::WRITABLE,
+            Totals::Any => Length::QUICK,
+        };
+        Ok(Run {
+            value: exact::run(process, &choice, length, meter, |_| {})?,
+            choice,
+            precision: None,
+        })
+    }
+}
