@@ -1,7 +1,10 @@
 //! The stored form of a search, which `docs/policies.md` describes.
 
-use super::run::Descent;
-use super::{Design, Gradient, Options, PolicyError, Rule, Run};
+use super::descent::Descent;
+use super::design::Design;
+use super::error::PolicyError;
+use super::options::{Gradient, Options, Rule};
+use super::run::Run;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
@@ -131,21 +134,4 @@ fn stored(options: &Options) -> Value {
         "rate": format!("{:e}", options.first_rate()),
         "degree": options.degree,
     })
-}
-
-/// Floats as strings. A JSON reader may change the last bit of a number, and has none for infinity.
-pub(super) mod exact {
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
-
-    pub fn serialize<S: Serializer>(numbers: &[f64], serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(numbers.iter().map(|x| format!("{x:e}")))
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
-        let texts = Vec::<String>::deserialize(deserializer)?;
-        texts
-            .iter()
-            .map(|text| text.parse().map_err(D::Error::custom))
-            .collect()
-    }
 }

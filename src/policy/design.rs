@@ -1,11 +1,15 @@
 //! A problem for each policy, the bound on it, and that bound's derivatives.
 
-use super::chain::{Local, greatest};
+use super::error::PolicyError;
+use super::family::{Family, Slope};
+use super::local::Local;
+use super::options::Options;
 use super::set::Space;
-use super::{Options, PolicyError, dual, one_sided};
-use crate::model::{Model, Problem, ProblemError};
+use super::{chain, dual, one_sided};
+use crate::budget::Budget;
+use crate::model::{self, ProblemError};
 use crate::poly::{Rational, to_f64};
-use crate::prove;
+use crate::{Problem, Sense, prove};
 use rayon::prelude::*;
 
 /// How far towards a direction a closed form is differentiated, so that its ties break that way.
@@ -17,61 +21,6 @@ const NUDGE: f64 = 1e-9;
 pub struct Design {
     pub(super) space: Space,
     pub(super) family: Box<dyn Family>,
-}
-
-/// A floating-point value and its gradient in the policy. Neither is proved.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Slope {
-    /// The value.
-    pub value: f64,
-    /// Its derivative in each coordinate, or a subgradient at a kink.
-    pub gradient: Vec<f64>,
-}
-
-/// What a kind of design supplies. Every policy that it is given is a member of its space.
-pub(super) trait Family: Send + Sync {
-    /// Tells it from every other family, for checkpoints.
-    fn identity(&self) -> String;
-
-    /// The problem to certify.
-    fn problem(&self, policy: &[Rational]) -> Result<Problem, ProblemError>;
-
-    /// That problem, and for each coordinate a model whose polynomials are the derivatives of its own.
-    fn linearised(&self, policy: &[Rational]) -> Result<(Problem, Vec<Model>), ProblemError>;
-
-    /// That problem as a file for `seqbound prove`.
-    fn to_toml(&self, policy: &[Rational]) -> Result<Option<String>, ProblemError>;
-
-    /// The gradient of a constant in the reward that [`Family::linearised`] holds fixed.
-    fn closed_form_gradient(&self, point: &[f64]) -> Vec<f64> {
-        vec![0.0; point.len()]
-    }
-
-    /// A cheap stand-in for the bound, if there is one.
-    fn estimator(&self) -> Option<&dyn Estimator> {
-        None
-    }
-
-    /// The defaults of a search.
-    fn options(&self) -> Options {
-        Options::default()
-    }
-
-    /// The defaults of the final proof.
-    fn proof_options(&self) -> prove::Options {
-        prove::Options::default()
-    }
-}
-
-/// An estimate of the maximum that is cheap enough to screen many starts with.
-pub(super) trait Estimator: Sync {
-    /// The estimate, eased so as to guide a descent that has done this share of its steps. At 1 it is
-    /// not eased at all.
-    fn estimate(&self, point: &[f64], progress: f64) -> Slope;
-
-    /// How much of its momentum each step of that descent should keep.
-    fn inertia(&self) -> f64;
 }
 
 impl Design {
@@ -96,10 +45,30 @@ impl Design {
         Ok(self.space.round(point))
     }
 
-    /// The problem of a policy, for [`prove::prove`].
-    pub fn problem(&self, policy: &[Rational]) -> Result<Problem, ProblemError> {
+    /// Whether the parameters and controls maximise a reward, or minimise a cost. The policy works against
+    /// them. Every value of a search is a reward, and so minus the cost.
+    pub fn sense(&self) -> Sense {
+        self.family.sense()
+    }
+
+    /// What its author should know about how it was read.
+    pub fn warnings(&self) -> Vec<String> {
+        self.family.warnings()
+    }
+
+    /// The problem of a policy.
+    pub fn stated(&self, policy: &[Rational]) -> Result<Problem, ProblemError> {
         self.space.check(policy)?;
         self.family.problem(policy)
+    }
+
+    /// The same for [`prove::prove`], unless it needs version 2 of the certificate format.
+    pub fn problem(&self, policy: &[Rational]) -> Result<model::Problem, ProblemError> {
+        self.stated(policy)?.into_format_1(|| {
+            ProblemError::Invalid(
+                "this model does not fit a `model::Problem`: use `Design::stated`".into(),
+            )
+        })
     }
 
     /// The same as a file that `seqbound prove` reads. A design made by [`Design::model`] has none.
@@ -111,8 +80,17 @@ impl Design {
     /// The value of the Bellman chain with value functions of this degree, and its gradient, which is
     /// read from the dual solution.
     pub fn bound(&self, policy: &[Rational], degree: usize) -> Result<Slope, PolicyError> {
-        let local = self.local(policy, degree)?;
-        let cases = local.each_case(dual::slope)?;
+        self.bound_within(policy, degree, &Budget::default())
+    }
+
+    pub(super) fn bound_within(
+        &self,
+        policy: &[Rational],
+        degree: usize,
+        budget: &Budget,
+    ) -> Result<Slope, PolicyError> {
+        let local = self.local(policy, degree, budget)?;
+        let cases = chain::each_case(&local, dual::slope)?;
         let mut slope = greatest(cases, |slope| slope.value)?;
         let rest = self.family.closed_form_gradient(&floats(policy));
         (slope.gradient.iter_mut().zip(rest)).for_each(|(g, more)| *g += more);
@@ -131,11 +109,23 @@ impl Design {
         degree: usize,
         alternations: usize,
     ) -> Result<Vec<f64>, PolicyError> {
+        self.derivatives_within(policy, directions, degree, alternations, &Budget::default())
+    }
+
+    pub(super) fn derivatives_within(
+        &self,
+        policy: &[Rational],
+        directions: &[Vec<f64>],
+        degree: usize,
+        alternations: usize,
+        budget: &Budget,
+    ) -> Result<Vec<f64>, PolicyError> {
         (directions.iter()).try_for_each(|d| self.check_finite("a direction", d))?;
-        let local = self.local(policy, degree)?;
+        let local = self.local(policy, degree, budget)?;
         let optima = one_sided::worst_cases(&local)?;
         let point = floats(policy);
         let derivative = |direction: &Vec<f64>| {
+            budget.check()?;
             let length = direction.iter().fold(0.0, |most, d| d.abs().max(most));
             if length == 0.0 {
                 return Ok(0.0);
@@ -153,11 +143,16 @@ impl Design {
         directions.par_iter().map(derivative).collect()
     }
 
-    fn local(&self, policy: &[Rational], degree: usize) -> Result<Local, PolicyError> {
+    fn local(
+        &self,
+        policy: &[Rational],
+        degree: usize,
+        budget: &Budget,
+    ) -> Result<Local, PolicyError> {
         Options::check_degree(degree)?;
         self.space.check(policy)?;
         let (problem, variations) = self.family.linearised(policy)?;
-        Ok(Local::new(problem, variations, degree))
+        Local::new(problem, variations, degree, budget)
     }
 
     fn check_finite(&self, what: &str, numbers: &[f64]) -> Result<(), ProblemError> {
@@ -170,4 +165,12 @@ impl Design {
 
 fn floats(policy: &[Rational]) -> Vec<f64> {
     policy.iter().map(to_f64).collect()
+}
+
+/// The case with the greatest value.
+fn greatest<T>(cases: Vec<T>, value: impl Fn(&T) -> f64) -> Result<T, PolicyError> {
+    let worst = (cases.into_iter()).max_by(|a, b| value(a).total_cmp(&value(b)));
+    worst.ok_or_else(|| {
+        PolicyError::NoBound("no parameters and controls meet the constraints".into())
+    })
 }

@@ -3,7 +3,8 @@
 //! L_k is the dual functional of round k. Where the relaxation is tight it is the mean over the worst runs.
 
 use super::chain::{Chain, Solved};
-use super::{PolicyError, Slope};
+use super::error::PolicyError;
+use super::family::Slope;
 use crate::poly::{Monomial, Poly, to_f64};
 use crate::sdp::Precision;
 use std::collections::HashMap;
@@ -30,6 +31,7 @@ pub(super) fn slope(chain: Chain) -> Result<Option<Slope>, PolicyError> {
         let slopes = chain.slopes(&solved.values, k);
         let slopes: Vec<Terms> = slopes.iter().map(|slope| terms(&slope.constant)).collect();
         for (sum, variation) in gradient.iter_mut().zip(variations) {
+            chain.local.budget.check()?;
             let change = chain.change(variation, k);
             for (factor, delta) in slopes
                 .iter()

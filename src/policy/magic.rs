@@ -1,12 +1,14 @@
 //! The design of a test for magic states. Its policy is a POVM for each configuration.
 
-use super::chain::mapped;
-use super::design::{Estimator, Family};
+use super::design::Design;
+use super::family::{Estimator, Family};
+use super::options::Options;
 use super::povm::Povm;
 use super::sampled::Sampled;
-use super::set::Space;
-use super::{Design, Options, Set};
-use crate::model::{Model, Problem, ProblemError};
+use super::set::{Set, Space};
+use super::variation::mapped;
+use crate::Problem;
+use crate::model::{Model, ProblemError};
 use crate::poly::{Poly, Rational, to_f64};
 use crate::prove::{self, Exactness, Method};
 use crate::quantum::{Facets, Magic};
@@ -73,7 +75,7 @@ impl Family for Test {
     }
 
     fn problem(&self, policy: &[Rational]) -> Result<Problem, ProblemError> {
-        self.at(policy)?.problem()
+        Problem::magic(&self.at(policy)?)
     }
 
     /// The effect `w + xX + yY + zZ` from t to t' moves the probability `s_t·(w + n·(x, y, z))`. The

@@ -1,19 +1,21 @@
 //! Designs whose problems are a user's model, with the policy's coordinates as named constants.
 
-use super::chain::mapped;
-use super::design::Family;
-use super::set::Space;
-use super::{Design, Set, file};
+use super::design::Design;
+use super::family::Family;
+use super::filled;
+use super::set::{Set, Space};
+use super::variation::mapped;
 use crate::model::input::{Table, quoted};
-use crate::model::{Builder, Model, Problem, ProblemError};
+use crate::model::{Builder, Conditions, Model, ProblemError};
 use crate::poly::{Poly, Rational};
+use crate::{Problem, Sense};
 use std::ops::Range;
 
 struct Modelled {
     builder: Builder,
     rounds: usize,
     names: Vec<String>,
-    /// The problem in which the policy's coordinates are the last parameters.
+    /// The problem in which the policy's coordinates are the last parameters that are not derived.
     symbolic: Problem,
     /// The file that it was read from.
     file: Option<Table>,
@@ -44,7 +46,7 @@ impl Design {
         ProblemError::check_variables(space.size() as u128)?;
         let names = space.names();
         let family = Modelled {
-            symbolic: builder.clone().with_unknowns(&names).build(Some(rounds))?,
+            symbolic: builder.clone().with_unknowns(&names).stated(Some(rounds))?,
             builder,
             rounds,
             names,
@@ -61,36 +63,108 @@ impl Design {
 impl Modelled {
     /// The numbers of the policy's coordinates in the symbolic problem.
     fn indices(&self) -> Range<usize> {
-        let end = self.symbolic.model.parameters.len();
+        let end =
+            self.symbolic.model.parameters.len() - self.symbolic.extension.derived_parameters.len();
         end - self.names.len()..end
     }
 
-    /// Refuses a policy that changes the constraints, of which the gradient would know nothing.
+    /// Refuses a policy that changes a constraint or a derived quantity, of which the gradient would know
+    /// nothing.
     fn check_use(&self) -> Result<(), ProblemError> {
-        let model = &self.symbolic.model;
-        let constraints = model.inequalities.iter().chain(&model.equalities);
-        match constraints
-            .flat_map(Poly::variables)
-            .find(|v| self.indices().contains(v))
-        {
-            Some(v) => Err(ProblemError::Invalid(format!(
-                "a constraint uses the policy's {}: a policy may enter only the start, the dynamics \
-                 and the rewards, and is restricted by its own range, simplex or POVM",
-                quoted(&model.parameters[v].name)
-            ))),
-            None => Ok(()),
-        }
+        let Problem {
+            model, extension, ..
+        } = &self.symbolic;
+        let refuse = |polys: Vec<&Poly>, cause: &dyn Fn(String) -> String| {
+            let mut variables = polys.into_iter().flat_map(Poly::variables);
+            match variables.find(|v| self.indices().contains(v)) {
+                Some(v) => Err(ProblemError::Invalid(cause(quoted(
+                    &model.parameters[v].name,
+                )))),
+                None => Ok(()),
+            }
+        };
+        let all = || extension.phases.iter().chain([&extension.ending]);
+        let derived = all()
+            .flat_map(|c| &c.derived)
+            .chain(&extension.derived_parameters);
+        refuse(
+            derived.flat_map(|d| d.operation.arguments()).collect(),
+            &|name| {
+                format!(
+                    "the policy's {name} is inside a root, a quotient, abs, min or max, where the gradient \
+                 cannot follow it: make that argument a coordinate of the state, and use it a round later"
+                )
+            },
+        )?;
+        let constraints = extension.phases.iter().flat_map(constraints_of);
+        let common = model.inequalities.iter().chain(&model.equalities);
+        refuse(common.chain(constraints).collect(), &|name| {
+            format!(
+                "a constraint uses the policy's {name}: a policy may enter only the start, the dynamics \
+                 and the rewards, and is restricted by its own range, simplex or POVM"
+            )
+        })?;
+        refuse(constraints_of(&extension.ending).collect(), &|name| {
+            format!(
+                "a final constraint depends on the policy's {name} through the last move, where the \
+                 gradient cannot follow it: put a penalty in `last` instead"
+            )
+        })?;
+        // The first round's conditions have the start in place of the state.
+        let ending = Some(&extension.ending).filter(|_| self.rounds == 1);
+        let first = extension
+            .phases
+            .get(model.phase_index(1))
+            .into_iter()
+            .chain(ending);
+        let (inequalities, equalities) = extension.constraints(&first.collect::<Vec<_>>());
+        let used = inequalities
+            .iter()
+            .chain(&equalities)
+            .flat_map(Poly::variables);
+        let starts =
+            used.filter_map(|v| model.start.get(v.checked_sub(model.state_indices().start)?));
+        refuse(starts.collect(), &|name| {
+            format!(
+                "the policy's {name} sets the start of a coordinate that a constraint or a function uses, \
+                 where the gradient cannot follow it: let the first round's move set that coordinate"
+            )
+        })
     }
+}
+
+fn constraints_of(conditions: &Conditions) -> impl Iterator<Item = &Poly> {
+    conditions.inequalities.iter().chain(&conditions.equalities)
 }
 
 impl Family for Modelled {
     fn identity(&self) -> String {
-        serde_json::json!(self.symbolic.statement).to_string()
+        let statement = &self.symbolic.statement;
+        match statement.to_version_1() {
+            Some(statement) => serde_json::json!(statement).to_string(),
+            None => serde_json::json!(statement).to_string(),
+        }
+    }
+
+    fn sense(&self) -> Sense {
+        self.symbolic.sense()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let opposed = "under [cost] the parameters and controls minimise the total, and the policy makes \
+                       that minimum as great as it can: for the least worst-case cost, write it under [reward]";
+        let opposed = (self.sense() == Sense::Min).then(|| opposed.to_owned());
+        self.symbolic
+            .warnings
+            .iter()
+            .cloned()
+            .chain(opposed)
+            .collect()
     }
 
     fn problem(&self, policy: &[Rational]) -> Result<Problem, ProblemError> {
         let builder = self.builder.clone().with_constants(&self.names, policy);
-        builder.build(Some(self.rounds))
+        builder.stated(Some(self.rounds))
     }
 
     fn linearised(&self, policy: &[Rational]) -> Result<(Problem, Vec<Model>), ProblemError> {
@@ -109,13 +183,21 @@ impl Family for Modelled {
         // Rounds that differ only at other policies stay apart, so that the phases are those of the variations.
         let mut problem = self.problem(policy)?;
         let whole = mapped(&self.symbolic.model, at_policy);
+        if !problem.extension.phases.is_empty() {
+            let first_round =
+                |phase| whole.schedule.iter().position(|&p| p == phase).unwrap_or(0) + 1;
+            let own = |phase| problem.model.phase_index(first_round(phase));
+            let conditions =
+                (0..whole.phases.len()).map(|p| problem.extension.phases[own(p)].clone());
+            problem.extension.phases = conditions.collect();
+        }
         (problem.model.phases, problem.model.schedule) = (whole.phases, whole.schedule);
         let variation = |v: usize| mapped(&self.symbolic.model, |p| at_policy(&p.derivative(v)));
         Ok((problem, self.indices().map(variation).collect()))
     }
 
     fn to_toml(&self, policy: &[Rational]) -> Result<Option<String>, ProblemError> {
-        let write = |table| file::write(table, self.rounds, &self.names, policy);
+        let write = |table| filled::write(table, self.rounds, &self.names, policy);
         Ok(self.file.as_ref().map(write).transpose()?)
     }
 }

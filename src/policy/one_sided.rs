@@ -3,8 +3,10 @@
 //! Both minimise `V̂_0` such that `V̂_k − V̂_(k+1)∘f_k − source_k(V) + ξ_k·a_k(V) ≥ 0` in every round. The
 //! first fixes optimal value functions V and chooses ξ. The second fixes ξ and chooses among the optimal V.
 
-use super::PolicyError;
-use super::chain::{Chain, Draft, Local};
+use super::chain::{Chain, each_case};
+use super::draft::Draft;
+use super::error::PolicyError;
+use super::local::Local;
 use crate::model::Model;
 use crate::poly::{Poly, Rational, int, power_of_two, to_f64};
 use crate::relax::Affine;
@@ -33,7 +35,7 @@ pub(super) struct Optimum<'a> {
 
 /// The cases whose bound is the greatest.
 pub(super) fn worst_cases(local: &Local) -> Result<Vec<Optimum<'_>>, PolicyError> {
-    let mut optima = local.each_case(|chain| {
+    let mut optima = each_case(local, |chain| {
         let solved = chain.solve(Precision::DoubleDouble, VALUE_TOLERANCE)?;
         Ok(solved.map(|solved| Optimum {
             chain,

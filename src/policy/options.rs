@@ -1,6 +1,6 @@
 //! What a user may ask of a search for a policy.
 
-use super::PolicyError;
+use super::error::PolicyError;
 use std::ops::RangeInclusive;
 
 const MAX_STARTS: usize = 10_000;

@@ -3,7 +3,7 @@
 //! A qubit's effect has the coordinates (w, x, y, z) of `w + xX + yY + zZ`. In a greater dimension d,
 //! coordinate `i·d + j` is the real part of entry (i, j) if i ≤ j, and else the imaginary part of (j, i).
 
-use super::set::{GRID, on_grid};
+use super::grid::{GRID, on_grid};
 use crate::poly::{Rational, int, ratio};
 use crate::quantum::{Amplitude, Operator};
 use faer::{Mat, Side};

@@ -1,14 +1,17 @@
 //! The search: screen random starts on an estimate, and descend on the bound from the best of them.
 
-use super::checkpoint::exact;
-use super::design::Estimator;
+use super::descent::{Descent, Sample, Stage};
+use super::design::Design;
+use super::error::PolicyError;
+use super::family::{Estimator, Slope};
+use super::options::{Gradient, Options, Rule};
 use super::walker::{INERTIA, Pace, Walker};
-use super::{Design, Gradient, Options, PolicyError, Rule, Slope};
+use crate::budget::{Budget, Cancel, Interruption};
 use crate::poly::Rational;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
+use std::time::Duration;
 
 const SCREENING_RATE: f64 = 0.05;
 /// About how many values of a screening are kept for the learning curve.
@@ -27,46 +30,9 @@ pub struct Run<'a> {
     pub(super) screened: usize,
     /// The starts that go on to the bound. All have taken the same number of steps on it.
     pub(super) descents: Vec<Descent>,
-}
-
-/// The way from one start.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Descent {
-    pub start: usize,
-    pub walker: Walker,
-    /// The point with the least bound so far, or the first.
-    #[serde(with = "exact")]
-    pub best: Vec<f64>,
-    /// The estimates at regular steps of the screening, and at its end.
-    #[serde(with = "exact")]
-    pub estimates: Vec<f64>,
-    /// The bound before each step, or infinity where there was none.
-    #[serde(with = "exact")]
-    pub bounds: Vec<f64>,
-}
-
-/// What a search descends on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
-    /// A cheap estimate of the maximum, which is no bound.
-    Screening,
-    /// The value of the relaxation.
-    Bound,
-}
-
-/// A point of the learning curve.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Sample {
-    /// The random start, counted from 1.
-    pub start: usize,
-    /// What `value` is.
-    pub stage: Stage,
-    /// The steps that the start had taken in that stage.
-    pub step: usize,
-    /// In floating point, and not proved.
-    pub value: f64,
+    budget: Budget,
+    /// The best point of a step that was interrupted. It is no part of the run's course.
+    stopgap: Option<(Vec<f64>, Sample)>,
 }
 
 /// The best policy of a search.
@@ -92,6 +58,8 @@ impl<'a> Run<'a> {
             options,
             screened: 0,
             descents: Vec::new(),
+            budget: Budget::default(),
+            stopgap: None,
         };
         if run.options.screening == 0 {
             run.screened = run.options.starts;
@@ -99,6 +67,15 @@ impl<'a> Run<'a> {
             run.descents = (0..run.screened).map(start).collect();
         }
         Ok(run)
+    }
+
+    /// Lets the search go on for this long from now, within the memory that the system allows and at most
+    /// `max_memory` bytes, unless it is cancelled.
+    ///
+    /// Soon after any of these ends, [`Run::advance`] fails with [`PolicyError::Interrupted`], and
+    /// [`Run::best`] has some policy. The run can go on under a new limit, or from its checkpoint.
+    pub fn limit(&mut self, time: Duration, max_memory: Option<u64>, cancel: Cancel) {
+        self.budget = Budget::new(time, max_memory, cancel).unannounced();
     }
 
     /// The present stage, how much of it is done, and how much there is: starts or steps.
@@ -122,34 +99,61 @@ impl<'a> Run<'a> {
         if self.is_finished() {
             return Ok(());
         }
-        match (self.progress(), self.design.family.estimator()) {
-            ((Stage::Screening, done, total), Some(estimator)) => {
-                let end = total.min(done + rayon::current_num_threads());
-                let starts = (done..end).into_par_iter();
-                let screened: Vec<_> = starts.map(|n| self.screen(estimator, n)).collect();
-                self.descents.extend(screened);
-                self.descents
-                    .sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
-                self.descents.truncate(self.options.finalists);
-                self.screened = end;
-            }
-            _ => {
-                let steps = self.descents.par_iter().map(|d| self.descend(d.clone()));
-                let steps: Vec<_> = steps.collect();
-                let steps = steps.into_iter().collect::<Result<Vec<_>, _>>()?;
-                let (descents, mut failures): (Vec<_>, Vec<_>) = steps.into_iter().unzip();
-                let patience = MAX_BARREN_STEPS.min(self.options.steps);
-                let barren = |d: &Descent| d.bounds.len() >= patience && d.least().is_infinite();
-                if let Some(cause) = failures
-                    .pop()
-                    .flatten()
-                    .filter(|_| descents.iter().all(barren))
-                {
-                    return Err(PolicyError::NoBound(cause));
-                }
-                self.descents = descents;
-            }
+        match (self.progress().0, self.design.family.estimator()) {
+            (Stage::Screening, Some(estimator)) => Ok(self.screen_some(estimator)?),
+            _ => self.descend_all(),
         }
+    }
+
+    fn screen_some(&mut self, estimator: &dyn Estimator) -> Result<(), Interruption> {
+        let end = (self.options.starts).min(self.screened + rayon::current_num_threads());
+        let starts = (self.screened..end).into_par_iter();
+        let screened: Vec<_> = starts.map(|n| self.screen(estimator, n)).collect();
+        if let Some(cause) = screened
+            .iter()
+            .find_map(|(_, stop)| stop.map(|(cause, _)| cause))
+        {
+            let reached = screened.into_iter().map(|(descent, stop)| {
+                let step = stop.map_or(self.options.screening, |(_, step)| step);
+                let sample = descent.sample(Stage::Screening, step, descent.estimate());
+                (descent.best, sample)
+            });
+            let points = reached.chain(self.stopgap.take());
+            self.stopgap = points.min_by(|(_, a), (_, b)| a.value.total_cmp(&b.value));
+            return Err(cause);
+        }
+        self.descents
+            .extend(screened.into_iter().map(|(descent, _)| descent));
+        self.descents
+            .sort_by(|a, b| a.estimate().total_cmp(&b.estimate()));
+        self.descents.truncate(self.options.finalists);
+        self.screened = end;
+        Ok(())
+    }
+
+    fn descend_all(&mut self) -> Result<(), PolicyError> {
+        let steps = self.descents.par_iter().map(|d| self.descend(d.clone()));
+        let steps: Vec<_> = steps.collect();
+        // A step that the budget cut short may have ended in any way.
+        let steps = match self.budget.check() {
+            Ok(()) => steps.into_iter().collect::<Result<Vec<_>, _>>(),
+            Err(cause) => Err(cause.into()),
+        };
+        if let (Err(PolicyError::Interrupted(_)), Some(first)) = (&steps, self.descents.first()) {
+            let sample = first.sample(Stage::Bound, first.bounds.len(), f64::INFINITY);
+            self.stopgap = Some((first.walker.point.clone(), sample));
+        }
+        let (descents, mut failures): (Vec<_>, Vec<_>) = steps?.into_iter().unzip();
+        let patience = MAX_BARREN_STEPS.min(self.options.steps);
+        let barren = |d: &Descent| d.bounds.len() >= patience && d.least().is_infinite();
+        if let Some(cause) = failures
+            .pop()
+            .flatten()
+            .filter(|_| descents.iter().all(barren))
+        {
+            return Err(PolicyError::NoBound(cause));
+        }
+        self.descents = descents;
         Ok(())
     }
 
@@ -163,10 +167,18 @@ impl<'a> Run<'a> {
         self.leader().map(|(_, sample)| sample)
     }
 
-    /// The policy at [`Run::lowest`].
+    /// The policy at [`Run::lowest`]. If a limit ended the run before there was one, it is the best of the
+    /// unfinished screenings, or else a start, whose value is given as infinity.
     pub fn best(&self) -> Option<Best> {
-        self.leader().map(|(descent, sample)| Best {
-            policy: self.design.space.round(&descent.best),
+        let leader = self
+            .leader()
+            .map(|(descent, sample)| (&descent.best, sample));
+        let (point, sample) = leader.or(self
+            .stopgap
+            .as_ref()
+            .map(|(point, sample)| (point, *sample)))?;
+        Some(Best {
+            policy: self.design.space.round(point),
             sample,
         })
     }
@@ -191,12 +203,7 @@ impl<'a> Run<'a> {
         let samples = estimates.chain(bounds.map(|(n, value)| (Stage::Bound, n, value)));
         samples
             .filter(|(.., value)| value.is_finite())
-            .map(|(stage, step, &value)| Sample {
-                start: descent.start + 1,
-                stage,
-                step,
-                value,
-            })
+            .map(|(stage, step, &value)| descent.sample(stage, step, value))
     }
 
     /// The steps of a screening between two points of its curve.
@@ -224,7 +231,12 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn screen(&self, estimator: &dyn Estimator, start: usize) -> Descent {
+    /// With why and at which step it stopped, if it did not finish.
+    fn screen(
+        &self,
+        estimator: &dyn Estimator,
+        start: usize,
+    ) -> (Descent, Option<(Interruption, usize)>) {
         let (space, steps) = (&self.design.space, self.options.screening);
         let mut walker = Walker::new(space, self.random_point(start));
         let pace = Pace {
@@ -233,8 +245,12 @@ impl<'a> Run<'a> {
             inertia: estimator.inertia(),
             steps,
         };
-        let mut estimates = Vec::new();
+        let (mut estimates, mut stop) = (Vec::new(), None);
         for number in 0..steps {
+            if let Err(cause) = self.budget.check() {
+                stop = Some((cause, number));
+                break;
+            }
             if number % self.stride() == 0 {
                 estimates.push(estimator.estimate(&walker.point, 1.0).value);
             }
@@ -242,12 +258,13 @@ impl<'a> Run<'a> {
             walker.step(space, &pace, number, slope.gradient);
         }
         estimates.push(estimator.estimate(&walker.point, 1.0).value);
-        self.descent(start, walker.point, estimates)
+        (self.descent(start, walker.point, estimates), stop)
     }
 
     /// Takes a step. If the relaxation fails it retreats instead, and gives the cause.
     fn descend(&self, mut descent: Descent) -> Result<(Descent, Option<String>), PolicyError> {
         let (space, options) = (&self.design.space, &self.options);
+        self.budget.check()?;
         let number = descent.bounds.len();
         match self.slope(&space.round(&descent.walker.point)) {
             Ok(slope) => {
@@ -280,16 +297,20 @@ impl<'a> Run<'a> {
 
     fn slope(&self, policy: &[Rational]) -> Result<Slope, PolicyError> {
         let degree = self.options.degree;
-        let mut slope = self.design.bound(policy, degree)?;
+        let mut slope = self.design.bound_within(policy, degree, &self.budget)?;
         if self.options.gradient == Gradient::OneSided {
             let size = policy.len();
             let axis = |c: usize, sign: f64| (0..size).map(|n| sign * f64::from(n == c)).collect();
             let axes: Vec<_> = (0..size)
                 .flat_map(|c| [axis(c, 1.0), axis(c, -1.0)])
                 .collect();
-            let rates = self
-                .design
-                .derivatives(policy, &axes, degree, ALTERNATIONS)?;
+            let rates = self.design.derivatives_within(
+                policy,
+                &axes,
+                degree,
+                ALTERNATIONS,
+                &self.budget,
+            )?;
             // Each coordinate goes the way in which the bound falls faster, and stays if it falls in neither.
             let entry = |sides: &[f64]| match sides[0] < sides[1] {
                 true => sides[0].min(0.0),
@@ -308,16 +329,5 @@ impl<'a> Run<'a> {
             ));
         }
         Ok(slope)
-    }
-}
-
-impl Descent {
-    /// The estimate at the end of its screening.
-    fn estimate(&self) -> f64 {
-        self.estimates.last().copied().unwrap_or(f64::INFINITY)
-    }
-
-    fn least(&self) -> f64 {
-        self.bounds.iter().copied().fold(f64::INFINITY, f64::min)
     }
 }

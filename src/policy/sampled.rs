@@ -2,8 +2,7 @@
 //!
 //! Coordinates `4·(t·T + t')` onwards are the (w, x, y, z) of the effect from t to t'.
 
-use super::Slope;
-use super::design::Estimator;
+use super::family::{Estimator, Slope};
 use super::walker::INERTIA;
 use crate::quantum::Facets;
 use std::f64::consts::TAU;

@@ -1,14 +1,13 @@
 //! The convex sets that policies range over, and their products.
 
+use super::grid::on_grid;
 use super::povm::Povm;
 use crate::model::ProblemError;
-use crate::poly::{Rational, int, ratio, to_f64};
+use crate::poly::{Rational, int, to_f64};
 use num_traits::{One, Signed};
 use rand::Rng;
 use std::ops::Range;
 
-/// An exact policy lies on a grid of this many steps across each set.
-pub(super) const GRID: i64 = 1_000_000;
 /// The most weights of a simplex, and the most outcomes of a POVM.
 pub(super) const MAX_OUTCOMES: usize = 256;
 /// The greatest dimension of a POVM.
@@ -189,11 +188,6 @@ fn check_count(what: &'static str, count: usize, limit: usize) -> Result<(), Pro
         )));
     }
     ProblemError::check_size(what, count as u128, limit)
-}
-
-/// The nearest multiple of `1/GRID`.
-pub(super) fn on_grid(x: f64) -> Rational {
-    ratio((x * GRID as f64).round() as i64, GRID)
 }
 
 /// Named policy variables, whose coordinates follow one another.

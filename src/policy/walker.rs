@@ -1,7 +1,7 @@
 //! One step of projected gradient descent or of Adam.
 
-use super::Rule;
-use super::checkpoint::exact;
+use super::floats;
+use super::options::Rule;
 use super::set::Space;
 use serde::{Deserialize, Serialize};
 
@@ -26,13 +26,13 @@ pub(super) struct Pace {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Walker {
-    #[serde(with = "exact")]
+    #[serde(with = "floats")]
     pub point: Vec<f64>,
-    #[serde(with = "exact")]
+    #[serde(with = "floats")]
     momentum: Vec<f64>,
     /// One for each set. With one for each coordinate, the projection would not be in the metric of the
     /// step, and descent could come to rest where the gradient is not normal to the set.
-    #[serde(with = "exact")]
+    #[serde(with = "floats")]
     mean_square: Vec<f64>,
 }
 

@@ -3,8 +3,10 @@
 mod command;
 mod files;
 mod gradients;
+mod limits;
 mod search;
 mod sets;
+mod statements;
 
 use seqbound::model::Rounds;
 use seqbound::policy::{Best, Design, Options, Run};

@@ -1,0 +1,71 @@
+//! What each kind of design supplies.
+
+use super::options::Options;
+use crate::model::{Model, ProblemError};
+use crate::poly::Rational;
+use crate::{Problem, Sense, prove};
+
+/// A floating-point value and its gradient in the policy. Neither is proved.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Slope {
+    /// The value.
+    pub value: f64,
+    /// Its derivative in each coordinate, or a subgradient at a kink.
+    pub gradient: Vec<f64>,
+}
+
+/// What a kind of design supplies. Every policy that it is given is a member of its space.
+pub(super) trait Family: Send + Sync {
+    /// Tells it from every other family, for checkpoints.
+    fn identity(&self) -> String;
+
+    /// What the parameters and controls do to the total. The policy does the opposite.
+    fn sense(&self) -> Sense {
+        Sense::Max
+    }
+
+    /// What the author should know about how it was read.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The problem to certify.
+    fn problem(&self, policy: &[Rational]) -> Result<Problem, ProblemError>;
+
+    /// That problem, and for each coordinate a model whose polynomials are the derivatives of its own.
+    fn linearised(&self, policy: &[Rational]) -> Result<(Problem, Vec<Model>), ProblemError>;
+
+    /// That problem as a file for `seqbound prove`.
+    fn to_toml(&self, policy: &[Rational]) -> Result<Option<String>, ProblemError>;
+
+    /// The gradient of a constant in the reward that [`Family::linearised`] holds fixed.
+    fn closed_form_gradient(&self, point: &[f64]) -> Vec<f64> {
+        vec![0.0; point.len()]
+    }
+
+    /// A cheap stand-in for the bound, if there is one.
+    fn estimator(&self) -> Option<&dyn Estimator> {
+        None
+    }
+
+    /// The defaults of a search.
+    fn options(&self) -> Options {
+        Options::default()
+    }
+
+    /// The defaults of the final proof.
+    fn proof_options(&self) -> prove::Options {
+        prove::Options::default()
+    }
+}
+
+/// An estimate of the maximum that is cheap enough to screen many starts with.
+pub(super) trait Estimator: Sync {
+    /// The estimate, eased so as to guide a descent that has done this share of its steps. At 1 it is
+    /// not eased at all.
+    fn estimate(&self, point: &[f64], progress: f64) -> Slope;
+
+    /// How much of its momentum each step of that descent should keep.
+    fn inertia(&self) -> f64;
+}
