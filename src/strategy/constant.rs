@@ -55,13 +55,19 @@ pub(super) fn rivals(search: &mut LocalSearch, found: Option<&[Rational]>) -> Ve
         .collect()
 }
 
-/// The choice that has every unknown at its smallest landmark, which is the quickest to run.
-pub(super) fn plainest(objective: &Objective) -> Vec<Rational> {
-    let smallest = objective
-        .axes
-        .iter()
-        .map(|axis| axis.landmarks().swap_remove(0));
-    repeated(objective, smallest.collect())
+/// A choice at the smallest landmarks that meet the constraints on the unknowns, which is quick to run.
+pub(super) fn plainest(objective: &Objective) -> Option<Vec<Rational>> {
+    let process = objective.process;
+    let smallest = |i: usize| objective.axis(i).landmarks().swap_remove(0);
+    let parameters: Vec<_> = process.span(0).map(smallest).collect();
+    let points = grid(objective)
+        .into_iter()
+        .map(|controls| [parameters.clone(), controls].concat());
+    let mut points = points.take(MAX_WORK / process.admission_work().max(1));
+    Some(repeated(
+        objective,
+        points.find(|point| process.admits(point))?,
+    ))
 }
 
 /// The choice that goes on from its first round with the same controls.

@@ -154,6 +154,11 @@ impl<'a> Objective<'a> {
         self.dimension() <= 64
     }
 
+    /// Whether one run in exact arithmetic takes a noticeable time.
+    pub fn is_large(&self) -> bool {
+        self.cost > 20_000
+    }
+
     /// The axis of coordinate `index`.
     pub fn axis(&self, index: usize) -> &Axis {
         let p = self.process.parameters;

@@ -10,8 +10,8 @@ use super::process::within;
 use crate::poly::{Poly, Rational, to_f64};
 use num_traits::Signed;
 
-/// Once the budget is spent, no tolerance is tried before 10 to the power minus this.
-const DIGITS_WHEN_LATE: i32 = 9;
+/// For a large model, or once the budget is spent, no tolerance is tried before 10 to the power minus this.
+const DIGITS_IN_HASTE: i32 = 9;
 
 pub(super) struct Rounder<'a> {
     pub objective: &'a Objective<'a>,
@@ -34,7 +34,7 @@ impl<'a> Rounder<'a> {
         let stride = if self.objective.is_small() { 1 } else { 4 };
         for digits in (1..=13).step_by(stride) {
             let is_late = self.meter.is_late();
-            if is_late && digits < DIGITS_WHEN_LATE {
+            if (is_late || self.objective.is_large()) && digits < DIGITS_IN_HASTE {
                 continue;
             }
             let tolerance = 10f64.powi(-digits);

@@ -13,12 +13,10 @@ use crate::poly::{Rational, to_f64};
 
 /// How many of the best local optima may be rounded.
 const FINALISTS: usize = 4;
-/// The shares of the time that is left which may go to finding optima, and then to refining them. The rest
-/// is kept for rounding and running.
-const EXPLORING: f64 = 0.6;
-const REFINING: f64 = 0.6;
-/// If an evaluation costs more than this, no run can be made after the budget has ended, so one comes first.
-const LARGE: usize = 20_000;
+/// The share of the time that is left which may go to finding optima, and then to refining them. The rest is
+/// kept for rounding and running, which take far longer for a large model.
+const SHARE: f64 = 0.6;
+const SHARE_IF_LARGE: f64 = 0.3;
 /// The distances within which a constraint or a kink is taken to be active, in the order of trying.
 const ACTIVE: [f64; 2] = [1e-9, 1e-5];
 /// The margins by which a choice steps inside path constraints that it cannot meet exactly.
@@ -61,9 +59,18 @@ pub(super) fn best_run(
         search: LocalSearch::new(objective, budget),
         totals,
     };
-    let is_large = guesses.is_none() && objective.cost > LARGE;
-    let early = is_large.then(|| finisher.run(constant::plainest(objective)).ok());
-    let exploring = budget.share(EXPLORING);
+    // A large model cannot be run once the budget has ended, so some run comes first.
+    let plainest =
+        (guesses.is_none() && objective.is_large()).then(|| constant::plainest(objective));
+    let early = plainest
+        .flatten()
+        .and_then(|choice| finisher.run(choice).ok());
+    let share = if objective.is_large() {
+        SHARE_IF_LARGE
+    } else {
+        SHARE
+    };
+    let exploring = budget.share(share);
     let optima = match guesses {
         None => multistart::explore(objective, &exploring),
         Some(guesses) => {
@@ -76,7 +83,7 @@ pub(super) fn best_run(
                 .collect()
         }
     };
-    let mut best = finisher.finish(optima, &budget.share(REFINING));
+    let mut best = finisher.finish(optima, &budget.share(share));
     if guesses.is_none() && !meter.is_late() {
         let found = best.as_ref().map(|run| &run.choice[..]);
         for choice in constant::rivals(&mut finisher.search, found) {
@@ -85,7 +92,7 @@ pub(super) fn best_run(
             }
         }
     }
-    better(best, early.flatten())
+    better(best, early)
 }
 
 /// The one with the greater value, and the first if they tie.

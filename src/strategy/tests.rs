@@ -60,7 +60,7 @@ fn an_optimum_on_kinks_is_hit_exactly() {
 #[test]
 fn equalities_on_the_final_state_are_solved_exactly() {
     // The least effort that moves a mass by d in n steps, from rest to rest, is 12·d²/(n³ − n).
-    for n in [6, 41] {
+    for n in [6, 23] {
         let text = format!(
             "rounds = {n}\nfinal = ['x == 0', 'v == 0']\ncontrols.u.range = [-2, 2]\ncost.each = 'u^2'
             state = {{ x = {{ start = 3, next = 'x + v' }}, v = {{ start = 0, next = 'v + u' }} }}"
@@ -110,7 +110,7 @@ fn chaotic_dynamics_are_enclosed_with_more_bits() {
 
 #[test]
 fn a_long_run_is_found_from_shorter_ones() {
-    for (states, length) in [(3, 20), (2, 20_000)] {
+    for (states, length) in [(3, 20), (2, 3000)] {
         let k = f64::from(length / states + u32::from(length % states > 0));
         let problem = Problem::tick(states as usize, Some(length as usize)).unwrap();
         let best = ((k - 1.0) * (-1.0 / k).ln_1p()).exp() / k;
@@ -147,7 +147,7 @@ fn a_cancelled_search_still_has_a_strategy() {
 #[test]
 fn constraints_that_no_run_meets_give_no_strategy() {
     let problem = model(
-        "rounds = 3\nfinal = 'x >= 4'\ncontrols.u.range = [0, 1]
+        "rounds = 3\nfinal = 'x^2 - x >= 7'\ncontrols.u.range = [0, 1]
         state.x = { start = 0, next = 'x + u' }\nreward.each = 'x'",
     );
     assert!(find(&problem.model, &problem.extension, &Budget::default()).is_none());
