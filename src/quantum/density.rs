@@ -4,6 +4,7 @@ use super::operator::{Amplitude, Operator};
 use crate::model::Variable;
 use crate::poly::{Poly, Rational, int, ratio};
 use num_complex::Complex64;
+use num_traits::Zero;
 
 /// An unknown state, `offset + Σ xᵥ·directions[v]`, with the constraints that make it one.
 pub(super) struct Density {
@@ -139,7 +140,18 @@ impl Density {
 
     /// `tr(ρ·effect)`.
     pub(super) fn probability(&self, effect: &Operator) -> Poly {
-        self.linear(|state| effect.expectation(state))
+        // Most effects of a large memory are 0, and most entries of a direction.
+        let d = effect.dimension();
+        let entries = effect.entries().enumerate().filter(|(_, z)| !z.is_zero());
+        let entries: Vec<_> = entries.map(|(at, z)| (at / d, at % d, z)).collect();
+        if entries.is_empty() {
+            return Poly::default();
+        }
+        self.linear(|state| {
+            let pairs = entries.iter().map(|&(i, j, z)| (z, state.entry(i, j)));
+            let terms = pairs.filter(|(_, entry)| !entry.is_zero());
+            terms.map(|(a, b)| &a.re * &b.re + &a.im * &b.im).sum()
+        })
     }
 
     /// The real and imaginary parts of `ρ[i][j]`.

@@ -8,8 +8,12 @@ use crate::model::domain::Region;
 use crate::model::stated::{self, Adviser};
 use crate::model::{Hints, Model, Problem, ProblemError, Variable};
 use crate::poly::{Poly, Rational};
+use num_traits::Zero;
 use seqbound_verifier::format::{self, Statement};
 use std::sync::Arc;
+
+/// The most products of an effect's entry and a listed state's.
+const MAX_PRODUCTS: usize = 2_000_000;
 
 /// A referee that measures what a player prepares, and scores its last configuration.
 #[derive(Clone, Debug)]
@@ -33,11 +37,23 @@ pub(super) enum Player {
 impl Game {
     /// The greatest expected score. An adaptive player's comes with its proof, by the recursion.
     pub fn problem(&self) -> Result<Problem, ProblemError> {
-        in_format_1(self.stated()?)
+        in_format_1(self.assemble()?)
     }
 
-    /// The same, with the recursion left to the search.
+    /// The same, with the recursion left to the search, unless the dynamics would take long to write out.
     pub(crate) fn stated(&self) -> Result<stated::Problem, ProblemError> {
+        if let Player::Adaptive(Some(states)) | Player::IidMixture(states) = &self.player {
+            let settings = self.referee.steps.iter().flatten().flatten();
+            let chances = settings.flat_map(|setting| setting.next.iter().flatten());
+            let moves = chances.filter(|chance| !chance.is_zero()).count() as u128;
+            let entries = (states.len() * self.referee.dimension.pow(2)) as u128;
+            let what = "the moves of all the steps × the entries of the player's states";
+            ProblemError::check_size(what, moves * entries, MAX_PRODUCTS)?;
+        }
+        self.assemble()
+    }
+
+    fn assemble(&self) -> Result<stated::Problem, ProblemError> {
         let model = self.model()?;
         self.check_recursion(&model)?;
         Ok(stated::Problem {

@@ -4,6 +4,7 @@ use super::source::{InputError, Source};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The size of the largest file, in bytes.
 const MAX_BYTES: usize = 1 << 22;
@@ -45,7 +46,7 @@ pub(crate) fn decode_unlimited(name: &str, bytes: &[u8]) -> Result<String, Input
         .replace('\r', "\n");
     match text.find('\0').or((!complete).then_some(text.len())) {
         None => Ok(text),
-        Some(offset) => Err(Source::verbatim(name, &text).error(
+        Some(offset) => Err(Arc::new(Source::verbatim(name, &text)).error(
             offset,
             "this is not UTF-8 or UTF-16 text: save the file as UTF-8",
         )),

@@ -5,14 +5,15 @@ use super::source::{InputError, Source};
 use super::token::is_blank;
 use std::fmt::Display;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The decoded text of a file.
-pub(crate) struct Text(Source);
+pub(crate) struct Text(Arc<Source>);
 
 /// A line without its `#` comment and the blanks at its ends.
 pub(crate) struct Line<'a> {
     pub(crate) text: &'a str,
-    source: &'a Source,
+    source: &'a Arc<Source>,
     start: usize,
 }
 
@@ -21,7 +22,7 @@ impl Text {
     pub(crate) fn read(path: &Path) -> Result<Self, InputError> {
         let name = path.to_string_lossy();
         let text = encoding::decode(&name, &encoding::read(path)?)?;
-        Ok(Self(Source::verbatim(&name, &text)))
+        Ok(Self(Arc::new(Source::verbatim(&name, &text))))
     }
 
     /// The lines that hold something.

@@ -10,6 +10,7 @@ mod expression;
 mod functions;
 mod lines;
 mod names;
+mod operations;
 mod quantities;
 mod scope;
 mod source;

@@ -3,25 +3,46 @@
 use super::token::{is_blank, is_minus};
 use crate::model::ProblemError;
 use std::fmt::Display;
+use std::sync::Arc;
 
 /// The most characters of a user's text that a message repeats.
 const MAX_QUOTED: usize = 60;
 
 /// What is wrong with some input, and where.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub(crate) struct InputError(String);
+///
+/// Its line is counted only when it is shown, since readers try one form of a value after another.
+#[derive(Clone, Debug)]
+pub(crate) struct InputError {
+    /// A text and a byte offset in it, unless the cause names its file.
+    place: Option<(Arc<Source>, usize)>,
+    cause: String,
+}
 
 impl InputError {
     /// An error in a file as a whole.
     pub(super) fn in_file(name: &str, cause: impl Display) -> Self {
-        Self(escaped(&format!("{name}: {cause}")))
+        Self {
+            place: None,
+            cause: format!("{name}: {cause}"),
+        }
     }
 }
 
+impl Display for InputError {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let place = self
+            .place
+            .as_ref()
+            .map(|(source, offset)| source.locate(*offset) + ": ");
+        f.write_str(&escaped(&(place.unwrap_or_default() + &self.cause)))
+    }
+}
+
+impl std::error::Error for InputError {}
+
 impl From<InputError> for ProblemError {
     fn from(error: InputError) -> Self {
-        Self::Invalid(error.0)
+        Self::Invalid(error.to_string())
     }
 }
 
@@ -120,7 +141,15 @@ impl Source {
     }
 
     /// An error at a byte offset.
-    pub(super) fn error(&self, offset: usize, cause: impl Display) -> InputError {
+    pub(super) fn error(self: &Arc<Self>, offset: usize, cause: impl Display) -> InputError {
+        InputError {
+            place: Some((Arc::clone(self), offset)),
+            cause: cause.to_string(),
+        }
+    }
+
+    /// A byte offset as `name:line:column`.
+    fn locate(&self, offset: usize) -> String {
         let (mut line, mut column) = (1, 1);
         for (at, c) in self.text.char_indices().take_while(|&(at, _)| at < offset) {
             if c == '\n' {
@@ -129,7 +158,7 @@ impl Source {
                 column += 1;
             }
         }
-        InputError::in_file(&format!("{}:{line}:{column}", self.name), cause)
+        format!("{}:{line}:{column}", self.name)
     }
 }
 
