@@ -8,4 +8,5 @@ mod language;
 mod meaning;
 mod processes;
 mod proofs;
+mod solved;
 mod strategies;

@@ -231,7 +231,16 @@ fn a_refusal_says_how_far_off_it_is_and_what_to_write() {
         reported(&read("tolerance = 1e-4", long, 2).unwrap()),
         4.7e-5
     );
+    let many = format!(
+        "[{}]",
+        vec!["{ ket = [1, 'sqrt(2)', 0, 0, 0, 0, 0, 0] }"; 25].join(", ")
+    );
     for (head, povm, expected) in [
+        (
+            "dimension = 8",
+            many.as_str(),
+            "moving measurements is past the limit of 100000",
+        ),
         (
             "tolerance = 0.1",
             "{ bloch = [1, 0, 1] }",

@@ -11,8 +11,8 @@ const ROOT_TOLERANCE: f64 = 10.0 * ACCURACY;
 const ROUNDING: f64 = 0.02;
 /// A shorter move only undoes the approximation of roots that cancel.
 const NO_MOVE: f64 = 1e-24;
-/// The most work on moving measurements, which for each is its outcomes × dimension³.
-const MAX_WORK: usize = 40_000;
+/// The most work on moving measurements, which for each is its outcomes × dimension⁴. It takes some seconds.
+const MAX_WORK: usize = 100_000;
 /// The most things that the warning names.
 const MAX_NAMED: usize = 5;
 
@@ -61,12 +61,12 @@ impl Moves {
         let what = format!("the measurement {}", quoted(name));
         self.work += effects
             .iter()
-            .map(|effect| effect.dimension().pow(3))
+            .map(|effect| effect.dimension().pow(4))
             .sum::<usize>();
         if self.work > MAX_WORK {
             return Err(place.error(format!(
                 "{what} is not an exact POVM, and moving measurements is past the limit of {MAX_WORK} \
-                 for their outcomes × dimension³"
+                 for their outcomes × dimension⁴"
             )));
         }
         let near = |tolerance| nearby::povm(&effects, tolerance);
