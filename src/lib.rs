@@ -3,16 +3,15 @@
 //! State a model, prove it, and read the theorem that the verifier drew from the certificate:
 //!
 //! ```
-//! use seqbound::model::{Builder, Domain};
-//! use seqbound::prove::{Options, prove};
+//! use seqbound::{Builder, Domain, Options, Problem};
 //!
 //! // How likely can a coin's first head be to come at the fifth toss?
-//! let problem = Builder::new()
+//! let coin = Builder::new()
 //!     .parameter("tails", Domain::range(0, 1))
 //!     .state("waiting", 1, "waiting * tails")
-//!     .last_reward("waiting * (1 - tails)")
-//!     .build(Some(5))?;
-//! let certificate = prove(&problem, &Options::default())?.certificate;
+//!     .last_reward("waiting * (1 - tails)");
+//! let problem = Problem::model(&coin, Some(5))?;
+//! let certificate = problem.prove(&Options::default())?.certificate;
 //! assert!(certificate.theorem().to_string().contains("the maximum is exactly 256/3125"));
 //! # let folder = tempfile::tempdir()?;
 //! # std::env::set_current_dir(&folder)?;
@@ -20,8 +19,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The modules follow the method, and each uses only those before it: [`poly`], [`model`], [`relax`],
-//! [`sdp`], [`round`], [`strategy`], [`prove`], [`quantum`], [`policy`].
+//! The names at the root are all that most programs need: [`Problem`] states and proves, [`verify`] checks a
+//! file, and [`Design`] and [`Run`] search for a policy. The modules hold the families' own types, and the
+//! solver.
 
 mod budget;
 mod disjoint;
@@ -31,12 +31,15 @@ pub mod poly;
 
 pub mod model;
 
+#[doc(hidden)]
 pub mod relax;
 
 pub mod sdp;
 
+#[doc(hidden)]
 pub mod round;
 
+#[doc(hidden)]
 pub mod strategy;
 
 pub mod prove;

@@ -14,7 +14,7 @@ use flags::Stated;
 use seqbound::policy::Stage;
 use seqbound::poly::to_f64;
 use seqbound::verifier::text;
-use seqbound::{Best, Cancel, Design, Problem, Run};
+use seqbound::{Best, Cancel, Design, Interruption, PolicyError, Problem, Run, Sense};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -54,15 +54,19 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     };
     let allowed = proof.time_limit.mul_f64(DESCENT_SHARE);
     let allowed = allowed.saturating_sub(started.elapsed());
-    descend(&mut search, &files, &progress, allowed, &signals)?;
-    let stopped = (!search.is_finished()).then(|| {
-        let cause = signals.received().unwrap_or("the time limit");
+    search.limit(allowed, proof.max_memory, signals.cancel());
+    let interruption = descend(&mut search, &files, &progress, design.sense())?;
+    let stopped = interruption.map(|cause| {
+        let cause = match cause {
+            Interruption::Memory => "a shortage of memory",
+            _ => signals.received().unwrap_or("the time limit"),
+        };
         format!("{cause} ended the search for a policy: run the command again to go on")
     });
     let best = search
         .best()
         .ok_or_else(|| Failure::no_result("the search ended before any policy had a bound"))?;
-    files.write_curve(&search.curve())?;
+    files.write_curve(&search.curve(), design.sense())?;
     if files.certificate.earlier().is_none() {
         files.write_policy(&design, &best)?;
     }
@@ -73,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         proof.cancel = Cancel::new();
         proof.time_limit = proof.time_limit.min(started.elapsed() + PROOF_AFTER_SIGNAL);
     }
-    let problem = Problem::try_from(design.problem(&best.policy)?)?;
+    let problem = design.stated(&best.policy)?;
     let outcome = progress.prove(&problem, &proof, started)?;
     let aside = files.set_better_aside(outcome.certificate.theorem())?;
     files.write_policy(&design, &best)?;
@@ -84,6 +88,11 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let advice = (proved.filter(|_| outcome.interruption.is_none()))
         .and_then(|upper| advice(arguments, &best, to_f64(&upper) + proof.gap));
     finished.notes.extend(stopped.or(advice.map(String::from)));
+    let unsaid = design.warnings().into_iter();
+    let unsaid: Vec<_> = unsaid
+        .filter(|warning| !finished.notes.contains(warning))
+        .collect();
+    finished.notes.extend(unsaid);
     let result = result(&finished, &problem, &design, &best, &files, arguments);
     output::print_about(&[files.certificate.file().path()], result)?;
     finished.tell("");
@@ -93,16 +102,14 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Advances the search until it ends or is stopped, with checkpoints on the way and at the end.
+/// Advances the search until it ends or its limit stops it, with checkpoints on the way and at the end.
 fn descend(
     search: &mut Run,
     files: &Files,
     progress: &Progress,
-    limit: Duration,
-    signals: &Signals,
-) -> Result<(), Failure> {
-    let started = Instant::now();
-    let (mut shown, mut due) = (None, started);
+    sense: Sense,
+) -> Result<Option<Interruption>, Failure> {
+    let (mut shown, mut due) = (None, Instant::now());
     while !search.is_finished() {
         let (stage, ..) = search.progress();
         if shown.replace(stage) != Some(stage) {
@@ -111,25 +118,30 @@ fn descend(
                 Stage::Bound => "descending on the bound",
             });
         }
-        search.advance()?;
+        match search.advance() {
+            Err(PolicyError::Interrupted(cause)) => {
+                files.write_checkpoint(search)?;
+                return Ok(Some(cause));
+            }
+            outcome => outcome?,
+        }
         let (stage, done, total) = search.progress();
         if let Some(lowest) = search.lowest().filter(|_| shown == Some(stage)) {
-            progress.detail(&format!(
-                "{done} of {total}, least estimate {:.6}",
-                lowest.value
-            ));
+            let estimate = as_stated(lowest.value, sense);
+            progress.detail(&format!("{done} of {total}, best estimate {estimate:.6}"));
         }
         let now = Instant::now();
-        let late = started.elapsed() >= limit || signals.received().is_some();
-        if now >= due || late || search.is_finished() {
+        if now >= due || search.is_finished() {
             files.write_checkpoint(search)?;
             due = Instant::now() + WORK_PER_CHECKPOINT * now.elapsed();
         }
-        if late {
-            break;
-        }
     }
-    Ok(())
+    Ok(None)
+}
+
+/// A value of the search, which is a reward, as the user's reward or cost.
+fn as_stated(value: f64, sense: Sense) -> f64 {
+    if sense == Sense::Min { -value } else { value }
 }
 
 /// How a better policy might be found, given about what was proved of this one.

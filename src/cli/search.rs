@@ -44,6 +44,10 @@ pub struct SearchFlags {
     #[arg(long, global = true, help_heading = ADVANCED)]
     simplify: bool,
 
+    /// Do without pieces and enclosed runs, so that the first release's `verify` reads the file
+    #[arg(long = "format-1", global = true, help_heading = ADVANCED)]
+    format_1: bool,
+
     /// The kind of induction
     #[arg(long, global = true, value_enum, help_heading = INDUCTION)]
     scheme: Option<Scheme>,
@@ -131,6 +135,7 @@ impl SearchFlags {
         };
         options.symmetry = !self.no_symmetry;
         options.simplify = self.simplify;
+        options.prefers_format_1 = self.format_1;
         options.scheme = self.scheme.map(|scheme| match scheme {
             Scheme::Forward => SchemeKind::Forward,
             Scheme::Constant => SchemeKind::Constant,

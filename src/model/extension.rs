@@ -1,5 +1,4 @@
 //! What a model may have beyond the fields of [`Model`](super::Model), which are released and cannot grow.
-#![allow(dead_code)]
 
 use crate::poly::{Poly, Rational};
 
@@ -67,6 +66,14 @@ impl Extension {
     pub fn restricts_runs(&self) -> bool {
         let mut all = self.phases.iter().chain([&self.ending]);
         all.any(|conditions| *conditions != Conditions::default())
+    }
+
+    /// What holds in a round of this phase, which may be round N.
+    pub fn conditions_of(&self, phase: usize, is_last: bool) -> impl Iterator<Item = &Conditions> {
+        self.phases
+            .get(phase)
+            .into_iter()
+            .chain(is_last.then_some(&self.ending))
     }
 
     /// How many of the model's controls are derived quantities.

@@ -11,3 +11,4 @@ pub(crate) use fraction::{recognise, simplest_near, square_root};
 pub use monomial::{MAX_VARIABLES, Monomial};
 pub use polynomial::Poly;
 pub use rational::{Rational, dyadic, int, magnitude, power_of_two, ratio, to_f64};
+pub(crate) use rational::{add_to, product};

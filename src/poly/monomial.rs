@@ -24,12 +24,23 @@ impl Monomial {
 
     /// Every monomial in `variables` of degree at most `degree`, ascending.
     pub fn up_to(variables: &[usize], degree: usize) -> Vec<Self> {
+        Self::up_to_each(variables, degree, |_| degree)
+    }
+
+    /// Those of them in which each variable v has a degree of at most `most(v)`.
+    pub(crate) fn up_to_each(
+        variables: &[usize],
+        degree: usize,
+        most: impl Fn(usize) -> usize,
+    ) -> Vec<Self> {
         let mut all = vec![Self::default()];
         for &variable in variables {
             let factor = Self::of([variable]);
             let mut next = 0;
             while next < all.len() {
-                if all[next].degree() < degree {
+                if all[next].degree() < degree
+                    && all[next].degree_in(|v| v == variable) < most(variable)
+                {
                     all.push(all[next].times(&factor));
                 }
                 next += 1;

@@ -1,7 +1,7 @@
 //! Sparse polynomials with rational coefficients.
 
 use super::linear::{self, Vector};
-use super::rational::product;
+use super::rational::{add_to, product};
 use super::{Monomial, Rational, int, to_f64};
 use num_traits::{One, Signed};
 use seqbound_verifier::format;
@@ -141,9 +141,14 @@ impl Poly {
 
     /// The exact value at a point, which has a coordinate for each variable that occurs.
     pub fn evaluate(&self, point: &[Rational]) -> Rational {
-        let value =
-            |(m, c): (&Monomial, &Rational)| m.factors().fold(c.clone(), |x, v| x * &point[v]);
-        self.terms().map(value).sum()
+        let mut sum = Rational::default();
+        for (monomial, coefficient) in self.terms() {
+            let term = monomial
+                .factors()
+                .fold(coefficient.clone(), |x, v| product(&x, &point[v]));
+            add_to(&mut sum, term);
+        }
+        sum
     }
 
     /// The value at a point in floating point.

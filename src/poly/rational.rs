@@ -1,5 +1,7 @@
 //! Exact rationals, and the ways from a float to a short one.
 
+use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 /// An exact rational number.
@@ -30,26 +32,67 @@ pub fn dyadic(x: f64, bits: i32) -> Rational {
     Rational::from_float((x * 2f64.powi(bits)).round()).unwrap_or_default() * power_of_two(-bits)
 }
 
-/// `a·b`, without the greatest common divisors that most factors here do not need.
-pub(super) fn product(a: &Rational, b: &Rational) -> Rational {
+/// `a·b`, without the library's greatest common divisors, which are slow and seldom needed here.
+pub(crate) fn product(a: &Rational, b: &Rational) -> Rational {
     if a.is_one() {
         b.clone()
     } else if b.is_one() {
         a.clone()
-    } else if a.is_integer() && b.is_integer() {
-        Rational::from_integer(a.numer() * b.numer())
+    } else if let (Some([p, q]), Some([r, s])) = (small(a), small(b)) {
+        reduced(p * r, q * s)
+    } else if let (Some(i), Some(j)) = (binary_places(a), binary_places(b)) {
+        over_power_of_two(a.numer() * b.numer(), i + j)
     } else {
         a * b
     }
 }
 
 /// `sum += x`, likewise.
-pub(super) fn add_to(sum: &mut Rational, x: Rational) {
-    if sum.is_integer() && x.is_integer() {
-        *sum = Rational::from_integer(sum.numer() + x.numer());
+pub(crate) fn add_to(sum: &mut Rational, x: Rational) {
+    if let (Some([p, q]), Some([r, s])) = (small(sum), small(&x)) {
+        *sum = if q == s {
+            reduced(p + r, q)
+        } else {
+            reduced(p * s + r * q, q * s)
+        };
+    } else if let (Some(i), Some(j)) = (binary_places(sum), binary_places(&x)) {
+        let places = i.max(j);
+        *sum = over_power_of_two(
+            (sum.numer() << (places - i)) + (x.into_raw().0 << (places - j)),
+            places,
+        );
     } else {
         *sum += x;
     }
+}
+
+/// The numerator and the denominator, if a sum of two products of such numbers fits the type.
+fn small(x: &Rational) -> Option<[i128; 2]> {
+    Some([x.numer().to_i64()?.into(), x.denom().to_i64()?.into()])
+}
+
+fn reduced(numerator: i128, denominator: i128) -> Rational {
+    let common = match (i64::try_from(numerator), i64::try_from(denominator)) {
+        _ if denominator & (denominator - 1) == 0 => {
+            1 << (numerator | denominator).trailing_zeros()
+        }
+        (Ok(p), Ok(q)) => p.unsigned_abs().gcd(&q.unsigned_abs()).into(),
+        _ => numerator.gcd(&denominator),
+    };
+    Rational::new_raw((numerator / common).into(), (denominator / common).into())
+}
+
+/// The k of a denominator `2^k`.
+fn binary_places(x: &Rational) -> Option<u64> {
+    let places = x.denom().bits() - 1;
+    (x.denom().trailing_zeros() == Some(places)).then_some(places)
+}
+
+fn over_power_of_two(numerator: BigInt, places: u64) -> Rational {
+    let common = numerator
+        .trailing_zeros()
+        .map_or(places, |zeros| zeros.min(places));
+    Rational::new_raw(numerator >> common, BigInt::one() << (places - common))
 }
 
 /// A power of two within a factor of two of `|x|`, or 1 if `x` is 0.
@@ -58,4 +101,23 @@ pub fn magnitude(x: &Rational) -> Rational {
         return Rational::one();
     }
     power_of_two(x.numer().bits() as i32 - x.denom().bits() as i32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn the_short_cuts_agree_with_the_library(parts: [(i64, u64, u8, bool); 2]) {
+            let [a, b] = parts.map(|(p, q, shift, is_dyadic)| {
+                let denominator = if is_dyadic { 1 } else { (q >> (shift % 64)).max(1) };
+                Rational::new((p >> (shift / 4)).into(), BigInt::from(denominator) << (shift % 3 * 40))
+            });
+            let mut sum = a.clone();
+            add_to(&mut sum, b.clone());
+            proptest::prop_assert_eq!(sum.into_raw(), (&a + &b).into_raw());
+            proptest::prop_assert_eq!(product(&a, &b).into_raw(), (&a * &b).into_raw());
+        }
+    }
 }

@@ -118,6 +118,11 @@ impl<'a> Context<'a> {
         setting.extended(extension)
     }
 
+    /// Whether a proof may use what certificate format 1 lacks.
+    pub fn may_use_format_2(&self) -> bool {
+        !self.options.prefers_format_1 || self.problem.statement.to_version_1().is_none()
+    }
+
     pub fn tell(&self, news: News) {
         (self.listener)(news);
     }

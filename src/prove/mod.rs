@@ -36,9 +36,13 @@ impl Problem {
     }
 }
 
-/// [`Problem::prove`], for a problem that has not been checked.
+/// [`Problem::prove`], for a problem that has not been checked. Its certificate is of format 1.
 pub fn prove(problem: &model::Problem, options: &Options) -> Result<Outcome, ProveError> {
-    Problem::try_from(problem.clone())?.prove(options)
+    let options = Options {
+        prefers_format_1: true,
+        ..options.clone()
+    };
+    Problem::try_from(problem.clone())?.prove(&options)
 }
 
 /// The bytes that one programme may take.

@@ -109,6 +109,9 @@ pub struct Options {
     pub rate: Option<Rational>,
     /// The power of N in the growth scheme.
     pub growth: Option<usize>,
+    /// Whether to do without pieces and enclosed runs where the statement fits certificate format 1, which every
+    /// released verifier reads. The interval may then be wider.
+    pub prefers_format_1: bool,
     /// Whether the outcome should hold the costliest programme that was solved.
     pub keep_programme: bool,
     /// Who is told of progress.
@@ -135,6 +138,7 @@ impl Default for Options {
             period: None,
             rate: None,
             growth: None,
+            prefers_format_1: false,
             keep_programme: false,
             observer: None,
         }

@@ -3,10 +3,11 @@
 use super::Options;
 use super::arguments::reachable;
 use super::context::Context;
-use super::search::degrees;
 use crate::Problem;
 use crate::budget::Budget;
-use crate::relax::{Level, Region, Setting, Structure};
+use crate::relax::{Region, Structure};
+
+pub use super::search::degrees::level;
 
 /// Where the state stays in rounds 2 to N, for a chain that treats the model as having this structure.
 pub fn regions(problem: &Problem, structure: Structure, budget: &Budget) -> Vec<Region> {
@@ -21,13 +22,4 @@ pub fn regions(problem: &Problem, structure: Structure, budget: &Budget) -> Vec<
         &[],
         None,
     )
-}
-
-/// The degrees that [`Options::degree`] stands for.
-pub fn level(setting: &Setting, degree: usize) -> Level {
-    let options = Options {
-        degree: Some(degree),
-        ..Options::default()
-    };
-    degrees::levels(setting, &options)[0]
 }

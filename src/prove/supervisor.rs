@@ -20,6 +20,10 @@ use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 use std::time::Instant;
 
+/// As much as a main thread has. Comparing two long fractions recurses once for each term that their continued
+/// fractions share.
+const STACK_BYTES: usize = 8 << 20;
+
 /// A search. It hands over its proofs as [`News`].
 pub type Search = fn(&Context) -> Result<Ending, ProveError>;
 
@@ -137,6 +141,7 @@ fn start(
 ) -> Result<(), ProveError> {
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(rayon::current_num_threads())
+        .stack_size(STACK_BYTES)
         .start_handler(|_| allocator::this_thread_may_stall())
         .build()
         .map_err(|error| ProveError::TooLarge(format!("its threads cannot start: {error}")))?;

@@ -68,6 +68,32 @@ pub const LEAST_GAIN: f64 = 0.05;
 /// The rounds from which the size of a long chain is judged before anything else is done.
 pub const SAMPLE_ROUNDS: usize = 3;
 
+// Pieces and points
+
+/// The degrees of the value functions on pieces. Quadratics follow a smooth optimum and the kinks beside it.
+/// A flat optimum would need very small ones, and few quartics do better there.
+pub const PIECE_DEGREES: [usize; 2] = [2, 4];
+/// The most pieces in one cell that differ in their fixed coordinates, as after a stop or a reset.
+pub const MAX_SHAPES: usize = 4;
+/// The sides of a piece are multiples of about its width over this, which keeps its witnesses short.
+pub const PIECE_GRID: i64 = 64;
+/// No piece is narrower than the whole round over this. Its value function would be undetermined.
+pub const LEAST_PIECE_WIDTH: i64 = 4096;
+/// A piece that has less of the dual solution's mass is idle. The solver's noise is well below it.
+pub const IDLE_MASS: f64 = 1e-5;
+/// A piece whose mass times relative variance is below this has nothing to gain from a cut.
+pub const LEAST_SPREAD: f64 = 1e-9;
+/// The pieces of a round that are cut are those with at least this share of its greatest spread. With a greater
+/// one, the dual solution only moves on to the pieces that were spared.
+pub const CUT_SHARE: f64 = 0.2;
+/// The work of exact dynamic programming for a state, and for each move from it, verification included.
+pub const WORK_OF_A_POINT: f64 = 6e4;
+pub const WORK_OF_A_MOVE: f64 = 1e4;
+/// The most work of all its states, which makes a certificate of about 8 MB.
+pub const MAX_POINTS_WORK: f64 = 3e9;
+/// The most bits in a coordinate of such a state. Nonlinear dynamics double them in each round.
+pub const MAX_POINT_BITS: f64 = 2048.0;
+
 // Reading the moments
 
 /// An eigenvalue of the moment matrix below this is the solver's noise.
@@ -90,8 +116,8 @@ pub const LEAST_DOUBLE_SLACK: f64 = 1e-12;
 pub const TIGHT: f64 = 1e-10;
 /// The tolerance of a solve whose kernels are to be read as fractions.
 pub const SHARP_TOLERANCE: f64 = 1e-22;
-/// Up to this many operations an iteration, double-double precision takes about a second.
-pub const CHEAP_FLOPS: f64 = 1e8;
+/// Up to this many operations an iteration, and this many blocks, double-double precision takes a few seconds.
+pub const CHEAP: (f64, usize) = (1e8, 10_000);
 /// Sharp roundings that may fail before an interval has to do. Later ones have not been seen to succeed.
 pub const MAX_SHARP_FAILURES: usize = 4;
 /// The most programmes that are solved to prune the value functions.

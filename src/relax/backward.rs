@@ -140,6 +140,7 @@ pub fn backward(
         bound,
         rounds,
         values: Vec::new(),
+        by_piece: Vec::new(),
         write: Box::new(move |solved| write(solved).into()),
     })
 }

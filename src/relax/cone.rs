@@ -63,18 +63,19 @@ impl Cone {
                 .iter()
                 .all(|(_, rename)| image(&constraints, rename) >= constraints)
             {
-                let mut basis = plan.monomials(halves);
+                let factors = constraints.iter().map(|&i| recipe.inequalities[i].clone());
+                let multiplier: Poly = factors.product();
+                let mut basis = plan.basis(halves, &multiplier);
                 basis.retain(|m| !ideal.reduces(m));
+                if basis.is_empty() {
+                    continue;
+                }
                 entries += (basis.len() as f64).powi(2);
                 TooLarge::check("Gram entries in one inequality", entries, MAX_GRAM_ENTRIES)?;
                 system.expect_more(Size {
                     entries: entries / 2.0,
                     ..of_rows
                 })?;
-                let multiplier = constraints
-                    .iter()
-                    .map(|&i| recipe.inequalities[i].clone())
-                    .product();
                 blocks.push(Block {
                     constraints,
                     multiplier,

@@ -1,7 +1,7 @@
 //! The direct Lasserre–Parrilo relaxation: one inequality in the parameters and all rounds' controls.
 
-use super::{Place, Relaxation, Setting, Solved, TooLarge, monomial_count};
-use crate::model::{Conditions, Extension, Model, Phase};
+use super::{Place, Relaxation, Setting, Size, Solved, TooLarge, monomial_count};
+use crate::model::{Conditions, Extension, Model, Phase, Variable};
 use crate::poly::{MAX_VARIABLES, Poly, int};
 use seqbound_verifier::format::{Case, Number};
 
@@ -27,6 +27,7 @@ pub fn direct(setting: &Setting, rounds: usize, raise: usize) -> Result<Relaxati
         bound,
         rounds: vec![obligation],
         values: Vec::new(),
+        by_piece: Vec::new(),
         write: Box::new(move |solved| write(solved).into()),
     })
 }
@@ -47,6 +48,7 @@ impl Setting<'_> {
             allowance: self.allowance.clone(),
             form: self.form,
             structure: self.structure,
+            is_sparse: false,
         }
     }
 }
@@ -61,6 +63,9 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
         .split_at(controls.len() - extension.ending.derived.len());
     let variables = controls.start + rounds * repeated.len() + ending.len();
     TooLarge::check("variables", variables as f64, (MAX_VARIABLES - 1) as f64)?;
+    setting
+        .allowance
+        .admit(least_size(model, repeated, rounds))?;
     let in_round = |poly: &Poly, round: usize, state: &[Poly]| {
         setting.allowance.budget.check()?;
         check_composition(poly.degree_in(|v| v >= first_state), state)?;
@@ -124,6 +129,52 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
         ..Extension::default()
     };
     Ok((whole, extension))
+}
+
+/// About the size of the direct relaxation, from the degrees alone, as composing the rounds can take long.
+/// `controls` are those that each round has a copy of.
+fn least_size(model: &Model, controls: &[Variable], rounds: usize) -> Size {
+    let degree = |poly: &Poly, degrees: &[f64]| {
+        let terms = poly
+            .terms()
+            .map(|(m, _)| m.factors().map(|v| degrees[v]).sum());
+        terms.fold(0.0, f64::max)
+    };
+    // A finite variable is enumerated, and adds nothing to the degree.
+    let mut degrees = Vec::from_iter(model.unknowns().map(|x| f64::from(x.values.is_none())));
+    let mut state = Vec::from_iter(model.start.iter().map(|start| degree(start, &degrees)));
+    let mut total: f64 = 0.0;
+    for round in 1..=rounds {
+        degrees.truncate(model.state_indices().start);
+        degrees.extend(state);
+        total = total.max(degree(&model.reward(round), &degrees));
+        state = model
+            .phase(round)
+            .next
+            .iter()
+            .map(|f| degree(f, &degrees))
+            .collect();
+    }
+    let all = || {
+        model
+            .parameters
+            .iter()
+            .chain((0..rounds).flat_map(|_| controls))
+    };
+    let assignments: f64 = all()
+        .filter_map(|x| Some(x.values.as_ref()?.len() as f64))
+        .product();
+    let continuous = all().filter(|x| x.values.is_none()).count();
+    // Each equality takes away about one variable.
+    let free = continuous
+        .saturating_sub(model.equalities.len() * if controls.is_empty() { 1 } else { rounds });
+    let rows = monomial_count(total.min(1e6) as usize, free);
+    (Size::of_rows(rows, 1.0)
+        + Size {
+            entries: rows,
+            ..Size::default()
+        })
+        * assignments
 }
 
 /// Refuses to raise the state to a power at which it would have too many terms.

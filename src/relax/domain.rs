@@ -4,6 +4,7 @@ use super::TooLarge;
 use crate::model::finite::{assignment_count, assignments};
 use crate::poly::{Poly, Rational};
 use num_traits::{Signed, Zero};
+use seqbound_verifier::format::Witness;
 use std::collections::BTreeMap;
 
 /// The most assignments of finite variables that one inequality is checked for.
@@ -77,4 +78,15 @@ impl Domain {
             .all(|g| !g.evaluate(point).is_negative())
             && self.equalities.iter().all(|e| e.evaluate(point).is_zero())
     }
+}
+
+/// Renumbers the constraints of a witness for a list in which `count` more stand at position `at`.
+pub fn make_room(witness: &mut Witness, at: usize, count: usize) {
+    let named = witness
+        .squares
+        .iter_mut()
+        .flat_map(|block| &mut block.constraints);
+    named
+        .filter(|index| **index as usize >= at)
+        .for_each(|index| *index += count as u32);
 }

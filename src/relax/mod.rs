@@ -11,6 +11,7 @@ mod direct;
 mod domain;
 mod forward;
 mod frame;
+mod pieces;
 mod products;
 mod rows;
 mod setting;
@@ -26,9 +27,10 @@ pub use clock::{clock_at, formula_at};
 pub use cone::{Block, Cone};
 pub use direct::direct;
 pub(crate) use direct::unrolled;
-pub(crate) use domain::Domain;
+pub(crate) use domain::{Domain, make_room};
 pub use forward::{Induction, conclusion_target};
 pub use frame::Extent;
+pub(crate) use pieces::{Graph, Path, Piece, Tree, end, pieces};
 pub use products::Form;
 pub use setting::{Place, Region, Setting};
 pub use size::TooLarge;
@@ -48,6 +50,8 @@ pub struct Relaxation {
     pub rounds: Vec<Obligation>,
     /// V_2 to V_(N+1), if this is a Bellman chain.
     pub values: Vec<Affine>,
+    /// For each round of a chain or a graph, the inequalities of each piece.
+    pub(crate) by_piece: Vec<Vec<Obligation>>,
     write: Writer,
 }
 

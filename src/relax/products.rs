@@ -6,7 +6,7 @@
 use super::{TooLarge, monomial_count};
 use crate::poly::{Monomial, Poly};
 use num_traits::Signed;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 const MAX_MONOMIALS: f64 = 1e6;
@@ -70,6 +70,10 @@ pub(super) struct Recipe {
     pub form: Form,
     /// What is added to the least degree that could work.
     pub raise: usize,
+    /// Whether each variable keeps the degree that it has in the support, made even.
+    pub is_sparse: bool,
+    /// Whether the only products of two constraints are those of opposite sides of a box.
+    pub is_lean: bool,
 }
 
 /// The variables, constraints and degrees that a recipe calls for.
@@ -88,6 +92,8 @@ pub(super) struct Plan<'a> {
     polytope: [bool; 3],
     /// Whether the target and every block are linear forms in the state.
     homogeneous: bool,
+    /// The greatest degree of each variable, if the recipe is sparse.
+    caps: Option<BTreeMap<usize, usize>>,
 }
 
 impl<'a> Plan<'a> {
@@ -132,7 +138,24 @@ impl<'a> Plan<'a> {
             degrees: classes.degrees(&recipe.support),
             polytope: [false; 3],
             homogeneous,
+            caps: None,
         };
+        if recipe.is_sparse {
+            let constraints = kept
+                .iter()
+                .map(|&i| &inequalities[i])
+                .chain(plan.equalities.iter().map(|&i| &equalities[i]));
+            let monomials = recipe
+                .support
+                .iter()
+                .chain(constraints.flat_map(Poly::terms).map(|(m, _)| m));
+            let mut caps = BTreeMap::new();
+            for (v, power) in monomials.flat_map(Monomial::powers) {
+                let cap: &mut usize = caps.entry(v).or_default();
+                *cap = (power + recipe.raise).next_multiple_of(2).max(*cap);
+            }
+            plan.caps = Some(caps);
+        }
         for i in kept {
             let degrees = classes.degrees_of(&inequalities[i]);
             match (0..3).find(|&c| degrees[c] == degrees.iter().sum::<usize>()) {
@@ -149,7 +172,11 @@ impl<'a> Plan<'a> {
     /// The number of monomials within these degrees.
     fn count(&self, degrees: Degrees) -> f64 {
         let counts = (0..3).map(|c| monomial_count(self.variables[c].len(), degrees[c]));
-        counts.product()
+        let capped =
+            |caps: &BTreeMap<usize, usize>| caps.values().map(|&cap| cap as f64 + 1.0).product();
+        counts
+            .product::<f64>()
+            .min(self.caps.as_ref().map_or(f64::INFINITY, capped))
     }
 
     /// A linear form in the state falls into one identity for each coordinate.
@@ -207,7 +234,8 @@ impl<'a> Plan<'a> {
             slopes().any(|a| a.is_positive()) && slopes().any(|a| a.is_negative())
         };
         let flat = curvature <= 1 && equalities.unwrap_or(0) == 0;
-        self.polytope[class] = flat && self.variables[class].iter().all(has_two_sides);
+        self.polytope[class] =
+            flat && !recipe.is_sparse && self.variables[class].iter().all(has_two_sides);
         let mut degree = self.degrees[class]
             .max(curvature)
             .max(spanning.unwrap_or(0));
@@ -253,7 +281,19 @@ impl<'a> Plan<'a> {
             }
             blocks.extend(partial);
         }
+        blocks.retain(|(factors, _)| !self.recipe.is_lean || self.is_lean(factors));
         Ok(blocks)
+    }
+
+    /// Whether a product has at most one constraint of each class, or two on the same single variable.
+    fn is_lean(&self, factors: &[usize]) -> bool {
+        let variables = |i: &usize| self.recipe.inequalities[*i].variables();
+        self.pure.iter().all(|pure| {
+            match Vec::from_iter(factors.iter().filter(|i| pure.contains(i)))[..] {
+                [a, b] => variables(a).len() == 1 && variables(a) == variables(b),
+                ref fewer => fewer.len() < 2,
+            }
+        })
     }
 
     /// The products within one class and `degree`, each with half the degree that it leaves.
@@ -287,11 +327,33 @@ impl<'a> Plan<'a> {
         Ok(products.into_iter().filter_map(basis).collect())
     }
 
-    /// Every monomial within these degrees, ascending.
-    pub fn monomials(&self, degrees: Degrees) -> Vec<Monomial> {
+    /// The basis, ascending, of a square within these degrees that has this multiplier.
+    pub fn basis(&self, degrees: Degrees, multiplier: &Poly) -> Vec<Monomial> {
+        self.monomials(degrees, |v, cap| {
+            Some(cap.checked_sub(multiplier.degree_in(|w| w == v))? / 2)
+        })
+    }
+
+    /// Every monomial within these degrees, ascending, in which a variable with a cap has at most the
+    /// degree `room(variable, cap)`. There is none if a variable has no room.
+    fn monomials(
+        &self,
+        degrees: Degrees,
+        room: impl Fn(usize, usize) -> Option<usize>,
+    ) -> Vec<Monomial> {
+        let rooms = self
+            .caps
+            .iter()
+            .flatten()
+            .map(|(&v, &cap)| Some((v, room(v, cap)?)));
+        let Some(rooms) = rooms.collect::<Option<BTreeMap<usize, usize>>>() else {
+            return Vec::new();
+        };
         let mut all = vec![Monomial::default()];
         for (variables, degree) in self.variables.iter().zip(degrees) {
-            let factors = Monomial::up_to(variables, degree);
+            let factors = Monomial::up_to_each(variables, degree, |v| {
+                rooms.get(&v).copied().unwrap_or(degree)
+            });
             all = all
                 .iter()
                 .flat_map(|m| factors.iter().map(|n| m.times(n)))
@@ -303,7 +365,9 @@ impl<'a> Plan<'a> {
 
     /// The monomials that an equality may be multiplied by.
     pub fn cofactors(&self, equality: &Poly) -> Vec<Monomial> {
-        self.monomials(self.cofactor_degrees(equality))
+        self.monomials(self.cofactor_degrees(equality), |v, cap| {
+            cap.checked_sub(equality.degree_in(|w| w == v))
+        })
     }
 
     fn cofactor_degrees(&self, equality: &Poly) -> Degrees {

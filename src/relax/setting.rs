@@ -27,6 +27,8 @@ pub struct Setting<'a> {
     pub(crate) conditions: Vec<&'a Conditions>,
     /// What a relaxation of this case may take.
     pub(crate) allowance: Allowance,
+    /// Whether each variable keeps the degree that it has in an inequality's target.
+    pub(super) is_sparse: bool,
 }
 
 /// What is known of the state in a round after the first.
@@ -69,6 +71,7 @@ impl<'a> Setting<'a> {
             extension: Extension::NONE,
             conditions: Vec::new(),
             allowance: Allowance::default(),
+            is_sparse: false,
         }
     }
 
@@ -84,15 +87,17 @@ impl<'a> Setting<'a> {
     /// The same case in a round of this phase, which may be round N. Without it, an inequality assumes only
     /// what holds in every round.
     pub(crate) fn during_phase(&self, phase: usize, is_last: bool) -> Self {
-        let ending = is_last.then_some(&self.extension.ending);
         Self {
-            conditions: self
-                .extension
-                .phases
-                .get(phase)
-                .into_iter()
-                .chain(ending)
-                .collect(),
+            conditions: self.extension.conditions_of(phase, is_last).collect(),
+            ..self.clone()
+        }
+    }
+
+    /// The same case for many small inequalities, on pieces that no symmetry maps to themselves.
+    pub(crate) fn for_pieces(&self) -> Self {
+        Self {
+            symmetries: Vec::new(),
+            is_sparse: true,
             ..self.clone()
         }
     }
@@ -177,6 +182,8 @@ impl<'a> Setting<'a> {
             },
             symmetries: Vec::new(),
             factor_clock: false,
+            is_sparse: self.is_sparse,
+            is_lean: false,
         }
     }
 

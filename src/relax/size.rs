@@ -106,7 +106,12 @@ impl Allowance {
         if self.work.is_some_and(|most| size.work() > most) {
             Err(Excess::Work(size.work()).into())
         } else if seconds > self.budget.time_left().as_secs_f64() {
-            Err(Excess::Time(seconds).into())
+            // If even a moment's work does not fit, the time is as good as over.
+            Err(if seconds < 1.0 {
+                Interruption::Time.into()
+            } else {
+                Excess::Time(seconds).into()
+            })
         } else {
             Ok(self.budget.afford(size.bytes()).map_err(Excess::Memory)?)
         }
@@ -130,10 +135,12 @@ pub(crate) enum Excess {
     },
     #[error("it is not worth its cost of about {0:.0e} operations an iteration")]
     Work(f64),
-    #[error("it needs at least {0:.1} s, more than the time limit leaves")]
+    #[error("it needs at least {0:.0} s, more than the time limit leaves")]
     Time(f64),
     #[error("{0}")]
     Memory(String),
+    #[error("it would need a root that is irrational")]
+    Irrational,
     #[error(transparent)]
     Interrupted(Interruption),
 }

@@ -9,9 +9,10 @@ use crate::budget::Budget;
 use crate::poly::linear::Vector;
 use crate::poly::{Monomial, Poly, Rational, int, magnitude};
 use num_traits::{Signed, Zero};
+use rayon::prelude::*;
 use seqbound_verifier::format::{Witness, Witnesses};
 use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The demand that `target ≥ 0` on a domain, and how to look for its witness.
 #[derive(Clone, Debug)]
@@ -30,6 +31,10 @@ pub struct Inequality {
     pub(super) symmetries: Vec<Vec<usize>>,
     /// Whether to divide the target by all the factors of α that it has.
     pub(super) factor_clock: bool,
+    /// Whether each variable keeps the degree that it has in the target.
+    pub(super) is_sparse: bool,
+    /// Whether a few blocks will do, where there need be no tight bound.
+    pub(super) is_lean: bool,
 }
 
 /// `target = Σ multiplier·zᵀQz` for one assignment of the finite variables, row by row.
@@ -83,6 +88,15 @@ impl Inequality {
         }
     }
 
+    /// The same demand, to be met with few blocks of low degree.
+    pub(crate) fn leaner(&self) -> Self {
+        Self {
+            is_lean: true,
+            is_sparse: true,
+            ..self.clone()
+        }
+    }
+
     /// The same demand with another Positivstellensatz and degree.
     pub fn with_effort(&self, form: Form, raise: usize) -> Self {
         Self {
@@ -94,6 +108,11 @@ impl Inequality {
 }
 
 impl Obligation {
+    /// The identities of several inequalities together.
+    pub(super) fn joined(all: &[Self]) -> Self {
+        Self(all.iter().flat_map(|part| part.0.iter().copied()).collect())
+    }
+
     /// The indices of its identities.
     pub fn identities(&self) -> impl Iterator<Item = usize> + '_ {
         self.0.iter().flatten().copied()
@@ -118,7 +137,7 @@ pub struct System {
     pub cost: Vec<Rational>,
     /// The identities.
     pub identities: Vec<Identity>,
-    cones: HashMap<Recipe, Arc<Cone>>,
+    cones: Arc<Mutex<HashMap<Recipe, Arc<Cone>>>>,
     size: Size,
     allowance: Allowance,
 }
@@ -135,7 +154,7 @@ impl System {
             unit: magnitude(size),
             cost: Vec::new(),
             identities: Vec::new(),
-            cones: HashMap::new(),
+            cones: Arc::default(),
             size: Size::default(),
             allowance: allowance.into(),
         }
@@ -180,12 +199,29 @@ impl System {
 
     /// Demands an inequality.
     pub fn require(&mut self, inequality: &Inequality) -> Result<Obligation, TooLarge> {
-        let mut identities = Vec::new();
+        let built = self.build(inequality)?;
+        self.add(built)
+    }
+
+    /// Demands several, which are built in parallel.
+    pub(crate) fn require_all(
+        &mut self,
+        inequalities: &[Inequality],
+    ) -> Result<Vec<Obligation>, TooLarge> {
+        let built: Vec<_> = inequalities
+            .par_iter()
+            .map(|inequality| self.build(inequality))
+            .collect();
+        built.into_iter().map(|built| self.add(built?)).collect()
+    }
+
+    /// The identity of each admissible assignment, unless its target is zero, and their size.
+    fn build(&self, inequality: &Inequality) -> Result<(Vec<Option<Identity>>, Size), TooLarge> {
+        let (mut identities, mut size) = (Vec::new(), Size::default());
         for (assignment, domain) in inequality.domain.choices()? {
-            self.budget().check()?;
             // Both we and the verifier put each assignment into the whole target.
             if !assignment.is_empty() {
-                self.size.terms += inequality.target.constant.terms().len() as f64;
+                size.terms += inequality.target.constant.terms().len() as f64;
             }
             let per_unit = self.unit.recip();
             let target = inequality.target.map(|p| {
@@ -196,18 +232,36 @@ impl System {
                 };
                 inequality.frame.inward(fixed).scaled(&per_unit)
             });
-            if target.parts().all(Poly::is_zero) {
-                identities.push(None);
-                continue;
-            }
-            self.size.terms += target.parts().map(|p| p.terms().len()).sum::<usize>() as f64;
-            let identity = self.identity(inequality, target, assignment, domain)?;
-            self.size = self.size + identity.cone.size();
-            self.check_repeated(1.0)?;
-            identities.push(Some(self.identities.len()));
-            self.identities.push(identity);
+            size.terms += target.parts().map(|p| p.terms().len()).sum::<usize>() as f64;
+            self.expect_more(size)?;
+            let is_zero = target.parts().all(Poly::is_zero);
+            let identity = (!is_zero)
+                .then(|| self.identity(inequality, target, assignment, domain))
+                .transpose()?;
+            size = identity
+                .iter()
+                .fold(size, |size, identity| size + identity.cone.size());
+            identities.push(identity);
         }
-        Ok(Obligation(identities))
+        Ok((identities, size))
+    }
+
+    fn add(
+        &mut self,
+        (identities, size): (Vec<Option<Identity>>, Size),
+    ) -> Result<Obligation, TooLarge> {
+        self.expect_more(size)?;
+        self.size = self.size + size;
+        let mut number = |identity: Identity| {
+            self.identities.push(identity);
+            self.identities.len() - 1
+        };
+        Ok(Obligation(
+            identities
+                .into_iter()
+                .map(|identity| identity.map(&mut number))
+                .collect(),
+        ))
     }
 
     /// Demands that an unknown number be at least 0. No proof needs the witness.
@@ -224,6 +278,8 @@ impl System {
             },
             symmetries: Vec::new(),
             factor_clock: false,
+            is_sparse: false,
+            is_lean: false,
         };
         self.require(&inequality).map(drop)
     }
@@ -243,7 +299,7 @@ impl System {
     }
 
     fn identity(
-        &mut self,
+        &self,
         inequality: &Inequality,
         target: Affine,
         assignment: Assignment,
@@ -299,13 +355,16 @@ impl System {
             symmetries: inequality.symmetries.clone(),
             form: inequality.form,
             raise: inequality.raise,
+            is_sparse: inequality.is_sparse,
+            is_lean: inequality.is_lean,
         };
-        let cone = match self.cones.get(&recipe) {
-            Some(cone) => cone.clone(),
+        let cones = || self.cones.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = cones().get(&recipe).cloned();
+        let cone = match known {
+            Some(cone) => cone,
             None => {
                 let cone = Arc::new(Cone::new(&recipe, self)?);
-                self.cones.insert(recipe, cone.clone());
-                cone
+                cones().entry(recipe).or_insert(cone).clone()
             }
         };
         let rows = |poly: &Poly| {

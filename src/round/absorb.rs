@@ -4,8 +4,8 @@
 //! columns form a triangular system. The few other rows are met by elimination among the remaining
 //! columns. What no column reaches is a condition on the unknowns.
 
+use super::double_double::{self, Elimination};
 use super::face::Face;
-use super::wide::{self, Elimination};
 use crate::budget::{Budget, Interruption};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_scaled};
 use crate::poly::{Rational, int, power_of_two};
@@ -134,7 +134,7 @@ impl<'a> Absorber<'a> {
     pub fn grams(&self, unknowns: &[Rational], bits: i32) -> Option<Vec<Vec<Rational>>> {
         let rounded = |face: &Face| {
             upper(face.basis.len())
-                .map(|at| wide::scaled(face.gram[at], bits))
+                .map(|at| double_double::scaled(face.gram[at], bits))
                 .collect()
         };
         let mut grams: Vec<Vec<Rational>> = self.faces.iter().map(rounded).collect();
@@ -226,7 +226,7 @@ fn columns_of<'a>(index: usize, block: &'a Block, face: &Face) -> Vec<Column<'a>
 fn is_definite(side: usize, entries: &[Rational]) -> bool {
     let mut matrix = Mat::zeros(side, side);
     for (at, entry) in upper(side).zip(entries) {
-        matrix[at] = wide::to_wide(entry);
+        matrix[at] = double_double::to_double_double(entry);
     }
     Elimination::new(matrix, LEAST_PIVOT)
         .kept

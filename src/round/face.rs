@@ -1,10 +1,10 @@
 //! The face of the semidefinite cone on which a Gram block lies: `Q = P Z Pᵀ` with Z positive definite.
 
-use super::wide::{Elimination, to_rational};
+use super::double_double::{Elimination, to_rational};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_entry};
 use crate::poly::{Poly, Rational, int};
 use crate::relax::{Block, Identity};
-use crate::sdp::Wide;
+use crate::sdp::DoubleDouble;
 use faer::Mat;
 use num_traits::Zero;
 
@@ -16,17 +16,17 @@ pub struct Face {
     /// The columns of P. Each is one basis element, less multiples of lesser ones that were dropped.
     pub basis: Vec<Vector<usize>>,
     /// Z, in floating point.
-    pub gram: Mat<Wide>,
+    pub gram: Mat<DoubleDouble>,
     /// About its least eigenvalue.
     pub margin: f64,
 }
 
 impl Face {
     /// The whole cone, for `gram + shift·I`.
-    pub fn whole(gram: &Mat<Wide>, shift: f64) -> Self {
+    pub fn whole(gram: &Mat<DoubleDouble>, shift: f64) -> Self {
         let mut gram = gram.clone();
         let side = gram.nrows();
-        (0..side).for_each(|i| gram[(i, i)] += Wide::from_f64(shift));
+        (0..side).for_each(|i| gram[(i, i)] += DoubleDouble::from_f64(shift));
         Self {
             basis: (0..side).map(|i| [(i, int(1))].into()).collect(),
             gram,
@@ -40,7 +40,7 @@ impl Face {
     /// from continued fractions of its reduced echelon form.
     pub fn of(
         block: &Block,
-        gram: &Mat<Wide>,
+        gram: &Mat<DoubleDouble>,
         threshold: f64,
         tight: &[Vec<Rational>],
     ) -> Option<Self> {
@@ -114,7 +114,7 @@ fn known_kernel(block: &Block, tight: &[Vec<Rational>]) -> Echelon<usize> {
 }
 
 /// The fraction that `x` evidently stands for.
-fn recognise(x: Wide) -> Option<Rational> {
+fn recognise(x: DoubleDouble) -> Option<Rational> {
     if x.0.abs() < 1e-9 {
         return Some(Rational::zero());
     }
@@ -129,9 +129,9 @@ mod tests {
     #[test]
     fn recognises_a_noisy_fraction_and_not_a_square_root() {
         assert_eq!(
-            recognise(Wide::from_f64(-576.0 / 625.0 + 3e-13)),
+            recognise(DoubleDouble::from_f64(-576.0 / 625.0 + 3e-13)),
             Some(ratio(-576, 625))
         );
-        assert_eq!(recognise(Wide::from_f64(2.0).sqrt()), None);
+        assert_eq!(recognise(DoubleDouble::from_f64(2.0).sqrt()), None);
     }
 }

@@ -4,21 +4,21 @@
 //! there to multiples of a power of two, and absorb the exact residual.
 
 mod absorb;
+mod double_double;
 mod face;
 mod numeric;
 mod tables;
-mod wide;
 mod witness;
 
+pub use double_double::to_rational;
 pub use numeric::Numeric;
 pub use tables::Tables;
-pub use wide::to_rational;
 
 use crate::budget::{Budget, Interruption};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_entry};
 use crate::poly::{Rational, power_of_two};
 use crate::relax::{Solved, System};
-use crate::sdp::{Point, Wide};
+use crate::sdp::{DoubleDouble, Point};
 use absorb::Absorber;
 use face::Face;
 use rayon::prelude::*;
@@ -123,7 +123,7 @@ pub fn on_face(
 /// Rounds on the given faces, whose matrices have eigenvalues of about `margin` or more.
 fn round(
     system: &System,
-    unknowns: &[Wide],
+    unknowns: &[DoubleDouble],
     faces: Vec<Vec<Face>>,
     margin: f64,
     tables: &Tables,
@@ -185,11 +185,14 @@ fn round(
 /// Values near `2^bits·unknowns`, mostly integers, that meet each condition `row·v + constant = 0`.
 fn meet(
     conditions: &[(Vector<usize>, Rational)],
-    unknowns: &[Wide],
+    unknowns: &[DoubleDouble],
     bits: i32,
     budget: &Budget,
 ) -> Result<Vec<Rational>, RoundError> {
-    let mut values: Vec<Rational> = unknowns.iter().map(|&v| wide::scaled(v, bits)).collect();
+    let mut values: Vec<Rational> = unknowns
+        .iter()
+        .map(|&v| double_double::scaled(v, bits))
+        .collect();
     let mut echelon = Echelon::new(Pivot::Largest);
     let scale = power_of_two(bits);
     for (row, constant) in conditions {

@@ -1,10 +1,10 @@
 //! An exact system as a floating-point programme, and the way back from its solution.
 
-use super::wide::to_wide;
+use super::double_double::to_double_double;
 use crate::disjoint::DisjointSets;
 use crate::poly::{Poly, to_f64};
 use crate::relax::{Cone, System};
-use crate::sdp::{self, Point, Programme, Wide};
+use crate::sdp::{self, DoubleDouble, Point, Programme};
 use faer::Mat;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -40,26 +40,26 @@ impl Numeric {
             let first = groups.len();
             groups.extend(division.parts.iter().map(|cone| sdp::Group {
                 cone: cone.clone(),
-                rhs: vec![Wide::ZERO; cone.rows],
+                rhs: vec![DoubleDouble::ZERO; cone.rows],
                 coupling: Vec::new(),
             }));
             for (&row, value) in &identity.constant {
                 let (part, row) = division.rows[row];
-                groups[first + part].rhs[row] = to_wide(value);
+                groups[first + part].rhs[row] = to_double_double(value);
             }
             for (unknown, vector) in &identity.coupling {
                 for (&row, value) in vector {
                     let (part, row) = division.rows[row];
                     groups[first + part]
                         .coupling
-                        .push((row, *unknown, -to_wide(value)));
+                        .push((row, *unknown, -to_double_double(value)));
                 }
             }
             layout.push((first, division.clone()));
         }
         Self {
             programme: Programme {
-                cost: system.cost.iter().map(to_wide).collect(),
+                cost: system.cost.iter().map(to_double_double).collect(),
                 groups,
             },
             layout,
@@ -73,7 +73,7 @@ impl Numeric {
             for slot in group.cone.blocks.iter().flat_map(|block| &block.slots) {
                 let diagonal = slot.entries.iter().filter(|(i, j)| i == j).count();
                 for &(row, weight) in &slot.rows {
-                    group.rhs[row] -= weight * Wide::from_f64(shift * diagonal as f64);
+                    group.rhs[row] -= weight * DoubleDouble::from_f64(shift * diagonal as f64);
                 }
             }
         }
@@ -85,7 +85,7 @@ impl Numeric {
         &'a self,
         point: &'a Point,
         identity: usize,
-    ) -> impl Iterator<Item = &'a Mat<Wide>> {
+    ) -> impl Iterator<Item = &'a Mat<DoubleDouble>> {
         let (first, division) = &self.layout[identity];
         division
             .blocks
@@ -144,7 +144,7 @@ fn divide(cone: &Cone) -> Division {
             rows: slot
                 .rows
                 .iter()
-                .map(|(row, weight)| (rows[*row].1, to_wide(weight)))
+                .map(|(row, weight)| (rows[*row].1, to_double_double(weight)))
                 .collect(),
         });
         let (part, _) = rows[anchor];

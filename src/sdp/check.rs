@@ -1,6 +1,6 @@
 //! Checks the input once, so that the solvers may index freely.
 
-use super::{Block, Cone, Group, Point, Programme, SdpError, Wide};
+use super::{Block, Cone, DoubleDouble, Group, Point, Programme, SdpError};
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -65,7 +65,7 @@ fn block(block: &Block, cone: &Cone) -> Result<(), &'static str> {
 /// Checks that the point has the shape of the programme.
 pub fn point(point: &Point, programme: &Programme) -> Result<(), SdpError> {
     let groups = || programme.groups.iter();
-    let blocks_fit = |matrices: &[Vec<faer::Mat<Wide>>]| {
+    let blocks_fit = |matrices: &[Vec<faer::Mat<DoubleDouble>>]| {
         matrices.len() == programme.groups.len()
             && matrices.iter().zip(groups()).all(|(matrices, group)| {
                 let shapes = group

@@ -19,7 +19,7 @@ pub enum SdpError {
     )]
     Overflow,
     /// Clarabel failed.
-    #[error("Clarabel failed: {0}; try the chain solver")]
+    #[error("Clarabel failed: {0}; try --solver chain")]
     Clarabel(String),
     /// A file cannot be read, or is not a programme. The message starts with its name.
     #[error("{0}")]

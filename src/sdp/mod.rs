@@ -1,16 +1,16 @@
 //! Semidefinite programmes in floating point. Nothing here is a proof.
 
-mod chain;
 mod check;
 mod clarabel;
 mod dense;
 mod error;
+mod interior;
 mod options;
 mod programme;
 mod sdpa;
 
-pub use chain::{Cost, cost};
 pub use error::SdpError;
+pub use interior::{Cost, cost};
 pub use options::*;
 pub use programme::*;
 pub use sdpa::{read_sdpa, read_sdpa_file, sdpa_objectives, write_sdpa};
@@ -37,8 +37,8 @@ pub(crate) fn solve_within(
         Precision::Double if uses_clarabel(programme, options) => {
             clarabel::solve(programme, options, budget)
         }
-        Precision::Double => chain::solve::<f64>(programme, options, budget),
-        Precision::DoubleDouble => chain::solve::<dense::Twofold>(programme, options, budget),
+        Precision::Double => interior::solve::<f64>(programme, options, budget),
+        Precision::DoubleDouble => interior::solve::<dense::Twofold>(programme, options, budget),
     }
 }
 

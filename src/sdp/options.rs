@@ -22,7 +22,7 @@ pub enum Precision {
     /// About 16 digits.
     #[default]
     Double,
-    /// About 31 digits. The chain solver runs, whatever the backend.
+    /// About 31 digits. The built-in solver runs, whatever the backend.
     DoubleDouble,
 }
 

@@ -11,14 +11,17 @@ use faer::Mat;
 use std::sync::Arc;
 
 /// A double-double number: data and results are held in it, whatever the working precision.
-pub type Wide = faer::fx128;
+pub(crate) type DoubleDouble = faer::fx128;
+
+/// The public name of a double-double number.
+pub type Wide = DoubleDouble;
 
 /// A semidefinite programme whose rows fall into groups.
 #[derive(Clone, Debug)]
 pub struct Programme {
     /// The cost of each free unknown.
-    pub cost: Vec<Wide>,
-    /// The groups, in the order of the chain.
+    pub cost: Vec<DoubleDouble>,
+    /// The groups, in the order of the rounds.
     pub groups: Vec<Group>,
 }
 
@@ -28,9 +31,9 @@ pub struct Group {
     /// The map A. Rounds of the same shape share one.
     pub cone: Arc<Cone>,
     /// One value a row.
-    pub rhs: Vec<Wide>,
+    pub rhs: Vec<DoubleDouble>,
     /// The entries of B as `(row, unknown, value)`, each position once.
-    pub coupling: Vec<(usize, usize, Wide)>,
+    pub coupling: Vec<(usize, usize, DoubleDouble)>,
 }
 
 /// A linear map from positive semidefinite blocks to rows.
@@ -57,18 +60,18 @@ pub struct Slot {
     /// Positions `(i, j)` with `i ≤ j`. One off the diagonal stands for both `X[i,j]` and `X[j,i]`.
     pub entries: Vec<(usize, usize)>,
     /// The sum is added to each of these rows with this weight. Each row occurs once.
-    pub rows: Vec<(usize, Wide)>,
+    pub rows: Vec<(usize, DoubleDouble)>,
 }
 
 /// A primal and dual point.
 #[derive(Clone, Debug)]
 pub struct Point {
     /// The free unknowns v.
-    pub unknowns: Vec<Wide>,
+    pub unknowns: Vec<DoubleDouble>,
     /// X, by group and block.
-    pub primal: Vec<Vec<Mat<Wide>>>,
+    pub primal: Vec<Vec<Mat<DoubleDouble>>>,
     /// y, by group and row.
-    pub multipliers: Vec<Vec<Wide>>,
+    pub multipliers: Vec<Vec<DoubleDouble>>,
     /// Z, by group and block.
-    pub dual: Vec<Vec<Mat<Wide>>>,
+    pub dual: Vec<Vec<Mat<DoubleDouble>>>,
 }

@@ -1,5 +1,4 @@
 //! A strategy together with the run that it makes, as the prover takes it.
-#![allow(dead_code)]
 
 use super::evaluator::Evaluator;
 use super::exact::{self, Length};

@@ -3,6 +3,8 @@
 mod all_rounds;
 mod exact;
 mod intervals;
+mod limits;
+mod pieces;
 mod regions;
 mod released;
 

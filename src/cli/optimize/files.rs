@@ -1,11 +1,12 @@
 //! The files of one run of `optimize`, which are all named after its certificate.
 
+use super::as_stated;
 use crate::cli::certificate::{compare, is_about};
 use crate::cli::failure::Failure;
 use crate::cli::plot::{Mark, Plot, Series};
 use crate::cli::store::{Claimed, Slot, Store};
 use seqbound::policy::{Sample, Stage};
-use seqbound::{Best, Design, PolicyError, Run, Theorem};
+use seqbound::{Best, Design, PolicyError, Run, Sense, Theorem};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
@@ -116,7 +117,7 @@ impl Files {
         text.map_or(Ok(()), |text| self.policy.write(text))
     }
 
-    pub fn write_curve(&self, curve: &[Sample]) -> Result<(), Failure> {
+    pub fn write_curve(&self, curve: &[Sample], sense: Sense) -> Result<(), Failure> {
         let row = |sample: &Sample| {
             let stage = match sample.stage {
                 Stage::Screening => "screening",
@@ -124,18 +125,20 @@ impl Files {
             };
             format!(
                 "{},{stage},{},{}\n",
-                sample.start, sample.step, sample.value
+                sample.start,
+                sample.step,
+                as_stated(sample.value, sense)
             )
         };
         let rows: String = curve.iter().map(row).collect();
         self.table
             .write(format!("start,stage,step,estimate\n{rows}"))?;
-        self.plot.write(plot(curve).to_svg()?)
+        self.plot.write(plot(curve, sense).to_svg()?)
     }
 }
 
 /// A line for each stage of the starts that went lowest. The steps on the bound follow the screening's.
-fn plot(curve: &[Sample]) -> Plot<'static> {
+fn plot(curve: &[Sample], sense: Sense) -> Plot<'static> {
     let screening = curve.iter().filter(|s| s.stage == Stage::Screening);
     let offset = screening.map(|s| s.step).max().unwrap_or(0);
     let lowest = |samples: &[Sample]| {
@@ -155,7 +158,7 @@ fn plot(curve: &[Sample]) -> Plot<'static> {
             label: format!("start {}, {what}", samples[0].start),
             points: samples
                 .iter()
-                .map(|s| ((offset + s.step) as f64, s.value))
+                .map(|s| ((offset + s.step) as f64, as_stated(s.value, sense)))
                 .collect(),
             mark: Mark::Line,
             bars: Vec::new(),
@@ -166,7 +169,14 @@ fn plot(curve: &[Sample]) -> Plot<'static> {
         .flat_map(|start| start.chunk_by(|a, b| a.stage == b.stage));
     Plot {
         title: "Learning curve",
-        axes: ["step", "worst case (estimate)"],
+        axes: [
+            "step",
+            if sense == Sense::Min {
+                "least cost (estimate)"
+            } else {
+                "worst case (estimate)"
+            },
+        ],
         series: stages.take(MAX_PLOTTED).map(line).collect(),
     }
 }

@@ -3,21 +3,28 @@
 pub mod crude;
 pub mod forward;
 pub mod invariants;
+pub mod pieces;
+pub mod points;
 pub mod reachable;
 
 pub use super::solving::Proved;
 
 use super::context::Context;
+use super::solving::attempt::Attempt;
 use super::solving::nonnegative::Lemmas;
+use super::tuning::CRUDE_WORK;
 use crate::poly::{Poly, Rational};
 use crate::relax::{self, Level, Place, Region, Relaxation, Scheme, Setting, TooLarge};
 use invariants::Invariants;
+use pieces::{Address, Partition};
 use std::fmt;
 use std::sync::OnceLock;
 
 /// An argument whose unknowns one programme finds.
 #[derive(Clone, Debug)]
 pub enum Argument {
+    /// A value function for each cell of each round.
+    Pieces(Level, Partition),
     /// One value function for each round.
     Chain(Level),
     /// One inequality for the whole run, with its squares raised by so much.
@@ -34,6 +41,13 @@ pub struct Reach {
     for_all_rounds: OnceLock<Invariants>,
 }
 
+/// An argument as a system of inequalities.
+pub struct Relaxed {
+    pub relaxation: Relaxation,
+    /// The cell of each piece, if it has pieces.
+    addresses: Vec<Vec<Address>>,
+}
+
 impl Argument {
     /// The relaxation. `run` is the states of a good strategy, or empty.
     pub fn relax(
@@ -42,20 +56,51 @@ impl Argument {
         setting: &Setting,
         reach: &Reach,
         run: &[Vec<Rational>],
-    ) -> Result<Relaxation, TooLarge> {
+    ) -> Result<Relaxed, TooLarge> {
         let rounds = setting.model.rounds.unwrap_or(1);
-        match self {
-            Self::Direct(raise) => relax::direct(setting, rounds, *raise),
-            Self::Chain(level) => {
-                let prove =
-                    || reachable::by_round(context, setting, rounds, run, reach.stationary.get());
-                relax::chain(setting, reach.by_round.get_or_init(prove), *level)
+        let regions = || {
+            (reach.by_round).get_or_init(|| {
+                reachable::by_round(context, setting, rounds, run, reach.stationary.get())
+            })
+        };
+        let mut addresses = Vec::new();
+        let relaxation = match self {
+            Self::Direct(raise) => relax::direct(setting, rounds, *raise)?,
+            Self::Chain(level) => relax::chain(setting, regions(), *level)?,
+            Self::Pieces(level, partition) => {
+                let setting = setting.for_pieces();
+                let layout = pieces::lay_out(context, &setting, regions(), partition)?;
+                addresses = layout.addresses;
+                relax::pieces(&setting, layout.graph, *level)?
             }
             Self::Backward(scheme, level) => {
                 let prove = || reachable::for_all_rounds(context, setting, run);
                 let kept = reach.for_all_rounds.get_or_init(prove);
-                relax::backward(setting, &kept.region, &kept.to_format(), scheme, *level)
+                relax::backward(setting, &kept.region, &kept.to_format(), scheme, *level)?
             }
+        };
+        Ok(Relaxed {
+            relaxation,
+            addresses,
+        })
+    }
+
+    /// The argument that a solution asks for, if this one has pieces: more of them, or else higher squares.
+    pub fn refined(
+        &self,
+        relaxed: &Relaxed,
+        attempt: &Attempt,
+        setting: &Setting,
+        reach: &Reach,
+    ) -> Option<Self> {
+        let Self::Pieces(level, partition) = self else {
+            return None;
+        };
+        let regions = reach.by_round.get()?;
+        match pieces::refined(partition, &relaxed.addresses, attempt, setting, regions) {
+            Some(finer) => Some(Self::Pieces(*level, finer)),
+            None => (level.raise == 0)
+                .then(|| Self::Pieces(Level { raise: 2, ..*level }, partition.clone())),
         }
     }
 }
@@ -66,6 +111,10 @@ impl fmt::Display for Argument {
         let raise = match self {
             Self::Chain(level) | Self::Backward(_, level) => {
                 write!(f, "degree {}", level.state.max(level.parameters))?;
+                level.raise
+            }
+            Self::Pieces(level, partition) => {
+                write!(f, "{} pieces of degree {}", partition.count(), level.state)?;
                 level.raise
             }
             Self::Direct(raise) => write!(f, "direct").map(|()| *raise)?,
@@ -83,7 +132,8 @@ pub fn has_no_run(context: &Context) -> bool {
         let absurdity = setting.inequality(Poly::integer(-1).into(), Place::Start, None, 0);
         Lemmas::new(context).witnesses(&absurdity).is_some()
     };
-    let setting = context.setting(Vec::new());
+    let mut setting = context.setting(Vec::new());
+    setting.allowance.work = Some(CRUDE_WORK);
     let rounds = (setting.model.rounds).filter(|_| setting.extension.restricts_runs());
     let whole = || relax::unrolled(&setting, rounds?).ok();
     is_absurd(&setting.during(1))

@@ -7,8 +7,9 @@ use crate::prove::context::{Context, News};
 use crate::prove::solving::bernstein;
 use crate::prove::solving::nonnegative::Lemmas;
 use crate::prove::tuning::{BOX_GRID, BOXES_SHARE, MAX_BOX_BITS, SETTLING_ROUNDS};
-use crate::relax::{Extent, Inequality, Place, Region, Setting};
+use crate::relax::{Extent, Inequality, Place, Region, Setting, make_room};
 use num_traits::{Signed, Zero};
+use rayon::prelude::*;
 use seqbound_verifier::format::Witnesses;
 
 /// The regions of rounds 2 to `rounds`. `run` is the states of a good strategy, or empty, and `known` the
@@ -43,8 +44,12 @@ pub fn by_round(
     }
     let careful = context.within(context.budget.share(BOXES_SHARE));
     let estimate = |inequality: &Inequality| {
-        (Lemmas::new(&careful).shortfall(inequality))
-            .or_else(|| Some(-bernstein::least(inequality)?))
+        let on_box = bernstein::least(inequality).map(|least| -least);
+        if on_box.is_some() && bernstein::is_exact(inequality) {
+            return on_box;
+        }
+        let by_squares = Lemmas::new(&careful).shortfall(&inequality.leaner());
+        on_box.into_iter().chain(by_squares).min()
     };
     add_boxes(context, setting, &mut regions, &estimate);
     regions
@@ -155,12 +160,12 @@ pub fn guessed_extents(model: &Model, run: &[Vec<Rational>]) -> Vec<Extent> {
 }
 
 /// About the least number that must be added to a target for it to hold.
-type Estimate<'a> = &'a dyn Fn(&Inequality) -> Option<Rational>;
+type Estimate<'a> = &'a (dyn Fn(&Inequality) -> Option<Rational> + Sync);
 
 /// Bounds each coordinate in each region, from the region before.
 fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], estimate: Estimate) {
     let model = setting.model;
-    for round in (1..=regions.len()).take_while(|_| !context.budget.is_spent()) {
+    for round in 1..=regions.len() {
         let (earlier, rest) = regions.split_at_mut(round - 1);
         let is_like_the_last = || model.phase_index(round) == model.phase_index(round - 1);
         let place = match &*earlier {
@@ -168,21 +173,35 @@ fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], estim
                 rest[0] = b.clone();
                 continue;
             }
-            [.., before] => Place::Within(before),
+            [.., before] => {
+                // The invariants were shown before the sides of the box were listed after them.
+                let Region {
+                    lemmas, witnesses, ..
+                } = &mut rest[0];
+                let listed = model.inequalities.len()
+                    + setting.cuts.len()
+                    + model.facts.len()
+                    + lemmas.len();
+                let sides = before.lemmas.len() - lemmas.len();
+                (witnesses.iter_mut().flatten())
+                    .for_each(|witness| make_room(witness, listed, sides));
+                Place::Within(before)
+            }
             [] => Place::Start,
         };
+        if context.budget.is_spent() {
+            return;
+        }
         let setting = setting.during_phase(model.phase_index(round), false);
-        for (i, next) in model.phase(round).next.iter().enumerate() {
+        let prove = |next: &Poly| {
             let sides = [-1, 1]
                 .map(|sign| setting.inequality(next.scaled(&int(-sign)).into(), place, None, 0));
             let size = magnitude(&setting.size(next, place));
-            let proved = prove_sides(context, &sides, &size, estimate);
-            add_sides(
-                &mut rest[0],
-                (i, model.state_indices().start + i),
-                proved,
-                &size,
-            );
+            (prove_sides(context, &sides, &size, estimate), size)
+        };
+        let proved: Vec<_> = model.phase(round).next.par_iter().map(prove).collect();
+        for (coordinate, (sides, size)) in model.state_indices().enumerate().zip(proved) {
+            add_sides(&mut rest[0], coordinate, sides, &size);
         }
     }
 }
@@ -207,11 +226,18 @@ fn prove_sides(
         false => magnitude(&width) / int(BOX_GRID),
     };
     [0, 1].map(|side| {
-        let prove = |bound: Rational| {
+        let prove = |lemmas: Lemmas, bound: Rational| {
             let raised = sides[side].plus(&Poly::constant(bound.clone()).into());
-            Some((bound, Lemmas::new(context).witnesses(&raised)?))
+            Some((bound, lemmas.witnesses(&raised)?))
         };
-        on_grid(estimates[side].as_ref()?, &step, !thin).find_map(prove)
+        let (lemmas, (tight, roomy)) = (
+            Lemmas::new(context),
+            on_grid(estimates[side].as_ref()?, &step),
+        );
+        let tight = tight
+            .filter(|_| !thin)
+            .and_then(|bound| prove(lemmas.hasty(), bound));
+        tight.or_else(|| prove(lemmas, roomy))
     })
 }
 
@@ -239,12 +265,14 @@ fn add_sides(
     }
 }
 
-/// Multiples of `step` to try as an upper bound: the estimate itself if it seems to be one and may be
-/// `tight`, and then one with room to spare.
-fn on_grid(estimate: &Rational, step: &Rational, tight: bool) -> impl Iterator<Item = Rational> {
+/// Multiples of `step` to try as an upper bound: the estimate itself if it seems to be one, and one with room
+/// to spare.
+fn on_grid(estimate: &Rational, step: &Rational) -> (Option<Rational>, Rational) {
     let steps = estimate / step;
     let nearest = steps.round();
     let is_multiple = ((&steps - &nearest) * int(BOX_GRID)).trunc().is_zero();
-    let exact = (tight && is_multiple).then(|| &nearest * step);
-    exact.into_iter().chain([(nearest + int(1)) * step])
+    (
+        is_multiple.then(|| &nearest * step),
+        (nearest + int(1)) * step,
+    )
 }

@@ -1,19 +1,23 @@
 //! The ways forward in one case, and the choice among them by measured gain for cost.
 
 use super::degrees;
-use super::step::Findings;
+use super::step::{Findings, Way};
 use super::target::Target;
 use crate::poly::to_f64;
-use crate::prove::arguments::Argument;
+use crate::prove::arguments::pieces::Partition;
+use crate::prove::arguments::{Argument, points};
+use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
-use crate::prove::tuning::{FIRST_GROWTH, HANDICAP, LEAST_GAIN, RIVAL_WORK, SMALL_WORK};
-use crate::prove::{Method, Options};
-use crate::relax::{Excess, Scheme, Setting};
+use crate::prove::tuning::{
+    FIRST_GROWTH, HANDICAP, LEAST_GAIN, MAX_POINTS_WORK, PIECE_DEGREES, RIVAL_WORK, SMALL_WORK,
+};
+use crate::prove::{Exactness, Method};
+use crate::relax::{Excess, Level, Scheme};
 
 /// Arguments of one kind, each stronger and dearer than the one before.
 #[derive(Clone)]
 pub struct Avenue {
-    arguments: Vec<Argument>,
+    ways: Vec<Way>,
     /// How many of them have been tried.
     tried: usize,
     /// The least estimate so far.
@@ -30,8 +34,12 @@ pub struct Avenue {
 
 impl Avenue {
     fn new(arguments: impl IntoIterator<Item = Argument>) -> Self {
+        Self::of(arguments.into_iter().map(Way::Solve).collect())
+    }
+
+    fn of(ways: Vec<Way>) -> Self {
         Self {
-            arguments: arguments.into_iter().collect(),
+            ways,
             tried: 0,
             estimate: None,
             gain: 1.0,
@@ -49,43 +57,90 @@ impl Avenue {
         }
     }
 
-    /// Those that suit a case, for this scheme of induction or else for the model's number of rounds.
-    pub fn all(setting: &Setting, scheme: Option<&Scheme>, options: &Options) -> Vec<Self> {
+    /// Those that suit the problem, for this scheme of induction or else for its number of rounds.
+    pub fn all(context: &Context, scheme: Option<&Scheme>) -> Vec<Self> {
+        let (setting, options) = (&context.setting(Vec::new()), context.options);
         let levels = degrees::levels(setting, options).into_iter();
         if let Some(scheme) = scheme {
             return vec![Self::new(
                 levels.map(|level| Argument::Backward(scheme.clone(), level)),
             )];
         }
-        let chain = Self::new(levels.map(Argument::Chain));
         let direct = Self::new(degrees::raises(setting).map(Argument::Direct));
-        match options.method {
-            Method::Direct => vec![direct],
-            Method::Auto if options.degree.is_none() && degrees::may_have_kinks(setting) => {
-                vec![chain, direct.after(HANDICAP)]
-            }
-            _ => vec![chain],
+        if options.method == Method::Direct {
+            return vec![direct];
         }
+        let mut all = vec![Self::new(levels.map(Argument::Chain))];
+        if options.method != Method::Auto || options.degree.is_some() {
+            return all;
+        }
+        let mut newer = Vec::new();
+        if points::applies(setting) {
+            newer.push(Self::of(vec![Way::Enumerate]));
+        }
+        if degrees::may_have_kinks(setting) {
+            all.push(direct.after(HANDICAP));
+            let whole = Partition::whole(setting.model.rounds.unwrap_or(1));
+            let level = |degree| Level {
+                exact_tail: false,
+                ..degrees::level(setting, degree)
+            };
+            newer.extend(
+                PIECE_DEGREES
+                    .map(|degree| Self::new([Argument::Pieces(level(degree), whole.clone())])),
+            );
+        }
+        if context.may_use_format_2() {
+            all.extend(newer.into_iter().map(|avenue| avenue.after(HANDICAP)));
+        }
+        all
     }
 
     /// The same kind for a half of the case, which starts one step before the last that was taken.
     pub fn for_half(&self) -> Self {
         Self {
             tried: self.tried.saturating_sub(2),
-            ..Self::new(self.arguments.clone())
+            ..Self::of(self.ways.clone())
         }
     }
 
-    /// The next argument. There is one unless the avenue is closed.
-    pub fn next(&self) -> Option<&Argument> {
-        self.arguments
-            .get(self.tried)
-            .filter(|_| self.closed.is_none())
+    /// The next way. There is one unless the avenue is closed.
+    pub fn next(&self) -> Option<&Way> {
+        self.ways.get(self.tried).filter(|_| self.closed.is_none())
+    }
+
+    /// Whether it is still open, and its estimate is below another's.
+    pub fn leads(&self, other: &Self) -> bool {
+        self.closed.is_none()
+            && self
+                .estimate
+                .is_some_and(|own| other.estimate.is_none_or(|its| own < its))
+    }
+
+    /// A better proof may leave few enough states to enumerate.
+    pub fn reconsider(&mut self) {
+        if let (Some(Way::Enumerate), Some(Obstacle::TooLarge { .. })) =
+            (self.ways.get(self.tried), &self.closed)
+        {
+            (self.closed, self.work.1) = (None, (2.0 * self.work.1).max(MAX_POINTS_WORK));
+        }
     }
 
     /// The work that it is expected to take to meet the target, if its steps go on gaining as the last did.
-    fn price(&self, target: &Target) -> f64 {
-        let width = self.estimate.and_then(|estimate| target.width(estimate));
+    /// One that is untried is expected to begin at the `least` estimate of the others.
+    fn price(&self, target: &Target, least: Option<f64>) -> f64 {
+        if let Some(Way::Enumerate) = self.next() {
+            // Nothing else is as sure to give equal bounds.
+            return if target.exactness == Exactness::Required {
+                0.0
+            } else {
+                self.work.1
+            };
+        }
+        let width = self
+            .estimate
+            .or(least)
+            .and_then(|estimate| target.width(estimate));
         let way = width.map_or(1.0, |width| {
             (width / to_f64(&target.gap)).ln().clamp(1.0, 50.0)
         });
@@ -126,7 +181,8 @@ impl Avenue {
                 .min(self.estimate.unwrap_or(f64::INFINITY)),
         );
         self.tried += 1;
-        if self.idle >= patience || self.tried == self.arguments.len() {
+        self.ways.extend(findings.finer.clone().map(Way::Solve));
+        if self.idle >= patience || self.tried == self.ways.len() {
             self.closed = Some(Obstacle::Stuck(label.to_owned()));
         }
     }
@@ -147,15 +203,23 @@ impl Avenue {
 
 /// The open avenue with the least price, and the most work that its step is worth beside its best rival's.
 pub fn cheapest(avenues: &[Avenue], target: &Target) -> Option<(usize, Option<f64>)> {
+    let least = avenues
+        .iter()
+        .filter_map(|avenue| avenue.estimate)
+        .reduce(f64::min);
     let open = avenues
         .iter()
         .enumerate()
         .filter(|(_, avenue)| avenue.next().is_some());
-    let mut priced: Vec<(f64, usize)> = open.map(|(i, avenue)| (avenue.price(target), i)).collect();
+    let mut priced: Vec<(f64, usize)> = open
+        .map(|(i, avenue)| (avenue.price(target, least), i))
+        .collect();
     priced.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let &(_, best) = priced.first()?;
+    let &(price, best) = priced.first()?;
+    let is_insisted_on = price == 0.0 && matches!(avenues[best].next(), Some(Way::Enumerate));
     let rival = priced
         .get(1)
+        .filter(|_| !is_insisted_on)
         .map(|&(_, i)| avenues[i].work.1.max(avenues[best].work.1));
     Some((best, rival.map(|work| (RIVAL_WORK * work).max(SMALL_WORK))))
 }

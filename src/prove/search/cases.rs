@@ -2,11 +2,11 @@
 
 use super::avenue::{self, Avenue};
 use super::degrees;
-use super::step::{Findings, Step};
+use super::step::{Findings, Step, Way};
 use super::target::Target;
 use crate::model::finite::{MAX_FINITE_CASES, assignment_count};
 use crate::poly::{Poly, Rational, int};
-use crate::prove::arguments::{Argument, Proved, Reach};
+use crate::prove::arguments::{Proved, Reach};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
@@ -64,7 +64,7 @@ impl<'a> Cases<'a> {
             cuts: Vec::new(),
             parent: None,
             reach,
-            avenues: Avenue::all(&context.setting(Vec::new()), scheme, context.options),
+            avenues: Avenue::all(context, scheme),
             proof: known,
             halves: None,
         };
@@ -97,14 +97,14 @@ impl<'a> Cases<'a> {
             self.context.budget.check().map_err(Obstacle::Interrupted)?;
             let (avenue, step) = self.choose(index, target)?;
             let outcome = step.take(self.context);
-            let (label, argument) = (step.label, step.argument);
+            let (label, way) = (step.label, step.way);
 
             let before = self.cases[index].proof.clone();
             let played = outcome.as_ref().ok().and_then(|found| found.played.clone());
             let has_better_strategy = target.consider(self.context, played);
             if let Some(findings) = self.record(index, avenue, &label, outcome, target) {
                 target.failures.extend(findings.inexact);
-                self.cut_if_due(index, &argument, findings.cut, target);
+                self.cut_if_due(index, &way, findings.cut, target);
             }
             let proof = self.proof_of(0);
             let bound = |proof: &Option<Proved>| proof.as_ref().map(|proof| proof.bound.clone());
@@ -141,19 +141,20 @@ impl<'a> Cases<'a> {
     ) -> Result<(usize, Step<'b>), Obstacle> {
         let case = &self.cases[index];
         let chosen = avenue::cheapest(&case.avenues, target);
-        let Some((avenue, argument, work)) =
+        let Some((avenue, way, work)) =
             chosen.and_then(|(i, work)| Some((i, case.avenues[i].next()?, work)))
         else {
             let reason = case.avenues.iter().find_map(|avenue| avenue.closed.clone());
             return Err(reason.expect("an avenue with no next argument is closed"));
         };
         let label = match self.cases.len().div_ceil(2) {
-            1 => argument.to_string(),
-            count => format!("{argument}, one of {count} cases"),
+            1 => way.to_string(),
+            count => format!("{way}, one of {count} cases"),
         };
         let enclosing = std::iter::successors(Some(case), |case| Some(&self.cases[case.parent?]));
         let step = Step {
-            argument: argument.clone(),
+            way: way.clone(),
+            known: case.proof.as_ref(),
             label,
             cuts: &case.cuts,
             reach: &case.reach,
@@ -193,17 +194,23 @@ impl<'a> Cases<'a> {
             patience,
         );
         let mut findings = outcome.ok()?;
+        if findings.proof.is_some() {
+            case.avenues.iter_mut().for_each(Avenue::reconsider);
+        }
         case.proof = Proved::better(case.proof.take(), findings.proof.take());
         Some(findings)
     }
 
     /// Cuts a case if that looks better than a stronger argument, or is all that is left.
-    fn cut_if_due(&mut self, index: usize, last: &Argument, cut: Option<Poly>, target: &Target) {
+    fn cut_if_due(&mut self, index: usize, last: &Way, cut: Option<Poly>, target: &Target) {
         let case = &self.cases[index];
         let depth = case.cuts.len();
-        let is_stuck = matches!(case.avenues[0].closed, Some(Obstacle::Stuck(_)));
-        let is_due =
-            is_stuck || degrees::prefers_cut(&self.context.setting(case.cuts.clone()), last, depth);
+        let (first, others) = (&case.avenues[0], &case.avenues[1..]);
+        let setting = self.context.setting(case.cuts.clone());
+        let is_stuck = matches!(first.closed, Some(Obstacle::Stuck(_)));
+        let is_due = (is_stuck
+            || matches!(last, Way::Solve(last) if degrees::prefers_cut(&setting, last, depth)))
+            && !others.iter().any(|other| other.leads(first));
         let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
         if let Some(cut) =
             cut.filter(|_| is_due && has_room && !target.is_met_by(case.proof.as_ref()))

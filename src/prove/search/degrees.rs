@@ -17,40 +17,40 @@ pub fn raises(setting: &Setting) -> impl Iterator<Item = usize> + use<> {
 
 /// The degrees of the value functions. There is at least one.
 pub fn levels(setting: &Setting, options: &Options) -> Vec<Level> {
-    let level = |state: usize, parameters: usize, raise: usize| Level {
-        state,
-        parameters,
-        raise,
-        exact_tail: true,
-    };
+    let raised = |level: Level| raises(setting).map(move |raise| Level { raise, ..level });
     if has_constant_values(setting) {
-        return raises(setting).map(|raise| level(0, 0, raise)).collect();
+        return raised(level(setting, 0)).collect();
     }
-    let fixed = fixed_state_degree(setting);
-    let has_parameters = !setting.active_parameters().is_empty();
-    let of_degree = |degree: usize, raise: usize| match fixed {
-        Some(state) => level(state, degree, raise),
-        None if setting.structure == Structure::Bilinear && has_parameters => {
-            level(degree, degree + 1, raise)
-        }
-        None => level(degree, degree, raise),
-    };
     if let Some(degree) = options.degree {
-        return vec![of_degree(degree, 0)];
+        return vec![level(setting, degree)];
     }
-    if fixed.is_none() {
-        return STATE_DEGREES.map(|degree| of_degree(degree, 0)).to_vec();
+    if fixed_state_degree(setting).is_none() {
+        return STATE_DEGREES.map(|degree| level(setting, degree)).to_vec();
     }
     let (first, last) = PARAMETER_DEGREES;
     let rounds = setting.model.rounds;
     let last = rounds.map_or(last, |rounds| {
         exact_degree(setting, rounds).clamp(first, last)
     });
-    let raised = raises(setting).skip(1).map(|raise| of_degree(last, raise));
-    (first..=last)
-        .map(|degree| of_degree(degree, 0))
-        .chain(raised)
-        .collect()
+    let lower = (first..last).map(|degree| level(setting, degree));
+    lower.chain(raised(level(setting, last))).collect()
+}
+
+/// What one degree stands for in the state and in the parameters.
+pub fn level(setting: &Setting, degree: usize) -> Level {
+    let has_parameters = !setting.active_parameters().is_empty();
+    let (state, parameters) = match fixed_state_degree(setting) {
+        _ if has_constant_values(setting) => (0, 0),
+        Some(state) => (state, degree),
+        None if setting.structure == Structure::Bilinear && has_parameters => (degree, degree + 1),
+        None => (degree, degree),
+    };
+    Level {
+        state,
+        parameters,
+        raise: 0,
+        exact_tail: true,
+    }
 }
 
 /// Whether the true value functions are maxima over controls, or otherwise no polynomials of bounded degree.

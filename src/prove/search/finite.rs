@@ -116,7 +116,8 @@ impl Standing<'_> {
 
 /// Gives the supervisor the interval between the target's strategy and a proof.
 fn hand_over(context: &Context, proof: &Proved, target: &Target) -> Result<(), Refused> {
-    let played = target.played.as_deref();
+    let played = (target.played.as_deref())
+        .filter(|played| played.precision.is_none() || context.may_use_format_2());
     let lower = played.map(|played| match target.is_attained(&proof.bound) {
         true => played.strategy.value.clone(),
         false => shortened(&played.strategy.value),

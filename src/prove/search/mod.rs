@@ -12,13 +12,11 @@ mod target;
 use super::ProveError;
 use super::context::Context;
 use super::supervisor::Ending;
+use seqbound_verifier::Limits;
 
 /// Hands ever better proofs to the supervisor, until one is good enough or nothing more can be done.
 pub fn run(context: &Context) -> Result<Ending, ProveError> {
-    if let Some(statement) = context.problem.statement.to_version_1() {
-        seqbound_verifier::describe(&statement, &Default::default())
-            .map_err(ProveError::Statement)?;
-    }
+    (context.problem.statement.describe(&Limits::default())).map_err(ProveError::Statement)?;
     match context.problem.model.rounds {
         Some(rounds) => finite::search(context, rounds),
         None => all_rounds::search(context),

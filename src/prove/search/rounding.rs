@@ -7,7 +7,6 @@ use crate::prove::arguments::Proved;
 use crate::prove::context::{Context, News};
 use crate::prove::solving::attempt::{Attempt, Inexact, Unrounded};
 use crate::prove::solving::simplify;
-use crate::prove::tuning::CHEAP_FLOPS;
 use crate::sdp::Precision;
 use seqbound_verifier::format::v2::Sense;
 
@@ -109,7 +108,7 @@ impl Rounding<'_> {
         // If even high precision misses a bound that seems within reach, it is the slack that does not fit.
         let has_no_room =
             is_missed(&tries, attempt, gap) || (tries.proof.is_none() && !attempt.is_feasible());
-        if has_no_room && attempt.flops() <= CHEAP_FLOPS {
+        if has_no_room && attempt.is_cheap() {
             tries.record(attempt.round_without_interior());
         }
         if tries.proof.is_none() && tries.failure.is_some() {
@@ -136,7 +135,7 @@ impl Rounding<'_> {
         let target = self.target;
         let is_wanted = match target.exactness {
             Exactness::Required => true,
-            Exactness::IfCheap => attempt.flops() <= CHEAP_FLOPS,
+            Exactness::IfCheap => attempt.is_cheap(),
             Exactness::Never => false,
         };
         let is_attained = proof

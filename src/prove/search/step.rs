@@ -3,21 +3,41 @@
 use super::rounding::Rounding;
 use super::target::Target;
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
-use crate::prove::arguments::{Argument, Proved, Reach};
+use crate::prove::arguments::points::{self, Fallback};
+use crate::prove::arguments::{Argument, Proved, Reach, Relaxed};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::attempt::{Attempt, Inexact};
 use crate::prove::solving::moments;
 use crate::prove::tuning::STRATEGY_SHARE;
-use crate::relax::{Excess, Relaxation, Setting, TooLarge};
+use crate::relax::{Excess, Setting, TooLarge};
 use crate::round::Numeric;
 use crate::sdp::Precision;
 use crate::strategy::played::{self, Played};
+use seqbound_verifier::format::v2::Case;
+use std::fmt;
 use std::sync::Arc;
+
+/// What a step tries.
+#[derive(Clone, Debug)]
+pub enum Way {
+    Solve(Argument),
+    /// Exact dynamic programming.
+    Enumerate,
+}
+
+impl fmt::Display for Way {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Solve(argument) => argument.fmt(f),
+            Self::Enumerate => f.write_str("exact dynamic programming"),
+        }
+    }
+}
 
 /// All that a step depends on.
 pub struct Step<'a> {
-    pub argument: Argument,
+    pub way: Way,
     /// What the user is told it is.
     pub label: String,
     /// The case: each of these is at least 0.
@@ -25,6 +45,8 @@ pub struct Step<'a> {
     pub reach: &'a Reach,
     /// The most work that it is worth.
     pub work: Option<f64>,
+    /// The best proof of this very case.
+    pub known: Option<&'a Proved>,
     /// The bound that a proof must beat to be of use.
     pub to_beat: Option<Rational>,
     pub target: &'a Target,
@@ -39,6 +61,8 @@ pub struct Findings {
     pub work: f64,
     /// A good cut on the parameters.
     pub cut: Option<Poly>,
+    /// The argument that should follow one with pieces.
+    pub finer: Option<Argument>,
     /// A strategy that beats the target's.
     pub played: Option<Arc<Played>>,
     /// Why a try for equal bounds failed.
@@ -46,24 +70,57 @@ pub struct Findings {
 }
 
 impl Step<'_> {
-    /// Builds, solves and rounds.
     pub fn take(&self, context: &Context) -> Result<Findings, Obstacle> {
-        let label = &self.label;
         let mut setting = context.setting(self.cuts.to_vec());
         setting.allowance.work = self.work;
+        match &self.way {
+            Way::Solve(argument) => self.solve(context, &setting, argument),
+            Way::Enumerate => (self.enumerate(context, &setting))
+                .map_err(|excess| Obstacle::unbuilt(&self.label, excess)),
+        }
+    }
+
+    fn enumerate(&self, context: &Context, setting: &Setting) -> Result<Findings, TooLarge> {
+        context.stage(&self.label);
+        let fallback = match (self.known.map(|proof| &*proof.case), &self.target.floor) {
+            (Some(Case::Pieces { layers, .. }), Some(floor)) => Some(Fallback { layers, floor }),
+            _ => None,
+        };
+        let found = points::enumerate(setting, fallback)?;
+        Ok(Findings {
+            estimate: to_f64(&found.proof.bound),
+            proof: Some(found.proof),
+            work: found.work,
+            played: found.played.map(Arc::new),
+            cut: None,
+            finer: None,
+            inexact: None,
+        })
+    }
+
+    /// Builds, solves and rounds.
+    fn solve(
+        &self,
+        context: &Context,
+        setting: &Setting,
+        argument: &Argument,
+    ) -> Result<Findings, Obstacle> {
+        let label = &self.label;
         context.stage(format!("{label}: building"));
-        let (relaxation, numeric) =
-            (self.build(context, &setting)).map_err(|excess| Obstacle::unbuilt(label, excess))?;
+        let (relaxed, numeric) = (self.build(context, setting, argument))
+            .map_err(|excess| Obstacle::unbuilt(label, excess))?;
+        let relaxation = &relaxed.relaxation;
 
         let rows: usize = numeric.programme.groups.iter().map(|g| g.cone.rows).sum();
         context.stage(format!("{label}: solving {rows} rows"));
-        let mut attempt = Attempt::solve(context, &relaxation, &relaxation.system, numeric)
+        let mut attempt = Attempt::solve(context, relaxation, &relaxation.system, numeric)
             .map_err(|error| Obstacle::Solver(error.to_string()))?;
 
         let mut target = self.target.clone();
-        let played = self.strategy_from_moments(context, &setting, &attempt);
+        let played = self.strategy_from_moments(context, setting, &attempt);
         let played = played.filter(|played| target.consider(context, Some(played.clone())));
-        let cut = moments::cut(&attempt, &setting, &context.problem.hints.cuts);
+        let cut = moments::cut(&attempt, setting, &context.problem.hints.cuts);
+        let finer = argument.refined(&relaxed, &attempt, setting, self.reach);
         let (estimate, is_feasible) = (attempt.estimate().0, attempt.is_feasible());
 
         let rounding = Rounding {
@@ -84,6 +141,7 @@ impl Step<'_> {
             estimate,
             work: relaxation.system.size().work(),
             cut,
+            finer,
             played,
             inexact,
         })
@@ -93,9 +151,10 @@ impl Step<'_> {
         &self,
         context: &Context,
         setting: &Setting,
-    ) -> Result<(Relaxation, Numeric), TooLarge> {
-        let mut relaxation =
-            (self.argument).relax(context, setting, self.reach, &self.target.run)?;
+        argument: &Argument,
+    ) -> Result<(Relaxed, Numeric), TooLarge> {
+        let mut relaxed = argument.relax(context, setting, self.reach, &self.target.run)?;
+        let relaxation = &mut relaxed.relaxation;
         if !self.cuts.is_empty() {
             // A case may be empty, and then nothing else keeps its bound finite.
             let unit = &relaxation.system.unit;
@@ -107,7 +166,7 @@ impl Step<'_> {
         let numeric = Numeric::new(&relaxation.system);
         (context.afford(&numeric.programme, Precision::Double)).map_err(Excess::Memory)?;
         context.offer(&numeric.programme);
-        Ok((relaxation, numeric))
+        Ok((relaxed, numeric))
     }
 
     /// Where the relaxation is above the best strategy, its moments may show a better one.

@@ -4,7 +4,8 @@ use super::{Proved, nonnegative};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
 use crate::prove::context::{Accuracy, Context};
 use crate::prove::tuning::{
-    FINISHING_SECONDS, LEAST_DOUBLE_SLACK, SHARP_TOLERANCE, SLACK_SHARE, SLACK_TOLERANCE, TIGHT,
+    CHEAP, FINISHING_SECONDS, LEAST_DOUBLE_SLACK, SHARP_TOLERANCE, SLACK_SHARE, SLACK_TOLERANCE,
+    TIGHT,
 };
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric, RoundError};
@@ -97,7 +98,14 @@ impl<'a> Attempt<'a> {
         let context = context
             .within((context.budget).keeping_back(finishing.min(context.budget.time_left() / 2)));
         // A slack of ε costs ε times the traces of the moment matrices, which is a few tens an identity.
-        let traces = 100.0 + 15.0 * system.identities.len() as f64;
+        // The pieces of a round share its mass.
+        let is_divided = relaxation.by_piece.iter().any(|pieces| pieces.len() > 1);
+        let count = if is_divided {
+            4 * relaxation.rounds.len()
+        } else {
+            system.identities.len()
+        };
+        let traces = 100.0 + 15.0 * count as f64;
         let shift = (SLACK_SHARE * context.options.gap / to_f64(&system.unit) / traces)
             .clamp(LEAST_DOUBLE_SLACK, 1e-6);
         let solution = context.solve(
@@ -143,9 +151,15 @@ impl<'a> Attempt<'a> {
         self.solution.status != Status::OutOfTime
     }
 
-    /// The solver's operations in an iteration.
-    pub fn flops(&self) -> f64 {
-        sdp::cost(&self.numeric.programme, Precision::Double).flops
+    /// Whether a solve in high precision is soon done.
+    pub fn is_cheap(&self) -> bool {
+        let programme = &self.numeric.programme;
+        let blocks: usize = programme
+            .groups
+            .iter()
+            .map(|group| group.cone.blocks.len())
+            .sum();
+        sdp::cost(programme, Precision::Double).flops <= CHEAP.0 && blocks <= CHEAP.1
     }
 
     /// An estimate of the relaxation's value, and of how far off that may be.
@@ -288,7 +302,7 @@ impl<'a> Attempt<'a> {
                         .map(|c| c.scaled(&self.system.unit)),
                 )
                 .ok()?;
-            Some(self.proof(&nonnegative::feasible_point(&self.context, &capped)?))
+            Some(self.proof(&nonnegative::feasible_point(&self.context, &capped, true)?))
         });
         proof.ok_or(Unrounded::NoInterior)
     }

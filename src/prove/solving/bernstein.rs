@@ -4,7 +4,7 @@
 //! polynomial is a combination of them, so it is at least the least of those Bernstein coefficients. That
 //! is exact if it has degree 1 in each variable, and else the closer the smaller the box is.
 
-use crate::poly::{Monomial, Poly, Rational, int};
+use crate::poly::{Monomial, Poly, Rational, add_to, int, product};
 use crate::prove::tuning::{MAX_BERNSTEIN_GROUP, MAX_BERNSTEIN_TERM};
 use crate::relax::{Domain, Inequality};
 use crate::round::Tables;
@@ -19,6 +19,21 @@ pub fn least(inequality: &Inequality) -> Option<Rational> {
         |(target, domain): (Poly, Domain)| Some(Expansion::new(&target, &domain)?.least());
     let all: Option<Vec<Rational>> = choices(inequality)?.map(of_choice).collect();
     all?.into_iter().min()
+}
+
+/// Whether [`least`] is the true minimum, as it is for a multilinear target on nothing but a box.
+pub fn is_exact(inequality: &Inequality) -> bool {
+    let is_exact = |(target, domain): (Poly, Domain)| {
+        let is_side = |g: &Poly| g.degree() <= 1 && g.variables().len() <= 1;
+        let is_multilinear = target
+            .terms()
+            .all(|(m, _)| m.powers().all(|(_, power)| power == 1));
+        let is_one_group = target.variables().len() <= MAX_BERNSTEIN_GROUP.ilog2() as usize;
+        let is_box =
+            domain.inequalities.iter().all(is_side) && domain.equalities.iter().all(Poly::is_zero);
+        is_multilinear && is_one_group && is_box
+    };
+    choices(inequality).is_some_and(|mut all| all.all(is_exact))
 }
 
 /// The witnesses of an inequality with no unknowns, if [`least`] is at least 0.
@@ -124,13 +139,15 @@ impl Group {
         let mut stride = coefficients.len();
         for ([low, high], degree) in &axes {
             stride /= degree + 1;
+            let scale = |j: usize| (&high.at - &low.at).pow(j as i32) / choose(*degree, j);
+            let scales = Vec::from_iter((0..=*degree).map(scale));
             for first in (0..coefficients.len()).filter(|at| (at / stride) % (degree + 1) == 0) {
                 let line: Vec<&mut Rational> = (coefficients[first..]
                     .iter_mut()
                     .step_by(stride)
                     .take(degree + 1))
                 .collect();
-                to_bernstein(line, &low.at, &(&high.at - &low.at));
+                to_bernstein(line, &low.at, &scales);
             }
         }
         Some(Self { axes, coefficients })
@@ -163,22 +180,23 @@ impl Group {
     }
 }
 
-/// Turns the coefficients of the powers of x into Bernstein's, for `x = low + width·t`.
-fn to_bernstein(mut line: Vec<&mut Rational>, low: &Rational, width: &Rational) {
+/// Turns the coefficients of the powers of x into Bernstein's, for `x = low + width·t`. Scale j is
+/// `width^j / C(degree, j)`.
+fn to_bernstein(mut line: Vec<&mut Rational>, low: &Rational, scales: &[Rational]) {
     let degree = line.len() - 1;
     for done in 0..degree {
         for j in (done..degree).rev() {
-            let carried = &*line[j + 1] * low;
-            *line[j] += carried;
+            let carried = product(line[j + 1], low);
+            add_to(line[j], carried);
         }
     }
     for (j, coefficient) in line.iter_mut().enumerate().skip(1) {
-        **coefficient *= width.pow(j as i32) / choose(degree, j);
+        **coefficient = product(coefficient, &scales[j]);
     }
     for done in 0..degree {
         for j in (done + 1..=degree).rev() {
             let carried = line[j - 1].clone();
-            *line[j] += carried;
+            add_to(line[j], carried);
         }
     }
 }

@@ -10,30 +10,33 @@ use crate::strategy::Guess;
 use faer::{Mat, Side};
 
 /// The distribution at one inequality.
-struct Distribution<'a> {
-    attempt: &'a Attempt<'a>,
-    obligation: &'a Obligation,
+pub struct Distribution<'a> {
+    pub attempt: &'a Attempt<'a>,
+    pub obligation: &'a Obligation,
 }
 
 impl Distribution<'_> {
+    fn total(&self, poly: &Poly) -> Option<f64> {
+        let identities = self.obligation.identities();
+        identities.map(|i| self.attempt.moment(i, poly)).sum()
+    }
+
+    /// The share of the runs that come here.
+    pub fn mass(&self) -> Option<f64> {
+        self.total(&Poly::integer(1))
+    }
+
     fn mean(&self, poly: &Poly) -> Option<f64> {
-        let total = |poly: &Poly| {
-            self.obligation
-                .identities()
-                .map(|i| self.attempt.moment(i, poly))
-                .sum::<Option<f64>>()
-        };
-        Some(total(poly)? / total(&Poly::integer(1))?).filter(|mean| mean.is_finite())
+        Some(self.total(poly)? / self.mass()?).filter(|mean| mean.is_finite())
     }
 
     /// The mean and the variance. Where squares have too high a degree, the variance is taken as 1.
-    fn spread(&self, poly: &Poly) -> Option<(f64, f64)> {
+    pub fn spread(&self, poly: &Poly) -> Option<(f64, f64)> {
         let mean = self.mean(poly)?;
-        Some((
-            mean,
-            self.mean(&poly.pow(2))
-                .map_or(1.0, |square| square - mean * mean),
-        ))
+        let variance = self
+            .mean(&poly.pow(2))
+            .map_or(1.0, |square| square - mean * mean);
+        Some((mean, variance))
     }
 
     /// The points of a distribution whose atoms are affinely independent.
@@ -186,12 +189,14 @@ pub fn cut(attempt: &Attempt, setting: &Setting, suggested: &[Poly]) -> Option<P
     let (_, poly, mean, deviation) = candidates
         .filter_map(score)
         .max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(poly - Poly::constant(level_near(mean, deviation)))
+}
+
+/// A simple fraction near the mean of a distribution, at which to cut it.
+pub fn level_near(mean: f64, deviation: f64) -> Rational {
     let bits = 16 - deviation.log2() as i32;
-    let level = simplest_between(
-        &dyadic(mean - deviation / 4.0, bits),
-        &dyadic(mean + deviation / 4.0, bits),
-    );
-    Some(poly - Poly::constant(level))
+    let [low, high] = [-0.25, 0.25].map(|side| dyadic(mean + side * deviation, bits));
+    simplest_between(&low, &high)
 }
 
 #[cfg(test)]

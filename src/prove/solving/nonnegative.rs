@@ -20,6 +20,8 @@ pub struct Lemmas<'a> {
     pub work: f64,
     /// Whether to raise the degree for an inequality that resists. A mere guess is not worth that.
     pub is_thorough: bool,
+    /// Whether to go on in high precision, as an inequality that is tight may need.
+    pub is_sharp: bool,
 }
 
 impl<'a> Lemmas<'a> {
@@ -28,6 +30,16 @@ impl<'a> Lemmas<'a> {
             context,
             work: LEMMA_WORK,
             is_thorough: true,
+            is_sharp: true,
+        }
+    }
+
+    /// The same for an inequality that has a slightly weaker one to fall back on.
+    pub fn hasty(self) -> Self {
+        Self {
+            is_thorough: false,
+            is_sharp: false,
+            ..self
         }
     }
 
@@ -48,13 +60,18 @@ impl<'a> Lemmas<'a> {
     /// Witnesses of an inequality with no unknowns, if any can be found.
     pub fn witnesses(&self, inequality: &Inequality) -> Option<Witnesses> {
         self.context.budget.check().ok()?;
-        let by_squares = |(form, raise)| {
+        let by_squares = |inequality: Inequality| {
             let mut system = self.system(&inequality.size());
-            let obligation = system.require(&inequality.with_effort(form, raise)).ok()?;
-            Some(obligation.witnesses(&feasible_point(self.context, &system)?))
+            let obligation = system.require(&inequality).ok()?;
+            Some(obligation.witnesses(&feasible_point(self.context, &system, self.is_sharp)?))
         };
+        let lean = || inequality.with_effort(Form::Mixed, 0).leaner();
+        let mut efforts = std::iter::once_with(lean).chain(
+            self.efforts()
+                .map(|(form, raise)| inequality.with_effort(form, raise)),
+        );
         bernstein::witnesses(inequality, &self.context.tables)
-            .or_else(|| self.efforts().find_map(by_squares))
+            .or_else(|| efforts.find_map(by_squares))
     }
 
     /// Estimates of the numbers that minimise `Σ weights·numbers` while an inequality in them holds.
@@ -112,8 +129,9 @@ pub fn nearby(estimate: &Rational, size: &Rational) -> impl Iterator<Item = Rati
     [close, above(&near), above(&far)].into_iter()
 }
 
-/// An exact solution of a system without cost, whether or not it has an interior.
-pub fn feasible_point(context: &Context, system: &System) -> Option<Solved> {
+/// An exact solution of a system without cost, whether or not it has an interior. With `is_sharp`, high
+/// precision is tried too.
+pub fn feasible_point(context: &Context, system: &System, is_sharp: bool) -> Option<Solved> {
     if system.identities.is_empty() {
         return Some(Solved {
             unknowns: vec![int(0); system.cost.len()],
@@ -135,6 +153,7 @@ pub fn feasible_point(context: &Context, system: &System) -> Option<Solved> {
     };
     let rough = solve(context, &numeric)?;
     round(&rough).or_else(|| {
+        is_sharp.then_some(())?;
         let sharply = Accuracy::continuing(&rough, SHARP_TOLERANCE);
         round(&context.solve_quietly(&numeric.programme, sharply)?)
     })

@@ -7,7 +7,9 @@
 mod lapack;
 
 use super::dense::Real;
-use super::{Iteration, Options, Point, Programme, SdpError, Solution, Status, Wide, chain};
+use super::{
+    DoubleDouble, Iteration, Options, Point, Programme, SdpError, Solution, Status, interior,
+};
 use crate::budget::Budget;
 use ::clarabel::algebra::CscMatrix;
 use ::clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver};
@@ -16,12 +18,12 @@ use faer::Mat;
 use std::f64::consts::SQRT_2;
 use std::sync::mpsc::{Sender, channel};
 
-/// How many operations of the chain solver take as long as one of Clarabel's sparse factorisation.
+/// How many operations of the built-in solver take as long as one of Clarabel's sparse factorisation.
 const SPARSE_SLOWDOWN: f64 = 40.0;
-/// A chain solver that needs fewer operations in an iteration is done before a choice could pay.
+/// A built-in solver that needs fewer operations in an iteration is done before a choice could pay.
 const QUICK: f64 = 1e8;
 
-/// Whether Clarabel should beat a chain solver that needs `flops` in an iteration.
+/// Whether Clarabel should beat a built-in solver that needs `flops` in an iteration.
 ///
 /// It does where the blocks are tiny and the rows of a large group are sparse, as in a linear programme.
 pub fn is_faster(programme: &Programme, flops: f64) -> bool {
@@ -81,7 +83,7 @@ pub fn solve(
         )
     })??;
     let point = point(programme, &found);
-    let last = chain::measure(programme, &point, found.iterations as usize);
+    let last = interior::measure(programme, &point, found.iterations as usize);
     let status = match found.status {
         _ if !last.error().is_finite() => {
             return Err(SdpError::Clarabel("its iterates are not finite".into()));
@@ -151,7 +153,12 @@ fn prepare(
 ) -> Result<DefaultSolver<f64>, SdpError> {
     let (mut q, mut b) = (
         Vec::new(),
-        Vec::from_iter(programme.cost.iter().map(|&cost| f64::from_wide(cost))),
+        Vec::from_iter(
+            programme
+                .cost
+                .iter()
+                .map(|&cost| f64::from_double_double(cost)),
+        ),
     );
     let mut cones = vec![SupportedConeT::ZeroConeT(b.len())];
     let (mut rows, mut columns, mut values) = (Vec::new(), Vec::new(), Vec::new());
@@ -162,13 +169,17 @@ fn prepare(
     };
     for group in &programme.groups {
         for &(row, unknown, value) in &group.coupling {
-            enter(unknown, q.len() + row, f64::from_wide(value));
+            enter(unknown, q.len() + row, f64::from_double_double(value));
         }
         for block in &group.cone.blocks {
             for slot in &block.slots {
                 for (at, factor) in slot.entries.iter().map(|&(i, j)| packed(i, j)) {
                     for &(row, weight) in &slot.rows {
-                        enter(b.len() + at, q.len() + row, factor * f64::from_wide(weight));
+                        enter(
+                            b.len() + at,
+                            q.len() + row,
+                            factor * f64::from_double_double(weight),
+                        );
                     }
                 }
             }
@@ -178,7 +189,12 @@ fn prepare(
                 side => SupportedConeT::PSDTriangleConeT(side),
             });
         }
-        q.extend(group.rhs.iter().map(|&value| -f64::from_wide(value)));
+        q.extend(
+            group
+                .rhs
+                .iter()
+                .map(|&value| -f64::from_double_double(value)),
+        );
     }
     let a = CscMatrix::new_from_triplets(b.len(), q.len(), rows, columns, values);
     let settings = DefaultSettings {
@@ -206,7 +222,7 @@ fn point(programme: &Programme, found: &DefaultSolution<f64>) -> Point {
             offset += triangle(side);
             Mat::from_fn(side, side, |i, j| {
                 let (at, factor) = packed(i.min(j), i.max(j));
-                Wide::from(entries[at] / factor)
+                DoubleDouble::from(entries[at] / factor)
             })
         };
         let cones = programme.groups.iter().map(|group| &group.cone);
@@ -214,7 +230,7 @@ fn point(programme: &Programme, found: &DefaultSolution<f64>) -> Point {
             .map(|cone| cone.blocks.iter().map(|block| unpack(block.side)).collect())
             .collect()
     };
-    let mut y = found.x.iter().map(|&value| Wide::from(value));
+    let mut y = found.x.iter().map(|&value| DoubleDouble::from(value));
     Point {
         unknowns: found.z[..programme.cost.len()]
             .iter()

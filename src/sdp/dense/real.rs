@@ -1,7 +1,7 @@
 //! The scalar that the solver is generic in.
 
 use super::{Part, Update};
-use crate::sdp::Wide;
+use crate::sdp::DoubleDouble;
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
 use pulp::Simd;
@@ -33,9 +33,9 @@ pub trait Real:
     /// The same number.
     fn of(value: f64) -> Self;
     /// The nearest number.
-    fn from_wide(value: Wide) -> Self;
+    fn from_double_double(value: DoubleDouble) -> Self;
     /// The same number.
-    fn wide(self) -> Wide;
+    fn double_double(self) -> DoubleDouble;
     /// The nearest double.
     fn double(self) -> f64;
     /// 1/x.
@@ -102,12 +102,12 @@ impl Real for f64 {
         value
     }
 
-    fn from_wide(value: Wide) -> Self {
+    fn from_double_double(value: DoubleDouble) -> Self {
         value.0 + value.1
     }
 
-    fn wide(self) -> Wide {
-        Wide::from_f64(self)
+    fn double_double(self) -> DoubleDouble {
+        DoubleDouble::from_f64(self)
     }
 
     #[inline(always)]

@@ -1,21 +1,25 @@
 //! The kernels against plain arithmetic.
 
 use super::*;
-use crate::sdp::Wide;
+use crate::sdp::DoubleDouble;
 
 /// Numbers that fill both halves of a double-double.
 fn value<T: Real>(i: usize, j: usize) -> T {
-    T::from_wide(Wide::from(((7 * i + 3 * j) % 11) as f64 - 5.0) / Wide::from(7.0))
+    T::from_double_double(
+        DoubleDouble::from(((7 * i + 3 * j) % 11) as f64 - 5.0) / DoubleDouble::from(7.0),
+    )
 }
 
-fn assert_near<T: Real>(found: T, expected: Wide) {
-    let error = (found.wide() - expected).0.abs();
+fn assert_near<T: Real>(found: T, expected: DoubleDouble) {
+    let error = (found.double_double() - expected).0.abs();
     assert!(error < 1e3 * T::EPSILON, "{error:e} from {expected:?}");
 }
 
 fn dots<T: Real>() {
     let [a, b] = [0, 1].map(|j| Vec::from_iter((0..29).map(|i| value::<T>(i, j))));
-    let expected = (a.iter().zip(&b)).fold(Wide::ZERO, |sum, (a, b)| sum + a.wide() * b.wide());
+    let expected = (a.iter().zip(&b)).fold(DoubleDouble::ZERO, |sum, (a, b)| {
+        sum + a.double_double() * b.double_double()
+    });
     assert_near(dot(pulp::Scalar, &a, &b), expected);
     assert_near(vectorised!(|simd| dot(simd, &a, &b)), expected);
     #[cfg(target_arch = "x86_64")]
@@ -44,8 +48,13 @@ fn products<T: Real>() {
         product(c.as_mut(), part, Update::Subtract, a.as_ref(), b.as_ref());
         for (i, j) in (0..rows).flat_map(|i| (0..columns).map(move |j| (i, j))) {
             if part == Part::All || j <= i {
-                let less = |sum: Wide, k| sum - a[(i, k)].wide() * b[(j, k)].wide();
-                assert_near(c[(i, j)], (0..depth).fold(value::<T>(i, j).wide(), less));
+                let less = |sum: DoubleDouble, k| {
+                    sum - a[(i, k)].double_double() * b[(j, k)].double_double()
+                };
+                assert_near(
+                    c[(i, j)],
+                    (0..depth).fold(value::<T>(i, j).double_double(), less),
+                );
             }
         }
     }

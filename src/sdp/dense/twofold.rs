@@ -1,9 +1,9 @@
 //! Double-double arithmetic that inlines into vectorised loops.
 //!
-//! [`Wide`] holds the same pair, but its product is a call into another crate, which keeps a loop scalar.
+//! [`DoubleDouble`] holds the same pair, but its product is a call into another crate, which keeps a loop scalar.
 
 use super::{LANES, Lanes, Part, Real, Update, product::tiled};
-use crate::sdp::Wide;
+use crate::sdp::DoubleDouble;
 use faer::{MatMut, MatRef};
 use pulp::{Scalar, Simd};
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
@@ -111,12 +111,12 @@ impl Real for Twofold {
         Self { high, low: 0.0 }
     }
 
-    fn from_wide(value: Wide) -> Self {
+    fn from_double_double(value: DoubleDouble) -> Self {
         exact_sum(Scalar, value.0, value.1)
     }
 
-    fn wide(self) -> Wide {
-        let mut wide = Wide::from_f64(self.high);
+    fn double_double(self) -> DoubleDouble {
+        let mut wide = DoubleDouble::from_f64(self.high);
         wide.1 = self.low;
         wide
     }

@@ -1,7 +1,7 @@
 //! Double-double numbers in decimal.
 
 use crate::poly::Rational;
-use crate::sdp::Wide;
+use crate::sdp::DoubleDouble;
 use num_traits::ToPrimitive;
 use seqbound_verifier::text;
 
@@ -12,25 +12,25 @@ const DIGITS: usize = 32;
 const MAX_LENGTH: usize = 10_000;
 
 /// The value of a decimal or a fraction, if it is finite. An exponent may follow Fortran's `D` or Mathematica's `*^`.
-pub fn parse(word: &str) -> Option<Wide> {
+pub fn parse(word: &str) -> Option<DoubleDouble> {
     if word.len() > MAX_LENGTH {
         return None;
     }
     let plain = word.replace("*^", "e").replace(['d', 'D'], "e");
     let exact = text::parse(&plain.replace('−', "-"))?;
     let high = exact.to_f64()?;
-    let mut value = Wide::from(high);
+    let mut value = DoubleDouble::from(high);
     value.1 = text::difference(&exact, &Rational::from_float(high)?).to_f64()?;
     Some(value)
 }
 
 /// The number to 32 digits, without the zeros at the end.
-pub fn format(value: Wide) -> String {
+pub fn format(value: DoubleDouble) -> String {
     rounded(value, DIGITS)
 }
 
 /// The number to at most this many significant digits, or in full if it is a short integer.
-pub fn rounded(value: Wide, wanted: usize) -> String {
+pub fn rounded(value: DoubleDouble, wanted: usize) -> String {
     if !value.is_finite() {
         return value.0.to_string();
     }

@@ -1,7 +1,7 @@
 //! Finds the free unknowns and the groups that a flat list of entries hides.
 
 use crate::disjoint::DisjointSets;
-use crate::sdp::{Block, Cone, Group, Programme, Slot, Wide};
+use crate::sdp::{Block, Cone, DoubleDouble, Group, Programme, Slot};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
@@ -17,13 +17,13 @@ pub struct Position {
 }
 
 /// The matrices that have an entry at some position, in order, with their values. Matrix 0 is the objective.
-type Weights = Vec<(usize, Wide)>;
+type Weights = Vec<(usize, DoubleDouble)>;
 
 /// Every nonzero entry of a file.
 pub type Entries = BTreeMap<Position, Weights>;
 
 /// The programme whose constraints have these right-hand sides.
-pub fn programme(rhs: &[Wide], entries: Entries) -> Programme {
+pub fn programme(rhs: &[DoubleDouble], entries: Entries) -> Programme {
     let (blocks, unknowns) = free_unknowns(blocks(entries));
     let mut ties = DisjointSets::new(rhs.len() + 1);
     for block in &blocks {
@@ -43,7 +43,7 @@ pub fn programme(rhs: &[Wide], entries: Entries) -> Programme {
         places.push((number, parts[number].rhs.len()));
         parts[number].rhs.push(value);
     }
-    let mut cost = vec![Wide::ZERO; unknowns.len()];
+    let mut cost = vec![DoubleDouble::ZERO; unknowns.len()];
     for (unknown, weights) in unknowns.into_iter().enumerate() {
         for (matrix, value) in weights {
             match matrix.checked_sub(1).map(|constraint| places[constraint]) {
@@ -60,7 +60,7 @@ pub fn programme(rhs: &[Wide], entries: Entries) -> Programme {
     let largest = weights
         .filter(|(matrix, _)| *matrix == 0)
         .fold(1.0, |most, (_, weight)| weight.0.abs().max(most));
-    let scale = Wide::from(largest.log2().floor().exp2());
+    let scale = DoubleDouble::from(largest.log2().floor().exp2());
     for mut block in blocks {
         let number = part(&mut parts, ties.root(matrices(&block).max().unwrap_or(0)));
         for (row, weight) in block.slots.iter_mut().flat_map(|slot| &mut slot.rows) {
@@ -81,19 +81,20 @@ pub fn programme(rhs: &[Wide], entries: Entries) -> Programme {
 /// A group in the making.
 #[derive(Default)]
 struct Part {
-    rhs: Vec<Wide>,
-    coupling: Vec<(usize, usize, Wide)>,
+    rhs: Vec<DoubleDouble>,
+    coupling: Vec<(usize, usize, DoubleDouble)>,
     blocks: Vec<Block>,
     objective_row: Option<usize>,
 }
 
 impl Part {
     /// Only free unknowns have a cost, so the blocks' share of the objective is the row ⟨F_0, X⟩/scale + t = 0.
-    fn objective_row(&mut self, cost: &mut Vec<Wide>, scale: Wide) -> usize {
+    fn objective_row(&mut self, cost: &mut Vec<DoubleDouble>, scale: DoubleDouble) -> usize {
         *self.objective_row.get_or_insert_with(|| {
-            self.coupling.push((self.rhs.len(), cost.len(), Wide::ONE));
+            self.coupling
+                .push((self.rhs.len(), cost.len(), DoubleDouble::ONE));
             cost.push(scale);
-            self.rhs.push(Wide::ZERO);
+            self.rhs.push(DoubleDouble::ZERO);
             self.rhs.len() - 1
         })
     }

@@ -16,19 +16,19 @@ mod write;
 pub use read::{read_sdpa, read_sdpa_file};
 pub use write::write_sdpa;
 
-use super::{Point, Programme, Wide};
+use super::{DoubleDouble, Point, Programme};
 
 /// The objectives c·x and ⟨F_0, Y⟩ of the programme's file at a point, in decimal to at most 32 `digits`.
 pub fn sdpa_objectives(programme: &Programme, point: &Point, digits: usize) -> [String; 2] {
-    let less = |sum: Wide, (a, b): (&Wide, &Wide)| sum - a * b;
+    let less = |sum: DoubleDouble, (a, b): (&DoubleDouble, &DoubleDouble)| sum - a * b;
     let rhs = programme.groups.iter().flat_map(|group| &group.rhs);
     let primal = rhs
         .zip(point.multipliers.iter().flatten())
-        .fold(Wide::ZERO, less);
+        .fold(DoubleDouble::ZERO, less);
     let dual = programme
         .cost
         .iter()
         .zip(&point.unknowns)
-        .fold(Wide::ZERO, less);
+        .fold(DoubleDouble::ZERO, less);
     [primal, dual].map(|value| decimal::rounded(value, digits))
 }

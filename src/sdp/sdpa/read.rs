@@ -4,7 +4,7 @@ use super::comment::{self, PUNCTUATION};
 use super::decimal;
 use super::groups::{Entries, Position, programme};
 use crate::model::input::{decode_unlimited, quoted};
-use crate::sdp::{Programme, SdpError, Wide};
+use crate::sdp::{DoubleDouble, Programme, SdpError};
 use seqbound_verifier::text::escape;
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
@@ -179,7 +179,7 @@ impl<'a> Reader<'a> {
         words: &[&str],
         constraints: usize,
         sides: &[i64],
-    ) -> Result<(Position, usize, Wide, bool), SdpError> {
+    ) -> Result<(Position, usize, DoubleDouble, bool), SdpError> {
         let &[matrix, block, i, j, value] = words else {
             self.remark(
                 words

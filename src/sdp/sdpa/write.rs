@@ -1,7 +1,7 @@
 //! Writes a programme in SDPA sparse format.
 
 use super::decimal::format;
-use crate::sdp::{Programme, Wide, check};
+use crate::sdp::{DoubleDouble, Programme, check};
 use std::io::{self, BufWriter, Write};
 
 /// Writes the programme in SDPA sparse format, to 32 digits. The file's optimum is minus the programme's.
@@ -40,18 +40,19 @@ pub fn write_sdpa(programme: &Programme, out: &mut dyn Write) -> io::Result<()> 
         rhs.join(" ")
     )?;
 
-    let mut entry = |matrix: usize, block: usize, (i, j): (usize, usize), value: Wide| match value.0
-    {
-        0.0 => Ok(()),
-        _ => writeln!(
-            out,
-            "{matrix} {block} {} {} {}",
-            i + 1,
-            j + 1,
-            format(value)
-        ),
-    };
-    let pair = |unknown: usize, value: Wide| [(2 * unknown, value), (2 * unknown + 1, -value)];
+    let mut entry =
+        |matrix: usize, block: usize, (i, j): (usize, usize), value: DoubleDouble| match value.0 {
+            0.0 => Ok(()),
+            _ => writeln!(
+                out,
+                "{matrix} {block} {} {} {}",
+                i + 1,
+                j + 1,
+                format(value)
+            ),
+        };
+    let pair =
+        |unknown: usize, value: DoubleDouble| [(2 * unknown, value), (2 * unknown + 1, -value)];
     for (at, value) in programme
         .cost
         .iter()

@@ -139,7 +139,7 @@ impl Writer<'_> {
                 Derived::Minimum(a, b) => (format!("min({}, {})", show(a), show(b)), None),
                 Derived::Absolute(p) => (format!("abs({})", show(p)), None),
             };
-            lines.extend(condition.map(|condition| format!("provided that {condition}")));
+            lines.extend(condition.map(|condition| format!("a run must have {condition}")));
             names[variable] = if written.len() <= longest {
                 written
             } else {

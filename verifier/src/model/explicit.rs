@@ -45,6 +45,8 @@ pub(super) fn model(stated: &v2::Model, budget: &Budget) -> Result<Model> {
 
     let mut phases = Vec::new();
     for phase in &stated.phases {
+        // Each kind of round is printed with the name of every coordinate.
+        budget.show(names[variables.state.clone()].iter())?;
         well_formed(phase.next.len() == stated.state.len(), "a next state has the wrong number of coordinates")?;
         well_formed(phase.derived.len() == of_round.len(), "the phases differ in their number of derived quantities")?;
         let stage = with_state(of_round.start, stranger).stage(of_round.start, &phase.derived, &phase.constraints)?;

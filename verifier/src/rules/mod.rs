@@ -12,10 +12,11 @@ pub(crate) use run::follow;
 pub(crate) use run::play;
 
 use crate::error::{Flaw, Result, require};
+use crate::format::Clock;
 use crate::format::v2::{Body, Case, Claim, Formula, Polynomial};
 use crate::formula::Bound;
 use crate::kernel::{Goal, Kernel, Region};
-use crate::limits::Budget;
+use crate::limits::{Budget, words};
 use crate::model::Model;
 use crate::poly::Poly;
 use crate::text;
@@ -26,7 +27,14 @@ pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, mut report:
         (Claim::Interval { lower, upper }, Some(rounds)) => {
             (Claimed::AtMost(Poly::constant(&upper.0), rounds), lower.as_ref())
         }
-        (Claim::AllRounds(formula), None) => (Claimed::AllRounds(Bound::read(formula, model.alpha(), budget)?), None),
+        (Claim::AllRounds(formula), None) => {
+            if let Clock::Geometric(gamma) = &formula.clock {
+                // The printed formula repeats γ in each term.
+                let length = words(gamma.0.numer()).saturating_add(words(gamma.0.denom()));
+                budget.keep(length.saturating_mul(formula.coefficients.len()).saturating_mul(10))?;
+            }
+            (Claimed::AllRounds(Bound::read(formula, model.alpha(), budget)?), None)
+        }
         _ => {
             return Err(Flaw::Condition("the claim and the statement disagree on whether N is fixed").into());
         }

@@ -48,7 +48,7 @@ fn the_proof_of_a_cost_gives_the_lower_bound() {
 
 #[test]
 fn derived_quantities_stand_as_they_are_written() {
-    shows(&roots(), &["s = sqrt(p)\n", "reward = min((1/u), 5) + s\n", "provided that u != 0", "max(s, 0) <= 2"]);
+    shows(&roots(), &["s = sqrt(p)\n", "reward = min((1/u), 5) + s\n", "a run must have u != 0", "max(s, 0) <= 2"]);
     shows(&pieces(), &["abs(x) - 2*x + y"]);
     // The last reward mentions a quantity that the phases define in different ways.
     let uneven = remodelled(points(2, 2), |model| {

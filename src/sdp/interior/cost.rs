@@ -6,7 +6,7 @@ use super::staircase::Staircase;
 use super::system::by_cone;
 use crate::sdp::{Block, Precision, Programme};
 
-/// An estimate of the chain solver's needs.
+/// An estimate of the built-in solver's needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cost {
     /// Operations on doubles in one iteration.
@@ -18,7 +18,7 @@ pub struct Cost {
 /// How many vectors of the size of X are alive at once: points, steps and the basis of the refinement.
 const COPIES: f64 = 20.0 + 2.0 * MOST_CORRECTIONS as f64;
 
-/// Estimates the chain solver's needs, without allocating its matrices.
+/// Estimates the built-in solver's needs, without allocating its matrices.
 pub fn cost(programme: &Programme, precision: Precision) -> Cost {
     let (mut flops, mut numbers) = (0.0, 0.0);
     let blocks = by_cone(programme, |cone| {

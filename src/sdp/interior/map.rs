@@ -199,7 +199,7 @@ impl<T: Real> BlockMap<T> {
         for (number, (positions, scale, slot)) in parts.into_iter().enumerate() {
             let start = entries.len();
             entries.extend(positions.iter().map(|&(i, j)| (i, j, number)));
-            let weigh = |&(row, weight)| (row, scale * T::from_wide(weight));
+            let weigh = |&(row, weight)| (row, scale * T::from_double_double(weight));
             let rows: Vec<_> = slot.rows.iter().map(weigh).collect();
             for &(row, weight) in &rows {
                 by_row.entry(row).or_default().push((number, weight));

@@ -1,7 +1,7 @@
-//! Solves the system for the free unknowns, S = Σ_g W_gᵀW_g, by sweeping along the chain.
+//! Solves the system for the free unknowns, S = Σ_g W_gᵀW_g, by sweeping over the groups in order.
 //!
 //! An unknown is in the dense *front* from the first group that it touches to the last, and is eliminated
-//! there. Along a chain the front holds two rounds and the few unknowns that span many, so the work is
+//! there. For a Bellman chain the front holds two rounds and the few unknowns that span many, so the work is
 //! linear in the rounds. The extra unknowns of loose rows have negative pivots, and go after the others.
 
 use super::elimination::Elimination;
@@ -14,7 +14,7 @@ use faer::{Mat, MatMut};
 use std::ops::Range;
 
 /// For how many groups an extra unknown waits for the unknowns of its group. Without a limit, one unknown
-/// that spans the chain would keep all of them in the front.
+/// that spans all the groups would keep all of them in the front.
 const LONGEST_WAIT: usize = 32;
 
 /// A front takes in further groups until one member in this many can be eliminated, which bounds the copying.

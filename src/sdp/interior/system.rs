@@ -3,7 +3,7 @@
 use super::map::Map;
 use crate::budget::Budget;
 use crate::sdp::dense::{Real, add_scaled, dot, largest, square, vectorised};
-use crate::sdp::{Cone, Point, Programme, Wide};
+use crate::sdp::{Cone, DoubleDouble, Point, Programme};
 use faer::Mat;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -84,12 +84,15 @@ pub fn by_cone<R: Send + Sync>(programme: &Programme, build: impl Fn(&Cone) -> R
         .collect()
 }
 
-fn narrow<T: Real>(values: &[Wide]) -> Vec<T> {
-    values.iter().map(|&value| T::from_wide(value)).collect()
+fn narrow<T: Real>(values: &[DoubleDouble]) -> Vec<T> {
+    values
+        .iter()
+        .map(|&value| T::from_double_double(value))
+        .collect()
 }
 
-fn widen<T: Real>(values: &[T]) -> Vec<Wide> {
-    values.iter().map(|value| value.wide()).collect()
+fn widen<T: Real>(values: &[T]) -> Vec<DoubleDouble> {
+    values.iter().map(|value| value.double_double()).collect()
 }
 
 impl<T: Real> System<T> {
@@ -100,7 +103,7 @@ impl<T: Real> System<T> {
             rhs: narrow(&group.rhs),
             coupling: (group.coupling.iter())
                 .filter(|(.., value)| value.0 != 0.0)
-                .map(|&(row, unknown, value)| (row, unknown, T::from_wide(value)))
+                .map(|&(row, unknown, value)| (row, unknown, T::from_double_double(value)))
                 .collect(),
         };
         let maps = by_cone(programme, Map::new);
@@ -174,7 +177,7 @@ impl<T: Real> System<T> {
 
     /// Converts a point of the programme's shape.
     pub fn variables(&self, point: &Point) -> Variables<T> {
-        let flatten = |blocks: &[Mat<Wide>]| {
+        let flatten = |blocks: &[Mat<DoubleDouble>]| {
             let columns = blocks
                 .iter()
                 .flat_map(|m| (0..m.ncols()).map(|j| m.col_as_slice(j)));
@@ -198,7 +201,7 @@ impl<T: Real> System<T> {
                 .iter()
                 .map(|block| square(&entries[block.span.clone()], block.side));
             blocks
-                .map(|m| Mat::from_fn(m.nrows(), m.ncols(), |i, j| m[(i, j)].wide()))
+                .map(|m| Mat::from_fn(m.nrows(), m.ncols(), |i, j| m[(i, j)].double_double()))
                 .collect()
         };
         let groups = || self.groups.iter().zip(&variables.groups);

@@ -1,0 +1,125 @@
+//! Where one round can take a piece, and the evidence for that.
+
+use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
+use crate::prove::context::Context;
+use crate::prove::solving::bernstein;
+use crate::prove::solving::nonnegative::Lemmas;
+use crate::prove::tuning::{MAX_BOX_BITS, PIECE_GRID};
+use crate::relax::{Inequality, Path, Piece, Setting};
+use num_traits::{Signed, Zero};
+use seqbound_verifier::format::{Block, Witness, Witnesses};
+
+/// A piece, or the start, under one assignment of the finite variables.
+pub struct Source<'a> {
+    pub context: &'a Context<'a>,
+    /// In the piece's round.
+    pub setting: &'a Setting<'a>,
+    pub piece: Option<&'a Piece>,
+    /// With a value for every finite variable, and no cuts.
+    pub path: Path,
+}
+
+/// That `sign·x ≤ most` after the round, for a coordinate x. Side 0 has the sign −1, and side 1 the sign 1.
+#[derive(Clone)]
+pub struct Side {
+    pub most: Rational,
+    /// Of `most − sign·x`.
+    pub witness: Witness,
+}
+
+impl Source<'_> {
+    /// A polynomial in the parameters and the next state, in the variables that are left in this round.
+    pub fn after_move(&self, poly: &Poly, round: usize) -> Poly {
+        let model = self.setting.model;
+        let moved = model.at_state(poly, &model.phase(round).next);
+        let placed = match self.piece {
+            Some(piece) => piece.fix(&moved),
+            None => model.at_state(&moved, &model.start),
+        };
+        let values: Vec<_> = (self
+            .path
+            .values
+            .iter()
+            .map(|(v, x)| (*v, Poly::constant(x.clone()))))
+        .collect();
+        placed.substitute(|v| Some(&values.iter().find(|(chosen, _)| *chosen == v)?.1))
+    }
+
+    pub fn at_least_zero(&self, target: Poly) -> Inequality {
+        self.setting
+            .on_path(target.into(), self.piece, &self.path, 0)
+    }
+
+    /// Whether the assignment makes a constraint evidently false.
+    pub fn is_excluded(&self) -> bool {
+        let choices = self.at_least_zero(Poly::default()).domain.choices();
+        choices.is_ok_and(|choices| choices.is_empty())
+    }
+
+    /// The witness that a polynomial in this round's variables is at least 0.
+    pub fn show(&self, target: Poly) -> Option<Witness> {
+        only(Lemmas::new(self.context).witnesses(&self.at_least_zero(target))?)
+    }
+
+    /// A short bound on a polynomial from above. `known` is one that holds for all pieces together.
+    pub fn greatest(&self, poly: &Poly, known: Option<Rational>, width: &Rational) -> Option<Side> {
+        let negated = self.at_least_zero(-poly);
+        let side = |lemmas: Lemmas, most: Rational| {
+            let witnesses =
+                lemmas.witnesses(&negated.plus(&Poly::constant(most.clone()).into()))?;
+            Some(Side {
+                most,
+                witness: only(witnesses)?,
+            })
+        };
+        let lemmas = Lemmas::new(self.context);
+        let by_squares = || {
+            let step = magnitude(width) / int(PIECE_GRID * PIECE_GRID);
+            let estimate = lemmas.shortfall(&negated.leaner())?;
+            side(lemmas, ((estimate / &step).round() + int(1)) * step)
+        };
+        let Some(most) = bernstein::least(&negated).map(|least| -least) else {
+            return by_squares();
+        };
+        // A box alone overlooks the other constraints, and would grow from round to round.
+        let tighter = (known.filter(|known| *known < most))
+            .and_then(|known| side(lemmas.hasty(), known).or_else(by_squares))
+            .filter(|side| side.most < most);
+        let is_modest = most.abs() <= width * power_of_two(MAX_BOX_BITS as i32);
+        tighter.or_else(|| is_modest.then(|| side(lemmas, most))?)
+    }
+
+    /// A witness with a number added, which is at least 0.
+    pub fn padded(&self, mut witness: Witness, number: Rational) -> Witness {
+        assert!(
+            !number.is_negative(),
+            "a guard is tighter than what was shown"
+        );
+        if !number.is_zero() {
+            witness.squares.push(self.multiple_of(Vec::new(), number));
+        }
+        witness
+    }
+
+    /// The witness of the cut at this depth of the tree, which assumes it.
+    pub fn assumed_cut(&self, depth: usize) -> Witness {
+        let before = self
+            .at_least_zero(Poly::default())
+            .domain
+            .inequalities
+            .len();
+        Witness {
+            squares: vec![self.multiple_of(vec![(before + depth) as u32], int(1))],
+            ..Witness::default()
+        }
+    }
+
+    fn multiple_of(&self, constraints: Vec<u32>, weight: Rational) -> Block {
+        self.context.tables.multiple_of(constraints, weight)
+    }
+}
+
+/// With a value for every finite variable, an inequality has one witness.
+fn only(mut witnesses: Witnesses) -> Option<Witness> {
+    witnesses.pop().filter(|_| witnesses.is_empty())
+}
