@@ -16,6 +16,9 @@ pub enum Family {
         /// The automaton's number of states
         #[arg(long, value_name = "D")]
         states: usize,
+        /// Make the automaton quantum: D levels, and any instrument for each input
+        #[arg(long)]
+        quantum: bool,
         /// The length of the word
         #[arg(long, value_name = "L")]
         length: Option<usize>,
@@ -30,6 +33,9 @@ Examples:
         /// The automaton's number of states
         #[arg(long, value_name = "D")]
         states: usize,
+        /// Make the automaton quantum: D levels, and any instrument for each input
+        #[arg(long)]
+        quantum: bool,
         /// The outputs, one character each
         #[arg(long)]
         word: Option<String>,
@@ -59,6 +65,9 @@ Examples:
         /// The automaton's number of states
         #[arg(long, value_name = "D")]
         states: usize,
+        /// Make the automaton quantum: D levels, and any instrument for each input
+        #[arg(long)]
+        quantum: bool,
         /// The number of rounds, in place of the file's
         #[arg(long, value_name = "N")]
         rounds: Option<usize>,
@@ -79,6 +88,37 @@ impl Family {
 
     /// Reads and states the problem.
     pub fn state(&self, all_rounds: bool) -> Result<Named, Failure> {
+        let mut named = self.classical(all_rounds)?;
+        if let Self::Tick { quantum: true, .. }
+        | Self::Sequence { quantum: true, .. }
+        | Self::Process { quantum: true, .. } = self
+        {
+            named.problem = named.problem.with_quantum_automaton()?;
+        }
+        Ok(named)
+    }
+
+    /// `d3` for three states, or `q3` for three levels.
+    fn size(&self) -> String {
+        match self {
+            Self::Tick {
+                states, quantum, ..
+            }
+            | Self::Sequence {
+                states, quantum, ..
+            }
+            | Self::Process {
+                states, quantum, ..
+            } => {
+                format!("{}{states}", if *quantum { 'q' } else { 'd' })
+            }
+            Self::Model { .. } | Self::Quantum(_) => String::new(),
+        }
+    }
+
+    /// The problem with any automaton in it taken as classical.
+    fn classical(&self, all_rounds: bool) -> Result<Named, Failure> {
+        let size = self.size();
         match self {
             Self::Quantum(quantum) => quantum.state(all_rounds),
             Self::Sequence { .. } if all_rounds => Err(Failure::input(
@@ -90,7 +130,7 @@ impl Family {
                 ..
             } => Ok(Named {
                 problem: Problem::sum(*states, sum)?,
-                name: format!("sum_d{states}_{}", digest(&sum.replace(' ', ""))),
+                name: format!("sum_{size}_{}", digest(&sum.replace(' ', ""))),
             }),
             Self::Sequence {
                 states,
@@ -103,7 +143,7 @@ impl Family {
                     .iter()
                     .map(|inputs| format!("_on_{}", spelt(inputs)))
                     .collect::<String>();
-                let name = format!("sequence_d{states}_{}{fed}", spelt(word));
+                let name = format!("sequence_{size}_{}{fed}", spelt(word));
                 Ok(Named {
                     problem: Problem::sequence(*states, word, inputs.as_deref())?,
                     name,
@@ -118,17 +158,18 @@ impl Family {
                 file,
                 states,
                 rounds,
+                ..
             } => {
                 let problem =
                     Problem::read_process(file, *states, file_rounds(*rounds, all_rounds)?)?;
-                let name = format!("{}_d{states}_{}", stem(file), suffix('N', problem.rounds()));
+                let name = format!("{}_{size}_{}", stem(file), suffix('N', problem.rounds()));
                 Ok(Named { problem, name })
             }
-            Self::Tick { states, length } => {
+            Self::Tick { states, length, .. } => {
                 let length = count("--length", *length, all_rounds)?;
                 Ok(Named {
                     problem: Problem::tick(*states, length)?,
-                    name: format!("tick_d{states}_{}", suffix('L', length)),
+                    name: format!("tick_{size}_{}", suffix('L', length)),
                 })
             }
         }

@@ -1,6 +1,6 @@
 //! From a builder's expressions to a problem: its statement, its model and its hints.
 
-use super::domain::Region;
+use super::domain::{MAX_COUNT, Region};
 use super::draft::{Draft, Part};
 use super::extension::{Conditions, Derived, Operation};
 use super::input::{Constraint, InputError, Value};
@@ -8,7 +8,7 @@ use super::numbering::{Numbering, Renaming};
 use super::rounds::distinct;
 use super::survey::{self, Obstacle};
 use super::{Builder, Extension, Hints, Model, Phase, Problem, ProblemError, Variable, stated};
-use crate::poly::{Poly, int};
+use crate::poly::{Hermitian, Poly, int};
 use num_traits::{One, Signed, Zero};
 use seqbound_verifier::format::{Number, v2};
 
@@ -51,6 +51,11 @@ impl Builder {
             places: Vec::new(),
         };
         let mut region = assembly.region(parameters)?;
+        let matrices = Vec::from_iter(
+            assembly
+                .matrices(true, &numbering.unknowns)
+                .map(|(_, matrix)| matrix),
+        );
         let Kinds {
             phases,
             conditions,
@@ -69,7 +74,11 @@ impl Builder {
         };
         let phase = |(phase, conditions): (&Phase, &Conditions)| v2::Phase {
             derived: derived_to_format(&conditions.derived),
-            constraints: constraints_to_format(&conditions.inequalities, &conditions.equalities),
+            constraints: constraints_to_format(
+                &conditions.inequalities,
+                &conditions.equalities,
+                &conditions.matrices,
+            ),
             next: phase.next.iter().map(Poly::to_format).collect(),
             reward: phase.reward.to_format(),
         };
@@ -81,7 +90,7 @@ impl Builder {
             derived: derived_to_format(&numbering.derived_parameters),
             controls: draft.unknowns[parameters..].to_vec(),
             state: state.iter().zip(&start).map(coordinate).collect(),
-            constraints: constraints_to_format(&region.inequalities, &region.equalities),
+            constraints: constraints_to_format(&region.inequalities, &region.equalities, &matrices),
             phases: phases.iter().zip(&conditions).map(phase).collect(),
             schedule: schedule.iter().map(|&kind| kind as u32).collect(),
             ending: ending.stated,
@@ -116,6 +125,8 @@ impl Builder {
             phases: if is_plain { Vec::new() } else { conditions },
             ending: ending.conditions,
             discount: Some(draft.discount.clone()).filter(|discount| !discount.is_one()),
+            matrices,
+            ..Extension::default()
         };
         survey::refine_extents(
             &mut problem.model,
@@ -168,7 +179,45 @@ impl<'a> Assembly<'a> {
         self.places = common
             .map(|(place, c)| (*place, c.of(renaming.poly(c.poly()))))
             .collect();
-        Region::new(&unknowns, self.places.clone())
+        let mut region = Region::new(&unknowns, self.places.clone())?;
+        // The smallest minors of the matrices show where their variables lie.
+        let mut implied = self.places.clone();
+        for (place, matrix) in self.matrices(true, renaming) {
+            let entry = |i: usize, j: usize| &matrix.entry(i, j)[0];
+            for (i, j) in (0..matrix.side()).flat_map(|i| (0..=i).rev().map(move |j| (i, j))) {
+                let (mean, twice) = (entry(i, i) + entry(j, j), entry(i, j).scaled(&int(2)));
+                let minors = if i == j {
+                    vec![mean]
+                } else {
+                    vec![&mean - &twice, mean + twice]
+                };
+                implied.extend(
+                    minors
+                        .into_iter()
+                        .map(|g| (place, Constraint::Inequality(g))),
+                );
+            }
+        }
+        if implied.len() > self.places.len() {
+            implied.truncate(MAX_COUNT);
+            region.variables = Region::new(&unknowns, implied)?.variables;
+        }
+        Ok(region)
+    }
+
+    /// The matrices on the parameters and controls alone, or else the others, with these numbers.
+    fn matrices<'b>(
+        &'b self,
+        are_common: bool,
+        renaming: &'b Renaming,
+    ) -> impl Iterator<Item = (&'a Value, Hermitian)> + 'b {
+        let is_common = |matrix: &Hermitian| self.numbering.unknowns.covers(&matrix.outline());
+        let chosen = self
+            .draft
+            .matrices
+            .iter()
+            .filter(move |(_, matrix)| is_common(matrix) == are_common);
+        chosen.map(|(place, matrix)| (*place, matrix.map(|entry| renaming.poly(entry))))
     }
 
     fn kinds(&mut self) -> Result<Kinds, ProblemError> {
@@ -206,6 +255,10 @@ impl<'a> Assembly<'a> {
             phases.push(Phase { next, reward });
             let mut conditions = Conditions {
                 derived,
+                matrices: self
+                    .matrices(false, &renaming)
+                    .map(|(_, matrix)| matrix)
+                    .collect(),
                 ..Conditions::default()
             };
             for (place, constraint) in shared.iter().copied().chain(&round.constraints) {
@@ -270,7 +323,7 @@ impl<'a> Assembly<'a> {
             last_derived: derived_to_format(&last_derived),
             last: last.to_format(),
             final_derived: derived_to_format(&final_derived),
-            constraints: constraints_to_format(&written.inequalities, &written.equalities),
+            constraints: constraints_to_format(&written.inequalities, &written.equalities, &[]),
         };
         Ok(Ending {
             stated,
@@ -331,11 +384,15 @@ fn renamed(mut hints: Hints, renaming: &Renaming) -> Hints {
     hints
 }
 
-fn constraints_to_format(inequalities: &[Poly], equalities: &[Poly]) -> v2::Constraints {
+fn constraints_to_format(
+    inequalities: &[Poly],
+    equalities: &[Poly],
+    matrices: &[Hermitian],
+) -> v2::Constraints {
     v2::Constraints {
         inequalities: inequalities.iter().map(Poly::to_format).collect(),
         equalities: equalities.iter().map(Poly::to_format).collect(),
-        semidefinite: Vec::new(),
+        semidefinite: matrices.iter().map(Hermitian::to_format).collect(),
     }
 }
 

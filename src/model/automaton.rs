@@ -1,21 +1,25 @@
 //! An unknown automaton with inputs and outputs, and how likely it can be to emit a given word.
 
+use super::instruments::Instruments;
 use super::tick::relabellings;
 use super::{Hints, Model, Phase, Problem, ProblemError, Variable};
-use crate::poly::{Poly, int};
+use crate::poly::hermitian::places;
+use crate::poly::{Hermitian, Poly, int};
 use seqbound_verifier::format::Statement;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The sizes of an automaton, and of the state of the model that it is part of.
 ///
-/// For each input and state it has a row of probabilities, by output and then next state. All but the
-/// last of a row are parameters. The model's state is `copies` vectors over the automaton's states.
+/// For each input and state a classical one has a row of probabilities, by output and then next state. All but
+/// the last of a row are parameters. The model's state is `copies` vectors over the automaton's states, or for a
+/// quantum one the coordinates of as many unnormalised density matrices.
 pub(super) struct Automaton {
     states: usize,
     inputs: usize,
     outputs: usize,
     copies: usize,
+    instruments: Option<Instruments>,
 }
 
 impl Automaton {
@@ -37,7 +41,80 @@ impl Automaton {
             inputs,
             outputs,
             copies,
+            instruments: None,
         })
+    }
+
+    pub(super) fn quantum(instruments: Instruments, copies: usize) -> Result<Self, ProblemError> {
+        let states = instruments.levels;
+        ProblemError::check_variables(
+            (instruments.parameters.len() + copies * states * states) as u128,
+        )?;
+        Ok(Self {
+            states,
+            inputs: instruments.choi.len(),
+            outputs: instruments.choi[0].len(),
+            copies,
+            instruments: Some(instruments),
+        })
+    }
+
+    /// The number of coordinates in one copy of the state.
+    pub(super) fn size(&self) -> usize {
+        self.states
+            .pow(if self.instruments.is_some() { 2 } else { 1 })
+    }
+
+    /// The probability that one copy of the state stands for.
+    pub(super) fn mass(&self, copy: &[Poly]) -> Poly {
+        let counts = places(self.states).map(|(i, j, _)| i == j || self.instruments.is_none());
+        copy.iter()
+            .zip(counts)
+            .filter(|(_, counts)| *counts)
+            .map(|(x, _)| x.clone())
+            .sum()
+    }
+
+    /// The variables of one copy.
+    fn copy(&self, copy: usize) -> Vec<Poly> {
+        (0..self.size())
+            .map(|i| Poly::variable(self.coordinate(copy, i)))
+            .collect()
+    }
+
+    /// A copy in which the automaton is in its first state with this probability.
+    pub(super) fn initial(&self, chance: Poly) -> Vec<Poly> {
+        let mut copy = vec![Poly::default(); self.size()];
+        copy[0] = chance;
+        copy
+    }
+
+    /// The matrices that constrain the parameters, and those that are facts of the state.
+    pub(super) fn matrices(&self) -> (Vec<Hermitian>, Vec<Hermitian>) {
+        let Some(instruments) = &self.instruments else {
+            return Default::default();
+        };
+        let density = |copy| Hermitian::from_coordinates(self.states, self.copy(copy));
+        (
+            instruments.constraints.clone(),
+            (0..self.copies).map(density).collect(),
+        )
+    }
+
+    /// The model of the word `0…01`, in which only the output 0 is followed.
+    pub(super) fn until_tick(&self, rounds: Option<usize>) -> Model {
+        let next = self.flow(0, 0, 0);
+        Model {
+            rounds,
+            start: self.initial(Poly::integer(1)),
+            last: self.mass(&self.copy(0)) - self.mass(&next),
+            phases: vec![Phase {
+                next,
+                reward: Poly::default(),
+            }],
+            schedule: vec![0],
+            ..self.model(|_, state| format!("s{state}"))
+        }
     }
 
     /// The number of parameters in a row.
@@ -66,24 +143,38 @@ impl Automaton {
     }
 
     fn coordinate(&self, copy: usize, state: usize) -> usize {
-        self.inputs * self.states * self.width() + copy * self.states + state
-    }
-
-    /// The weight that passes from one copy of the state to `next`, while `output` is emitted.
-    pub(super) fn flow(&self, copy: usize, input: usize, output: usize, next: usize) -> Poly {
-        let term = |state| {
-            Poly::variable(self.coordinate(copy, state))
-                * self.probability([input, state, output, next])
+        let parameters = match &self.instruments {
+            Some(instruments) => instruments.parameters.len(),
+            None => self.inputs * self.states * self.width(),
         };
-        (0..self.states).map(term).sum()
+        parameters + copy * self.size() + state
     }
 
-    /// That the weights in these copies are at least 0, and sum to at most 1.
+    /// What becomes of one copy of the state while `output` is emitted.
+    pub(super) fn flow(&self, copy: usize, input: usize, output: usize) -> Vec<Poly> {
+        let weights = self.copy(copy);
+        if let Some(instruments) = &self.instruments {
+            let state = Hermitian::from_coordinates(self.states, weights);
+            return instruments
+                .image(input, output, &state)
+                .coordinates()
+                .cloned()
+                .collect();
+        }
+        let into = |next| {
+            let term = |(state, weight)| weight * self.probability([input, state, output, next]);
+            weights.iter().enumerate().map(term).sum()
+        };
+        (0..self.states).map(into).collect()
+    }
+
+    /// That these copies have a mass of at most 1, and if they are classical that no weight is negative.
     pub(super) fn facts(&self, copies: Range<usize>) -> Vec<Poly> {
-        let coordinates = self.coordinate(copies.start, 0)..self.coordinate(copies.end, 0);
-        let weights = coordinates.map(Poly::variable);
-        let rest = Poly::integer(1) - weights.clone().sum::<Poly>();
-        weights.chain([rest]).collect()
+        let mass: Poly = copies.clone().map(|copy| self.mass(&self.copy(copy))).sum();
+        let weights = copies
+            .filter(|_| self.instruments.is_none())
+            .flat_map(|copy| self.copy(copy));
+        weights.chain([Poly::integer(1) - mass]).collect()
     }
 
     /// The parameters, the constraints and the state, whose names `name(copy, state)` gives.
@@ -96,21 +187,25 @@ impl Automaton {
             };
             Variable::within(format!("p{state}_{next}_b{output}{given}"), int(0), int(1))
         };
-        let coordinates =
-            || (0..self.copies).flat_map(|copy| (0..self.states).map(move |state| (copy, state)));
+        let (parameters, inequalities) = match &self.instruments {
+            Some(instruments) => (instruments.parameters.clone(), Vec::new()),
+            None => (
+                self.entries()
+                    .filter(|&e| self.parameter(e).is_some())
+                    .map(variable)
+                    .collect(),
+                self.entries()
+                    .map(|entry| self.probability(entry))
+                    .collect(),
+            ),
+        };
+        let size = self.size();
         Model {
-            parameters: self
-                .entries()
-                .filter(|&e| self.parameter(e).is_some())
-                .map(variable)
+            parameters,
+            state: (0..self.copies * size)
+                .map(|i| name(i / size, i % size))
                 .collect(),
-            state: coordinates()
-                .map(|(copy, state)| name(copy, state))
-                .collect(),
-            inequalities: self
-                .entries()
-                .map(|entry| self.probability(entry))
-                .collect(),
+            inequalities,
             facts: self.facts(0..self.copies),
             ..Model::default()
         }
@@ -142,31 +237,9 @@ impl Automaton {
 /// Each character is a symbol, and the alphabets are the characters that occur.
 pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Problem, ProblemError> {
     check_word(word, inputs)?;
-    let (outputs, emitted) = symbols(word);
-    let (signals, fed) = inputs.map_or((1, vec![0; emitted.len()]), symbols);
-    let automaton = Automaton::new(states, signals, outputs, 1)?;
-    let (kinds, schedule) = super::rounds::distinct(fed.into_iter().zip(emitted));
-    let phase = |(input, output)| Phase {
-        next: (0..states)
-            .map(|next| automaton.flow(0, input, output, next))
-            .collect(),
-        reward: Poly::default(),
-    };
-    let phases: Vec<_> = kinds.into_iter().map(phase).collect();
-    let model = Model {
-        rounds: Some(schedule.len()),
-        start: (0..states)
-            .map(|i| Poly::integer(i64::from(i == 0)))
-            .collect(),
-        last: phases[schedule[schedule.len() - 1]]
-            .next
-            .iter()
-            .cloned()
-            .sum(),
-        phases,
-        schedule,
-        ..automaton.model(|_, state| format!("s{state}"))
-    };
+    let signals = inputs.map_or(1, |inputs| symbols(inputs).0);
+    let automaton = Automaton::new(states, signals, symbols(word).0, 1)?;
+    let model = word_model(&automaton, word, inputs);
     let statement = Statement::Sequence {
         states: states as u32,
         word: word.to_owned(),
@@ -177,6 +250,26 @@ pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Probl
         model,
         hints: automaton.hints(),
     })
+}
+
+/// The model whose total is the probability of a word.
+pub(super) fn word_model(automaton: &Automaton, word: &str, inputs: Option<&str>) -> Model {
+    let (_, emitted) = symbols(word);
+    let fed = inputs.map_or(vec![0; emitted.len()], |inputs| symbols(inputs).1);
+    let (kinds, schedule) = super::rounds::distinct(fed.into_iter().zip(emitted));
+    let phase = |(input, output)| Phase {
+        next: automaton.flow(0, input, output),
+        reward: Poly::default(),
+    };
+    let phases: Vec<_> = kinds.into_iter().map(phase).collect();
+    Model {
+        rounds: Some(schedule.len()),
+        start: automaton.initial(Poly::integer(1)),
+        last: automaton.mass(&phases[schedule[schedule.len() - 1]].next),
+        phases,
+        schedule,
+        ..automaton.model(|_, state| format!("s{state}"))
+    }
 }
 
 /// Refuses a word that is no string of symbols, and inputs that do not match it.

@@ -29,6 +29,8 @@ pub struct Builder {
     pub(super) definitions: Vec<(Value, Cycle)>,
     pub(super) constraints: Vec<Value>,
     pub(super) finals: Vec<Value>,
+    /// Each matrix with its place, and its rows.
+    pub(super) matrices: Vec<(Value, Vec<Vec<Value>>)>,
     pub(super) discount: Option<Value>,
     pub(super) invariants: Vec<Value>,
     pub(super) cuts: Vec<Value>,
@@ -143,6 +145,23 @@ impl Builder {
     pub fn final_constraint(mut self, comparison: &str) -> Self {
         let name = format!("final constraint {}", self.finals.len() + 1);
         self.finals.push(Value::named(&name, comparison));
+        self
+    }
+
+    /// Allows only runs in which a symmetric matrix of expressions, given by rows, is positive semidefinite in
+    /// every round.
+    pub fn semidefinite(
+        mut self,
+        rows: impl IntoIterator<Item: IntoIterator<Item: ToString>>,
+    ) -> Self {
+        let name = format!("matrix {}", self.matrices.len() + 1);
+        let rows = (rows.into_iter()).map(|row| {
+            row.into_iter()
+                .map(|x| Value::named(&name, &x.to_string()))
+                .collect()
+        });
+        self.matrices
+            .push((Value::named(&name, ""), rows.collect()));
         self
     }
 

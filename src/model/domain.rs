@@ -7,7 +7,7 @@ use crate::poly::{Poly, Rational};
 use seqbound_verifier::format::{self, Number};
 
 /// The most constraints of a model, and the most values of a variable.
-const MAX_COUNT: usize = 1000;
+pub(super) const MAX_COUNT: usize = 1000;
 /// How often each constraint may narrow the extents.
 pub(super) const PASSES: usize = 3;
 

@@ -10,9 +10,16 @@ use super::extension::Derived;
 use super::input::{Constraint, InputError, Reading, Value, quoted};
 use super::timeline::{Cycle, Timeline};
 use super::{Builder, Hints, ProblemError, discount, induction};
-use crate::poly::{Poly, Rational, int};
+use crate::poly::hermitian::real;
+use crate::poly::{Hermitian, Poly, Rational, int};
 use num_traits::One;
 use seqbound_verifier::format::{self, v2::Sense};
+
+/// The greatest side of a matrix in a model.
+const MAX_SIDE: usize = 16;
+/// The same for one that mentions the state or a derived quantity, and the most monomials in its entries. Its
+/// characteristic polynomial is written out.
+const MAX_MOVING: (usize, usize) = (4, 12);
 
 /// What a variable is.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,6 +84,8 @@ pub(super) struct Draft<'a> {
     pub(super) start: Part<'a>,
     /// The constraints that are the same in every round.
     pub(super) steady: Part<'a>,
+    /// The matrices that are positive semidefinite, with their places. Their quantities are those of `steady`.
+    pub(super) matrices: Vec<(&'a Value, Hermitian)>,
     /// Until they repeat: the next state, the reward, and the other constraints.
     pub(super) rounds: Vec<Part<'a>>,
     /// The last reward.
@@ -109,6 +118,9 @@ impl<'a> Draft<'a> {
         };
         draft.read_constants()?;
         let varying = draft.read_steady()?;
+        for (place, rows) in &builder.matrices {
+            draft.read_matrix(place, rows)?;
+        }
         draft.read_ending(&objective.last, rounds.unwrap_or(1))?;
         draft.read_rounds(&objective.each, &varying)?;
         Ok(draft)
@@ -140,6 +152,7 @@ impl<'a> Draft<'a> {
             unknowns: Vec::new(),
             start: Part::default(),
             steady: Part::default(),
+            matrices: Vec::new(),
             rounds: Vec::new(),
             last: Part::default(),
             finals: Part::default(),
@@ -198,6 +211,53 @@ impl<'a> Draft<'a> {
             self.steady.add_comparison(place, comparison)?;
         }
         Ok(varying)
+    }
+
+    fn read_matrix(&mut self, place: &'a Value, rows: &[Vec<Value>]) -> Result<(), InputError> {
+        self.note(place, "this is a matrix constraint, but there are none");
+        let side = rows.len();
+        if !(1..=MAX_SIDE).contains(&side) {
+            return Err(place.error(format!("this matrix has {side} rows: give 1 to {MAX_SIDE}")));
+        }
+        if let Some(row) = rows.iter().position(|row| row.len() != side) {
+            let (number, length) = (row + 1, rows[row].len());
+            return Err(place.error(format!(
+                "this matrix has {side} rows, but row {number} has {length} entries"
+            )));
+        }
+        let mut entries = Vec::new();
+        for entry in rows.iter().flatten() {
+            self.timeline.constant(entry)?;
+            let reading = self.expression(entry)?;
+            self.steady.need(reading.quantities);
+            entries.push(reading.meaning);
+        }
+        let mirror = |at: usize| at % side * side + at / side;
+        if let Some(at) = (0..entries.len()).find(|&at| entries[at] != entries[mirror(at)]) {
+            let (i, j) = (at / side, at % side);
+            let cause = format!(
+                "the matrix is not symmetric: this differs from row {}, column {}",
+                j + 1,
+                i + 1
+            );
+            return Err(rows[i][j].error(cause));
+        }
+        let matrix = Hermitian::from_fn(side, |i, j| real(entries[i * side + j].clone()));
+        let is_moving = matrix.variables().last() >= Some(&self.unknowns.len());
+        if is_moving && (side > MAX_MOVING.0 || matrix.outline().terms().len() > MAX_MOVING.1) {
+            return Err(place.error(format!(
+                "a matrix that uses the state, a root, a quotient, abs, min or max may have {} rows and {} distinct \
+                 terms: name its entries as controls, and set them by `constraints`",
+                MAX_MOVING.0, MAX_MOVING.1
+            )));
+        }
+        if matrix.variables().is_empty() && matrix.terms_at(&[]).is_none() {
+            return Err(
+                place.error("the domain is empty: this matrix is not positive semidefinite")
+            );
+        }
+        self.matrices.push((place, matrix));
+        Ok(())
     }
 
     /// What only the last round has.

@@ -1,8 +1,8 @@
 //! What a model may have beyond the fields of [`Model`](super::Model), which are released and cannot grow.
 
-use crate::poly::{Poly, Rational};
+use crate::poly::{Hermitian, Poly, Rational};
 
-/// Derived quantities, constraints that may mention the state, and a discount.
+/// Derived quantities, constraints that may mention the state, matrix constraints, and a discount.
 ///
 /// A derived quantity is a variable of the model: one of its last parameters, or one of its last
 /// controls. A strategy does not choose it, but a proof treats it as it does any other unknown.
@@ -17,6 +17,13 @@ pub(crate) struct Extension {
     pub ending: Conditions,
     /// The reward of round k counts this to the power k − 1.
     pub discount: Option<Rational>,
+    /// Matrices in the parameters and the controls that are positive semidefinite in every round.
+    pub matrices: Vec<Hermitian>,
+    /// Matrices in the state that the statement itself keeps positive semidefinite, with a trace of at most 1.
+    pub facts: Vec<Hermitian>,
+    /// The density matrix that the controls stand for, if the total is linear in that of each round. The
+    /// model's own constraints say as much, so only the Kronecker relaxation needs it.
+    pub source: Option<Hermitian>,
 }
 
 /// What a round must meet, in the parameters and its own controls and state.
@@ -28,6 +35,8 @@ pub(crate) struct Conditions {
     pub inequalities: Vec<Poly>,
     /// Each is 0.
     pub equalities: Vec<Poly>,
+    /// Each is positive semidefinite.
+    pub matrices: Vec<Hermitian>,
 }
 
 /// A variable of the model, and its definition.
@@ -58,9 +67,25 @@ impl Extension {
             derived: Vec::new(),
             inequalities: Vec::new(),
             equalities: Vec::new(),
+            matrices: Vec::new(),
         },
         discount: None,
+        matrices: Vec::new(),
+        facts: Vec::new(),
+        source: None,
     };
+
+    /// The matrices that a run must keep positive semidefinite, in any round.
+    pub fn all_matrices(&self) -> impl Iterator<Item = &Hermitian> {
+        let conditions = self.phases.iter().chain([&self.ending]);
+        self.matrices
+            .iter()
+            .chain(conditions.flat_map(|conditions| &conditions.matrices))
+    }
+
+    pub fn has_matrices(&self) -> bool {
+        self.all_matrices().next().is_some()
+    }
 
     /// Whether a constraint may mention the state, or differ from round to round.
     pub fn restricts_runs(&self) -> bool {

@@ -7,12 +7,13 @@ use super::timeline::Cycle;
 use super::{Builder, Domain, Problem, ProblemError, Rounds, discount, stated};
 use std::path::Path;
 
-/// The keys at the top of a model file: first the six that are no tables.
-pub(crate) const KEYS: [&str; 13] = [
+/// The keys at the top of a model file: first the seven that are no tables.
+pub(crate) const KEYS: [&str; 14] = [
     "rounds",
     "discount",
     "constraints",
     "final",
+    "semidefinite",
     "invariants",
     "cuts",
     "parameters",
@@ -88,6 +89,11 @@ impl Builder {
             definitions: named(file, "definitions", Cycle::read)?,
             constraints: file.items("constraints").to_vec(),
             finals: file.items("final").to_vec(),
+            matrices: file
+                .items("semidefinite")
+                .iter()
+                .map(matrix)
+                .collect::<Result<_, _>>()?,
             discount: file.get("discount").cloned(),
             invariants: file.items("invariants").to_vec(),
             cuts: file.items("cuts").to_vec(),
@@ -111,14 +117,36 @@ fn check_placement(file: &Table) -> Result<(), InputError> {
         let section = file.section(name)?;
         // `discount` and `final` are good names for a variable or a definition too.
         let is_misplaced = |key: &&str| match (name, section.get(key)) {
+            ("definitions", Some(value)) if *key == "semidefinite" => {
+                value.items().iter().any(|item| item.list().is_ok())
+            }
             ("definitions", Some(value)) => *key == "final" && value.has_comparison(),
             (_, value) => value.is_some_and(|value| value.table().is_err()),
         };
         let mut top = vec!["rounds", "constraints", "invariants", "cuts"];
-        top.extend(["discount", "final"].into_iter().filter(is_misplaced));
+        top.extend(
+            ["discount", "final", "semidefinite"]
+                .into_iter()
+                .filter(is_misplaced),
+        );
         section.refuse_misplaced(&top, &format!("[{name}]"))?;
     }
     Ok(())
+}
+
+/// One item of `semidefinite`, and its rows.
+fn matrix(value: &Value) -> Result<(Value, Vec<Vec<Value>>), InputError> {
+    let advice = "expected a list of matrices, each a list of rows, as in [[[\"1\", \"x\"], [\"x\", \"y\"]]]";
+    let list = |value: &Value| {
+        value
+            .list()
+            .map(<[_]>::to_vec)
+            .map_err(|_| value.error(advice))
+    };
+    Ok((
+        value.clone(),
+        list(value)?.iter().map(list).collect::<Result<_, _>>()?,
+    ))
 }
 
 fn objective(value: &Value) -> Result<Objective, InputError> {
@@ -147,7 +175,7 @@ pub(super) fn named<T>(
 
 fn coordinate((name, value): (&Value, &Value)) -> Result<Coordinate, InputError> {
     let table = value.table()?;
-    table.refuse_misplaced(&KEYS[..6], "a coordinate of the state")?;
+    table.refuse_misplaced(&KEYS[..7], "a coordinate of the state")?;
     let table = table.only(&["start", "next", "range"])?;
     Ok(Coordinate {
         name: name.clone(),

@@ -38,17 +38,42 @@ pub(crate) fn sum(states: usize, text: &str) -> Result<Problem, ProblemError> {
     }
 }
 
-/// The state has a copy of the automaton's for each term: the chance of its word so far, in each state.
 fn problem(states: usize, outputs: Vec<char>, terms: Vec<Word>) -> Result<Problem, ProblemError> {
-    let fed = terms.iter().flat_map(|term| &term.inputs);
-    let inputs = Vec::from_iter(BTreeSet::from_iter(fed.flat_map(|fed| fed.chars())));
-    let automaton = Automaton::new(states, inputs.len().max(1), outputs.len(), terms.len())?;
-    let lengths = || terms.iter().map(|term| term.word.chars().count());
-    let products = lengths().sum::<usize>() as u128 * (states * states * outputs.len()) as u128;
+    let automaton = Automaton::new(
+        states,
+        inputs(&terms).len().max(1),
+        outputs.len(),
+        terms.len(),
+    )?;
+    let symbols: usize = terms.iter().map(|term| term.word.chars().count()).sum();
+    let products = symbols as u128 * (states * states * outputs.len()) as u128;
     ProblemError::check_size("symbols × states² × outputs", products, MAX_PRODUCTS)?;
+    let sum = Sum {
+        states: states as u32,
+        quantum: false,
+        outputs: outputs.into_iter().collect(),
+        terms,
+    };
+    let model = model(&sum, &automaton);
+    Ok(Problem::new(Statement::Sum(sum), model, automaton.hints()))
+}
 
+/// The input symbols, in order.
+fn inputs(terms: &[Word]) -> Vec<char> {
+    let fed = terms.iter().flat_map(|term| &term.inputs);
+    Vec::from_iter(BTreeSet::from_iter(fed.flat_map(|fed| fed.chars())))
+}
+
+/// The state has a copy of the automaton's for each term: the chance of its word so far, in each state.
+pub(super) fn model(Sum { terms, outputs, .. }: &Sum, automaton: &Automaton) -> Model {
+    let (inputs, outputs, size) = (
+        inputs(terms),
+        Vec::from_iter(outputs.chars()),
+        automaton.size(),
+    );
+    let lengths = || terms.iter().map(|term| term.word.chars().count());
     let idle = Phase {
-        next: vec![Poly::default(); terms.len() * states],
+        next: vec![Poly::default(); terms.len() * size],
         reward: Poly::default(),
     };
     let mut phases = vec![idle; lengths().max().unwrap_or(1)];
@@ -57,33 +82,26 @@ fn problem(states: usize, outputs: Vec<char>, terms: Vec<Word>) -> Result<Proble
         let mut fed = term.inputs.iter().flat_map(|fed| fed.chars());
         for ((round, emitted), phase) in (1..).zip(term.word.chars()).zip(&mut phases) {
             let input = fed.next().map_or(0, |symbol| place(&inputs, symbol));
-            for next in 0..states {
-                let flow = automaton.flow(copy, input, place(&outputs, emitted), next);
-                match round < length {
-                    true => phase.next[copy * states + next] = flow,
-                    false => phase.reward.add_scaled(&flow, &term.weight.0),
-                }
+            let flow = automaton.flow(copy, input, place(&outputs, emitted));
+            match round < length {
+                true => phase.next[copy * size..][..size].clone_from_slice(&flow),
+                false => (phase.reward).add_scaled(&automaton.mass(&flow), &term.weight.0),
             }
         }
     }
-    let first = |i: usize| Poly::integer(i.is_multiple_of(states).into());
-    let model = Model {
+    Model {
         rounds: Some(phases.len()),
-        start: (0..terms.len() * states).map(first).collect(),
+        start: (terms
+            .iter()
+            .flat_map(|_| automaton.initial(Poly::integer(1))))
+        .collect(),
         facts: (0..terms.len())
             .flat_map(|copy| automaton.facts(copy..copy + 1))
             .collect(),
         schedule: (0..phases.len()).collect(),
         phases,
         ..automaton.model(|copy, state| format!("s{copy}_{state}"))
-    };
-    let statement = Statement::Sum(Sum {
-        states: states as u32,
-        quantum: false,
-        outputs: outputs.into_iter().collect(),
-        terms,
-    });
-    Ok(Problem::new(statement, model, automaton.hints()))
+    }
 }
 
 fn read(written: &Value) -> Result<Vec<Word>, InputError> {

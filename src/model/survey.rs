@@ -72,6 +72,7 @@ fn common(model: &Model, extension: &Extension) -> Result<Extents, Obstacle> {
         derived: extension.derived_parameters.clone(),
         inequalities: model.inequalities.clone(),
         equalities: model.equalities.clone(),
+        ..Conditions::default()
     };
     settle(&mut extents, &conditions).map_err(|constraint| Obstacle {
         when: "in any round".into(),

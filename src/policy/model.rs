@@ -7,7 +7,7 @@ use super::set::{Set, Space};
 use super::variation::mapped;
 use crate::model::input::{Table, quoted};
 use crate::model::{Builder, Conditions, Model, ProblemError};
-use crate::poly::{Poly, Rational};
+use crate::poly::{Hermitian, Poly, Rational};
 use crate::{Problem, Sense};
 use std::ops::Range;
 
@@ -83,6 +83,17 @@ impl Modelled {
                 None => Ok(()),
             }
         };
+        refuse(
+            extension
+                .all_matrices()
+                .flat_map(Hermitian::coordinates)
+                .collect(),
+            &|name| {
+                format!(
+                    "the policy's {name} is in a matrix constraint, where the gradient cannot follow it"
+                )
+            },
+        )?;
         let all = || extension.phases.iter().chain([&extension.ending]);
         let derived = all()
             .flat_map(|c| &c.derived)

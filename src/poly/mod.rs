@@ -1,6 +1,7 @@
 //! Exact multivariate polynomials: the prover's own arithmetic, which the verifier does not share.
 
 mod fraction;
+pub(crate) mod hermitian;
 pub(crate) mod linear;
 mod monomial;
 mod polynomial;
@@ -8,6 +9,7 @@ mod rational;
 
 pub use fraction::simplest_between;
 pub(crate) use fraction::{recognise, simplest_near, square_root};
+pub(crate) use hermitian::Hermitian;
 pub use monomial::{MAX_VARIABLES, Monomial};
 pub use polynomial::Poly;
 pub use rational::{Rational, dyadic, int, magnitude, power_of_two, ratio, to_f64};

@@ -10,8 +10,9 @@ use std::time::Duration;
 
 /// The share of the time left that a family may take to work out its advice, which may be a whole proof.
 pub const ADVICE_SHARE: f64 = 0.6;
-/// The share that the crude bound may take. It is only a safety net.
-pub const CRUDE_SHARE: f64 = 0.15;
+/// The crude bound may take this long, within these shares. It is only a safety net, but the only one.
+pub const CRUDE_TIME: Duration = Duration::from_secs(2);
+pub const CRUDE_SHARE: (f64, f64) = (0.15, 0.8);
 /// The share that a search for a strategy may take, which leaves most of the time to the upper bound.
 pub const STRATEGY_SHARE: f64 = 0.25;
 /// The share that narrow boxes around the state may take. Later rounds get quick and wider ones.

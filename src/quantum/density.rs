@@ -2,7 +2,8 @@
 
 use super::operator::{Amplitude, Operator};
 use crate::model::Variable;
-use crate::poly::{Poly, Rational, int, ratio};
+use crate::poly::hermitian::times;
+use crate::poly::{Hermitian, Poly, Rational, int, ratio};
 use num_complex::Complex64;
 use num_traits::Zero;
 
@@ -34,12 +35,15 @@ impl Density {
         state
     }
 
-    /// Every state of a qubit or a qutrit.
+    /// Every state. Above a qutrit it has no inequalities, and [`Density::matrix`] must be constrained instead.
     pub(super) fn mixed(dimension: usize, first: usize) -> Self {
         let mut state = Self::hermitian(dimension, first);
         if dimension == 2 {
             let length: Poly = state.variables().map(|x| x.pow(2)).sum();
             state.inequalities = vec![Poly::integer(1) - length];
+            return state;
+        }
+        if dimension > 3 {
             return state;
         }
         let (mut purity, mut cube) = (Poly::default(), Poly::default());
@@ -162,16 +166,16 @@ impl Density {
         ]
     }
 
+    pub(super) fn matrix(&self) -> Hermitian {
+        Hermitian::from_fn(self.offset.dimension(), |i, j| self.entry(i, j))
+    }
+
     /// The real and imaginary parts of `ρ²[i][j]`.
     fn square(&self, i: usize, j: usize) -> [Poly; 2] {
         let terms =
             (0..self.offset.dimension()).map(|k| times(&self.entry(i, k), &self.entry(k, j)));
         terms.fold(Default::default(), |[a, b], [c, d]| [a + c, b + d])
     }
-}
-
-fn times([a, b]: &[Poly; 2], [c, d]: &[Poly; 2]) -> [Poly; 2] {
-    [a * c - b * d, a * d + b * c]
 }
 
 /// The pairs `i ≤ j`, by rows.

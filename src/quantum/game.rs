@@ -6,10 +6,11 @@ use super::operator::Operator;
 use super::referee::{Referee, matrices, numbers};
 use crate::model::domain::Region;
 use crate::model::stated::{self, Adviser};
-use crate::model::{Hints, Model, Problem, ProblemError, Variable};
-use crate::poly::{Poly, Rational};
+use crate::model::{Extension, Hints, Model, Problem, ProblemError, Variable};
+use crate::poly::{Hermitian, Poly, Rational};
 use num_traits::Zero;
-use seqbound_verifier::format::{self, Statement};
+use seqbound_verifier::format;
+use seqbound_verifier::format::v2::{self, Statement};
 use std::sync::Arc;
 
 /// The most products of an effect's entry and a listed state's.
@@ -21,6 +22,8 @@ pub struct Game {
     pub(super) referee: Referee,
     pub(super) scores: Vec<Rational>,
     pub(super) player: Player,
+    /// The dimensions of two parts, across which the player's states have a positive partial transpose.
+    pub(super) ppt: Option<(usize, usize)>,
 }
 
 /// What the player may do.
@@ -54,14 +57,47 @@ impl Game {
     }
 
     fn assemble(&self) -> Result<stated::Problem, ProblemError> {
-        let model = self.model()?;
+        let sources = self.sources()?;
+        let model = self.model(&sources)?;
         self.check_recursion(&model)?;
+        let Statement::Game(game) = self.statement().into() else {
+            unreachable!("a game is lifted to a game");
+        };
+        let ppt = self
+            .ppt
+            .map(|(first, second)| (first as u32, second as u32));
         Ok(stated::Problem {
+            extension: Extension {
+                matrices: self.matrices(&sources),
+                ..Extension::default()
+            },
             names: self.referee.names(),
             warnings: self.referee.warnings.clone(),
             adviser: Some(Arc::new(self.clone())),
-            ..stated::Problem::new(self.statement(), model, Hints::default())
+            ..stated::Problem::new(
+                Statement::Game(v2::Game { ppt, ..game }),
+                model,
+                Hints::default(),
+            )
         })
+    }
+
+    /// The matrices that keep the player to its states, unless inequalities or equalities do that.
+    fn matrices(&self, sources: &[Density]) -> Vec<Hermitian> {
+        let is_any_mixed = matches!(self.player, Player::Iid(..)) && self.referee.dimension > 3;
+        let with_transpose = |state: Hermitian| {
+            let transposed = self
+                .ppt
+                .map(|(_, second)| state.partially_transposed(second));
+            [state].into_iter().chain(transposed)
+        };
+        let needed = sources
+            .iter()
+            .filter(|_| is_any_mixed || self.ppt.is_some());
+        needed
+            .map(Density::matrix)
+            .flat_map(with_transpose)
+            .collect()
     }
 
     /// The unknown state in each configuration, or the one that serves them all.
@@ -76,13 +112,13 @@ impl Game {
         ProblemError::check_variables((width * copies + configurations - 1) as u128)?;
         let source = |copy: usize| match states {
             Some(states) => Density::mixture(states, copy * width),
+            None if self.ppt.is_some() => Density::mixed(dimension, copy * width),
             None => Density::extreme(dimension, copy * width),
         };
         Ok((0..copies).map(source).collect())
     }
 
-    fn model(&self) -> Result<Model, ProblemError> {
-        let sources = self.sources()?;
+    fn model(&self, sources: &[Density]) -> Result<Model, ProblemError> {
         let mut model = Model::default();
         for (source, configuration) in sources.iter().zip(&self.referee.memory) {
             for unknown in source.unknowns.iter().cloned() {
@@ -104,10 +140,11 @@ impl Game {
         }
         let referee = &self.referee;
         let last = &referee.steps[referee.kind(referee.rounds.unwrap_or(1))];
-        referee.drive(model, &sources, last, &self.scores)
+        referee.drive(model, sources, last, &self.scores)
     }
 
-    pub(super) fn statement(&self) -> Statement {
+    /// In format 1, which has no place for `ppt`.
+    pub(super) fn statement(&self) -> format::Statement {
         let written = |polys: &[Poly]| polys.iter().map(Poly::to_format).collect();
         let player = match &self.player {
             Player::Adaptive(None) => format::Player::Adaptive,
@@ -119,7 +156,7 @@ impl Game {
                 equalities: written(&region.equalities),
             }),
         };
-        Statement::Game(format::Game {
+        format::Statement::Game(format::Game {
             referee: self.referee.to_format(),
             scores: numbers(&self.scores),
             player,

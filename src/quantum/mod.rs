@@ -1,8 +1,9 @@
-//! Measurement protocols and preparation games, as sequential models.
+//! Measurement protocols and preparation games, as sequential models, and the instruments of quantum automata.
 
 mod density;
 mod file;
 mod game;
+mod kraus;
 mod magic;
 mod nearby;
 mod operator;
@@ -15,6 +16,7 @@ mod shadow;
 mod spectrum;
 
 pub use game::Game;
+pub use kraus::Kraus;
 pub use magic::{Facets, Magic};
 pub use operator::{Amplitude, Operator};
 pub use protocol::Protocol;

@@ -1,5 +1,6 @@
 //! Exact operators on one system.
 
+use crate::poly::hermitian::rank_one_terms;
 use crate::poly::{Rational, int, ratio, simplest_near, to_f64};
 use num_complex::{Complex, Complex64};
 use num_traits::{One, Signed, Zero};
@@ -103,21 +104,7 @@ impl Operator {
 
     /// Whether this is positive semidefinite, and so Hermitian.
     pub fn is_positive(&self) -> bool {
-        let mut rest = self.clone();
-        while let Some(pivot) = rest.rows.first().map(|row| row[0].re.clone()) {
-            let hermitian =
-                (0..rest.dimension()).all(|i| *rest.entry(i, 0) == rest.entry(0, i).conj());
-            let stranded = pivot.is_zero() && !rest.rows[0].iter().all(Zero::is_zero);
-            if !hermitian || stranded || pivot.is_negative() {
-                return false;
-            }
-            let pivot = if pivot.is_zero() { int(1) } else { pivot };
-            // The Schur complement of the first entry.
-            rest = Self::from_fn(rest.dimension() - 1, |i, j| {
-                rest.entry(i + 1, j + 1) - rest.entry(i + 1, 0) * rest.entry(0, j + 1) / &pivot
-            });
-        }
-        true
+        rank_one_terms(self.rows.clone()).is_some()
     }
 
     /// Why this is not a density matrix, if it is not.

@@ -4,7 +4,7 @@ use super::density::{Density, snap_to_pure};
 use super::in_format_1;
 use super::referee::{Referee, Step, certain, step_to_format};
 use crate::model::stated::{self, Adviser};
-use crate::model::{Hints, InductionHints, Model, Problem, ProblemError};
+use crate::model::{Extension, Hints, InductionHints, Model, Problem, ProblemError};
 use seqbound_verifier::format::{self, Statement, Target};
 use std::sync::Arc;
 
@@ -34,6 +34,10 @@ impl Protocol {
             snap: Some(snap_to_pure),
             ..Model::default()
         };
+        let extension = Extension {
+            source: Some(state.matrix()),
+            ..Extension::default()
+        };
         let entangled = certain(0, 2);
         let statement = format::Protocol {
             referee: self.referee.to_format(),
@@ -46,6 +50,7 @@ impl Protocol {
             ..Hints::default()
         };
         Ok(stated::Problem {
+            extension,
             names: self.referee.names(),
             warnings: self.referee.warnings.clone(),
             adviser: Some(Arc::new(self.clone())),

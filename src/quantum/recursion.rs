@@ -44,14 +44,16 @@ impl Game {
         ProblemError::check_size(what, size, MAX_SIZE)
     }
 
-    /// A whole proof, not yet verified, if the player is adaptive, the number of rounds is fixed, and time
+    /// A whole proof, not yet verified, if the player is adaptive with no `ppt`, the number of rounds is fixed, and time
     /// does not run out.
     pub(super) fn recursion(
         &self,
         model: &Model,
         is_spent: &dyn Fn() -> bool,
     ) -> Result<Option<Body>, ProblemError> {
-        let (Player::Adaptive(states), Some(length)) = (&self.player, self.referee.rounds) else {
+        let (Player::Adaptive(states), Some(length), None) =
+            (&self.player, self.referee.rounds, self.ppt)
+        else {
             return Ok(None);
         };
         let (sources, kinds) = (self.sources()?, self.referee.kinds());

@@ -1,8 +1,9 @@
 //! The polynomials from which value functions are drawn.
 
+use super::letters::{Letters, Symmetry};
 use super::{Place, Region, Setting, TooLarge, monomial_count};
 use crate::model::Model;
-use crate::poly::{Monomial, Poly, int};
+use crate::poly::{Hermitian, Monomial, Poly, int};
 use std::collections::BTreeSet;
 
 const MAX_VALUE_TERMS: f64 = 2e5;
@@ -82,6 +83,9 @@ impl Setting<'_> {
         let on_controls =
             constraints.filter(|g| g.degree_in(|v| model.control_indices().contains(&v)) > 0);
         let (inequalities, equalities) = self.extension.round_constraints();
+        let matrices = self.extension.all_matrices().map(Hermitian::variables);
+        let beyond_parameters =
+            matrices.filter(|variables| variables.last() >= Some(&model.parameters.len()));
         let used: BTreeSet<usize> = rounds
             .chain([&model.last])
             .chain(on_controls)
@@ -92,6 +96,7 @@ impl Setting<'_> {
                     .chain(&equalities)
                     .flat_map(Poly::variables),
             )
+            .chain(beyond_parameters.flatten())
             .collect();
         model
             .parameter_indices()
@@ -130,10 +135,71 @@ impl Setting<'_> {
         let monomials = in_state
             .iter()
             .flat_map(|m| in_parameters.iter().map(|n| m.times(n)));
-        Ok(monomials
-            .filter(|m| self.admits(m, level))
-            .filter_map(orbit_sum)
+        let monomials = monomials.filter(|m| self.admits(m, level));
+        let letters = self.letters(&parameters);
+        if letters.is_empty() {
+            return Ok(monomials.filter_map(orbit_sum).collect());
+        }
+        let symmetry = self.phase_symmetry(&letters);
+        let is_invariant = |m: &Monomial| {
+            symmetry.charge(m, []).is_empty()
+                && (!symmetry.is_real || letters.stands_for_real_part(m))
+        };
+        let invariant = monomials.filter(is_invariant);
+        Ok(invariant
+            .map(|m| frame.outward(&letters.unfolded(&m)))
             .collect())
+    }
+
+    /// The complex variables among these parameters and the state.
+    fn letters(&self, parameters: &[usize]) -> Letters {
+        let is_kept = |v: &usize| parameters.contains(v) || self.model.state_indices().contains(v);
+        let matrices = self.extension.matrices.iter().chain(&self.extension.facts);
+        let pairs = matrices.flat_map(Hermitian::complex_variables);
+        Letters::new(pairs.filter(|(x, y)| is_kept(x) && is_kept(y)))
+    }
+
+    /// The phases on those that change no reward and no constraint, and commute with every round.
+    fn phase_symmetry<'l>(&self, letters: &'l Letters) -> Symmetry<'l> {
+        let (model, mut symmetry) = (self.model, Symmetry::new(letters));
+        let rewards = model
+            .phases
+            .iter()
+            .map(|phase| &phase.reward)
+            .chain([&model.last]);
+        let constraints = [
+            &model.inequalities,
+            &model.equalities,
+            &model.facts,
+            &self.cuts,
+        ];
+        for poly in rewards.chain(constraints.into_iter().flatten()) {
+            symmetry.keep(&letters.spell(poly), &[]);
+        }
+        for matrix in self.extension.all_matrices().chain(&self.extension.facts) {
+            symmetry.keep_matrix(&Hermitian::from_fn(matrix.side(), |i, j| {
+                letters.spell_complex(matrix.entry(i, j))
+            }));
+        }
+        let first = model.state_indices().start;
+        let pairs = Vec::from_iter(letters.pairs().filter(|&(x, _)| x >= first));
+        for state in model
+            .phases
+            .iter()
+            .map(|phase| &phase.next)
+            .chain([&model.start])
+        {
+            for (v, coordinate) in (first..).zip(state) {
+                match pairs.iter().find(|&&(x, y)| v == x || v == y) {
+                    Some(&(x, y)) => {
+                        let parts = [x, y].map(|part| state[part - first].clone());
+                        symmetry.keep(&letters.spell_complex(&parts), &[(x, 1)]);
+                    }
+                    None => symmetry.keep(&letters.spell(coordinate), &[]),
+                }
+            }
+        }
+        symmetry
     }
 
     /// Whether a monomial may occur in a value function.

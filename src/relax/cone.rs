@@ -1,15 +1,21 @@
 //! The right-hand side `Σ multiplier·zᵀQz` of an identity, as a linear map from the Q to rows.
 
-use super::products::{Plan, Recipe};
+use super::kronecker::{Kronecker, Sectors};
+use super::letters::Letters;
+use super::products::Plan;
+use super::recipe::Recipe;
 use super::rows::{Ideal, Rows};
 use super::{Size, System, TooLarge};
 use crate::budget::{Budget, Interruption};
+use crate::poly::hermitian::Complex;
 use crate::poly::linear::Vector;
-use crate::poly::{Monomial, Poly, Rational};
+use crate::poly::{Monomial, Poly, Rational, int};
 use num_traits::Signed;
-use std::collections::{BTreeMap, BTreeSet};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 const MAX_GRAM_ENTRIES: f64 = 1e7;
+const MAX_VECTORS: f64 = 2e4;
 
 /// The blocks of an identity, one for each orbit under its symmetries.
 #[derive(Debug)]
@@ -18,6 +24,9 @@ pub struct Cone {
     pub blocks: Vec<Block>,
     /// Each symmetry as a renaming of the variables and of the inequalities. The identity is one.
     pub symmetries: Vec<(Vec<usize>, Vec<usize>)>,
+    /// For each block, if any constraint is a matrix. Else there are none.
+    pub(crate) kroneckers: Vec<Kronecker>,
+    letters: Letters,
     rows: Rows,
     ideal: Ideal,
     /// The number of parts that no block ties together, as far as the plan shows.
@@ -55,60 +64,104 @@ impl Cone {
         let of_rows = Size::of_rows(plan.least_rows() / symmetries.len() as f64, parts);
         system.expect_more(of_rows)?;
         let ideal = Ideal::new(recipe, &plan, budget)?;
-        let mut blocks = Vec::new();
-        let mut entries = 0.0;
+        let sectors =
+            (recipe.factors.as_ref()).map(|factors| Sectors::new(factors, &recipe.support));
+        let (mut blocks, mut kroneckers, mut entries) = (Vec::new(), Vec::new(), 0.0);
+        let mut admit = |block: &Block| {
+            entries += (block.basis.len() as f64).powi(2);
+            TooLarge::check("Gram entries in one inequality", entries, MAX_GRAM_ENTRIES)?;
+            system.expect_more(Size {
+                entries: entries / 2.0,
+                ..of_rows
+            })
+        };
         for (mut constraints, halves) in plan.blocks()? {
             constraints.sort_unstable();
-            if symmetries
-                .iter()
-                .all(|(_, rename)| image(&constraints, rename) >= constraints)
-            {
-                let factors = constraints.iter().map(|&i| recipe.inequalities[i].clone());
-                let multiplier: Poly = factors.product();
-                let mut basis = plan.basis(halves, &multiplier);
-                basis.retain(|m| !ideal.reduces(m));
-                if basis.is_empty() {
-                    continue;
-                }
-                entries += (basis.len() as f64).powi(2);
-                TooLarge::check("Gram entries in one inequality", entries, MAX_GRAM_ENTRIES)?;
-                system.expect_more(Size {
-                    entries: entries / 2.0,
-                    ..of_rows
-                })?;
-                blocks.push(Block {
+            if (symmetries.iter()).any(|(_, rename)| image(&constraints, rename) < constraints) {
+                continue;
+            }
+            let factors = constraints.iter().map(|&i| recipe.inequalities[i].clone());
+            // The product of many outlines is long, and only a sparse plan reads it.
+            let is_read = sectors.is_none() || recipe.is_sparse;
+            let multiplier: Poly = factors.filter(|_| is_read).product();
+            let mut basis = plan.basis(halves, &multiplier);
+            basis.retain(|m| !ideal.reduces(m));
+            let Some(sectors) = &sectors else {
+                let block = Block {
                     constraints,
                     multiplier,
                     basis,
                     slots: Vec::new(),
-                });
+                };
+                admit(&block)?;
+                blocks.extend(Some(block).filter(|block| !block.basis.is_empty()));
+                continue;
+            };
+            let vectors = sectors.side(&constraints) * basis.len() as f64;
+            TooLarge::check("vectors in one product of matrices", vectors, MAX_VECTORS)?;
+            for transposed in sectors.transpositions(&constraints) {
+                for (block, kronecker) in sectors.blocks(&constraints, &transposed, &basis) {
+                    admit(&block)?;
+                    blocks.push(block);
+                    kroneckers.push(kronecker);
+                }
             }
         }
+        let letters = (recipe.factors.as_ref())
+            .map_or_else(Letters::default, |factors| factors.letters.clone());
         loop {
-            let rows = fill_slots(&mut blocks, recipe, &ideal, budget)?;
+            let rows = match sectors {
+                Some(_) => fill_kronecker_slots(
+                    &mut blocks,
+                    &kroneckers,
+                    &letters,
+                    recipe,
+                    &ideal,
+                    budget,
+                )?,
+                None => fill_slots(&mut blocks, recipe, &ideal, budget)?,
+            };
+            let mut is_used = blocks.iter().map(Block::reaches_a_row);
+            kroneckers.retain(|_| is_used.next().unwrap_or(false));
+            blocks.retain(Block::reaches_a_row);
             let rows_of = |m: &Monomial| {
                 rows.of(&Poly::integer(1), m)
                     .unwrap_or_default()
                     .into_keys()
             };
             let reached = recipe.support.iter().flat_map(rows_of).collect();
-            if !drop_forced_zeros(&mut blocks, rows.count, &reached) {
+            let zeros = forced_zeros(&blocks, rows.count, &reached);
+            if zeros.is_empty() {
                 return Ok(Self {
                     blocks,
                     symmetries,
+                    kroneckers,
+                    letters,
                     rows,
                     ideal,
                     parts,
                 });
+            }
+            for &(block, element) in zeros.iter().rev() {
+                blocks[block].basis.remove(element);
+                kroneckers
+                    .get_mut(block)
+                    .map(|kronecker| kronecker.vectors.remove(element));
             }
         }
     }
 
     /// What an identity with this cone adds to a system, apart from its target.
     pub(super) fn size(&self) -> Size {
-        let sides = self.blocks.iter().map(|block| block.basis.len() as f64);
+        let side = |block: &Block| block.basis.len() as f64;
+        let entries = |block: &Block| side(block) * (side(block) + 1.0) / 2.0;
+        // The verifier multiplies out every entry of every copy of a block.
+        let copied = |(block, kronecker): (&Block, &Kronecker)| {
+            (2f64.powi(kronecker.averaged.len() as i32) - 1.0) * entries(block) * side(block) / 8.0
+        };
         Size {
-            entries: sides.map(|side| side * (side + 1.0) / 2.0).sum(),
+            entries: self.blocks.iter().map(entries).sum(),
+            terms: self.blocks.iter().zip(&self.kroneckers).map(copied).sum(),
             ..Size::of_rows(self.rows.count as f64, self.parts)
         }
     }
@@ -120,7 +173,34 @@ impl Cone {
 
     /// What a polynomial in the solver's variables adds to each row, unless its degree is too high.
     pub fn rows_of(&self, poly: &Poly) -> Option<Vector<usize>> {
+        match self.letters.is_empty() {
+            true => self.rows_of_folded(poly),
+            false => self.rows_of_folded(&self.letters.folded(poly)),
+        }
+    }
+
+    /// The same for one that is in letters and folded already, if the identity has letters.
+    pub(super) fn rows_of_folded(&self, poly: &Poly) -> Option<Vector<usize>> {
         self.rows.of(poly, &Monomial::default())
+    }
+
+    /// Of a block with matrices, the row of one vector and its entry there, in the solver's real variables.
+    pub(crate) fn component(&self, block: usize, element: usize) -> (usize, Complex) {
+        let (row, is_imaginary) = self.kroneckers[block].vectors[element];
+        let [re, im] = self.letters.expand(&self.blocks[block].basis[element]);
+        (row, if is_imaginary { [-im, re] } else { [re, im] })
+    }
+
+    /// The polynomial of a block with matrices and no letters, whose Gram matrix has these entries.
+    pub(crate) fn polynomial(&self, block: usize, gram: impl Fn(usize, usize) -> Rational) -> Poly {
+        let mut sum = Poly::default();
+        for (entries, poly) in
+            self.kroneckers[block].products(&self.blocks[block].basis, &self.letters)
+        {
+            let weight = |&(i, j): &(usize, usize)| gram(i, j) * int(if i == j { 1 } else { 2 });
+            sum.add_scaled(&poly, &entries.iter().map(weight).sum());
+        }
+        sum
     }
 
     /// Whether the identity holds only up to multiples of equalities.
@@ -131,6 +211,12 @@ impl Cone {
     /// The factor of each equality in a polynomial whose rows are all zero.
     pub fn equality_factors(&self, difference: Poly) -> Vec<(usize, Poly)> {
         self.ideal.factors(difference)
+    }
+}
+
+impl Block {
+    fn reaches_a_row(&self) -> bool {
+        self.slots.iter().any(|slot| !slot.rows.is_empty())
     }
 }
 
@@ -169,7 +255,7 @@ fn symmetries(recipe: &Recipe) -> Vec<(Vec<usize>, Vec<usize>)> {
 
 /// Numbers the rows, and records what each entry of each block adds to them.
 fn fill_slots(
-    blocks: &mut Vec<Block>,
+    blocks: &mut [Block],
     recipe: &Recipe,
     ideal: &Ideal,
     budget: &Budget,
@@ -207,15 +293,55 @@ fn fill_slots(
         };
         block.slots = squares.into_iter().map(slot).collect();
     }
-    blocks.retain(|block| block.slots.iter().any(|slot| !slot.rows.is_empty()));
     Ok(rows)
 }
 
-/// Drops basis elements whose diagonal entry must be 0, and says whether there were any.
+/// The same for an identity with matrices.
+fn fill_kronecker_slots(
+    blocks: &mut [Block],
+    kroneckers: &[Kronecker],
+    letters: &Letters,
+    recipe: &Recipe,
+    ideal: &Ideal,
+    budget: &Budget,
+) -> Result<Rows, Interruption> {
+    let multiply = |(block, kronecker): (&Block, &Kronecker)| {
+        budget
+            .check()
+            .map(|()| kronecker.products(&block.basis, letters))
+    };
+    let products: Vec<_> =
+        (blocks.par_iter().zip(kroneckers).map(multiply)).collect::<Result<_, _>>()?;
+    let terms = products.iter().flatten().flat_map(|(_, poly)| poly.terms());
+    let distinct: HashSet<&Monomial> = terms.map(|(m, _)| m).chain(&recipe.support).collect();
+    let rows = Rows::new(distinct.into_iter().cloned().collect(), ideal, &[], budget)?;
+    blocks
+        .par_iter_mut()
+        .zip(products)
+        .try_for_each(|(block, products)| {
+            let slot = |(entries, poly): (Vec<(usize, usize)>, Poly)| Slot {
+                entries,
+                rows: Vec::from_iter(
+                    rows.of(&poly, &Monomial::default())
+                        .expect("every product has a row"),
+                ),
+            };
+            budget
+                .check()
+                .map(|()| block.slots = products.into_iter().map(slot).collect())
+        })?;
+    Ok(rows)
+}
+
+/// The basis elements whose diagonal entry must be 0, each with its block.
 ///
 /// That is so in a row that the target does not reach and to which only diagonal entries add, all
 /// with one sign. Keeping them would leave the programme with no interior.
-fn drop_forced_zeros(blocks: &mut [Block], rows: usize, reached: &BTreeSet<usize>) -> bool {
+fn forced_zeros(
+    blocks: &[Block],
+    rows: usize,
+    reached: &BTreeSet<usize>,
+) -> BTreeSet<(usize, usize)> {
     let mut signs = vec![[false; 2]; rows];
     for slot in blocks.iter().flat_map(|block| &block.slots) {
         let diagonal = slot.entries.iter().all(|(i, j)| i == j);
@@ -225,19 +351,17 @@ fn drop_forced_zeros(blocks: &mut [Block], rows: usize, reached: &BTreeSet<usize
         }
     }
     let forces = |(row, _): &(usize, Rational)| signs[*row] != [true; 2] && !reached.contains(row);
-    let mut dropped = false;
-    for block in blocks {
+    let mut zeros = BTreeSet::new();
+    for (number, block) in blocks.iter().enumerate() {
         let forced = block
             .slots
             .iter()
             .filter(|slot| slot.rows.iter().any(forces));
-        let zeros: BTreeSet<usize> = forced
-            .flat_map(|slot| slot.entries.iter().map(|&(i, _)| i))
-            .collect();
-        for &i in zeros.iter().rev() {
-            block.basis.remove(i);
-            dropped = true;
-        }
+        zeros.extend(
+            forced
+                .flat_map(|slot| &slot.entries)
+                .map(|&(i, _)| (number, i)),
+        );
     }
-    dropped
+    zeros
 }

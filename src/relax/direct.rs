@@ -2,11 +2,28 @@
 
 use super::{Place, Relaxation, Setting, Size, Solved, TooLarge, monomial_count};
 use crate::model::{Conditions, Extension, Model, Phase, Variable};
-use crate::poly::{MAX_VARIABLES, Poly, int};
+use crate::poly::{Hermitian, MAX_VARIABLES, Poly, int};
 use seqbound_verifier::format::{Case, Number};
 
 /// The most terms that the state may reach as the rounds are composed.
 const MAX_TERMS: f64 = 1e5;
+
+/// About the share of the monomials that are left as rows by the phase symmetry of complex matrices.
+pub(super) const NEUTRAL_SHARE: f64 = 1.0 / 16.0;
+
+/// The relaxation of a protocol by the one product `ρ_1 ⊗ … ⊗ ρ_N` of its states, with any of them transposed.
+pub(crate) fn kronecker(setting: &Setting, rounds: usize) -> Result<Relaxation, TooLarge> {
+    let extension = Extension {
+        matrices: Vec::from_iter(setting.extension.source.clone()),
+        ..Extension::default()
+    };
+    let setting = Setting {
+        extension: &extension,
+        is_multilinear: true,
+        ..setting.clone()
+    };
+    direct(&setting, rounds, 0)
+}
 
 /// The relaxation for `rounds` rounds.
 pub fn direct(setting: &Setting, rounds: usize, raise: usize) -> Result<Relaxation, TooLarge> {
@@ -49,6 +66,7 @@ impl Setting<'_> {
             form: self.form,
             structure: self.structure,
             is_sparse: false,
+            is_multilinear: self.is_multilinear,
         }
     }
 }
@@ -65,7 +83,7 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
     TooLarge::check("variables", variables as f64, (MAX_VARIABLES - 1) as f64)?;
     setting
         .allowance
-        .admit(least_size(model, repeated, rounds))?;
+        .admit(least_size(setting, repeated, rounds))?;
     let in_round = |poly: &Poly, round: usize, state: &[Poly]| {
         setting.allowance.budget.check()?;
         check_composition(poly.degree_in(|v| v >= first_state), state)?;
@@ -97,7 +115,20 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
         schedule: vec![0],
         ..Model::default()
     };
-    let mut conditions = Conditions::default();
+    let matrices_in_round = |matrices: &[Hermitian], round: usize, state: &[Poly]| {
+        let moved = |matrix: &Hermitian| {
+            let coordinates = Vec::from_iter(matrix.coordinates().cloned());
+            Ok(Hermitian::from_coordinates(
+                matrix.side(),
+                all_in_round(&coordinates, round, state)?,
+            ))
+        };
+        matrices
+            .iter()
+            .map(moved)
+            .collect::<Result<Vec<_>, TooLarge>>()
+    };
+    let (mut conditions, mut matrices) = (Conditions::default(), Vec::new());
     let (mut state, mut weight) = (model.start.clone(), Poly::integer(1));
     for round in 1..=rounds {
         if round == 1 || controls.len() > extension.derived_controls() {
@@ -107,6 +138,7 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
             whole
                 .equalities
                 .extend(all_in_round(&model.equalities, round, &[])?);
+            matrices.extend(matrices_in_round(&extension.matrices, round, &[])?);
         }
         for own in setting.during(round).conditions {
             let (inequalities, equalities) = own.constraints();
@@ -116,6 +148,7 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
             conditions
                 .equalities
                 .extend(all_in_round(&equalities, round, &state)?);
+            (conditions.matrices).extend(matrices_in_round(&own.matrices, round, &state)?);
         }
         whole.last += &(in_round(&model.reward(round), round, &state)? * &weight);
         weight = extension.discounted(weight);
@@ -126,6 +159,7 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
     let extension = Extension {
         derived_parameters: extension.derived_parameters.clone(),
         ending: conditions,
+        matrices,
         ..Extension::default()
     };
     Ok((whole, extension))
@@ -133,7 +167,14 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
 
 /// About the size of the direct relaxation, from the degrees alone, as composing the rounds can take long.
 /// `controls` are those that each round has a copy of.
-fn least_size(model: &Model, controls: &[Variable], rounds: usize) -> Size {
+fn least_size(setting: &Setting, controls: &[Variable], rounds: usize) -> Size {
+    let (model, matrices) = (setting.model, &setting.extension.matrices);
+    if setting.is_multilinear {
+        let real_entries = matrices
+            .iter()
+            .map(|m| (m.side() * (m.side() + 1) / 2) as f64);
+        return Size::of_rows(real_entries.product::<f64>().powi(rounds as i32), 1.0);
+    }
     let degree = |poly: &Poly, degrees: &[f64]| {
         let terms = poly
             .terms()
@@ -168,7 +209,11 @@ fn least_size(model: &Model, controls: &[Variable], rounds: usize) -> Size {
     // Each equality takes away about one variable.
     let free = continuous
         .saturating_sub(model.equalities.len() * if controls.is_empty() { 1 } else { rounds });
-    let rows = monomial_count(total.min(1e6) as usize, free);
+    let is_complex = matrices
+        .iter()
+        .any(|m| m.complex_variables().next().is_some());
+    let rows = monomial_count(total.min(1e6) as usize, free)
+        * if is_complex { NEUTRAL_SHARE } else { 1.0 };
     (Size::of_rows(rows, 1.0)
         + Size {
             entries: rows,

@@ -2,7 +2,7 @@
 
 use super::TooLarge;
 use crate::model::finite::{assignment_count, assignments};
-use crate::poly::{Poly, Rational};
+use crate::poly::{Hermitian, Poly, Rational};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::Witness;
 use std::collections::BTreeMap;
@@ -17,6 +17,8 @@ pub struct Domain {
     pub inequalities: Vec<Poly>,
     /// Each 0.
     pub equalities: Vec<Poly>,
+    /// Each positive semidefinite. The verifier lists each, and then its transpose, after the inequalities.
+    pub(crate) matrices: Vec<Hermitian>,
     /// The variables that have finitely many values, ascending, with those values.
     pub finite: Vec<(usize, Vec<Rational>)>,
     /// The position of `α ≥ 0` among the inequalities.
@@ -49,6 +51,9 @@ impl Domain {
             let rest = Self {
                 inequalities: fix(&self.inequalities),
                 equalities: fix(&self.equalities),
+                matrices: (self.matrices.iter())
+                    .map(|m| m.map(|p| p.substitute(|v| assignment.get(&v))))
+                    .collect(),
                 finite: Vec::new(),
                 clock: self.clock,
             };

@@ -104,6 +104,7 @@ impl Setting<'_> {
         if let Some(piece) = piece.filter(|piece| !piece.fixed.is_empty()) {
             let constraints = domain.inequalities.iter_mut().chain(&mut domain.equalities);
             constraints.for_each(|g| *g = piece.fix(g));
+            (domain.matrices.iter_mut()).for_each(|matrix| *matrix = matrix.map(|p| piece.fix(p)));
             inequality.target = inequality.target.map(|p| piece.fix(p));
         }
         inequality

@@ -3,10 +3,12 @@
 //! Variables fall into classes, each with a degree of its own. A block is one choice for every class,
 //! so a target that is linear in the state costs no more than one in the parameters alone.
 
+use super::direct::NEUTRAL_SHARE;
+use super::recipe::Recipe;
 use super::{TooLarge, monomial_count};
-use crate::poly::{Monomial, Poly};
-use num_traits::Signed;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::poly::{Hermitian, Monomial, Poly};
+use num_traits::{Signed, Zero};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 const MAX_MONOMIALS: f64 = 1e6;
@@ -58,24 +60,6 @@ impl Classes {
     }
 }
 
-/// All that determines a cone, in the solver's variables.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Recipe {
-    pub inequalities: Vec<Poly>,
-    pub equalities: Vec<Poly>,
-    /// The monomials that the target can have.
-    pub support: BTreeSet<Monomial>,
-    pub classes: Classes,
-    pub symmetries: Vec<Vec<usize>>,
-    pub form: Form,
-    /// What is added to the least degree that could work.
-    pub raise: usize,
-    /// Whether each variable keeps the degree that it has in the support, made even.
-    pub is_sparse: bool,
-    /// Whether the only products of two constraints are those of opposite sides of a box.
-    pub is_lean: bool,
-}
-
 /// The variables, constraints and degrees that a recipe calls for.
 pub(super) struct Plan<'a> {
     recipe: &'a Recipe,
@@ -105,12 +89,11 @@ impl<'a> Plan<'a> {
             ..
         } = recipe;
         let homogeneous = recipe.is_homogeneous();
-        let state_degree = |m: &Monomial| m.degree_in(|v| classes.of(v) == STATE);
         let useful = |&i: &usize| {
             let g = &inequalities[i];
-            let linear_form = g.terms().all(|(m, _)| state_degree(m) == 1);
-            let fits = !homogeneous || linear_form || classes.degrees_of(g)[STATE] == 0;
-            fits && !inequalities[..i].contains(g)
+            let fits =
+                !homogeneous || recipe.is_linear_form(g) || classes.degrees_of(g)[STATE] == 0;
+            fits && (recipe.matrix(i).is_some() || !inequalities[..i].contains(g))
         };
         let mut kept: Vec<usize> = (0..inequalities.len()).filter(useful).collect();
         let linked = recipe.linked(
@@ -120,7 +103,10 @@ impl<'a> Plan<'a> {
                 .collect(),
         );
         let is_linked = |p: &Poly| !p.variables().is_disjoint(&linked);
-        kept.retain(|&i| is_linked(&inequalities[i]));
+        // The verifier does not skip an assignment of the finite variables that breaks a matrix constraint.
+        let is_broken =
+            |matrix: &Hermitian| matrix.variables().is_empty() && matrix.terms_at(&[]).is_none();
+        kept.retain(|&i| is_linked(&inequalities[i]) || recipe.matrix(i).is_some_and(is_broken));
         let mut plan = Self {
             recipe,
             variables: std::array::from_fn(|c| {
@@ -164,7 +150,11 @@ impl<'a> Plan<'a> {
             }
         }
         (0..3).for_each(|class| plan.settle(class));
-        let monomials = plan.count(plan.degrees);
+        let monomials = if recipe.is_multilinear {
+            0.0
+        } else {
+            plan.count(plan.degrees)
+        };
         TooLarge::check("monomials in one inequality", monomials, MAX_MONOMIALS)?;
         Ok(plan)
     }
@@ -182,7 +172,7 @@ impl<'a> Plan<'a> {
     /// A linear form in the state falls into one identity for each coordinate.
     pub fn parts(&self) -> f64 {
         let coordinates = self.variables[STATE].len();
-        if self.homogeneous {
+        if self.homogeneous && self.recipe.factors.is_none() {
             coordinates.max(1) as f64
         } else {
             1.0
@@ -195,6 +185,11 @@ impl<'a> Plan<'a> {
         if self.pure.iter().all(Vec::is_empty) && self.equalities.is_empty() {
             return 0.0;
         }
+        if self.recipe.is_multilinear {
+            return self.recipe.support.len() as f64;
+        }
+        let has_letters =
+            (self.recipe.factors.as_ref()).is_some_and(|factors| !factors.letters.is_empty());
         let cofactors = |&i: &usize| self.count(self.cofactor_degrees(&self.recipe.equalities[i]));
         let constants = if self.homogeneous {
             self.count([0, self.degrees[OTHER], self.degrees[CLOCK]])
@@ -203,6 +198,7 @@ impl<'a> Plan<'a> {
         };
         let reduced: f64 = self.equalities.iter().map(cofactors).sum();
         (self.count(self.degrees) - constants - reduced).max(0.0)
+            * if has_letters { NEUTRAL_SHARE } else { 1.0 }
     }
 
     /// Decides the degree of a class.
@@ -229,9 +225,22 @@ impl<'a> Plan<'a> {
             .chain(equalities)
             .max()
             .unwrap_or(0);
+        // A matrix has its diagonal entries as sides, and they bound its other entries.
+        let (mut sides, mut enclosed) = (Vec::new(), Vec::new());
+        for &i in &self.pure[class] {
+            let Some(matrix) = recipe.matrix(i) else {
+                sides.push(&recipe.inequalities[i]);
+                continue;
+            };
+            for (a, b) in (0..matrix.side()).flat_map(|a| (0..matrix.side()).map(move |b| (a, b))) {
+                if a == b { &mut sides } else { &mut enclosed }.extend(matrix.entry(a, b));
+            }
+        }
         let has_two_sides = |&v: &usize| {
-            let slopes = || pure.iter().map(move |g| g.coefficient(&Monomial::of([v])));
+            let slope = |g: &&Poly| g.coefficient(&Monomial::of([v]));
+            let slopes = || sides.iter().map(slope);
             slopes().any(|a| a.is_positive()) && slopes().any(|a| a.is_negative())
+                || enclosed.iter().map(slope).any(|a| !a.is_zero())
         };
         let flat = curvature <= 1 && equalities.unwrap_or(0) == 0;
         self.polytope[class] =
@@ -258,6 +267,9 @@ impl<'a> Plan<'a> {
 
     /// Each product of inequalities, with the basis of its sum of squares.
     pub fn blocks(&self) -> Result<Vec<(Vec<usize>, Degrees)>, TooLarge> {
+        if self.recipe.is_multilinear {
+            return Ok(vec![(self.pure.concat(), [0; 3])]);
+        }
         let mut blocks = Vec::new();
         for spanning in std::iter::once(None).chain(self.spanning.iter().copied().map(Some)) {
             let used = spanning.map_or([0; 3], |i| {
@@ -285,11 +297,15 @@ impl<'a> Plan<'a> {
         Ok(blocks)
     }
 
-    /// Whether a product has at most one constraint of each class, or two on the same single variable.
+    /// Whether a product has at most one constraint of each class, two on the same single variable, or two
+    /// matrices.
     fn is_lean(&self, factors: &[usize]) -> bool {
         let variables = |i: &usize| self.recipe.inequalities[*i].variables();
         self.pure.iter().all(|pure| {
             match Vec::from_iter(factors.iter().filter(|i| pure.contains(i)))[..] {
+                [a, b] if self.recipe.matrix(*a.max(b)).is_some() => {
+                    self.recipe.matrix(*a.min(b)).is_some()
+                }
                 [a, b] => variables(a).len() == 1 && variables(a) == variables(b),
                 ref fewer => fewer.len() < 2,
             }
@@ -304,11 +320,25 @@ impl<'a> Plan<'a> {
             Form::Schmuedgen => usize::MAX,
         };
         let mut products: Vec<(Vec<usize>, usize)> = vec![(Vec::new(), degree)];
-        for &i in &self.pure[class] {
+        // The square of an inequality is a square, but that of a matrix is a new constraint.
+        let repeated = |&i: &usize| {
+            std::iter::repeat_n(
+                i,
+                if self.recipe.matrix(i).is_some() {
+                    2
+                } else {
+                    1
+                },
+            )
+        };
+        let mut previous = None;
+        for i in self.pure[class].iter().flat_map(repeated) {
+            let is_second = previous.replace(i) == Some(i);
             let cost = self.recipe.inequalities[i].degree();
             let open = products
                 .iter()
-                .filter(|(factors, left)| factors.len() < most && *left >= cost);
+                .filter(|(factors, left)| factors.len() < most && *left >= cost)
+                .filter(|(factors, _)| !is_second || factors.last() == Some(&i));
             let longer: Vec<_> = open
                 .map(|(factors, left)| ([factors, &[i][..]].concat(), left - cost))
                 .collect();
@@ -373,32 +403,5 @@ impl<'a> Plan<'a> {
     fn cofactor_degrees(&self, equality: &Poly) -> Degrees {
         let used = self.recipe.classes.degrees_of(equality);
         std::array::from_fn(|c| self.degrees[c] - used[c])
-    }
-}
-
-impl Recipe {
-    /// Whether the target is a linear form in coordinates of the state that are known to be at least 0.
-    fn is_homogeneous(&self) -> bool {
-        self.support.iter().all(|m| {
-            let mut state = m.factors().filter(|v| self.classes.state.contains(v));
-            state
-                .next()
-                .is_some_and(|v| self.inequalities.contains(&Poly::variable(v)))
-                && state.next().is_none()
-        })
-    }
-
-    /// The target's variables and all that constraints tie to them.
-    fn linked(&self, constraints: Vec<&Poly>) -> BTreeSet<usize> {
-        let mut linked: BTreeSet<usize> = self.support.iter().flat_map(Monomial::factors).collect();
-        let mut waiting: Vec<BTreeSet<usize>> =
-            constraints.into_iter().map(Poly::variables).collect();
-        while let Some(at) = waiting
-            .iter()
-            .position(|variables| !variables.is_disjoint(&linked))
-        {
-            linked.extend(waiting.swap_remove(at));
-        }
-        linked
     }
 }

@@ -1,6 +1,7 @@
 //! The linear equations that make two polynomials equal, up to symmetry and the equality constraints.
 
-use super::products::{Plan, Recipe};
+use super::products::Plan;
+use super::recipe::Recipe;
 use crate::budget::{Budget, Interruption};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_scaled};
 use crate::poly::{Monomial, Poly, int};

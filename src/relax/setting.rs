@@ -29,6 +29,8 @@ pub struct Setting<'a> {
     pub(crate) allowance: Allowance,
     /// Whether each variable keeps the degree that it has in an inequality's target.
     pub(super) is_sparse: bool,
+    /// Whether each target is linear in each of the matrices, which have trace 1.
+    pub(super) is_multilinear: bool,
 }
 
 /// What is known of the state in a round after the first.
@@ -72,6 +74,7 @@ impl<'a> Setting<'a> {
             conditions: Vec::new(),
             allowance: Allowance::default(),
             is_sparse: false,
+            is_multilinear: false,
         }
     }
 
@@ -137,6 +140,7 @@ impl<'a> Setting<'a> {
         let mut domain = Domain {
             inequalities: [model.inequalities.as_slice(), &self.cuts].concat(),
             equalities: model.equalities.clone(),
+            matrices: self.extension.matrices.clone(),
             finite: finite.collect(),
             clock: None,
         };
@@ -146,6 +150,7 @@ impl<'a> Setting<'a> {
                 domain
                     .inequalities
                     .extend(model.facts.iter().chain(&region.lemmas).cloned());
+                domain.matrices.extend_from_slice(&self.extension.facts);
                 target
             }
         };
@@ -165,6 +170,11 @@ impl<'a> Setting<'a> {
             .inequalities
             .extend(inequalities.into_iter().map(placed));
         domain.equalities.extend(equalities.into_iter().map(placed));
+        let matrices = self
+            .conditions
+            .iter()
+            .flat_map(|conditions| &conditions.matrices);
+        (domain.matrices).extend(matrices.map(|matrix| matrix.map(|entry| placed(entry.clone()))));
         let state = if self.structure.is_bilinear() {
             model.state_indices()
         } else {
@@ -184,6 +194,7 @@ impl<'a> Setting<'a> {
             factor_clock: false,
             is_sparse: self.is_sparse,
             is_lean: false,
+            is_multilinear: self.is_multilinear,
         }
     }
 
@@ -243,7 +254,7 @@ impl<'a> Setting<'a> {
     }
 
     /// Whether value functions that are linear forms in the state lose nothing in this region, so that
-    /// the signs of the coordinates are all that need be known of them.
+    /// the signs of the coordinates, or of a density matrix, are all that need be known of them.
     pub fn is_conic(&self, region: &Region) -> bool {
         let known = |v: usize| {
             self.model
@@ -252,7 +263,14 @@ impl<'a> Setting<'a> {
                 .chain(&region.lemmas)
                 .any(|g| *g == Poly::variable(v))
         };
-        self.structure == Structure::Linear && self.model.state_indices().all(known)
+        let is_density = !self.extension.facts.is_empty();
+        self.structure == Structure::Linear && (is_density || self.model.state_indices().all(known))
+    }
+
+    /// Whether the statement's own facts keep the state in a bounded set, as they do for probabilities and for
+    /// density matrices. Nothing more need then be proved about where it stays.
+    pub(crate) fn state_is_confined(&self) -> bool {
+        self.model.state_is_confined() || !self.extension.facts.is_empty()
     }
 
     /// The size of a polynomial's values at a place, roughly.

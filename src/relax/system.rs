@@ -3,12 +3,13 @@
 use super::cone::Cone;
 use super::domain::{Assignment, Domain};
 use super::frame::Frame;
-use super::products::{Classes, Form, Recipe};
+use super::products::{Classes, Form};
+use super::recipe::Recipe;
 use super::{Affine, Allowance, Size, TooLarge};
 use crate::budget::Budget;
 use crate::poly::linear::Vector;
-use crate::poly::{Monomial, Poly, Rational, int, magnitude};
-use num_traits::{Signed, Zero};
+use crate::poly::{Monomial, Poly, Rational, magnitude};
+use num_traits::Zero;
 use rayon::prelude::*;
 use seqbound_verifier::format::{Witness, Witnesses};
 use std::collections::{BTreeSet, HashMap};
@@ -35,6 +36,8 @@ pub struct Inequality {
     pub(super) is_sparse: bool,
     /// Whether a few blocks will do, where there need be no tight bound.
     pub(super) is_lean: bool,
+    /// Whether the product of all the matrices is the only multiplier.
+    pub(super) is_multilinear: bool,
 }
 
 /// `target = Σ multiplier·zᵀQz` for one assignment of the finite variables, row by row.
@@ -54,7 +57,7 @@ pub struct Identity {
     pub domain: Arc<Domain>,
     /// The values of the finite variables.
     pub assignment: Assignment,
-    /// What each inequality was divided by.
+    /// What each inequality was divided by, and then each matrix and its transpose.
     pub inequality_scales: Vec<Rational>,
     /// The power of the clock that divides the target. It is an inequality's forced zero at α = 0,
     /// without which the rest has slack to give.
@@ -280,6 +283,7 @@ impl System {
             factor_clock: false,
             is_sparse: false,
             is_lean: false,
+            is_multilinear: false,
         };
         self.require(&inequality).map(drop)
     }
@@ -311,53 +315,11 @@ impl System {
         } else {
             (target, 0)
         };
-        let inequalities: Vec<Poly> = domain
-            .inequalities
-            .iter()
-            .map(|g| frame.inward(g))
-            .collect();
-        let scale = |g: &Poly| {
-            if g.terms().len() == 1 {
-                g.height()
-            } else {
-                magnitude(&g.height())
-            }
-        };
-        let inequality_scales: Vec<Rational> = inequalities.iter().map(scale).collect();
-        let mut support: BTreeSet<Monomial> = target
-            .parts()
-            .flat_map(Poly::terms)
-            .map(|(m, _)| m.clone())
-            .collect();
-        if target.terms.is_empty()
-            && target
-                .constant
-                .as_constant()
-                .is_some_and(|c| c.is_negative())
-        {
-            // Only an empty domain can prove this, and any constraint may have a part in that.
-            let constraints = inequalities.iter().chain(&domain.equalities);
-            support.extend(
-                constraints
-                    .flat_map(Poly::variables)
-                    .map(|v| Monomial::of([v])),
-            );
-        }
-        let recipe = Recipe {
-            inequalities: inequalities
-                .iter()
-                .zip(&inequality_scales)
-                .map(|(g, s)| g.scaled(&(int(1) / s)))
-                .collect(),
-            equalities: domain.equalities.iter().map(|e| frame.inward(e)).collect(),
-            support,
-            classes: classes.clone(),
-            symmetries: inequality.symmetries.clone(),
-            form: inequality.form,
-            raise: inequality.raise,
-            is_sparse: inequality.is_sparse,
-            is_lean: inequality.is_lean,
-        };
+        let (mut recipe, inequality_scales) = Recipe::new(inequality, &target, &domain);
+        let folded =
+            (recipe.factors.as_ref()).map(|factors| target.map(|p| factors.letters.folded(p)));
+        let spelt = folded.as_ref().unwrap_or(&target);
+        (recipe.support).extend(spelt.parts().flat_map(Poly::terms).map(|(m, _)| m.clone()));
         let cones = || self.cones.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cones().get(&recipe).cloned();
         let cone = match known {
@@ -368,12 +330,12 @@ impl System {
             }
         };
         let rows = |poly: &Poly| {
-            cone.rows_of(poly)
+            cone.rows_of_folded(poly)
                 .expect("a cone has a row for every monomial of its target")
         };
         Ok(Identity {
-            constant: rows(&target.constant),
-            coupling: target
+            constant: rows(&spelt.constant),
+            coupling: spelt
                 .terms
                 .iter()
                 .map(|(&j, poly)| (j, rows(poly)))

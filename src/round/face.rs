@@ -78,7 +78,8 @@ pub fn tight_points(identity: &Identity, points: &[Vec<Rational>]) -> Vec<Vec<Ra
             .assignment
             .iter()
             .all(|(&v, value)| value.evaluate(&[]) == point[v]);
-        assigned && identity.domain.contains(point)
+        // Of a block with matrices, the kernel is not read from points.
+        assigned && identity.domain.matrices.is_empty() && identity.domain.contains(point)
     };
     let images = |point: Vec<Rational>| {
         let image = move |(rename, _): &(Vec<usize>, Vec<usize>)| {

@@ -17,13 +17,22 @@ pub struct Tables {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-struct Basis(Vec<Polynomial>);
+struct Basis(v2::Basis);
 
 impl Hash for Basis {
     /// Hashes the fractions as written: `Ratio` would expand each as a continued fraction.
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for term in self.0.iter().flatten() {
-            (term.0.0.numer(), term.0.0.denom(), &term.1).hash(state);
+        let mut hash = |poly: &Polynomial| {
+            (poly.iter())
+                .for_each(|term| (term.0.0.numer(), term.0.0.denom(), &term.1).hash(state));
+        };
+        match &self.0 {
+            v2::Basis::Scalars(scalars) => scalars.iter().for_each(hash),
+            v2::Basis::Vectors(vectors) => vectors
+                .iter()
+                .flatten()
+                .for_each(|component| hash(&component.1)),
+            _ => {}
         }
     }
 }
@@ -35,6 +44,11 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Tables {
     /// The index of a basis.
     pub fn basis(&self, basis: Vec<Polynomial>) -> u32 {
+        self.any_basis(v2::Basis::Scalars(basis))
+    }
+
+    /// The same for a basis that may be of vectors.
+    pub(crate) fn any_basis(&self, basis: v2::Basis) -> u32 {
         let mut bases = lock(&self.bases);
         let next = bases.len() as u32;
         *bases.entry(Basis(basis)).or_insert(next)
@@ -93,7 +107,7 @@ impl Tables {
         let (mut new_basis, mut new_gram) = (HashMap::new(), HashMap::new());
         for block in blocks(&mut case) {
             block.basis = *new_basis.entry(block.basis).or_insert_with_key(|old| {
-                bases.push(v2::Basis::Scalars(basis_at[old].0.clone()));
+                bases.push(basis_at[old].0.clone());
                 bases.len() as u32 - 1
             });
             block.gram = *new_gram.entry(block.gram).or_insert_with_key(|&old| {

@@ -3,9 +3,12 @@
 use super::Tables;
 use super::absorb::upper;
 use super::face::Face;
+use crate::poly::hermitian::Complex;
+use crate::poly::linear::{Vector, add_entry};
 use crate::poly::{Poly, Rational, int};
 use crate::relax::Identity;
-use seqbound_verifier::format::{self, Gram, Multiple, Number, Witness};
+use seqbound_verifier::format::{self, Gram, Multiple, Number, Witness, v2};
+use std::collections::BTreeMap;
 
 /// The exact matrix of each block: `unit·grams[b]` on `faces[b]`.
 pub struct Exact<'a> {
@@ -42,11 +45,40 @@ pub fn write(
     } else {
         Poly::default()
     };
-    for ((block, face), entries) in cone.blocks.iter().zip(exact.faces).zip(exact.grams) {
+    for (index, ((block, face), entries)) in cone
+        .blocks
+        .iter()
+        .zip(exact.faces)
+        .zip(exact.grams)
+        .enumerate()
+    {
         if entries.is_empty() {
             continue;
         }
-        let element = |p: &crate::poly::linear::Vector<usize>| {
+        let constraints = [block.constraints.as_slice(), &clock].concat();
+        if let Some(kronecker) = cone.kroneckers.get(index) {
+            if cone.has_equalities() {
+                let whole = on_whole_basis(face, &entries);
+                let entry = |i: usize, j: usize| whole.get(&(i, j)).cloned().unwrap_or_default();
+                rest.add_scaled(&cone.polynomial(index, entry), &-exact.unit);
+            }
+            let copies = kronecker.copies(&constraints);
+            let gram = Gram {
+                scale: Number(rescaled(&constraints) * exact.unit / int(copies.len() as i64)),
+                upper: entries.into_iter().map(Number).collect(),
+            };
+            let basis = tables.any_basis(vectors(identity, index, face));
+            // Each copy has its own matrix, as the work that the verifier allows grows with the file.
+            witness
+                .squares
+                .extend(copies.into_iter().map(|copy| format::Block {
+                    constraints: copy.into_iter().map(|i| i as u32).collect(),
+                    basis,
+                    gram: tables.gram(gram.clone()),
+                }));
+            continue;
+        }
+        let element = |p: &Vector<usize>| {
             p.iter()
                 .map(|(&i, c)| (block.basis[i].clone(), c.clone()))
                 .collect()
@@ -58,7 +90,6 @@ pub fn write(
                 &-exact.unit,
             );
         }
-        let constraints = [block.constraints.as_slice(), &clock].concat();
         let scale = rescaled(&constraints) * exact.unit / int(cone.symmetries.len() as i64);
         let gram = tables.gram(Gram {
             scale: Number(scale),
@@ -99,6 +130,44 @@ pub fn write(
         .map(multiple)
         .collect();
     witness
+}
+
+/// The basis of a face of a block with matrices, in the model's variables.
+fn vectors(identity: &Identity, block: usize, face: &Face) -> v2::Basis {
+    let vector = |element: &Vector<usize>| {
+        let mut rows = BTreeMap::<usize, Complex>::new();
+        for (&i, coefficient) in element {
+            let (row, parts) = identity.cone.component(block, i);
+            let sums = rows.entry(row).or_default().iter_mut();
+            (sums.zip(parts)).for_each(|(sum, part)| sum.add_scaled(&part, coefficient));
+        }
+        let component = |(row, parts): (usize, Complex)| {
+            let [re, im] = parts.map(|part| identity.frame.outward(&part).to_format());
+            v2::Component(row as u32, re, im)
+        };
+        rows.into_iter().map(component).collect()
+    };
+    v2::Basis::Vectors(face.basis.iter().map(vector).collect())
+}
+
+/// The entries of `P·Z·Pᵀ`, from the upper triangle of Z.
+fn on_whole_basis(face: &Face, entries: &[Rational]) -> Vector<(usize, usize)> {
+    let mut whole = Vector::new();
+    for ((i, j), entry) in upper(face.basis.len()).zip(entries) {
+        for (a, x) in &face.basis[i] {
+            for (b, y) in &face.basis[j] {
+                let places = if i == j {
+                    &[(*a, *b)][..]
+                } else {
+                    &[(*a, *b), (*b, *a)]
+                };
+                places
+                    .iter()
+                    .for_each(|&place| add_entry(&mut whole, place, entry * x * y));
+            }
+        }
+    }
+    whole
 }
 
 /// `zᵀQz`, from the upper triangle of Q.

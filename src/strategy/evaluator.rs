@@ -2,6 +2,7 @@
 
 use super::objective::Objective;
 use super::process::Function;
+use super::semidefinite::{Aim, scales};
 use super::tape::Node;
 
 /// A smaller state or adjoint counts as 0. Arithmetic on subnormal floats is a hundred times slower.
@@ -107,7 +108,7 @@ impl<'a> Evaluator<'a> {
     pub fn visit_constraints(
         &mut self,
         z: &[f64],
-        weight: f64,
+        (weight, aim): (f64, Aim),
         gradient: &mut [f64],
         mut weigh: impl FnMut(usize, f64, bool) -> f64,
     ) {
@@ -116,12 +117,16 @@ impl<'a> Evaluator<'a> {
         let mut first = (objective.rounds + 1) * objective.path_constraints;
         for round in 0..=objective.constrained_rounds() {
             let block = objective.block(round);
-            load(objective, z, round, &mut self.scratch);
-            let values = block.tape.run(&mut self.scratch).iter().enumerate();
-            self.weights.clear();
-            (self.weights)
-                .extend(values.map(|(i, &g)| weigh(first + i, g, i >= block.inequalities)));
+            self.run_block(z, round, first, aim);
+            for (i, g) in self.weights.iter_mut().enumerate() {
+                *g = weigh(first + i, *g, i >= block.inequalities);
+            }
             first += self.weights.len();
+            let scales = block.sides.iter().flat_map(|&side| scales(side));
+            let scalars =
+                self.weights.len() - block.sides.iter().map(|side| side * side).sum::<usize>();
+            (self.weights[scalars..].iter_mut().zip(scales))
+                .for_each(|(weight, scale)| *weight *= scale);
             if self.weights.iter().any(|&weight| weight != 0.0) {
                 let partial =
                     (block.tape).pull_back(&self.scratch, &self.weights, &mut self.adjoint);
@@ -130,11 +135,26 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Leaves in `weights` the values of one round's constraints on the unknowns alone, of which the first has
+    /// this number.
+    fn run_block(&mut self, z: &[f64], round: usize, first: usize, aim: Aim) {
+        let block = self.objective.block(round);
+        load(self.objective, z, round, &mut self.scratch);
+        self.weights.clear();
+        (self.weights).extend_from_slice(block.tape.run(&mut self.scratch));
+        let mut end = self.weights.len();
+        for &side in block.sides.iter().rev() {
+            let start = end - side * side;
+            aim.residual(side, first + start, &mut self.weights[start..end]);
+            end = start;
+        }
+    }
+
     /// How far `z` is from meeting one round's constraints on the unknowns alone.
     pub fn block_violation(&mut self, z: &[f64], round: usize) -> f64 {
         let block = self.objective.block(round);
-        load(self.objective, z, round, &mut self.scratch);
-        let values = block.tape.run(&mut self.scratch).iter().enumerate();
+        self.run_block(z, round, 0, Aim::Margin(0.0));
+        let values = self.weights.iter().enumerate();
         values
             .map(|(i, &g)| violation(g, i >= block.inequalities))
             .sum()

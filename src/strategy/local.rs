@@ -4,6 +4,7 @@ use super::descent::{Bounds, Descent, Goal, largest};
 use super::evaluator::{Evaluator, violation};
 use super::meter::Meter;
 use super::objective::Objective;
+use super::semidefinite::Aim;
 use crate::budget::Budget;
 use std::cmp::Ordering;
 
@@ -16,6 +17,9 @@ pub(super) const FINE: f64 = 1e-13;
 pub(super) const MAX_WORK: usize = 100_000_000;
 /// The first penalty, relative to the force that it has to hold.
 const FIRST_STIFFNESS: f64 = 4.0;
+/// How many times greater it is with matrices. Their entries have no bounds, so the penalty alone holds them,
+/// and one that is too soft lets the search wander far outside the cone.
+const MATRIX_STIFFNESS: f64 = 4.0;
 
 /// A point and what it achieves, in floating point.
 #[derive(Clone)]
@@ -96,7 +100,7 @@ impl<'a> LocalSearch<'a> {
             (worst, sum) = (worst.max(miss), sum + miss);
             0.0
         };
-        (self.evaluator).visit_constraints(&z, 0.0, &mut self.scratch, note);
+        (self.evaluator).visit_constraints(&z, (0.0, Aim::Margin(0.0)), &mut self.scratch, note);
         Candidate {
             z,
             value: Some(value)
@@ -147,15 +151,20 @@ impl<'a> LocalSearch<'a> {
             }
             gradient.fill(0.0);
             let mut sum = 0.0;
-            (self.evaluator).visit_constraints(z, 0.0, gradient, |_, g, is_equality| {
-                let miss = if is_equality {
-                    g
-                } else {
-                    (g - margin).min(0.0)
-                };
-                sum += miss * miss / 2.0;
-                miss
-            });
+            (self.evaluator).visit_constraints(
+                z,
+                (0.0, Aim::Margin(margin)),
+                gradient,
+                |_, g, is_equality| {
+                    let miss = if is_equality {
+                        g
+                    } else {
+                        (g - margin).min(0.0)
+                    };
+                    sum += miss * miss / 2.0;
+                    miss
+                },
+            );
             sum
         });
     }
@@ -202,7 +211,9 @@ impl<'a> LocalSearch<'a> {
             weight: 0.0,
         };
         let mut descent = Descent::default();
-        let (mut stiffness, mut steepness) = (FIRST_STIFFNESS, 0.0);
+        let has_matrices = !objective.process.matrices.is_empty();
+        let first = FIRST_STIFFNESS * if has_matrices { MATRIX_STIFFNESS } else { 1.0 };
+        let (mut stiffness, mut steepness) = (first, 0.0);
         let (kinks, mut roots) = if is_fine { (1e-2, 1e-8) } else { (0.1, 1e-3) };
         self.evaluator.total(z);
         self.evaluator.start_kinks(0.1 * kinks);
@@ -236,7 +247,8 @@ impl<'a> LocalSearch<'a> {
             if (is_done && !is_smoothed) || self.meter.work() > limit || self.meter.is_late() {
                 break;
             }
-            if converged && residual > 0.25 * last_residual && stiffness < 1e8 {
+            let is_adrift = has_matrices && residual > last_residual.max(1e-3);
+            if (converged && residual > 0.25 * last_residual || is_adrift) && stiffness < 1e8 {
                 stiffness *= 4.0;
             }
             roots = (roots / 30.0).max(tolerance * tolerance);
@@ -264,20 +276,22 @@ impl<'a> LocalSearch<'a> {
             sum += (force - multiplier) * (force + multiplier) / (2.0 * penalty.weight);
             -force
         };
-        (self.evaluator).visit_constraints(z, -1.0 / unit.hypot(gain), gradient, weigh);
+        let aim = Aim::Multipliers(&penalty.multipliers, penalty.weight);
+        (self.evaluator).visit_constraints(z, (-1.0 / unit.hypot(gain), aim), gradient, weigh);
         sum
     }
 
     /// Returns the greatest change, as a value of its constraint.
     fn update_multipliers(&mut self, z: &[f64], penalty: &mut Penalty) -> f64 {
-        let mut residual: f64 = 0.0;
+        let (mut residual, earlier) = (0.0f64, penalty.multipliers.clone());
+        let aim = Aim::Multipliers(&earlier, penalty.weight);
         let update = |i: usize, g: f64, is_equality: bool| {
             let force = penalty.force(i, g, is_equality);
             residual = residual.max((force - penalty.multipliers[i]).abs() / penalty.weight);
             penalty.multipliers[i] = force;
             0.0
         };
-        (self.evaluator).visit_constraints(z, 0.0, &mut self.scratch, update);
+        (self.evaluator).visit_constraints(z, (0.0, aim), &mut self.scratch, update);
         residual
     }
 

@@ -9,6 +9,7 @@ mod axis;
 mod evaluator;
 mod objective;
 mod process;
+mod semidefinite;
 mod tape;
 
 // Optima in floating point.

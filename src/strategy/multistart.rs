@@ -152,7 +152,7 @@ fn vertex(search: &mut LocalSearch, random: &mut ChaCha8Rng) -> Vec<f64> {
         order.retain(|_| random.random_bool(chance));
         let mut least = search.evaluator.block_violation(&z, round);
         for i in order {
-            search.meter.add(objective.block(round).tape.cost());
+            search.meter.add(objective.block(round).cost());
             z[i] = extent(i).1;
             match search.evaluator.block_violation(&z, round) {
                 violation if violation <= least => least = violation,

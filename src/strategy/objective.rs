@@ -7,7 +7,7 @@ use super::descent::Bounds;
 use super::meter::{EXACT_OPERATION, Meter};
 use super::process::{Derived, Process, Stage};
 use super::tape::Tape;
-use crate::poly::{Monomial, Poly, Rational, to_f64};
+use crate::poly::{Monomial, Poly, Rational, magnitude, to_f64};
 use num_integer::Integer;
 use num_traits::Zero;
 
@@ -20,8 +20,22 @@ const CYCLES: usize = 60;
 #[derive(Clone)]
 pub(super) struct Block {
     pub tape: Tape,
-    /// The first so many are inequalities, and the rest equalities.
+    /// The first so many are inequalities. Equalities follow, and then the coordinates of matrices.
     pub inequalities: usize,
+    /// The sides of those matrices.
+    pub sides: Vec<usize>,
+}
+
+impl Block {
+    /// Roughly the operations of one evaluation.
+    pub fn cost(&self) -> usize {
+        self.tape.cost()
+            + self
+                .sides
+                .iter()
+                .map(|side| 16 * side.pow(3))
+                .sum::<usize>()
+    }
 }
 
 /// A process, scaled and compiled. Its total leaves out the constant terms of the rewards.
@@ -81,8 +95,20 @@ impl<'a> Objective<'a> {
             let mut polys: Vec<_> = inequalities.iter().copied().filter(belongs).collect();
             let inequalities = polys.len();
             polys.extend(process.equalities.iter().filter(belongs));
-            let polys: Vec<_> = polys.into_iter().map(|g| normalised(&scaled(g))).collect();
+            let mut polys: Vec<_> = polys.into_iter().map(|g| normalised(&scaled(g))).collect();
+            let mut sides = Vec::new();
+            for matrix in process
+                .matrices
+                .iter()
+                .filter(|matrix| belongs(&&matrix.outline()))
+            {
+                let matrix = matrix.map(scaled);
+                let size = magnitude(&matrix.map(variable_part).height());
+                polys.extend(matrix.coordinates().map(|x| x.scaled(&size.recip())));
+                sides.push(matrix.side());
+            }
             Block {
+                sides,
                 tape: Tape::new(axes.len(), &[], &polys),
                 inequalities,
             }
@@ -119,7 +145,7 @@ impl<'a> Objective<'a> {
     fn over(mut self, rounds: usize) -> Self {
         self.rounds = rounds;
         let tapes = (0..=rounds).map(|round| self.tape(round).cost());
-        let blocks = (0..=self.constrained_rounds()).map(|round| self.block(round).tape.cost());
+        let blocks = (0..=self.constrained_rounds()).map(|round| self.block(round).cost());
         self.cost = tapes.chain(blocks).sum::<usize>() + 16 * self.dimension() + 50;
         self
     }

@@ -6,12 +6,15 @@
 use super::descent::Bounds;
 use super::local::{COARSE, Candidate, FINE, LocalSearch};
 use super::meter::EXACT_OPERATION;
-use crate::poly::Rational;
+use crate::poly::{Rational, recognise, to_f64};
+use num_traits::ToPrimitive;
 
 /// The share of the total's size that rounding may lose.
 const LOSS: f64 = 2e-13;
 /// The operations after which no further coordinate is tried.
 const MAX_WORK: usize = 100_000_000;
+/// The greatest integer that is written as a sum of two squares, by trial.
+const MAX_SUM_OF_SQUARES: i64 = 1 << 40;
 
 /// A local optimum with some coordinates at exact values.
 #[derive(Clone)]
@@ -36,19 +39,60 @@ pub(super) fn pin(search: &mut LocalSearch, optimum: Candidate) -> Pinned {
     // On a curve such as a circle, a nearby fraction makes the other coordinates irrational, while the
     // simplest value of the whole range often does not.
     let far = pin_within(search, &optimum, &[2.0, 0.5, 1e-2]);
-    if far.is_whole() { far } else { near }
+    if far.is_whole() {
+        return far;
+    }
+    pin_phases(search, &optimum)
+        .filter(Pinned::is_whole)
+        .unwrap_or(near)
+}
+
+/// Puts complex parameters at rational points of their circles. A phase that changes nothing can leave only
+/// their moduli determined, and a modulus such as √5 is that of 2 + i but of no real fraction.
+fn pin_phases(search: &mut LocalSearch, optimum: &Candidate) -> Option<Pinned> {
+    let (objective, process) = (search.objective, search.objective.process);
+    let mut pinned = Pinned::new(search, optimum);
+    let pairs = process
+        .matrices
+        .iter()
+        .flat_map(|matrix| matrix.complex_variables());
+    let mut is_turned = false;
+    for (x, y) in pairs.filter(|&(x, y)| x.max(y) < process.parameters) {
+        let point = [x, y].map(|i| to_f64(&objective.axis(i).value(pinned.z[i])));
+        let is_fixed = |i: usize| {
+            pinned.exact[i].is_some() || objective.axis(i).evident(pinned.z[i], 1e-9).is_some()
+        };
+        if !is_fixed(x) && !is_fixed(y) {
+            let [a, b] = on_same_circle(point)?;
+            pinned.attempt(search, vec![(x, a), (y, b)]).then_some(())?;
+            is_turned = true;
+        }
+    }
+    is_turned.then(|| {
+        pinned.pin_evident(search);
+        pinned
+    })
+}
+
+/// The nearest of some rational points as far from 0 as this one, if that distance has an evident square.
+fn on_same_circle([x, y]: [f64; 2]) -> Option<[Rational; 2]> {
+    let square = recognise(&Rational::from_float(x * x + y * y)?, 1e-14, 1e-9)?;
+    let sum = (square.numer() * square.denom())
+        .to_i64()
+        .filter(|&sum| sum <= MAX_SUM_OF_SQUARES)?;
+    let partner = |a: i64| Some((sum - a * a).isqrt()).filter(|b| a * a + b * b == sum);
+    let points =
+        (-sum.isqrt()..=sum.isqrt()).filter_map(|a| Some([a, partner(a)? * y.signum() as i64]));
+    let along = |[a, b]: &[i64; 2]| *a as f64 * x + *b as f64 * y;
+    let nearest = points.max_by(|p, q| along(p).total_cmp(&along(q)))?;
+    Some(nearest.map(|numerator| Rational::new(numerator.into(), square.denom().clone())))
 }
 
 /// Tries each coordinate at the simplest fraction within each of these tolerances in turn.
 fn pin_within(search: &mut LocalSearch, optimum: &Candidate, tolerances: &[f64]) -> Pinned {
     let objective = search.objective;
     let limit = search.meter.work() + MAX_WORK;
-    let mut pinned = Pinned {
-        exact: vec![None; optimum.z.len()],
-        bounds: search.discrete_bounds(&optimum.z),
-        floor: optimum.value - LOSS * search.size(&optimum.z),
-        z: optimum.z.clone(),
-    };
+    let mut pinned = Pinned::new(search, optimum);
     pinned.pin_evident(search);
     let mut refused = vec![None; pinned.z.len()];
     for &tolerance in tolerances {
@@ -74,6 +118,15 @@ fn pin_within(search: &mut LocalSearch, optimum: &Candidate, tolerances: &[f64])
 }
 
 impl Pinned {
+    fn new(search: &mut LocalSearch, optimum: &Candidate) -> Self {
+        Self {
+            exact: vec![None; optimum.z.len()],
+            bounds: search.discrete_bounds(&optimum.z),
+            floor: optimum.value - LOSS * search.size(&optimum.z),
+            z: optimum.z.clone(),
+        }
+    }
+
     /// Whether every coordinate is pinned.
     pub(super) fn is_whole(&self) -> bool {
         self.exact.iter().all(Option::is_some)

@@ -6,7 +6,7 @@
 
 use super::meter::{EXACT_OPERATION, Meter};
 use crate::model::{self, Conditions, Extension, Model, Operation, Snap, Variable};
-use crate::poly::{Monomial, Poly, Rational, int, square_root};
+use crate::poly::{Hermitian, Monomial, Poly, Rational, int, square_root};
 use num_traits::{Signed, Zero};
 use std::ops::Range;
 
@@ -19,6 +19,7 @@ pub(super) struct Process {
     /// The constraints on the unknowns alone, which are the same in every round.
     pub inequalities: Vec<Poly>,
     pub equalities: Vec<Poly>,
+    pub matrices: Vec<Hermitian>,
     /// The start, each of the model's phases, and the last round.
     pub stages: Vec<Stage>,
     pub schedule: Vec<usize>,
@@ -95,6 +96,8 @@ impl Process {
         };
         let (inequalities, derived_inequalities) = split(&model.inequalities);
         let (equalities, derived_equalities) = split(&model.equalities);
+        let (matrices, derived_matrices): (Vec<_>, Vec<_>) = (extension.matrices.iter().cloned())
+            .partition(|matrix| matrix.variables().into_iter().all(is_chosen));
         let once = Conditions {
             derived: extension.derived_parameters.clone(),
             ..Conditions::default()
@@ -102,6 +105,7 @@ impl Process {
         let common = Conditions {
             inequalities: derived_inequalities,
             equalities: derived_equalities,
+            matrices: derived_matrices,
             ..once.clone()
         };
         let none = Conditions::default();
@@ -132,6 +136,7 @@ impl Process {
             states: model.state.len(),
             inequalities: inequalities.iter().map(renamed).collect(),
             equalities: equalities.iter().map(renamed).collect(),
+            matrices: matrices.iter().map(|matrix| matrix.map(renamed)).collect(),
             stages,
             schedule: model.schedule.clone(),
             discount: extension.discount.clone(),
@@ -211,12 +216,20 @@ impl Process {
         self.unknowns.iter().zip(point).all(is_listed)
             && within(&self.equalities, point.len()).all(|h| h.evaluate(point).is_zero())
             && within(&self.inequalities, point.len()).all(|g| !g.evaluate(point).is_negative())
+            && (self.matrices.iter())
+                .filter(|matrix| matrix.variables().last() < Some(&point.len()))
+                .all(|matrix| matrix.terms_at(point).is_some())
     }
 
     /// The work of [`Self::admits`].
     pub fn admission_work(&self) -> usize {
         let constraints = self.inequalities.iter().chain(&self.equalities);
-        EXACT_OPERATION * (self.unknowns.len() + terms(constraints))
+        let eliminations: usize = self
+            .matrices
+            .iter()
+            .map(|matrix| matrix.side().pow(3))
+            .sum();
+        EXACT_OPERATION * (self.unknowns.len() + terms(constraints) + eliminations)
     }
 }
 
@@ -242,8 +255,10 @@ impl Stage {
         let roots = derived.iter().filter(|d| d.function == Function::Root);
         let radicands = roots.map(|root| root.arguments[0].clone());
         let stated = all().flat_map(|c| &c.inequalities).map(renamed);
+        let matrices = all().flat_map(|c| &c.matrices);
+        let of_matrices = matrices.flat_map(|matrix| matrix.map(renamed).symmetric_functions());
         Self {
-            inequalities: stated.chain(radicands).collect(),
+            inequalities: stated.chain(of_matrices).chain(radicands).collect(),
             equalities: all().flat_map(|c| &c.equalities).map(renamed).collect(),
             derived,
             next: next.iter().map(renamed).collect(),

@@ -13,6 +13,9 @@ use num_traits::Signed;
 /// For a large model, or once the budget is spent, no tolerance is tried before 10 to the power minus this.
 const DIGITS_IN_HASTE: i32 = 9;
 
+/// The margins by which a choice steps inside constraints that it cannot meet exactly.
+pub(super) const MARGINS: [f64; 5] = [1e-13, 1e-11, 1e-9, 1e-6, 1e-3];
+
 pub(super) struct Rounder<'a> {
     pub objective: &'a Objective<'a>,
     pub meter: &'a Meter,
@@ -49,6 +52,16 @@ impl<'a> Rounder<'a> {
             if is_last {
                 break;
             }
+        }
+        // Pins can leave a matrix no way off the boundary of its cone, where rounding seldom lands.
+        let is_short = |(measured, _): &(Candidate, _)| !measured.reaches(pinned.floor);
+        if !self.objective.process.matrices.is_empty() && choices.iter().all(is_short) {
+            let inside = MARGINS
+                .into_iter()
+                .find_map(|margin| self.inside(search, &pinned.z, margin));
+            choices.extend(
+                inside.map(|choice| (search.measure(self.objective.coordinates(&choice)), choice)),
+            );
         }
         choices.dedup_by(|a, b| a.1 == b.1);
         choices.sort_by(|a, b| a.0.best_first(&b.0));

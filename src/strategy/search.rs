@@ -6,7 +6,7 @@ use super::local::{Candidate, LocalSearch};
 use super::meter::Meter;
 use super::objective::Objective;
 use super::pin::{Pinned, pin};
-use super::rounding::Rounder;
+use super::rounding::{MARGINS, Rounder};
 use super::{Guess, constant, discrete, enclosed, multistart, stationary, steering};
 use crate::budget::Budget;
 use crate::poly::{Rational, to_f64};
@@ -19,8 +19,6 @@ const SHARE: f64 = 0.6;
 const SHARE_IF_LARGE: f64 = 0.3;
 /// The distances within which a constraint or a kink is taken to be active, in the order of trying.
 const ACTIVE: [f64; 2] = [1e-9, 1e-5];
-/// The margins by which a choice steps inside path constraints that it cannot meet exactly.
-const MARGINS: [f64; 5] = [1e-13, 1e-11, 1e-9, 1e-6, 1e-3];
 /// The share of the total that an exact run may lose against an enclosed one.
 const STEERING_LOSS: f64 = 1e-10;
 /// A total with a longer denominator is slow to run again.

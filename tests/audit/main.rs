@@ -1,6 +1,7 @@
 //! The audit of what the project publishes: each file in `certs/` must be a proof of the statement that its name
 //! promises, no strategy may beat it, and each figure quoted from it must be what the verifier reports.
 
+mod instruments;
 mod names;
 mod planted;
 mod strategies;
@@ -57,16 +58,26 @@ fn audit(root: &Path) -> Vec<String> {
 
 fn certificate(root: &Path, file: &Path) -> Checked<Theorem> {
     let theorem = verify(&std::fs::read(file)?, &Limits::default())?;
-    let statement = &theorem.body().statement;
-    let problem = names::promised(root, &relative(&root.join("certs"), file), statement)?;
-    if problem.statement != *statement {
-        return Err(format!(
+    let name = relative(&root.join("certs"), file);
+    let misnamed = || {
+        format!(
             "its name promises another statement than {}",
             theorem.statement()
         )
-        .into());
+    };
+    if let Some((problem, word)) = names::about_a_qubit(&name)? {
+        (*problem.statement() == theorem.lifted().statement)
+            .then_some(())
+            .ok_or_else(misnamed)?;
+        instruments::none_beats(&theorem, &word)?;
+    } else {
+        let statement = &theorem.body().statement;
+        let problem = names::promised(root, &name, statement)?;
+        (problem.statement == *statement)
+            .then_some(())
+            .ok_or_else(misnamed)?;
+        strategies::none_beats(&theorem, problem.model)?;
     }
-    strategies::none_beats(&theorem, problem.model)?;
     Ok(theorem)
 }
 

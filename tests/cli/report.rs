@@ -163,7 +163,13 @@ fn families_are_known_by_their_statements_and_get_plots() {
     )
     .unwrap();
     folder.exits(0, "report c -o out");
-    let plots = ["ghz.svg", "tick.svg", "tick_d1.svg", "tick_d2.svg"];
+    let plots = [
+        "errors.svg",
+        "ghz.svg",
+        "tick.svg",
+        "tick_d1.svg",
+        "tick_d2.svg",
+    ];
     assert_eq!(
         folder.list("out"),
         [&["bounds.csv", "bounds.md", "bounds.tex"][..], &plots].concat()
@@ -272,4 +278,28 @@ fn names_and_words_stay_text() {
     let plot = folder.text(printed.lines().find(|file| file.ends_with(".svg")).unwrap());
     assert_holds(&plot, &["=1+1;&lt;b&gt;|`x`$%&amp;"]);
     assert!(![markdown, latex, plot, printed].concat().contains('\u{1b}'));
+}
+
+#[test]
+fn a_qubit_is_swept_shown_and_plotted_against_a_bit() {
+    let folder = Folder::new();
+    folder.exits(0, "sweep tick --states 2 --length 2,3 -o c");
+    folder.exits(0, "sweep tick --quantum --states 2 --length 2,3 -o c");
+    folder.exits(
+        0,
+        "check c/tick_q2_L3.cbor tick --quantum --states 2 --length 3",
+    );
+    folder.exits(1, "check c/tick_q2_L3.cbor tick --states 2 --length 3");
+    let shown = folder.exits(0, "show c/tick_q2_L3.cbor --no-proof").out;
+    assert_holds(
+        &shown,
+        &[
+            "exactly 7/16",
+            "Output 0 on input 0:\n    w = 125/196\n",
+            "Output 1 on input 0:",
+        ],
+    );
+    folder.exits(0, "report c -o out");
+    let plot = folder.text("out/tick_classical_quantum_d2.svg");
+    assert_holds(&plot, &["classical, upper bound", "quantum, lower bound"]);
 }

@@ -7,6 +7,7 @@ mod limits;
 mod pieces;
 mod regions;
 mod released;
+mod semidefinite;
 
 use seqbound::model::{Problem, Rounds, parse_model};
 use seqbound::poly::{Rational, int, ratio};

@@ -7,7 +7,7 @@ fn stated(text: &str) -> seqbound::Problem {
     seqbound::Problem::parse_model("m.toml", text, Rounds::AsInFile).unwrap()
 }
 
-fn solved(text: &str) -> Outcome {
+pub fn solved(text: &str) -> Outcome {
     stated(text).prove(&Options::default()).unwrap()
 }
 
@@ -18,7 +18,7 @@ fn bounds(outcome: &Outcome) -> (Rational, Rational) {
 }
 
 #[track_caller]
-fn assert_holds(outcome: &Outcome, optimum: &Rational) {
+pub fn assert_holds(outcome: &Outcome, optimum: &Rational) {
     let (lower, upper) = bounds(outcome);
     assert!(lower <= *optimum && *optimum <= upper, "{lower} to {upper}");
     assert_eq!((&outcome.too_wide, &outcome.notes), (&None, &Vec::new()));
@@ -90,11 +90,31 @@ const HARVEST: &str = "rounds = 12\ncontrols.u.range = [0, 1]\ndefinitions.y = '
     state.x = { start = 0.3, next = 'y + y*(1 - y)', range = [0, 1] }\nreward.each = 'u*x'";
 
 #[test]
-fn a_kink_is_followed_by_pieces() {
+fn a_harvest_with_a_kink_is_closed() {
     let outcome = solved(HARVEST);
     // 0.3 grows to 0.51, of which 0.01 is taken. Then 1/4 is taken nine times, and 3/4 at the end.
     assert_holds(&outcome, &ratio(301, 100));
-    assert!(layers(&outcome).iter().any(|layer| layer.len() > 1));
+}
+
+#[test]
+fn a_run_that_has_stopped_is_a_piece_of_its_own() {
+    let outcome = solved(include_str!("../../benches/problems/pendulum-peak.toml"));
+    let (lower, upper) = bounds(&outcome);
+    assert!(lower < ratio(85887041723, 100000000000) && ratio(85887041722, 100000000000) < upper);
+    assert_eq!(outcome.too_wide, None);
+    let fixed = |node: &v2::Node| node.fixed.len();
+    assert_eq!(
+        Vec::from_iter(layers(&outcome)[4].iter().map(fixed)),
+        [0, 2]
+    );
+}
+
+#[test]
+fn invariants_stay_valid_beside_boxes_and_minima() {
+    let mut options = Options::default();
+    options.method = seqbound::Method::Chain;
+    let outcome = stated(include_str!("../../examples/models/bakery.toml")).prove(&options);
+    assert_holds(&outcome.unwrap(), &ratio(23, 2));
 }
 
 #[test]

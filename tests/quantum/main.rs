@@ -1,9 +1,11 @@
 //! Protocols, games and tests for magic states, from their files to verified theorems.
 
+mod automata;
 mod command;
 mod dense;
 mod files;
 mod games;
+mod matrices;
 mod moved;
 mod protocols;
 mod statistics;

@@ -1,9 +1,11 @@
-//! A plot of each group's bounds, and one of all the one-tick groups together.
+//! A plot of each group's bounds, and plots that compare groups.
 
 use super::entry::{Bounds, Entry, Group};
+use crate::cli::certificate::FIGURES;
 use crate::cli::failure::Failure;
 use crate::cli::plot::{Mark, Plot, Series};
 use seqbound::poly::{Rational, to_f64};
+use seqbound::verifier::Figure;
 use std::collections::{BTreeMap, HashSet};
 
 /// Larger values are left out, as their differences might overflow.
@@ -16,27 +18,27 @@ const MAX_NAME: usize = 100;
 /// The name and the text of each SVG file. The entries must be in order.
 pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
     let (mut files, mut taken, mut ticks) = (Vec::new(), HashSet::new(), Vec::new());
+    let (mut kinds, mut errors) = (BTreeMap::new(), Vec::new());
     for entries in entries.chunk_by(|a, b| a.group == b.group) {
         let group = &entries[0].group;
         let [upper, lower] = bounds(entries);
-        if let (
-            Group::Tick {
-                states,
-                quantum: false,
-            },
-            false,
-        ) = (group, upper.is_empty())
-        {
-            ticks.push(series(
-                Mark::Line,
-                format!("d = {states}, upper bound"),
-                upper.clone(),
+        if let Group::Tick { states, quantum } = *group {
+            let kind = if quantum { "quantum" } else { "classical" };
+            if !quantum {
+                ticks.extend(interval(&format!("d = {states}"), &upper, &lower));
+            }
+            let both = kinds.entry(states).or_insert_with(Vec::new);
+            both.extend(interval(kind, &upper, &lower));
+        }
+        if matches!(group, Group::Ghz | Group::BitSequence) {
+            errors.extend(interval(
+                &format!("{}, type I", group.title()),
+                &upper,
+                &lower,
             ));
-            ticks.push(series(
-                Mark::Rings,
-                format!("d = {states}, lower bound"),
-                lower.clone(),
-            ));
+            let missed = type_ii(entries);
+            let label = format!("{}, type II", group.title());
+            errors.extend((!missed.is_empty()).then(|| series(Mark::Dots, label, missed)));
         }
         let ([proved_side, played_side], proved, played) = match group.is_cost() {
             true => (["lower", "upper"], lower, upper),
@@ -92,7 +94,56 @@ pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
         };
         files.push(("tick.svg".into(), plot.to_svg()?));
     }
+    for (states, series) in kinds.into_iter().filter(|(_, series)| series.len() > 2) {
+        let plot = Plot {
+            title: &format!("The one-tick word 0…01, classical and quantum, d = {states}"),
+            axes: axes(&Group::Tick {
+                states,
+                quantum: true,
+            }),
+            series,
+        };
+        files.push((
+            format!("tick_classical_quantum_d{states}.svg"),
+            plot.to_svg()?,
+        ));
+    }
+    if errors.iter().any(|series| series.points.len() > 1) {
+        let plot = Plot {
+            title: "Errors of the entanglement tests",
+            axes: ["rounds N", "probability of error"],
+            series: errors,
+        };
+        files.push(("errors.svg".into(), plot.to_svg()?));
+    }
     Ok(files)
+}
+
+/// The two series of an interval, unless there is no upper bound.
+fn interval(name: &str, upper: &[(f64, f64)], lower: &[(f64, f64)]) -> Vec<Series> {
+    let sides = [(Mark::Line, "upper", upper), (Mark::Rings, "lower", lower)];
+    let side = |(mark, side, points): (_, _, &[_])| {
+        series(mark, format!("{name}, {side} bound"), points.to_vec())
+    };
+    sides
+        .into_iter()
+        .filter(|_| !upper.is_empty())
+        .map(side)
+        .collect()
+}
+
+/// The probability that a protocol misses its target, for each number of rounds.
+fn type_ii(entries: &[Entry]) -> Vec<(f64, f64)> {
+    let mut errors = BTreeMap::new();
+    for entry in entries {
+        let mut figures = FIGURES.iter().zip(&entry.figures);
+        let error = figures
+            .find_map(|((figure, ..), value)| value.as_ref().filter(|_| *figure == Figure::TypeIi));
+        if let Some((interval, error)) = entry.interval().zip(error) {
+            keep_best(&mut errors, interval.rounds, error, f64::min);
+        }
+    }
+    points(errors)
 }
 
 fn series(mark: Mark, label: String, points: Vec<(f64, f64)>) -> Series {

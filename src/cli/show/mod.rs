@@ -1,6 +1,7 @@
 //! `seqbound show`.
 
 mod extent;
+mod kraus;
 mod page;
 mod picture;
 mod pieces;
@@ -14,6 +15,7 @@ use super::store::Store;
 use clap::Args;
 use num_traits::Zero;
 use page::{Notation, Page, Precision};
+use seqbound::quantum::Kraus;
 use seqbound::verifier::format::v2::{Process, Statement, Strategy, Sum};
 use seqbound::verifier::text::Rounding;
 use seqbound::verifier::{Limits, Theorem};
@@ -249,6 +251,9 @@ fn strategy(page: &mut Page, played: &Strategy, theorem: &Theorem) {
     let mut values = parameters.iter().chain(controls.iter().flatten());
     if values.any(|value| page.rounds(&value.0)) {
         page.words("Long fractions are shown as decimals, and --exact prints them in full.");
+    }
+    if let Some(operators) = Kraus::of(theorem) {
+        return kraus::write(page, &operators);
     }
     for (name, value) in theorem
         .parameter_names()

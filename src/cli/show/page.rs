@@ -186,6 +186,12 @@ impl Page {
         self.exact(self.cut(value, side).unwrap_or_else(|| value.to_string()))
     }
 
+    /// The same, for a line of words.
+    pub fn plain(&self, value: &Rational) -> String {
+        self.cut(value, Rounding::Down)
+            .unwrap_or_else(|| value.to_string())
+    }
+
     /// Whether [`Page::brief`] changes this number's value.
     pub fn rounds(&self, value: &Rational) -> bool {
         self.cut(value, Rounding::Down)

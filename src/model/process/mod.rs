@@ -46,19 +46,25 @@ pub(crate) fn problem(
     rounds: Rounds,
 ) -> Result<stated::Problem, ProblemError> {
     let read = file::read(file, states, rounds)?;
-    let process = &read.process;
+    let what = "the transitions × their signals × states², over all the rounds that differ,";
+    ProblemError::check_size(
+        what,
+        (moves(&read.process) * states * states) as u128,
+        MAX_TERMS,
+    )?;
+    Ok(assemble(read))
+}
+
+/// The transitions that can happen, each as often as its state has signals.
+pub(super) fn moves(process: &Process) -> usize {
     let rows = process
         .steps
         .iter()
         .flat_map(|step| step.transitions.iter().zip(&process.signals));
     let chances =
         |rows: &Vec<Vec<Number>>| rows.iter().flatten().filter(|p| !p.0.is_zero()).count();
-    let moves: usize = rows
-        .map(|(rows, signals)| chances(rows) * signals.len())
-        .sum();
-    let what = "the transitions × their signals × states², over all the rounds that differ,";
-    ProblemError::check_size(what, (moves * states * states) as u128, MAX_TERMS)?;
-    Ok(assemble(read))
+    rows.map(|(rows, signals)| chances(rows) * signals.len())
+        .sum()
 }
 
 fn assemble(read: file::Read) -> stated::Problem {
@@ -72,37 +78,44 @@ fn assemble(read: file::Read) -> stated::Problem {
 }
 
 /// The joint distribution of the process's and the automaton's states, as a sequential model.
-fn model(process: &Process, automaton: &Automaton) -> Model {
-    let d = process.states as usize;
+pub(super) fn model(process: &Process, automaton: &Automaton) -> Model {
+    let size = automaton.size();
     let weighted = |next: &[Poly], weights: &[Number]| -> Poly {
-        next.iter()
-            .enumerate()
-            .map(|(i, chance)| chance.scaled(&weights[i / d].0))
+        let copies = next.chunks(size).zip(weights);
+        copies
+            .map(|(copy, weight)| automaton.mass(copy).scaled(&weight.0))
             .sum()
     };
-    // The weight in a state of the process with which the automaton gives an answer and enters a state.
-    let flow = |from: usize, answer, state| -> Poly {
-        let signals = process.signals[from].iter();
-        signals
-            .map(|(input, p)| {
-                automaton
-                    .flow(from, *input as usize, answer, state)
-                    .scaled(&p.0)
-            })
-            .sum()
+    let add = |sum: &mut [Poly], copy: &[Poly], chance: &Number| {
+        (sum.iter_mut().zip(copy)).for_each(|(sum, x)| sum.add_scaled(x, &chance.0));
+    };
+    // What becomes of the automaton in a state of the process, if it gives an answer.
+    let flow = |from: usize, answer| {
+        let mut sum = vec![Poly::default(); size];
+        for (input, chance) in &process.signals[from] {
+            add(
+                &mut sum,
+                &automaton.flow(from, *input as usize, answer),
+                chance,
+            );
+        }
+        sum
     };
     let phase = |step: &ProcessStep| {
-        let mut next = vec![Poly::default(); process.start.len() * d];
+        let mut next = vec![Poly::default(); process.start.len() * size];
         let mut paid = Poly::default();
         for (from, rows) in step.transitions.iter().enumerate() {
-            for (answer, state) in (0..rows.len() * d).map(|i| (i / d, i % d)) {
-                let flow = flow(from, answer, state);
-                let chances = rows[answer].iter().enumerate();
-                for (to, chance) in chances.filter(|(_, p)| !p.0.is_zero()) {
-                    next[to * d + state].add_scaled(&flow, &chance.0);
+            for (answer, chances) in rows.iter().enumerate() {
+                let flow = flow(from, answer);
+                for (to, chance) in next
+                    .chunks_mut(size)
+                    .zip(chances)
+                    .filter(|(_, p)| !p.0.is_zero())
+                {
+                    add(to, &flow, chance);
                 }
                 if let Some(payoffs) = step.payoffs.get(from) {
-                    paid.add_scaled(&flow, &payoffs[answer].0);
+                    paid.add_scaled(&automaton.mass(&flow), &payoffs[answer].0);
                 }
             }
         }
@@ -113,16 +126,10 @@ fn model(process: &Process, automaton: &Automaton) -> Model {
     };
     let phases: Vec<_> = process.steps.iter().map(phase).collect();
     let rounds = process.rounds.map(|rounds| rounds as usize);
-    let start = |i: usize| {
-        if i.is_multiple_of(d) {
-            Poly::constant(process.start[i / d].0.clone())
-        } else {
-            Poly::default()
-        }
-    };
+    let start = |chance: &Number| automaton.initial(Poly::constant(chance.0.clone()));
     Model {
         rounds,
-        start: (0..process.start.len() * d).map(start).collect(),
+        start: process.start.iter().flat_map(start).collect(),
         last: weighted(
             &phases[(rounds.unwrap_or(1) - 1) % phases.len()].next,
             &process.last,

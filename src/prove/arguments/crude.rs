@@ -6,13 +6,13 @@ use super::{Proved, Reach, reachable};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::prove::context::Context;
 use crate::prove::solving::nonnegative::Lemmas;
-use crate::prove::tuning::{CRUDE_SHARE, CRUDE_WORK, MAX_BOX_BITS};
+use crate::prove::tuning::{CRUDE_SHARE, CRUDE_TIME, CRUDE_WORK, MAX_BOX_BITS};
 use crate::relax::{self, Place, Region, Setting};
 use seqbound_verifier::format::{Case, Clock, Formula, Forward, Number, Round, Witnesses};
 
 /// A bound for this many rounds. It leaves the invariants that it proved in `reach`.
 pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Proved> {
-    let context = &context.within(context.budget.share(CRUDE_SHARE));
+    let context = &within_share(context);
     let setting = context.setting(Vec::new());
     if rounds == 1 {
         return chain(context, &setting, &[]);
@@ -30,12 +30,22 @@ pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Pro
 
 /// A bound for all numbers of rounds, if only the last earns anything.
 pub fn for_all_rounds(context: &Context) -> Option<Proved> {
-    let context = &context.within(context.budget.share(CRUDE_SHARE));
+    let context = &within_share(context);
     let setting = context.setting(Vec::new());
     constant(
         context,
         &setting,
         &reachable::stationary(context, &setting, &[]),
+    )
+}
+
+/// A short time limit must still leave time for some bound.
+fn within_share<'a>(context: &Context<'a>) -> Context<'a> {
+    let needed = CRUDE_TIME.as_secs_f64() / context.budget.time_left().as_secs_f64();
+    context.within(
+        context
+            .budget
+            .share(needed.clamp(CRUDE_SHARE.0, CRUDE_SHARE.1)),
     )
 }
 
@@ -57,7 +67,9 @@ fn greatest(
 fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<Proved> {
     let (model, extension) = (setting.model, setting.extension);
     // Its conclusion would list α before the extension's constraints.
-    let is_plain = !extension.restricts_runs() && extension.derived_parameters.is_empty();
+    let is_plain = !extension.restricts_runs()
+        && extension.derived_parameters.is_empty()
+        && !extension.has_matrices();
     if !super::forward::applies(setting) || !is_plain {
         return None;
     }

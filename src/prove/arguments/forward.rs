@@ -19,7 +19,6 @@ pub fn applies(setting: &Setting) -> bool {
 
 /// The best forward induction from N = `from` on, or why there is none.
 pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
-    let model = &context.problem.model;
     let Some(hints) = &context.problem.hints.induction else {
         return Err("the problem suggests no invariants".into());
     };
@@ -31,7 +30,7 @@ pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
     }
     context.stage("proving the suggested invariants");
     let candidates = [hints.invariants.clone(), invariants::candidates(context)].concat();
-    let extents = reachable::guessed_extents(model, &[]);
+    let extents = reachable::guessed_extents(&setting, &[]);
     let invariants = Invariants::among(context, &setting, candidates, extents, Some(&hints.clock));
     if let Some(at) = hints
         .invariants

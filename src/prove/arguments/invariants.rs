@@ -144,7 +144,7 @@ impl Invariants {
         };
         let is_between =
             |v: usize| slopes(v).any(|a| a.is_positive()) && slopes(v).any(|a| a.is_negative());
-        setting.model.state_is_confined() || setting.model.state_indices().all(is_between)
+        setting.state_is_confined() || setting.model.state_indices().all(is_between)
     }
 
     /// As the regions of rounds 2 to `rounds` of a chain. They have no lemmas unless the first round, which
@@ -180,7 +180,7 @@ impl Invariants {
 pub fn candidates(context: &Context) -> Vec<Poly> {
     let model = &context.problem.model;
     let mut candidates = context.problem.hints.claims.clone();
-    if !model.state_is_confined() {
+    if !context.setting(Vec::new()).state_is_confined() {
         candidates.extend(model.state_indices().map(Poly::variable));
         let start: Option<Vec<Rational>> = model.start.iter().map(Poly::as_constant).collect();
         if let Some(start) =

@@ -29,6 +29,8 @@ pub enum Argument {
     Chain(Level),
     /// One inequality for the whole run, with its squares raised by so much.
     Direct(usize),
+    /// The same for a protocol, with the product of its states as the only multiplier.
+    Kronecker,
     /// Induction over the rounds left.
     Backward(Scheme, Level),
 }
@@ -66,6 +68,7 @@ impl Argument {
         let mut addresses = Vec::new();
         let relaxation = match self {
             Self::Direct(raise) => relax::direct(setting, rounds, *raise)?,
+            Self::Kronecker => relax::kronecker(setting, rounds)?,
             Self::Chain(level) => relax::chain(setting, regions(), *level)?,
             Self::Pieces(level, partition) => {
                 let setting = setting.for_pieces();
@@ -117,6 +120,7 @@ impl fmt::Display for Argument {
                 write!(f, "{} pieces of degree {}", partition.count(), level.state)?;
                 level.raise
             }
+            Self::Kronecker => return f.write_str("the product of all states"),
             Self::Direct(raise) => write!(f, "direct").map(|()| *raise)?,
         };
         match raise {

@@ -1,7 +1,6 @@
 //! Proves where the state stays: invariants first, and then a box for each round.
 
 use super::invariants::{self, Invariants};
-use crate::model::Model;
 use crate::poly::{Monomial, Poly, Rational, int, magnitude, ratio};
 use crate::prove::context::{Context, News};
 use crate::prove::solving::bernstein;
@@ -27,9 +26,9 @@ pub fn by_round(
     let mut kept = known
         .cloned()
         .unwrap_or_else(|| stationary(context, setting, run));
-    kept.region.extents = guessed_extents(setting.model, run);
+    kept.region.extents = guessed_extents(setting, run);
     let mut regions = kept.by_round(context, setting, rounds);
-    if setting.model.state_is_confined() {
+    if setting.state_is_confined() {
         return regions;
     }
     if setting.is_conic(&regions[0]) {
@@ -77,7 +76,7 @@ pub fn roughly_by_round(
 pub fn for_all_rounds(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
     let model = setting.model;
     let plain = stationary(context, setting, run);
-    if model.state_is_confined() || setting.is_conic(&plain.region) {
+    if setting.state_is_confined() || setting.is_conic(&plain.region) {
         return plain;
     }
     let early = by_round(context, setting, SETTLING_ROUNDS, run, Some(&plain));
@@ -108,7 +107,7 @@ pub fn for_all_rounds(context: &Context, setting: &Setting, run: &[Vec<Rational>
 pub fn stationary(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
     let (model, candidates) = (setting.model, invariants::candidates(context));
     let claims = &context.problem.hints.claims;
-    let mut extents = guessed_extents(model, run);
+    let mut extents = guessed_extents(setting, run);
     // A declared range shows the size of a coordinate even before there is a run.
     for (v, (low, high)) in model.state_indices().zip(&mut extents) {
         let sides = claims
@@ -144,9 +143,10 @@ pub fn stationary(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -
 }
 
 /// [0, 1] for probabilities, and else the size of each coordinate along a run.
-pub fn guessed_extents(model: &Model, run: &[Vec<Rational>]) -> Vec<Extent> {
+pub fn guessed_extents(setting: &Setting, run: &[Vec<Rational>]) -> Vec<Extent> {
+    let (model, is_confined) = (setting.model, setting.state_is_confined());
     let guess = |i: usize| {
-        if model.state_is_confined() {
+        if is_confined {
             return (int(0), int(1));
         }
         let sizes = run

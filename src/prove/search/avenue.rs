@@ -78,8 +78,14 @@ impl Avenue {
         if points::applies(setting) {
             newer.push(Self::of(vec![Way::Enumerate]));
         }
-        if degrees::may_have_kinks(setting) {
+        if setting.extension.source.is_some() {
+            newer.push(Self::new([Argument::Kronecker]));
+        }
+        // Without kinks the chain ends as the direct relaxation. With matrices, it is dearer on the way.
+        if degrees::may_have_kinks(setting) || setting.extension.has_matrices() {
             all.push(direct.after(HANDICAP));
+        }
+        if degrees::may_have_kinks(setting) {
             let whole = Partition::whole(setting.model.rounds.unwrap_or(1));
             let level = |degree| Level {
                 exact_tail: false,

@@ -28,6 +28,8 @@ pub fn levels(setting: &Setting, options: &Options) -> Vec<Level> {
         return STATE_DEGREES.map(|degree| level(setting, degree)).to_vec();
     }
     let (first, last) = PARAMETER_DEGREES;
+    // Matrices have so many entries that even the first degree may be too much.
+    let first = first - usize::from(setting.extension.has_matrices());
     let rounds = setting.model.rounds;
     let last = rounds.map_or(last, |rounds| {
         exact_degree(setting, rounds).clamp(first, last)

@@ -167,7 +167,7 @@ fn refuse_hopeless(context: &Context, rounds: usize) -> Result<(), TooLarge> {
         ..degrees::levels(&setting, context.options)[0]
     };
     let region = Region {
-        extents: reachable::guessed_extents(setting.model, &[]),
+        extents: reachable::guessed_extents(&setting, &[]),
         ..Region::default()
     };
     let short = Model {

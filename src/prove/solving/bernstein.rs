@@ -31,7 +31,7 @@ pub fn is_exact(inequality: &Inequality) -> bool {
         let is_one_group = target.variables().len() <= MAX_BERNSTEIN_GROUP.ilog2() as usize;
         let is_box =
             domain.inequalities.iter().all(is_side) && domain.equalities.iter().all(Poly::is_zero);
-        is_multilinear && is_one_group && is_box
+        is_multilinear && is_one_group && is_box && domain.matrices.is_empty()
     };
     choices(inequality).is_some_and(|mut all| all.all(is_exact))
 }

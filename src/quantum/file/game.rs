@@ -40,19 +40,44 @@ impl Game {
         let rounds = rounds.resolve(&file)?;
         let mut reader = Reader::new(&file, "configurations", "configuration")?;
         let steps = reader.steps(&file)?;
+        let choices = file.require("player")?.table()?;
         Ok(Self {
+            ppt: parts(&choices, reader.operators.dimension)?,
             scores: reader
                 .memory
                 .numbers(&file.require("scores")?.table()?, Value::number)?,
-            player: player(file.require("player")?.table()?, &mut reader.operators)?,
+            player: player(choices, &mut reader.operators)?,
             referee: reader.referee(&file, steps, rounds, 0)?,
         })
     }
 }
 
+/// The dimensions that `ppt` names.
+fn parts(table: &Table, dimension: usize) -> Result<Option<(usize, usize)>, ProblemError> {
+    let Some(ppt) = table.get("ppt") else {
+        return Ok(None);
+    };
+    if table.get("states").is_some() {
+        return Err(ppt.error("this is for a player with no `states`").into());
+    }
+    let parts = ppt.list_of(2, "the dimensions of the two parts")?;
+    let (first, second) = (
+        parts[0].count(2..=dimension)?,
+        parts[1].count(2..=dimension)?,
+    );
+    if first * second != dimension {
+        let cause = format!(
+            "these parts make a system of dimension {}, but `dimension` is {dimension}",
+            first * second
+        );
+        return Err(ppt.error(cause).into());
+    }
+    Ok(Some((first, second)))
+}
+
 fn player(table: Table, operators: &mut Operators) -> Result<Player, ProblemError> {
     table.refuse_misplaced(&["tolerance"], "[player]")?;
-    let table = table.only(&["kind", "states", "constraints", "parameters"])?;
+    let table = table.only(&["kind", "states", "constraints", "parameters", "ppt"])?;
     let kind = table.require("kind")?;
     let is_adaptive = keyword(
         kind,
@@ -76,9 +101,6 @@ fn player(table: Table, operators: &mut Operators) -> Result<Player, ProblemErro
         None => None,
     };
     match (states, table.get("constraints").or(table.get("parameters"))) {
-        (None, _) if !is_adaptive && operators.dimension > 3 => Err(kind
-            .error("in dimension 4 and above an IID player needs `states`")
-            .into()),
         (None, _) if !is_adaptive => region(&table, operators.dimension),
         (_, Some(unused)) => Err(unused
             .error("this is for an IID player with no `states`")
@@ -90,6 +112,7 @@ fn player(table: Table, operators: &mut Operators) -> Result<Player, ProblemErro
 
 /// The states that meet the constraints, which may mention further parameters.
 fn region(table: &Table, dimension: usize) -> Result<Player, ProblemError> {
+    ProblemError::check_variables((dimension * dimension) as u128)?;
     let (state, mut scope, mut stated) =
         (Density::mixed(dimension, 0), Scope::default(), Vec::new());
     for (unknown, variable) in state.unknowns.iter().zip(state.variables()) {

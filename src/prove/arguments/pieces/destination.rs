@@ -6,7 +6,7 @@ use super::partition::{Address, Traffic};
 use crate::poly::{Poly, Rational, int, magnitude};
 use crate::prove::solving::bernstein;
 use crate::prove::tuning::{LEAST_PIECE_WIDTH, MAX_SHAPES, PIECE_GRID};
-use crate::relax::{Extent, Path, Piece, Region, Setting, Tree};
+use crate::relax::{Extent, Path, Piece, Region, Setting, Tree, make_room};
 use num_traits::Signed;
 use seqbound_verifier::format::v2::Evidence;
 use std::collections::BTreeSet;
@@ -16,6 +16,8 @@ pub struct Arrival<'a> {
     pub source: Source<'a>,
     /// The state that it moves to.
     pub state: Vec<Poly>,
+    /// The number of cuts on the way to it.
+    pub cuts: usize,
     pub address: Address,
     pub traffic: Traffic,
     /// For each boxed variable, what is known of its two sides.
@@ -140,9 +142,10 @@ impl Destination<'_> {
                 self.setting
                     .on_path(lemma.clone().into(), Some(&piece), &Path::default(), 0);
             let show = |arrival: &Arrival| {
-                arrival
-                    .source
-                    .show(arrival.source.after_move(lemma, self.round))
+                let source = &arrival.source;
+                let mut witness = source.show(source.after_move(lemma, self.round))?;
+                make_room(&mut witness, source.position_of_cut(0), arrival.cuts);
+                Some(witness)
             };
             if bernstein::least(&on_box).is_none_or(|least| least.is_negative())
                 && let Some(witnesses) = arrivals().map(show).collect()

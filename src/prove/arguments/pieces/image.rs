@@ -101,15 +101,16 @@ impl Source<'_> {
         witness
     }
 
-    /// The witness of the cut at this depth of the tree, which assumes it.
-    pub fn assumed_cut(&self, depth: usize) -> Witness {
-        let before = self
-            .at_least_zero(Poly::default())
-            .domain
-            .inequalities
-            .len();
+    /// The position among the constraints of the cut at this depth of the tree. The matrices follow the cuts.
+    pub fn position_of_cut(&self, depth: usize) -> usize {
+        let uncut = self.at_least_zero(Poly::default());
+        uncut.domain.inequalities.len() + depth
+    }
+
+    /// The witness of the constraint at this position, which assumes it.
+    pub fn assumed(&self, position: usize) -> Witness {
         Witness {
-            squares: vec![self.multiple_of(vec![(before + depth) as u32], int(1))],
+            squares: vec![self.multiple_of(vec![position as u32], int(1))],
             ..Witness::default()
         }
     }

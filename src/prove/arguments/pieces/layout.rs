@@ -5,7 +5,7 @@ use super::image::{Side, Source};
 use super::partition::{Address, Cell, Partition, Traffic};
 use crate::poly::{Poly, int};
 use crate::prove::context::Context;
-use crate::relax::{Graph, Path, Piece, Region, Setting, TooLarge, Tree};
+use crate::relax::{Graph, Path, Piece, Region, Setting, TooLarge, Tree, make_room};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -26,7 +26,11 @@ pub fn lay_out(
     let model = setting.model;
     let cut = partition.variables();
     let mut boxed = cut.clone();
-    boxed.extend(model.state_indices().filter(|_| !model.state_is_confined()));
+    boxed.extend(
+        model
+            .state_indices()
+            .filter(|_| !setting.state_is_confined()),
+    );
     let boxed = Vec::from_iter(boxed);
     let mut layout = Layout {
         graph: Graph {
@@ -163,17 +167,17 @@ impl<'a> Crossing<'a> {
             state: self.to.setting.model.state_indices().map(moved).collect(),
             sides: self.to.boxed.iter().map(sides).collect(),
             source,
+            cuts: 0,
             address: Vec::new(),
             traffic: Traffic::Visited,
         };
-        self.descend(arrival, 0, cells, arrivals)
+        self.descend(arrival, cells, arrivals)
     }
 
-    /// The tree that follows the cuts of a cell from this depth on, wherever both sides may be reached.
+    /// The tree that follows the cuts of a cell, wherever both sides may be reached.
     fn descend(
         &self,
         mut arrival: Arrival<'a>,
-        depth: usize,
         cell: &Cell,
         arrivals: &mut Vec<Arrival<'a>>,
     ) -> Tree {
@@ -203,23 +207,27 @@ impl<'a> Crossing<'a> {
         };
         if let Some(half) = [0, 1].into_iter().find(stays_in) {
             arrival.address.push(half == 1);
-            return self.descend(arrival, depth, &halves[half], arrivals);
+            return self.descend(arrival, &halves[half], arrivals);
         }
         let source = &arrival.source;
+        let position = source.position_of_cut(arrival.cuts);
         let parts = [0, 1].map(|half| {
             let mut sides = arrival.sides.clone();
+            (sides.iter_mut().flatten().flatten())
+                .for_each(|side| make_room(&mut side.witness, position, 1));
             sides[axis][1 - half] = Some(Side {
                 most: limits[half].clone(),
-                witness: source.assumed_cut(depth),
+                witness: source.assumed(position),
             });
             let part = Arrival {
                 source: self.source(source.piece, source.path.clone()),
                 address: [arrival.address.as_slice(), &[half == 1]].concat(),
                 state: arrival.state.clone(),
+                cuts: arrival.cuts + 1,
                 traffic: arrival.traffic,
                 sides,
             };
-            self.descend(part, depth + 1, &halves[half], arrivals)
+            self.descend(part, &halves[half], arrivals)
         });
         let cut = source.after_move(&Poly::variable(variable), self.to.round)
             - Poly::constant(at.clone());

@@ -10,12 +10,13 @@ use seqbound_verifier::format::v2::Tree;
 use std::ops::Range;
 
 /// Whether every unknown that is chosen has finitely many values or plays no part, and the parameters have
-/// few enough for each assignment to be a case.
+/// few enough for each assignment to be a case. No inequality is evident to the verifier from a matrix.
 pub fn applies(setting: &Setting) -> bool {
     let [parameters, controls] = chosen(setting);
     let unknowns = Vec::from_iter(setting.model.unknowns());
     let is_finite = |v: usize| unknowns[v].values.is_some() || is_idle(setting, v);
     parameters.chain(controls).all(is_finite)
+        && !setting.extension.has_matrices()
         && assignment_count(&setting.model.finite_parameters()) <= MAX_FINITE_CASES
 }
 
