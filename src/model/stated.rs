@@ -1,6 +1,7 @@
 //! A problem as the prover takes it: checked, and free to grow.
 
 use super::{Extension, Hints, Model, ProblemError, validate};
+use crate::poly::Poly;
 use seqbound_verifier::format::v2::{Names, Sense, Statement};
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -19,6 +20,8 @@ pub struct Problem {
     /// and the two must agree.
     pub(crate) model: Model,
     pub(crate) extension: Extension,
+    /// The variables that have two values in the statement, and an equation for them in the model.
+    pub(crate) unenumerated: Vec<u32>,
     /// The advice that costs nothing. [`Problem::all_hints`] has the rest too.
     pub(crate) hints: Hints,
     pub(crate) adviser: Option<Arc<dyn Adviser>>,
@@ -45,6 +48,7 @@ impl Problem {
             stores_names: false,
             model,
             extension: Extension::default(),
+            unenumerated: Vec::new(),
             hints,
             adviser: None,
             warnings: Vec::new(),
@@ -82,6 +86,28 @@ impl Problem {
     /// What its author should know about how it was read, such as a measurement that was moved to an exact one.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The same problem, in which each variable with two values is a root of their quadratic, and lies between them.
+    pub(crate) fn with_pairs_as_roots(mut self) -> Self {
+        let Model {
+            parameters,
+            controls,
+            inequalities,
+            equalities,
+            ..
+        } = &mut self.model;
+        for (v, unknown) in parameters.iter_mut().chain(controls).enumerate() {
+            if let Some(mut values) = unknown.values.take_if(|values| values.len() == 2) {
+                values.sort();
+                let [above, beyond] =
+                    [0, 1].map(|i| Poly::variable(v) - Poly::constant(values[i].clone()));
+                equalities.push(&above * &beyond);
+                inequalities.extend([above, -beyond]);
+                self.unenumerated.push(v as u32);
+            }
+        }
+        self
     }
 
     /// The hints, and those that can be worked out before `is_spent` says to stop.

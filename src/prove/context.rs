@@ -120,7 +120,7 @@ impl<'a> Context<'a> {
 
     /// Whether a proof may use what certificate format 1 lacks.
     pub fn may_use_format_2(&self) -> bool {
-        !self.options.prefers_format_1 || self.problem.statement.to_version_1().is_none()
+        self.options.may_use_format_2(self.problem)
     }
 
     pub fn tell(&self, news: News) {

@@ -23,6 +23,7 @@ pub use certificate::Certificate;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
 pub use outcome::{Outcome, ProveError};
 
+use crate::relax::MAX_ASSIGNMENTS;
 use crate::{Problem, model};
 
 impl Problem {
@@ -32,6 +33,17 @@ impl Problem {
     /// best certificate so far.
     pub fn prove(&self, options: &Options) -> Result<Outcome, ProveError> {
         options.check()?;
+        let counts = self
+            .model
+            .unknowns()
+            .filter_map(|x| Some(x.values.as_ref()?.len() as f64));
+        if counts.product::<f64>() > MAX_ASSIGNMENTS && options.may_use_format_2(self) {
+            return supervisor::supervise(
+                &self.clone().with_pairs_as_roots(),
+                options,
+                search::run,
+            );
+        }
         supervisor::supervise(self, options, search::run)
     }
 }

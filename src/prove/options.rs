@@ -151,6 +151,11 @@ impl Options {
         Budget::new(self.time_limit, self.max_memory, self.cancel.clone())
     }
 
+    /// Whether a proof of this problem may use what certificate format 1 lacks.
+    pub(super) fn may_use_format_2(&self, problem: &crate::Problem) -> bool {
+        !self.prefers_format_1 || problem.statement.to_version_1().is_none()
+    }
+
     /// Whether a certain relaxation is asked for, or its programme.
     pub(super) fn names_relaxation(&self) -> bool {
         self.method != Method::Auto

@@ -81,6 +81,8 @@ pub(super) enum Obstacle {
     Stuck(String),
     #[error("the solver failed: {0}. Try another --solver")]
     Solver(String),
+    #[error("no run meets the constraints")]
+    NoRun,
     #[error("{0}")]
     Other(String),
 }

@@ -169,7 +169,8 @@ fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 
 /// Verifies a proof. If its strategy is what is refused, the other bound is kept.
 fn judge(problem: &Problem, candidate: Candidate) -> Verdict {
-    let (claim, proof) = candidate();
+    let (claim, mut proof) = candidate();
+    proof.unenumerated.clone_from(&problem.unenumerated);
     let mut body = Body {
         statement: problem.statement.clone(),
         names: problem.names.clone(),

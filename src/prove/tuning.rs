@@ -11,7 +11,7 @@ use std::time::Duration;
 /// The share of the time left that a family may take to work out its advice, which may be a whole proof.
 pub const ADVICE_SHARE: f64 = 0.6;
 /// The crude bound may take this long, within these shares. It is only a safety net, but the only one.
-pub const CRUDE_TIME: Duration = Duration::from_secs(2);
+pub const CRUDE_TIME: Duration = Duration::from_secs(5);
 pub const CRUDE_SHARE: (f64, f64) = (0.15, 0.8);
 /// The share that a search for a strategy may take, which leaves most of the time to the upper bound.
 pub const STRATEGY_SHARE: f64 = 0.25;
@@ -49,6 +49,8 @@ pub const CUT_DEGREE: usize = 4;
 pub const NEARLY_EXACT: usize = 2;
 /// The deepest nesting of cases, well within what the verifier reads.
 pub const MAX_CASE_DEPTH: usize = 24;
+/// How often the far side of a cut on an unbounded parameter is cut again, each time further out.
+pub const MAX_FAR_CUTS: usize = 3;
 /// A step is progress if it closes this share of what was left.
 pub const PROGRESS: f64 = 0.02;
 /// Steps without progress after which an avenue is given up. Degrees can gain nothing twice and then close

@@ -5,14 +5,12 @@ use super::letters::Letters;
 use super::products::Plan;
 use super::recipe::Recipe;
 use super::rows::{Ideal, Rows};
+use super::slots::{fill_kronecker_slots, fill_slots, forced_zeros};
 use super::{Size, System, TooLarge};
-use crate::budget::{Budget, Interruption};
 use crate::poly::hermitian::Complex;
 use crate::poly::linear::Vector;
 use crate::poly::{Monomial, Poly, Rational, int};
-use num_traits::Signed;
-use rayon::prelude::*;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::HashSet;
 
 const MAX_GRAM_ENTRIES: f64 = 1e7;
 const MAX_VECTORS: f64 = 2e4;
@@ -58,12 +56,14 @@ pub struct Slot {
 impl Cone {
     /// The cone of a recipe, unless the system has no room for it.
     pub(super) fn new(recipe: &Recipe, system: &System) -> Result<Self, TooLarge> {
-        let (plan, budget) = (Plan::new(recipe)?, system.budget());
+        let mut cliques = Vec::new();
+        let (plans, budget) = (Plan::all(recipe, &mut cliques)?, system.budget());
         let symmetries = symmetries(recipe);
-        let parts = plan.parts();
-        let of_rows = Size::of_rows(plan.least_rows() / symmetries.len() as f64, parts);
+        let parts = plans[0].parts();
+        let least_rows = plans.iter().map(Plan::least_rows).fold(0.0, f64::max);
+        let of_rows = Size::of_rows(least_rows / symmetries.len() as f64, parts);
         system.expect_more(of_rows)?;
-        let ideal = Ideal::new(recipe, &plan, budget)?;
+        let ideal = Ideal::new(recipe, &plans, budget)?;
         let sectors =
             (recipe.factors.as_ref()).map(|factors| Sectors::new(factors, &recipe.support));
         let (mut blocks, mut kroneckers, mut entries) = (Vec::new(), Vec::new(), 0.0);
@@ -75,7 +75,11 @@ impl Cone {
                 ..of_rows
             })
         };
-        for (mut constraints, halves) in plan.blocks()? {
+        let (mut products, mut known) = (Vec::new(), HashSet::new());
+        for plan in &plans {
+            products.extend(plan.blocks()?.into_iter().map(|product| (plan, product)));
+        }
+        for (plan, (mut constraints, halves)) in products {
             constraints.sort_unstable();
             if (symmetries.iter()).any(|(_, rename)| image(&constraints, rename) < constraints) {
                 continue;
@@ -86,6 +90,10 @@ impl Cone {
             let multiplier: Poly = factors.filter(|_| is_read).product();
             let mut basis = plan.basis(halves, &multiplier);
             basis.retain(|m| !ideal.reduces(m));
+            // Cliques overlap.
+            if plans.len() > 1 && !known.insert((constraints.clone(), basis.clone())) {
+                continue;
+            }
             let Some(sectors) = &sectors else {
                 let block = Block {
                     constraints,
@@ -251,117 +259,4 @@ fn symmetries(recipe: &Recipe) -> Vec<(Vec<usize>, Vec<usize>)> {
         )];
     }
     found
-}
-
-/// Numbers the rows, and records what each entry of each block adds to them.
-fn fill_slots(
-    blocks: &mut [Block],
-    recipe: &Recipe,
-    ideal: &Ideal,
-    budget: &Budget,
-) -> Result<Rows, Interruption> {
-    let group = |block: &Block| {
-        let mut squares = BTreeMap::<Monomial, Vec<(usize, usize)>>::new();
-        for (j, z) in block.basis.iter().enumerate() {
-            for (i, y) in block.basis[..=j].iter().enumerate() {
-                squares.entry(y.times(z)).or_default().push((i, j));
-            }
-        }
-        squares
-    };
-    let squares: Vec<_> = blocks.iter().map(group).collect();
-    let mut monomials = recipe.support.clone();
-    for (block, squares) in blocks.iter().zip(&squares) {
-        budget.check()?;
-        monomials.extend(
-            block
-                .multiplier
-                .terms()
-                .flat_map(|(m, _)| squares.keys().map(|z| m.times(z))),
-        );
-    }
-    let rows = Rows::new(monomials, ideal, &recipe.symmetries, budget)?;
-    for (block, squares) in blocks.iter_mut().zip(squares) {
-        budget.check()?;
-        let slot = |(monomial, entries): (Monomial, Vec<(usize, usize)>)| Slot {
-            entries,
-            rows: rows
-                .of(&block.multiplier, &monomial)
-                .expect("every product has a row")
-                .into_iter()
-                .collect(),
-        };
-        block.slots = squares.into_iter().map(slot).collect();
-    }
-    Ok(rows)
-}
-
-/// The same for an identity with matrices.
-fn fill_kronecker_slots(
-    blocks: &mut [Block],
-    kroneckers: &[Kronecker],
-    letters: &Letters,
-    recipe: &Recipe,
-    ideal: &Ideal,
-    budget: &Budget,
-) -> Result<Rows, Interruption> {
-    let multiply = |(block, kronecker): (&Block, &Kronecker)| {
-        budget
-            .check()
-            .map(|()| kronecker.products(&block.basis, letters))
-    };
-    let products: Vec<_> =
-        (blocks.par_iter().zip(kroneckers).map(multiply)).collect::<Result<_, _>>()?;
-    let terms = products.iter().flatten().flat_map(|(_, poly)| poly.terms());
-    let distinct: HashSet<&Monomial> = terms.map(|(m, _)| m).chain(&recipe.support).collect();
-    let rows = Rows::new(distinct.into_iter().cloned().collect(), ideal, &[], budget)?;
-    blocks
-        .par_iter_mut()
-        .zip(products)
-        .try_for_each(|(block, products)| {
-            let slot = |(entries, poly): (Vec<(usize, usize)>, Poly)| Slot {
-                entries,
-                rows: Vec::from_iter(
-                    rows.of(&poly, &Monomial::default())
-                        .expect("every product has a row"),
-                ),
-            };
-            budget
-                .check()
-                .map(|()| block.slots = products.into_iter().map(slot).collect())
-        })?;
-    Ok(rows)
-}
-
-/// The basis elements whose diagonal entry must be 0, each with its block.
-///
-/// That is so in a row that the target does not reach and to which only diagonal entries add, all
-/// with one sign. Keeping them would leave the programme with no interior.
-fn forced_zeros(
-    blocks: &[Block],
-    rows: usize,
-    reached: &BTreeSet<usize>,
-) -> BTreeSet<(usize, usize)> {
-    let mut signs = vec![[false; 2]; rows];
-    for slot in blocks.iter().flat_map(|block| &block.slots) {
-        let diagonal = slot.entries.iter().all(|(i, j)| i == j);
-        for (row, weight) in &slot.rows {
-            signs[*row][0] |= !diagonal || weight.is_positive();
-            signs[*row][1] |= !diagonal || weight.is_negative();
-        }
-    }
-    let forces = |(row, _): &(usize, Rational)| signs[*row] != [true; 2] && !reached.contains(row);
-    let mut zeros = BTreeSet::new();
-    for (number, block) in blocks.iter().enumerate() {
-        let forced = block
-            .slots
-            .iter()
-            .filter(|slot| slot.rows.iter().any(forces));
-        zeros.extend(
-            forced
-                .flat_map(|slot| &slot.entries)
-                .map(|&(i, _)| (number, i)),
-        );
-    }
-    zeros
 }

@@ -8,7 +8,7 @@ use seqbound_verifier::format::Witness;
 use std::collections::BTreeMap;
 
 /// The most assignments of finite variables that one inequality is checked for.
-const MAX_ASSIGNMENTS: f64 = 20_000.0;
+pub const MAX_ASSIGNMENTS: f64 = 20_000.0;
 
 /// Constraints, in the order in which the verifier lists them.
 #[derive(Clone, Debug, Default)]

@@ -12,6 +12,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 const MAX_MONOMIALS: f64 = 1e6;
+/// An inequality with more monomials is split over the cliques of its variables, if that at least halves them.
+/// The split can weaken it, so a small one stays whole.
+const MOST_DENSE: f64 = 2000.0;
 const MAX_BLOCKS: f64 = 2e4;
 
 /// The Positivstellensatz: how many constraints on one class of variables a product may have.
@@ -81,7 +84,32 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(recipe: &'a Recipe) -> Result<Self, TooLarge> {
+    /// The plan of a recipe, or one for each of its cliques, which are kept in `cliques`.
+    pub fn all(recipe: &'a Recipe, cliques: &'a mut Vec<Recipe>) -> Result<Vec<Self>, TooLarge> {
+        let size = |plans: &[Self]| {
+            plans
+                .iter()
+                .map(|plan| plan.count(plan.degrees))
+                .sum::<f64>()
+        };
+        let mut plans = vec![Self::new(recipe)];
+        if size(&plans) > MOST_DENSE {
+            *cliques = recipe.by_clique();
+            let split = Vec::from_iter(cliques.iter().map(Self::new));
+            if split.len() > 1 && 2.0 * size(&split) <= size(&plans) {
+                plans = split;
+            }
+        }
+        let monomials = if recipe.is_multilinear {
+            0.0
+        } else {
+            size(&plans)
+        };
+        TooLarge::check("monomials in one inequality", monomials, MAX_MONOMIALS)?;
+        Ok(plans)
+    }
+
+    fn new(recipe: &'a Recipe) -> Self {
         let Recipe {
             inequalities,
             equalities,
@@ -150,13 +178,7 @@ impl<'a> Plan<'a> {
             }
         }
         (0..3).for_each(|class| plan.settle(class));
-        let monomials = if recipe.is_multilinear {
-            0.0
-        } else {
-            plan.count(plan.degrees)
-        };
-        TooLarge::check("monomials in one inequality", monomials, MAX_MONOMIALS)?;
-        Ok(plan)
+        plan
     }
 
     /// The number of monomials within these degrees.
@@ -359,9 +381,13 @@ impl<'a> Plan<'a> {
 
     /// The basis, ascending, of a square within these degrees that has this multiplier.
     pub fn basis(&self, degrees: Degrees, multiplier: &Poly) -> Vec<Monomial> {
-        self.monomials(degrees, |v, cap| {
+        let mut basis = self.monomials(degrees, |v, cap| {
             Some(cap.checked_sub(multiplier.degree_in(|w| w == v))? / 2)
-        })
+        });
+        if self.recipe.has_plain_squares {
+            basis.retain(|m| m.degree() == 0 || self.recipe.support.contains(&m.times(m)));
+        }
+        basis
     }
 
     /// Every monomial within these degrees, ascending, in which a variable with a cap has at most the

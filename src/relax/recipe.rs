@@ -1,5 +1,6 @@
 //! All that determines the cone of an identity.
 
+use super::cliques::cliques;
 use super::domain::Domain;
 use super::kronecker::Factors;
 use super::products::{Classes, Form};
@@ -29,6 +30,8 @@ pub(super) struct Recipe {
     pub is_lean: bool,
     /// Whether the product of all the matrices is the only multiplier.
     pub is_multilinear: bool,
+    /// Whether a basis has only 1 and the monomials whose squares are in the support.
+    pub has_plain_squares: bool,
 }
 
 impl Recipe {
@@ -102,8 +105,55 @@ impl Recipe {
             is_sparse: inequality.is_sparse && !has_letters,
             is_lean: inequality.is_lean,
             is_multilinear: inequality.is_multilinear,
+            has_plain_squares: inequality.has_plain_squares,
         };
         (recipe, scales)
+    }
+
+    /// One recipe for each clique of the variables, with the terms and the constraints that lie within it. There
+    /// are none if the cliques could break a symmetry or a finer structure.
+    pub fn by_clique(&self) -> Vec<Self> {
+        if self.symmetries.len() > 1 || self.factors.is_some() || self.is_homogeneous() {
+            return Vec::new();
+        }
+        let constraints = || self.inequalities.iter().chain(&self.equalities);
+        let linked = self.linked(constraints().collect());
+        let tied = constraints()
+            .map(Poly::variables)
+            .filter(|variables| variables.is_subset(&linked));
+        let sets = self
+            .support
+            .iter()
+            .map(|m| m.factors().collect())
+            .chain(tied);
+        let within = |clique: BTreeSet<usize>| {
+            let kept = |g: &Poly| {
+                if g.variables().is_subset(&clique) {
+                    g.clone()
+                } else {
+                    Poly::default()
+                }
+            };
+            let terms = self
+                .support
+                .iter()
+                .filter(|m| m.factors().all(|v| clique.contains(&v)));
+            let variables = clique.iter().map(|&v| Monomial::of([v]));
+            Self {
+                inequalities: self.inequalities.iter().map(kept).collect(),
+                equalities: self.equalities.iter().map(kept).collect(),
+                support: terms
+                    .cloned()
+                    .chain(variables)
+                    .chain([Monomial::default()])
+                    .collect(),
+                factors: None,
+                classes: self.classes.clone(),
+                symmetries: Vec::new(),
+                ..*self
+            }
+        };
+        cliques(sets).into_iter().map(within).collect()
     }
 
     /// The matrix that an inequality is the outline of, if it is no scalar.

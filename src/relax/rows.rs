@@ -18,16 +18,19 @@ pub(super) struct Ideal {
 }
 
 impl Ideal {
-    pub fn new(recipe: &Recipe, plan: &Plan, budget: &Budget) -> Result<Self, Interruption> {
+    pub fn new(recipe: &Recipe, plans: &[Plan], budget: &Budget) -> Result<Self, Interruption> {
         let mut echelon = Echelon::new(Pivot::Last);
-        let multiples = |&i: &usize| {
-            plan.cofactors(&recipe.equalities[i])
-                .into_iter()
-                .map(move |m| (i, m))
-        };
-        let mut generators: Vec<(usize, Monomial)> =
-            plan.equalities.iter().flat_map(multiples).collect();
-        generators.sort_by(|a, b| a.1.cmp(&b.1));
+        let mut multiples = BTreeSet::new();
+        for plan in plans {
+            for &i in &plan.equalities {
+                multiples.extend(
+                    plan.cofactors(&recipe.equalities[i])
+                        .into_iter()
+                        .map(|m| (m, i)),
+                );
+            }
+        }
+        let generators = Vec::from_iter(multiples.into_iter().map(|(m, i)| (i, m)));
         for (tag, (i, monomial)) in generators.iter().enumerate() {
             budget.check()?;
             let multiple = &recipe.equalities[*i] * Poly::from(monomial.clone());

@@ -195,6 +195,7 @@ impl<'a> Setting<'a> {
             is_sparse: self.is_sparse,
             is_lean: false,
             is_multilinear: self.is_multilinear,
+            has_plain_squares: false,
         }
     }
 

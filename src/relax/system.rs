@@ -38,6 +38,8 @@ pub struct Inequality {
     pub(super) is_lean: bool,
     /// Whether the product of all the matrices is the only multiplier.
     pub(super) is_multilinear: bool,
+    /// Whether to square only monomials whose squares are in the target.
+    pub(super) has_plain_squares: bool,
 }
 
 /// `target = Σ multiplier·zᵀQz` for one assignment of the finite variables, row by row.
@@ -97,6 +99,16 @@ impl Inequality {
             is_lean: true,
             is_sparse: true,
             ..self.clone()
+        }
+    }
+
+    /// The same demand, to be met by squares in those monomials whose own squares the target has. A sum of
+    /// squares in free variables has only singular Gram matrices, and in all monomials their kernel can be
+    /// irrational although the target was written with fractions.
+    pub(crate) fn in_plain_squares(&self) -> Self {
+        Self {
+            has_plain_squares: true,
+            ..self.with_effort(Form::Putinar, 0)
         }
     }
 
@@ -284,6 +296,7 @@ impl System {
             is_sparse: false,
             is_lean: false,
             is_multilinear: false,
+            has_plain_squares: false,
         };
         self.require(&inequality).map(drop)
     }

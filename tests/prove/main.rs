@@ -8,6 +8,7 @@ mod pieces;
 mod regions;
 mod released;
 mod semidefinite;
+mod sparse;
 
 use seqbound::model::{Problem, Rounds, parse_model};
 use seqbound::poly::{Rational, int, ratio};

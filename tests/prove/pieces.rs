@@ -63,8 +63,8 @@ fn finite_choices_are_solved_exactly_past_dead_ends() {
 
 #[test]
 fn a_demand_that_cannot_be_met_is_no_bound_on_anything() {
-    // The total demand could be met, but only with a stock that is not allowed.
-    let text = orders(&[1, 8]).replace(">= 0'", ">= 0', 'stock*stock <= 2*stock'");
+    // Whole orders never leave half a unit.
+    let text = format!("final = ['stock == 1/2']\n{}", orders(&[1, 2]));
     let error = stated(&text).prove(&Options::default()).unwrap_err();
     assert!(
         matches!(error, seqbound::ProveError::EmptyDomain),

@@ -48,11 +48,30 @@ pub fn extents(node: &Node, state: &Range<usize>) -> Vec<Extent> {
         }
     }
     for (coordinate, value) in &node.fixed {
-        if let Some(value) = constant(value) {
-            extents[*coordinate as usize] = [Some(value.clone()), Some(value)];
+        if let Some(extent) = image(value, &extents, state) {
+            extents[*coordinate as usize] = extent;
         }
     }
     extents
+}
+
+/// The extent of an affine function of the state, unless it is unbounded or no such function.
+fn image(polynomial: &[Term], extents: &[Extent], state: &Range<usize>) -> Option<Extent> {
+    let term_at = |Term(slope, powers): &Term, end: usize| match powers[..] {
+        [] => Some(slope.0.clone()),
+        [(variable, 1)] => {
+            let extent = extents.get((variable as usize).checked_sub(state.start)?)?;
+            Some(&slope.0 * extent[end ^ usize::from(slope.0.is_negative())].as_ref()?)
+        }
+        _ => None,
+    };
+    let ends = [0, 1].map(|end| {
+        polynomial
+            .iter()
+            .map(|term| term_at(term, end))
+            .sum::<Option<Rational>>()
+    });
+    ends.iter().all(Option::is_some).then_some(ends)
 }
 
 /// Whether a box holds one state.
@@ -60,4 +79,23 @@ pub fn is_point(extents: &[Extent]) -> bool {
     extents
         .iter()
         .all(|[low, high]| low.is_some() && low == high)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use seqbound::poly::{Poly, int};
+    use seqbound::verifier::format::v2::Tree;
+
+    #[test]
+    fn a_dependent_coordinate_has_the_extent_of_its_function() {
+        let x = Poly::variable(1);
+        let node = Node {
+            fixed: vec![(1, (Poly::integer(5) - x.scaled(&int(2))).to_format())],
+            guards: vec![x.to_format(), (Poly::integer(3) - x).to_format()],
+            value: Vec::new(),
+            tree: Tree::End,
+        };
+        assert_eq!(extents(&node, &(1..3))[1], [Some(int(-1)), Some(int(5))]);
+    }
 }

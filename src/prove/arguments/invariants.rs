@@ -1,5 +1,6 @@
 //! Finds which of some candidates are invariants, by dropping those that fail until none does.
 
+use super::classes;
 use crate::poly::{Monomial, Poly, Rational};
 use crate::prove::context::{Context, News};
 use crate::prove::solving::nonnegative::Lemmas;
@@ -175,8 +176,8 @@ impl Invariants {
     }
 }
 
-/// What is worth trying for any model: the user's claims, the signs of the coordinates, and that their
-/// sum does not grow.
+/// What is worth trying for any model: the user's claims, the signs of the coordinates, that their
+/// sum does not grow, and for a controlled distribution the mass of each class of states.
 pub fn candidates(context: &Context) -> Vec<Poly> {
     let model = &context.problem.model;
     let mut candidates = context.problem.hints.claims.clone();
@@ -189,6 +190,8 @@ pub fn candidates(context: &Context) -> Vec<Poly> {
             let mass: Poly = model.state_indices().map(Poly::variable).sum();
             candidates.push(Poly::constant(start.iter().sum()) - mass);
         }
+    } else if !model.controls.is_empty() {
+        candidates.extend(classes::mass_bounds(model).into_iter().flatten());
     }
     candidates
 }

@@ -1,5 +1,6 @@
 //! The ways to argue a bound. None decides when it is worth trying.
 
+mod classes;
 pub mod crude;
 pub mod forward;
 pub mod invariants;
@@ -14,7 +15,7 @@ use super::solving::attempt::Attempt;
 use super::solving::nonnegative::Lemmas;
 use super::tuning::CRUDE_WORK;
 use crate::poly::{Poly, Rational};
-use crate::relax::{self, Level, Place, Region, Relaxation, Scheme, Setting, TooLarge};
+use crate::relax::{self, Form, Level, Place, Region, Relaxation, Scheme, Setting, TooLarge};
 use invariants::Invariants;
 use pieces::{Address, Partition};
 use std::fmt;
@@ -29,6 +30,8 @@ pub enum Argument {
     Chain(Level),
     /// One inequality for the whole run, with its squares raised by so much.
     Direct(usize),
+    /// The same with products of any number of constraints.
+    Products,
     /// The same for a protocol, with the product of its states as the only multiplier.
     Kronecker,
     /// Induction over the rounds left.
@@ -68,6 +71,11 @@ impl Argument {
         let mut addresses = Vec::new();
         let relaxation = match self {
             Self::Direct(raise) => relax::direct(setting, rounds, *raise)?,
+            Self::Products => {
+                let mut setting = setting.clone();
+                setting.form = Form::Schmuedgen;
+                relax::direct(&setting, rounds, 0)?
+            }
             Self::Kronecker => relax::kronecker(setting, rounds)?,
             Self::Chain(level) => relax::chain(setting, regions(), *level)?,
             Self::Pieces(level, partition) => {
@@ -120,6 +128,7 @@ impl fmt::Display for Argument {
                 write!(f, "{} pieces of degree {}", partition.count(), level.state)?;
                 level.raise
             }
+            Self::Products => return f.write_str("direct, with all products of constraints"),
             Self::Kronecker => return f.write_str("the product of all states"),
             Self::Direct(raise) => write!(f, "direct").map(|()| *raise)?,
         };

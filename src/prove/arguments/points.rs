@@ -27,6 +27,8 @@ pub struct Enumerated {
     /// The best run through states that were followed, if there is one.
     pub played: Option<Played>,
     pub work: f64,
+    /// Whether every choice breaks a constraint.
+    pub is_empty: bool,
 }
 
 /// An earlier proof of the case, and a total that some strategy attains.
@@ -58,6 +60,7 @@ pub fn enumerate(setting: &Setting, fallback: Option<Fallback>) -> Result<Enumer
     let (mut layers, work) = explore(setting, &moves, fallback)?;
     let discount = setting.extension.discount.clone().unwrap_or(int(1));
     settle_values(&mut layers, &discount);
+    let is_empty = layers[0][0].value.is_none();
     // An empty case has any bound.
     let floor = fallback.map_or(int(0), |fallback| fallback.floor.clone());
     let bound = layers[0][0].value.get_or_insert(floor).clone();
@@ -66,6 +69,7 @@ pub fn enumerate(setting: &Setting, fallback: Option<Fallback>) -> Result<Enumer
         proof: Proved::new(bound, write(&moves, &layers, fallback)),
         played: best_run(&moves, &layers),
         work,
+        is_empty,
     })
 }
 

@@ -74,6 +74,9 @@ impl Avenue {
         if options.method != Method::Auto || options.degree.is_some() {
             return all;
         }
+        if degrees::is_cubic_on_a_polytope(setting) {
+            all.push(Self::new([Argument::Products]).after(HANDICAP));
+        }
         let mut newer = Vec::new();
         if points::applies(setting) {
             newer.push(Self::of(vec![Way::Enumerate]));

@@ -97,6 +97,9 @@ impl<'a> Cases<'a> {
             self.context.budget.check().map_err(Obstacle::Interrupted)?;
             let (avenue, step) = self.choose(index, target)?;
             let outcome = step.take(self.context);
+            if let Err(Obstacle::NoRun) = outcome {
+                return Err(Obstacle::NoRun);
+            }
             let (label, way) = (step.label, step.way);
 
             let before = self.cases[index].proof.clone();

@@ -8,11 +8,26 @@ use crate::relax::{Form, Level, Setting, Structure};
 
 /// By how much the sums of squares may be raised.
 pub fn raises(setting: &Setting) -> impl Iterator<Item = usize> + use<> {
-    let model = setting.model;
     // Only on a polytope is a witness of odd degree of any use.
-    let is_flat = model.equalities.is_empty() && model.inequalities.iter().all(|g| g.degree() <= 1);
-    let takes_odd = is_flat && setting.form != Form::Putinar && !setting.extension.restricts_runs();
+    let takes_odd = is_flat(setting) && setting.form != Form::Putinar;
     (0..=MAX_RAISE).step_by(if takes_odd { 1 } else { 2 })
+}
+
+fn is_flat(setting: &Setting) -> bool {
+    let model = setting.model;
+    let is_linear = model.inequalities.iter().all(|g| g.degree() <= 1);
+    is_linear && model.equalities.is_empty() && !setting.extension.restricts_runs()
+}
+
+/// Whether the total is a cubic in parameters between facets. Products of three facets then cost one number
+/// each, where the next degree would cost far more.
+pub fn is_cubic_on_a_polytope(setting: &Setting) -> bool {
+    let is_cubic = |rounds: usize| exact_degree(setting, rounds) + usize::from(rounds > 1) == 3;
+    let has_facets =
+        is_flat(setting) && !setting.extension.has_matrices() && setting.form == Form::Mixed;
+    has_facets
+        && fixed_state_degree(setting).is_some()
+        && setting.model.rounds.is_some_and(is_cubic)
 }
 
 /// The degrees of the value functions. There is at least one.

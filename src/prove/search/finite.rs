@@ -71,6 +71,9 @@ pub fn search(context: &Context, rounds: usize) -> Result<Ending, ProveError> {
         }
         Ok(())
     });
+    if let Err(Obstacle::NoRun) = refined {
+        return Err(ProveError::EmptyDomain);
+    }
     if refined.is_err() && !induction_first {
         best.consider_proof(by_induction(context, rounds));
     }

@@ -4,6 +4,7 @@ mod all_rounds;
 mod avenue;
 mod cases;
 pub mod degrees;
+mod far_side;
 mod finite;
 mod rounding;
 mod step;

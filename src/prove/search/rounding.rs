@@ -55,7 +55,10 @@ impl Rounding<'_> {
         );
         self.context.stage(stage);
         let Tries { proof, failure } = self.with_slack(attempt);
-        if let Some(failure) = failure.filter(|_| !self.is_near(&proof)) {
+        let is_much_looser =
+            |proof: &Proved| self.target.is_progress(to_f64(&proof.bound), estimate);
+        let is_missed = !self.is_near(&proof) && proof.as_ref().is_none_or(is_much_looser);
+        if let Some(failure) = failure.filter(|_| is_missed) {
             self.context.tell(News::Setback(format!(
                 "{} gave an estimate of {:.9}, which could not be proved: {failure}",
                 self.label,

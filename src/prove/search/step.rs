@@ -1,5 +1,6 @@
 //! One step of the search: an argument tried on a case. It changes nothing, and can run on any thread.
 
+use super::far_side;
 use super::rounding::Rounding;
 use super::target::Target;
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
@@ -75,18 +76,21 @@ impl Step<'_> {
         setting.allowance.work = self.work;
         match &self.way {
             Way::Solve(argument) => self.solve(context, &setting, argument),
-            Way::Enumerate => (self.enumerate(context, &setting))
-                .map_err(|excess| Obstacle::unbuilt(&self.label, excess)),
+            Way::Enumerate => self.enumerate(context, &setting),
         }
     }
 
-    fn enumerate(&self, context: &Context, setting: &Setting) -> Result<Findings, TooLarge> {
+    fn enumerate(&self, context: &Context, setting: &Setting) -> Result<Findings, Obstacle> {
         context.stage(&self.label);
         let fallback = match (self.known.map(|proof| &*proof.case), &self.target.floor) {
             (Some(Case::Pieces { layers, .. }), Some(floor)) => Some(Fallback { layers, floor }),
             _ => None,
         };
-        let found = points::enumerate(setting, fallback)?;
+        let found = points::enumerate(setting, fallback)
+            .map_err(|excess| Obstacle::unbuilt(&self.label, excess))?;
+        if found.is_empty && self.cuts.is_empty() {
+            return Err(Obstacle::NoRun);
+        }
         Ok(Findings {
             estimate: to_f64(&found.proof.bound),
             proof: Some(found.proof),
@@ -119,7 +123,8 @@ impl Step<'_> {
         let mut target = self.target.clone();
         let played = self.strategy_from_moments(context, setting, &attempt);
         let played = played.filter(|played| target.consider(context, Some(played.clone())));
-        let cut = moments::cut(&attempt, setting, &context.problem.hints.cuts);
+        let cut = far_side::cut(setting, &target)
+            .or_else(|| moments::cut(&attempt, setting, &context.problem.hints.cuts));
         let finer = argument.refined(&relaxed, &attempt, setting, self.reach);
         let (estimate, is_feasible) = (attempt.estimate().0, attempt.is_feasible());
 

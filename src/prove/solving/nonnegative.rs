@@ -43,10 +43,19 @@ impl<'a> Lemmas<'a> {
         }
     }
 
-    fn efforts(&self) -> impl Iterator<Item = (Form, usize)> {
-        LEMMA_EFFORTS
-            .into_iter()
+    /// The ways to look for a witness, the cheapest first.
+    fn efforts(&self, inequality: &Inequality) -> impl Iterator<Item = Inequality> {
+        let domain = &inequality.domain;
+        let is_free = domain.inequalities.is_empty()
+            && domain.equalities.is_empty()
+            && domain.matrices.is_empty();
+        let usual = (LEMMA_EFFORTS.into_iter())
             .filter(|&(_, raise)| self.is_thorough || raise == 0)
+            .map(|(form, raise)| inequality.with_effort(form, raise));
+        is_free
+            .then(|| inequality.in_plain_squares())
+            .into_iter()
+            .chain(usual)
     }
 
     fn system(&self, size: &Rational) -> System {
@@ -66,10 +75,7 @@ impl<'a> Lemmas<'a> {
             Some(obligation.witnesses(&feasible_point(self.context, &system, self.is_sharp)?))
         };
         let lean = || inequality.with_effort(Form::Mixed, 0).leaner();
-        let mut efforts = std::iter::once_with(lean).chain(
-            self.efforts()
-                .map(|(form, raise)| inequality.with_effort(form, raise)),
-        );
+        let mut efforts = std::iter::once_with(lean).chain(self.efforts(inequality));
         bernstein::witnesses(inequality, &self.context.tables)
             .or_else(|| efforts.find_map(by_squares))
     }
@@ -81,13 +87,14 @@ impl<'a> Lemmas<'a> {
         weights: &[Rational],
         inequality: impl Fn(&[Affine]) -> Inequality,
     ) -> Option<Vec<Rational>> {
-        self.efforts().find_map(|(form, raise)| {
-            let mut system = self.system(size);
-            let numbers: Vec<Affine> = weights.iter().map(|_| system.number()).collect();
-            for (number, weight) in numbers.iter().zip(weights) {
-                system.minimise(number, weight);
-            }
-            (system.require(&inequality(&numbers).with_effort(form, raise))).ok()?;
+        let mut empty = self.system(size);
+        let numbers: Vec<Affine> = weights.iter().map(|_| empty.number()).collect();
+        for (number, weight) in numbers.iter().zip(weights) {
+            empty.minimise(number, weight);
+        }
+        self.efforts(&inequality(&numbers)).find_map(|inequality| {
+            let mut system = empty.clone();
+            system.require(&inequality).ok()?;
             let numeric = Numeric::new(&system);
             let solution = solve(self.context, &numeric)?;
             self.context.offer(&numeric.programme);
