@@ -196,6 +196,15 @@ impl Avenue {
         }
     }
 
+    /// Untried pieces take at least the work of those of a lower degree. Building them only to learn that is slow.
+    pub fn learn_from(&mut self, lower: &Self) {
+        let has_pieces =
+            |avenue: &Self| matches!(avenue.ways.first(), Some(Way::Solve(Argument::Pieces(..))));
+        if self.tried == 0 && lower.tried == 0 && has_pieces(self) && has_pieces(lower) {
+            self.work.1 = self.work.1.max(lower.work.1);
+        }
+    }
+
     /// Takes in that the next argument was put off for its price, and says whether it was.
     pub fn is_put_off_by(&mut self, obstacle: &Obstacle) -> bool {
         let Obstacle::TooLarge {

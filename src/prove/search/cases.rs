@@ -185,9 +185,11 @@ impl<'a> Cases<'a> {
         let can_gain = target.floor.is_some() && !self.scheme.is_some_and(is_guess);
         let patience = if can_gain { MAX_IDLE_STEPS } else { 1 };
         let case = &mut self.cases[index];
-        let avenue = &mut case.avenues[avenue];
+        let (earlier, later) = case.avenues.split_at_mut(avenue + 1);
+        let avenue = &mut earlier[avenue];
         if self.scope.work.is_none() && outcome.as_ref().is_err_and(|why| avenue.is_put_off_by(why))
         {
+            later.iter_mut().for_each(|other| other.learn_from(avenue));
             return None;
         }
         avenue.record(
