@@ -22,10 +22,10 @@ pub use flags::Arguments;
 
 /// After a checkpoint, the search works this many times as long as it took to write before the next.
 const WORK_PER_CHECKPOINT: u32 = 10;
-/// The share of the time limit that the descent may take. The proof has the rest.
-const DESCENT_SHARE: f64 = 2.0 / 3.0;
-/// The time for the proof once a signal has stopped the descent.
-const PROOF_AFTER_SIGNAL: Duration = Duration::from_millis(1500);
+/// The least and the greatest share of the time limit that the descent may take. The proof has the rest.
+const DESCENT_SHARE: (f64, f64) = (0.2, 2.0 / 3.0);
+/// The proof has this long if those shares allow it, and after a signal. A first bound on a large test takes half.
+const PROOF_TIME: Duration = Duration::from_secs(4);
 /// A descent's bound that exceeds the proved one by this share was too loose to be a good guide.
 const LOOSE: f64 = 0.02;
 
@@ -52,7 +52,12 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         }
         None => Run::new(&design, options)?,
     };
-    let allowed = proof.time_limit.mul_f64(DESCENT_SHARE);
+    let [least, most] =
+        [DESCENT_SHARE.0, DESCENT_SHARE.1].map(|share| proof.time_limit.mul_f64(share));
+    let allowed = proof
+        .time_limit
+        .saturating_sub(PROOF_TIME)
+        .clamp(least, most);
     let allowed = allowed.saturating_sub(started.elapsed());
     search.limit(allowed, proof.max_memory, signals.cancel());
     let interruption = descend(&mut search, &files, &progress, design.sense())?;
@@ -75,7 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     if signals.received().is_some() {
         // A policy is of little use without a bound.
         proof.cancel = Cancel::new();
-        proof.time_limit = proof.time_limit.min(started.elapsed() + PROOF_AFTER_SIGNAL);
+        proof.time_limit = proof.time_limit.min(started.elapsed() + PROOF_TIME);
     }
     let problem = design.stated(&best.policy)?;
     let outcome = progress.prove(&problem, &proof, started)?;
