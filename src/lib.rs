@@ -23,6 +23,9 @@
 //! file, and [`Design`] and [`Run`] search for a policy. The modules hold the families' own types, and the
 //! solver.
 
+// The command line names the library as any other program does.
+extern crate self as seqbound;
+
 mod budget;
 mod disjoint;
 mod files;
@@ -49,6 +52,9 @@ pub mod quantum;
 pub mod policy;
 
 mod facade;
+
+#[doc(hidden)]
+pub mod cli;
 
 pub use facade::*;
 pub use seqbound_verifier as verifier;

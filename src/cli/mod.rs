@@ -28,6 +28,7 @@ mod sweep;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
@@ -82,9 +83,9 @@ enum Command {
     Completions(completions::Arguments),
 }
 
-/// Runs the command line.
-pub fn main() -> ExitCode {
-    run(Cli::parse()).unwrap_or_else(|failure| {
+/// Runs the command line with these words, of which the first is its name.
+pub fn main(words: impl IntoIterator<Item = OsString>) -> ExitCode {
+    run(Cli::parse_from(words)).unwrap_or_else(|failure| {
         output::remark(format_args!("error: {failure}"));
         failure.code().into()
     })

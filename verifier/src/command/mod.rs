@@ -1,4 +1,8 @@
-//! The arguments of the command `verify`, from which `seqbound completions` makes its shell completions.
+//! The command `verify`. It is in the library for the Python package and for `seqbound completions`.
+
+mod run;
+
+pub use run::main;
 
 use crate::{Limits, text};
 use clap::Parser;
