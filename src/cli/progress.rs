@@ -80,7 +80,6 @@ impl Progress {
                 step.error()
             )),
             Event::Note(note) => shared.early_note(note),
-            _ => {}
         })
     }
 
