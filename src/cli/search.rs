@@ -110,41 +110,44 @@ impl From<Solver> for Backend {
 impl SearchFlags {
     /// The prover's options.
     pub fn options(&self, cancel: Cancel) -> Options {
-        let mut options = Options::default();
-        options.gap = self.gap;
-        options.exactness = match (self.exact, self.no_exact) {
-            (true, _) => Exactness::Required,
-            (_, true) => Exactness::Never,
-            _ => Exactness::IfCheap,
-        };
-        options.time_limit = self.allowance.time_limit;
-        options.max_memory = self.allowance.max_memory;
-        options.cancel = cancel;
-        options.backend = self.solver.into();
-        options.degree = self.degree;
-        options.max_cases = self.max_cases;
-        options.method = match self.relaxation {
-            Relaxation::Auto => Method::Auto,
-            Relaxation::Chain => Method::Chain,
-            Relaxation::Direct => Method::Direct,
-        };
-        options.form = match self.multipliers {
-            Multipliers::Putinar => Form::Putinar,
-            Multipliers::Mixed => Form::Mixed,
-            Multipliers::Schmuedgen => Form::Schmuedgen,
-        };
-        options.symmetry = !self.no_symmetry;
-        options.simplify = self.simplify;
-        options.prefers_format_1 = self.format_1;
-        options.scheme = self.scheme.map(|scheme| match scheme {
-            Scheme::Forward => SchemeKind::Forward,
-            Scheme::Constant => SchemeKind::Constant,
-            Scheme::Polynomial => SchemeKind::Polynomial,
-            Scheme::Exponential => SchemeKind::Exponential,
-            Scheme::Growth => SchemeKind::Growth,
-        });
-        (options.prefix, options.period, options.growth) = (self.prefix, self.period, self.growth);
-        options.rate = self.rate.clone();
-        options
+        Options {
+            gap: self.gap,
+            exactness: match (self.exact, self.no_exact) {
+                (true, _) => Exactness::Required,
+                (_, true) => Exactness::Never,
+                _ => Exactness::IfCheap,
+            },
+            time_limit: self.allowance.time_limit,
+            max_memory: self.allowance.max_memory,
+            cancel,
+            backend: self.solver.into(),
+            degree: self.degree,
+            max_cases: self.max_cases,
+            method: match self.relaxation {
+                Relaxation::Auto => Method::Auto,
+                Relaxation::Chain => Method::Chain,
+                Relaxation::Direct => Method::Direct,
+            },
+            form: match self.multipliers {
+                Multipliers::Putinar => Form::Putinar,
+                Multipliers::Mixed => Form::Mixed,
+                Multipliers::Schmuedgen => Form::Schmuedgen,
+            },
+            symmetry: !self.no_symmetry,
+            simplify: self.simplify,
+            prefers_format_1: self.format_1,
+            scheme: self.scheme.map(|scheme| match scheme {
+                Scheme::Forward => SchemeKind::Forward,
+                Scheme::Constant => SchemeKind::Constant,
+                Scheme::Polynomial => SchemeKind::Polynomial,
+                Scheme::Exponential => SchemeKind::Exponential,
+                Scheme::Growth => SchemeKind::Growth,
+            }),
+            prefix: self.prefix,
+            period: self.period,
+            growth: self.growth,
+            rate: self.rate.clone(),
+            ..Options::default()
+        }
     }
 }
