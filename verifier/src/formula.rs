@@ -82,7 +82,7 @@ impl Bound {
     pub fn ticked(&self, p: &Poly, m: usize, budget: &Budget) -> Result<Poly> {
         let mut sum = Poly::zero();
         for (monomial, coefficient) in p.collect(|variable| variable == self.alpha, budget)? {
-            let e = monomial.0.first().map_or(0, |factor| factor.1);
+            let e = monomial.factors().next().map_or(0, |factor| factor.1);
             let power = Poly::variable(self.alpha).power(e, budget)?.times(&self.tick_factor(e, m, budget)?, budget)?;
             sum.add(&coefficient.times(&power, budget)?, budget)?;
         }

@@ -78,7 +78,7 @@ impl Interval {
         let mut sum = Self::point(Poly::zero());
         for (monomial, coefficient) in p.terms() {
             let mut term = Self::point(Poly::constant(&coefficient));
-            for &(variable, exponent) in monomial {
+            for (variable, exponent) in monomial {
                 term = term.times(&values[variable].power(exponent, budget)?, budget)?;
             }
             sum = sum.plus(&term, budget)?;

@@ -76,9 +76,12 @@ impl Default for Limits {
 }
 
 /// Passes on a size that is within its limit.
+#[inline]
 pub(crate) fn within(name: &'static str, size: impl TryInto<usize>, limit: u64) -> Result<usize> {
-    let size = size.try_into().ok().filter(|&size| size as u64 <= limit);
-    size.ok_or(Error::Limit { name, limit })
+    match size.try_into() {
+        Ok(size) if size as u64 <= limit => Ok(size),
+        _ => Err(Error::Limit { name, limit }),
+    }
 }
 
 /// The steps that are left, and the memory that may be in use. A step is about one multiplication of machine words.

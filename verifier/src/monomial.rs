@@ -7,13 +7,44 @@ use num_traits::Zero;
 use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
-/// `(variable, exponent)` pairs: variables ascending, exponents positive.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Monomial(pub Vec<(usize, usize)>);
+/// A variable and its positive exponent.
+pub(crate) type Factor = (usize, usize);
+
+/// A monomial has one form: it is packed if and only if it fits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Monomial {
+    /// In base 16, digit v is the exponent of variable v. The top byte is the degree, which is at most 15, so no digit
+    /// carries in a product that fits.
+    Packed(u128),
+    /// By ascending variable.
+    Listed(Vec<Factor>),
+}
+
+const PACKED_VARIABLES: usize = 30;
+const PACKED_DEGREE: usize = 15;
+/// Where the degree stands, above the digits of the variables.
+const DEGREE_BIT: u32 = 120;
+
+/// As their lists of factors are ordered.
+impl Ord for Monomial {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.factors().cmp(other.factors())
+    }
+}
+
+impl PartialOrd for Monomial {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Monomial {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.iter().for_each(|&(variable, exponent)| state.write_u64((variable as u64) << 32 | exponent as u64));
+        match self {
+            Self::Packed(digits) => state.write_u128(*digits),
+            Self::Listed(factors) => factors.iter().for_each(|&(v, e)| state.write_u64((v as u64) << 32 | e as u64)),
+        }
     }
 }
 
@@ -47,13 +78,44 @@ impl Hasher for Scatter {
         self.0 = (product >> 64) as u64 ^ product as u64;
     }
 
+    #[expect(clippy::cast_possible_truncation, reason = "both halves are written")]
+    fn write_u128(&mut self, words: u128) {
+        self.write_u64(words as u64);
+        self.write_u64((words >> 64) as u64);
+    }
+
     fn finish(&self) -> u64 {
         self.0
     }
 }
 
 impl Monomial {
-    pub const ONE: Self = Self(Vec::new());
+    pub const ONE: Self = Self::Packed(0);
+
+    /// From its factors, by ascending variable.
+    pub fn of(factors: Vec<Factor>) -> Self {
+        let degree = degree(&factors);
+        if degree > PACKED_DEGREE || factors.iter().any(|factor| factor.0 >= PACKED_VARIABLES) {
+            return Self::Listed(factors);
+        }
+        let digit = |&(variable, exponent): &Factor| (exponent as u128) << variable.saturating_mul(4);
+        Self::Packed(factors.iter().map(digit).fold((degree as u128) << DEGREE_BIT, |all, digit| all | digit))
+    }
+
+    /// By ascending variable.
+    pub fn factors(&self) -> impl Iterator<Item = Factor> + Clone {
+        let (mut digits, listed) = match self {
+            Self::Packed(packed) => (packed & !(u128::MAX << DEGREE_BIT), &[][..]),
+            Self::Listed(factors) => (0, &factors[..]),
+        };
+        let unpacked = std::iter::from_fn(move || {
+            let bit = Some(digits.trailing_zeros() & !3).filter(|_| digits != 0)?;
+            let exponent = digits >> bit & 15;
+            digits ^= exponent << bit;
+            Some((bit as usize / 4, exponent as usize))
+        });
+        unpacked.chain(listed.iter().copied())
+    }
 
     /// The monomials of a polynomial of the file, which must be in its one normal form.
     pub fn read_all(written: &Polynomial, budget: &Budget) -> Result<Vec<Self>> {
@@ -65,39 +127,52 @@ impl Monomial {
             let ascending = factors.is_sorted_by(|a, b| a.0 < b.0);
             well_formed(ascending, "a monomial's variables are repeated or out of order")?;
             well_formed(factors.iter().all(|factor| factor.1 > 0), "a monomial has a zero exponent")?;
-            let monomial = Self(factors.iter().map(|&(v, exponent)| (v as usize, exponent as usize)).collect());
+            let monomial = Self::of(factors.iter().map(|&(v, exponent)| (v as usize, exponent as usize)).collect());
             monomial.pay(budget).map(|()| monomial)
         };
         written.iter().map(read).collect()
     }
 
-    /// Becomes `a·b`.
     #[inline]
-    pub fn set_product(&mut self, a: &Self, b: &Self, budget: &Budget) -> Result<()> {
-        self.0.clear();
-        let (mut a, mut b) = (a.0.as_slice(), b.0.as_slice());
-        while let ([x, after_x @ ..], [y, after_y @ ..]) = (a, b) {
-            let (factor, rest) = match x.0.cmp(&y.0) {
-                Ordering::Less => (*x, (after_x, b)),
-                Ordering::Greater => (*y, (a, after_y)),
-                Ordering::Equal => ((x.0, x.1.saturating_add(y.1)), (after_x, after_y)),
-            };
-            self.0.push(factor);
-            (a, b) = rest;
-        }
-        self.0.extend_from_slice(if a.is_empty() { b } else { a });
-        self.pay(budget)
+    pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        let product = match (self, other) {
+            (Self::Packed(a), Self::Packed(b)) if a.saturating_add(*b) >> DEGREE_BIT <= PACKED_DEGREE as u128 => {
+                Self::Packed(a.saturating_add(*b))
+            }
+            _ => self.merged(other),
+        };
+        product.pay(budget).map(|()| product)
+    }
+
+    fn merged(&self, other: &Self) -> Self {
+        let mut factors = Vec::from_iter(self.factors().chain(other.factors()));
+        factors.sort_unstable();
+        factors.dedup_by(|later, earlier| {
+            let is_repeated = later.0 == earlier.0;
+            earlier.1 = earlier.1.saturating_add(if is_repeated { later.1 } else { 0 });
+            is_repeated
+        });
+        Self::of(factors)
     }
 
     /// Pays for making it and looking it up. A degree that has saturated is past the limit, however high that is set.
+    #[inline]
     fn pay(&self, budget: &Budget) -> Result<()> {
-        budget.spend([self.0.len().saturating_add(8), 16])?;
-        let degree = self.0.iter().fold(0, |sum, factor| factor.1.saturating_add(sum));
+        let (listed, degree) = match self {
+            Self::Packed(packed) => (0, (packed >> DEGREE_BIT) as usize),
+            Self::Listed(factors) => (factors.len(), degree(factors)),
+        };
+        budget.spend([listed.saturating_add(8), 16])?;
         within("degree", degree, budget.limits.degree.min(u64::from(u32::MAX >> 1))).map(drop)
     }
 
     /// The memory that it takes as the key of a term, with its share of a table that has just doubled.
     pub fn words(&self) -> usize {
-        self.0.len().saturating_add(12).saturating_mul(2)
+        let listed = if let Self::Listed(factors) = self { factors.len() } else { 0 };
+        listed.saturating_add(12).saturating_mul(2)
     }
+}
+
+fn degree(factors: &[Factor]) -> usize {
+    factors.iter().fold(0, |sum, factor| factor.1.saturating_add(sum))
 }

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::format::{Number, Polynomial};
 use crate::limits::{Budget, within, words};
 use crate::memory::Lease;
-use crate::monomial::{Monomial, Scatter};
+use crate::monomial::{Factor, Monomial, Scatter};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
@@ -50,7 +50,7 @@ impl Poly {
     }
 
     pub fn variable(index: usize) -> Self {
-        Self::new([(Monomial(vec![(index, 1)]), BigInt::one())], BigInt::one())
+        Self::new([(Monomial::of(vec![(index, 1)]), BigInt::one())], BigInt::one())
     }
 
     /// Terms with distinct monomials, over a positive denominator.
@@ -74,7 +74,7 @@ impl Poly {
     }
 
     pub fn is_constant(&self) -> bool {
-        self.0.numerators.keys().all(|monomial| monomial.0.is_empty())
+        self.0.numerators.keys().all(|monomial| *monomial == Monomial::ONE)
     }
 
     pub fn is_nonzero_constant(&self) -> bool {
@@ -86,9 +86,9 @@ impl Poly {
     }
 
     /// The terms in ascending order, with coefficients that need not be in lowest terms.
-    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&[(usize, usize)], BigRational)> {
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (Vec<Factor>, BigRational)> {
         let over = |numerator: &BigInt| BigRational::new_raw(numerator.clone(), self.0.denominator.clone());
-        self.ordered().into_iter().map(move |(monomial, numerator)| (monomial.0.as_slice(), over(numerator)))
+        self.ordered().into_iter().map(move |(monomial, numerator)| (monomial.factors().collect(), over(numerator)))
     }
 
     fn ordered(&self) -> Vec<(&Monomial, &BigInt)> {
@@ -104,8 +104,8 @@ impl Poly {
     }
 
     /// Every occurrence of a variable, with its exponent, in no particular order.
-    pub fn factors(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.0.numerators.keys().flat_map(|monomial| &monomial.0).copied()
+    pub fn factors(&self) -> impl Iterator<Item = Factor> {
+        self.0.numerators.keys().flat_map(Monomial::factors)
     }
 
     /// The first variable that it mentions and may not.
@@ -121,13 +121,13 @@ impl Poly {
         budget: &Budget,
     ) -> Result<()> {
         let Terms { numerators, lease, .. } = Rc::make_mut(&mut self.0);
-        let (mut monomial, mut size) = (Monomial::ONE, numerators.len());
+        let mut size = numerators.len();
         for term in terms.into_iter().filter(|term| !term.1.is_zero() && !factor.1.is_zero()) {
-            monomial.set_product(factor.0, term.0, budget)?;
+            let monomial = factor.0.times(term.0, budget)?;
             let product = budget.product(factor.1, term.1)?;
             let Some(sum) = numerators.get_mut(&monomial) else {
                 lease.grow(monomial.words().saturating_add(words(&product)));
-                numerators.insert(monomial.clone(), product);
+                numerators.insert(monomial, product);
                 // Terms that cancel still count, so that the order in which they come does not matter.
                 size = within("terms", size.saturating_add(1), budget.limits.terms)?;
                 continue;
@@ -226,9 +226,9 @@ impl Poly {
         let mut groups = BTreeMap::new();
         for (monomial, numerator) in &self.0.numerators {
             budget.spend([monomial.words().saturating_add(words(&self.0.denominator)), 8])?;
-            let (key, rest) = monomial.0.iter().partition(|factor| chosen(factor.0));
-            let group = groups.entry(Monomial(key)).or_insert_with(|| Self::new([], self.0.denominator.clone()));
-            group.add_terms((&Monomial(rest), numerator), &budget.one.0.numerators, budget)?;
+            let (key, rest) = monomial.factors().partition(|factor| chosen(factor.0));
+            let group = groups.entry(Monomial::of(key)).or_insert_with(|| Self::new([], self.0.denominator.clone()));
+            group.add_terms((&Monomial::of(rest), numerator), &budget.one.0.numerators, budget)?;
         }
         Ok(groups)
     }
@@ -241,11 +241,13 @@ impl Poly {
         }
         // Horner's scheme: c·m·xᵉ becomes (c·image(x)ᵉ)·m, which joins the group of m. That comes earlier in the order.
         let mut groups = self.collect(|variable| image(variable).is_some(), budget)?;
-        while let Some((mut monomial, coefficient)) = groups.pop_last() {
-            let Some((base, exponent)) = monomial.0.pop().and_then(|(x, exponent)| Some((image(x)?, exponent))) else {
+        while let Some((monomial, coefficient)) = groups.pop_last() {
+            let mut factors = Vec::from_iter(monomial.factors());
+            let Some((base, exponent)) = factors.pop().and_then(|(x, exponent)| Some((image(x)?, exponent))) else {
                 return Ok(coefficient);
             };
-            groups.entry(monomial).or_default().add_product(1, &coefficient, &base.power(exponent, budget)?, budget)?;
+            let group = groups.entry(Monomial::of(factors)).or_default();
+            group.add_product(1, &coefficient, &base.power(exponent, budget)?, budget)?;
         }
         Ok(Self::zero())
     }

@@ -3,11 +3,13 @@
 use crate::format::{Clock, Formula, Number, Term};
 use crate::formula::Bound;
 use crate::limits::{Budget, Limits};
+use crate::monomial::Monomial;
 use crate::poly::Poly;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use std::collections::BTreeMap;
 
 fn rational() -> impl Strategy<Value = BigRational> {
     let numerator = prop_oneof![-3..4_i64, any::<i64>()];
@@ -20,6 +22,14 @@ fn written() -> impl Strategy<Value = Vec<Term>> {
     prop::collection::btree_map(monomial, rational(), 0..5).prop_map(|terms| {
         terms.into_iter().filter(|term| !term.1.is_zero()).map(|(monomial, c)| Term(Number(c), monomial)).collect()
     })
+}
+
+fn exponents() -> impl Strategy<Value = BTreeMap<usize, usize>> {
+    prop::collection::btree_map(
+        prop_oneof![0..2_usize, 28..32_usize],
+        prop_oneof![1..3_usize, 7..9_usize, 14..18_usize],
+        0..3,
+    )
 }
 
 fn expected(terms: &[Term], point: &[BigRational; 3]) -> BigRational {
@@ -46,6 +56,19 @@ proptest! {
         prop_assert_eq!(found(&Poly::dot([(&p, &p), (&p, &q)], budget)?, &x), &a * &a + &a * &b);
         prop_assert_eq!(found(&p.power(exponent, budget)?, &x), Pow::pow(a, exponent));
         prop_assert!(p.times(&q, budget)?.minus(&q.times(&p, budget)?, budget)?.is_zero());
+    }
+
+    #[test]
+    fn monomials_multiply_and_compare_as_their_lists_on_both_sides_of_packing(a in exponents(), b in exponents()) {
+        let limits = Limits::default();
+        let monomial = |exponents: &BTreeMap<usize, usize>| Monomial::of(exponents.clone().into_iter().collect());
+        let mut sum = a.clone();
+        b.iter().for_each(|(&variable, exponent)| *sum.entry(variable).or_default() += exponent);
+        let product = monomial(&a).times(&monomial(&b), &Budget::new(&limits, 0))?;
+        prop_assert_eq!(&product, &monomial(&sum));
+        prop_assert_eq!(Vec::from_iter(product.factors()), Vec::from_iter(sum));
+        prop_assert_eq!(monomial(&a).cmp(&monomial(&b)), a.cmp(&b));
+        prop_assert_eq!(monomial(&a) == monomial(&b), a == b);
     }
 
     #[test]

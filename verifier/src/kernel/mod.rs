@@ -103,7 +103,7 @@ impl<'a> Kernel<'a> {
         let Some((monomial, difference)) = sum.terms().next() else {
             return Ok(());
         };
-        let monomial = text::monomial(monomial.iter().copied(), region.names);
+        let monomial = text::monomial(monomial, region.names);
         Err(Flaw::Identity { monomial, difference: text::roughly(&difference) }.into())
     }
 
@@ -124,7 +124,9 @@ impl<'a> Kernel<'a> {
         let product = Kronecker::new(Poly::constant(&gram.scale), &block.constraints, region, budget)?;
         for ((row, _), monomial) in &basis.support {
             budget.spend([8])?;
-            known_variable(monomial.0.last().map(|factor| factor.0).filter(|&last| last >= region.names.len()))?;
+            known_variable(
+                monomial.factors().last().map(|factor| factor.0).filter(|&last| last >= region.names.len()),
+            )?;
             if *row >= product.side {
                 return Err(Flaw::Index { table: "row", index: *row }.into());
             }
