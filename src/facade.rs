@@ -29,7 +29,7 @@ impl Problem {
 
     /// The greatest probability that an automaton emits `word` when it is fed `inputs`.
     pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Self, ProblemError> {
-        model::sequence(states, word, inputs)?.try_into()
+        model::word_problem(states, word, inputs)
     }
 
     /// The greatest weighted sum of the probabilities that one automaton emits several words.

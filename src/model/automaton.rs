@@ -2,11 +2,11 @@
 
 use super::instruments::Instruments;
 use super::tick::relabellings;
-use super::{Hints, Model, Phase, Problem, ProblemError, Variable};
+use super::{Chart, Hints, Model, Phase, Problem, ProblemError, Variable, stated};
 use crate::poly::hermitian::places;
 use crate::poly::{Hermitian, Poly, int};
-use seqbound_verifier::format::Statement;
-use std::collections::BTreeSet;
+use seqbound_verifier::format::{Statement, v2};
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 /// The sizes of an automaton, and of the state of the model that it is part of.
@@ -211,24 +211,59 @@ impl Automaton {
         }
     }
 
-    /// The relabellings of the states that keep the first, where the automaton starts, and the last,
-    /// whose entry in each row is no parameter.
-    pub(super) fn hints(&self) -> Hints {
-        let d = self.states;
+    /// The problem of a classical automaton in this model.
+    pub(super) fn problem(
+        &self,
+        statement: impl Into<v2::Statement>,
+        model: Model,
+    ) -> stated::Problem {
+        let mut problem = stated::Problem::new(statement, model, self.hints());
+        problem.extension.chart = self.chart();
+        problem
+    }
+
+    /// The cuts that no relabelling of the states changes: for each input and output, the chances of staying
+    /// in a state and of leaving it.
+    fn hints(&self) -> Hints {
+        let mut sums = BTreeMap::<_, Poly>::new();
+        for entry @ [input, state, output, next] in self.entries() {
+            let sum = sums.entry((input, output, state != next)).or_default();
+            sum.add_scaled(&self.probability(entry), &int(1));
+        }
+        Hints {
+            cuts: sums.into_values().filter(|_| self.states > 1).collect(),
+            ..Hints::default()
+        }
+    }
+
+    /// The coordinates that leave out of each row not its last entry, but that of the last output with no change
+    /// of state. Every relabelling of the states permutes these.
+    fn chart(&self) -> Option<Chart> {
+        let (d, last) = (self.states, self.outputs - 1);
+        // What stands in the place of an entry, and so also where that stands.
+        let exchanged = |[y, s, b, n]: [usize; 4]| match n {
+            n if b == last && n == s => [y, s, b, d - 1],
+            n if b == last && n == d - 1 => [y, s, b, s],
+            n => [y, s, b, n],
+        };
+        let places = || {
+            self.entries()
+                .filter_map(|e| Some((self.parameter(e)?, exchanged(e))))
+        };
         let rename = |p: Vec<usize>| {
-            let parameters = self
-                .entries()
-                .filter_map(|[y, s, b, n]| self.parameter([y, p[s], b, p[n]]));
+            let parameters = places()
+                .filter_map(|(_, [y, s, b, n])| self.parameter(exchanged([y, p[s], b, p[n]])));
             let state = (0..self.copies * d).map(|i| self.coordinate(i / d, p[i % d]));
             parameters.chain(state).collect()
         };
-        let kept = relabellings(d)
-            .into_iter()
-            .filter(|p| d > 3 && p[0] == 0 && p[d - 1] == d - 1);
-        Hints {
-            symmetries: kept.map(rename).collect(),
-            ..Hints::default()
-        }
+        let symmetries = Vec::from_iter(relabellings(d).into_iter().map(rename));
+        let exchanges = places()
+            .filter(|&(v, entry)| self.parameter(entry) != Some(v))
+            .map(|(v, entry)| (v, self.probability(entry)));
+        (symmetries.len() > 1).then(|| Chart {
+            exchanges: exchanges.collect(),
+            symmetries,
+        })
     }
 }
 
@@ -236,6 +271,16 @@ impl Automaton {
 ///
 /// Each character is a symbol, and the alphabets are the characters that occur.
 pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Problem, ProblemError> {
+    let refusal = || unreachable!("format 1 has every word");
+    word_problem(states, word, inputs)?.into_format_1(refusal)
+}
+
+/// The same as the prover takes it.
+pub(crate) fn word_problem(
+    states: usize,
+    word: &str,
+    inputs: Option<&str>,
+) -> Result<stated::Problem, ProblemError> {
     check_word(word, inputs)?;
     let signals = inputs.map_or(1, |inputs| symbols(inputs).0);
     let automaton = Automaton::new(states, signals, symbols(word).0, 1)?;
@@ -245,11 +290,7 @@ pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Probl
         word: word.to_owned(),
         inputs: inputs.map(str::to_owned),
     };
-    Ok(Problem {
-        statement,
-        model,
-        hints: automaton.hints(),
-    })
+    Ok(automaton.problem(statement, model))
 }
 
 /// The model whose total is the probability of a word.

@@ -1,6 +1,7 @@
 //! What a model may have beyond the fields of [`Model`](super::Model), which are released and cannot grow.
 
 use crate::poly::{Hermitian, Poly, Rational};
+use std::collections::BTreeMap;
 
 /// Derived quantities, constraints that may mention the state, matrix constraints, and a discount.
 ///
@@ -24,6 +25,24 @@ pub(crate) struct Extension {
     /// The density matrix that the controls stand for, if the total is linear in that of each round. The
     /// model's own constraints say as much, so only the Kronecker relaxation needs it.
     pub source: Option<Hermitian>,
+    /// Coordinates in which the model has more symmetries than in its own.
+    pub chart: Option<Chart>,
+}
+
+/// Other coordinates for the parameters, with the same ranges, and the model's symmetries in them.
+#[derive(Clone, Debug)]
+pub(crate) struct Chart {
+    /// Some parameters, each with the polynomial that takes its place. Doing this twice changes nothing.
+    pub exchanges: BTreeMap<usize, Poly>,
+    /// A group of renamings of the new coordinates and the state.
+    pub symmetries: Vec<Vec<usize>>,
+}
+
+impl Chart {
+    /// A polynomial in either coordinates, as one in the others.
+    pub fn exchanged(&self, poly: &Poly) -> Poly {
+        poly.substitute(|v| self.exchanges.get(&v))
+    }
 }
 
 /// What a round must meet, in the parameters and its own controls and state.
@@ -73,6 +92,7 @@ impl Extension {
         matrices: Vec::new(),
         facts: Vec::new(),
         source: None,
+        chart: None,
     };
 
     /// The matrices that a run must keep positive semidefinite, in any round.

@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 /// Longer bounds and larger inequalities are passed over, so that this stays quick.
 const MAX_BOUND_BITS: u64 = 256;
 const MAX_INEQUALITY_BITS: u64 = 4096;
+/// How often the intervals of a case are narrowed by each of its constraints.
+const PASSES: usize = 4;
 
 /// A point of the extended real line.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,6 +58,19 @@ pub(super) fn product([a, b]: &Interval, [c, d]: &Interval) -> Interval {
     corners.sort();
     let [least, _, _, most] = corners;
     [least, most]
+}
+
+impl super::Model {
+    /// For each variable, an interval outside which one of these is negative, if one is seen at once.
+    pub(crate) fn extents_under(&self, constraints: &[Poly]) -> Vec<Option<(Rational, Rational)>> {
+        let count = self.clock_index();
+        let mut extents = Extents::new(std::iter::repeat_n(None, count));
+        let mut passes = std::iter::repeat_n(constraints, PASSES).flatten();
+        let has_solutions = passes.all(|g| extents.narrow(g));
+        (0..count)
+            .map(|v| extents.bounded(v).filter(|_| has_solutions))
+            .collect()
+    }
 }
 
 /// An interval for each variable.

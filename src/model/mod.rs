@@ -30,9 +30,10 @@ pub(crate) mod validate;
 mod words;
 
 pub use automaton::sequence;
+pub(crate) use automaton::word_problem;
 pub use builder::Builder;
 pub use domain::Domain;
-pub(crate) use extension::{Conditions, Derived, Extension, Operation};
+pub(crate) use extension::{Chart, Conditions, Derived, Extension, Operation};
 pub use file::{parse_model, read_model};
 pub use problem::{Hints, InductionHints, Problem, ProblemError};
 pub use process::{parse_process, read_process};

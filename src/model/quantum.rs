@@ -62,7 +62,7 @@ impl Problem {
             _ => unreachable!("no other statement has instruments"),
         };
         (self.extension.matrices, self.extension.facts) = automaton.matrices();
-        self.hints = Hints::default();
+        (self.hints, self.extension.chart) = (Hints::default(), None);
         Ok(self)
     }
 }

@@ -32,7 +32,7 @@ pub(crate) fn sum(states: usize, text: &str) -> Result<Problem, ProblemError> {
     match &terms[..] {
         [] => Err(written.error("every weight is 0").into()),
         [only] if only.weight.0.is_one() => {
-            super::sequence(states, &only.word, only.inputs.as_deref())?.try_into()
+            super::word_problem(states, &only.word, only.inputs.as_deref())
         }
         _ => problem(states, Vec::from_iter(outputs), terms),
     }
@@ -55,7 +55,7 @@ fn problem(states: usize, outputs: Vec<char>, terms: Vec<Word>) -> Result<Proble
         terms,
     };
     let model = model(&sum, &automaton);
-    Ok(Problem::new(Statement::Sum(sum), model, automaton.hints()))
+    Ok(automaton.problem(Statement::Sum(sum), model))
 }
 
 /// The input symbols, in order.

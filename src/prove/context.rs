@@ -6,7 +6,9 @@ use crate::budget::Budget;
 use crate::poly::Poly;
 use crate::relax::{Allowance, Setting};
 use crate::round::Tables;
-use crate::sdp::{self, Backend, Iteration, Point, Precision, Programme, SdpError, Solution};
+use crate::sdp::{
+    self, Backend, Enough, Iteration, Point, Precision, Programme, SdpError, Solution,
+};
 use seqbound_verifier::format::v2::{Claim, Proof};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -45,6 +47,7 @@ pub struct Accuracy<'a> {
     pub precision: Precision,
     pub tolerance: f64,
     pub start: Option<&'a Point>,
+    pub is_enough: Enough<'a>,
 }
 
 impl<'a> Accuracy<'a> {
@@ -53,6 +56,7 @@ impl<'a> Accuracy<'a> {
             precision: Precision::Double,
             tolerance,
             start: None,
+            is_enough: &|_| false,
         }
     }
 
@@ -60,8 +64,8 @@ impl<'a> Accuracy<'a> {
     pub fn continuing(earlier: &'a Solution, tolerance: f64) -> Self {
         Self {
             precision: Precision::DoubleDouble,
-            tolerance,
             start: earlier.checkpoint.as_ref(),
+            ..Self::double(tolerance)
         }
     }
 
@@ -115,7 +119,11 @@ impl<'a> Context<'a> {
         };
         let mut setting = Setting::new(model, symmetries, cuts, self.options.form);
         setting.allowance = Allowance::from(&self.budget);
-        setting.extended(extension)
+        let setting = setting.extended(extension);
+        match &extension.chart {
+            Some(chart) if self.options.symmetry => setting.in_chart(chart),
+            _ => setting,
+        }
     }
 
     /// Whether a proof may use what certificate format 1 lacks.
@@ -156,11 +164,17 @@ impl<'a> Context<'a> {
             observe: Some(&observe),
             ..accuracy.options()
         };
-        sdp::solve_within(programme, &options, &self.budget)
+        sdp::solve_within(programme, &options, &self.budget, accuracy.is_enough)
     }
 
     /// Solves one of the small programmes behind a lemma.
     pub fn solve_quietly(&self, programme: &Programme, accuracy: Accuracy) -> Option<Solution> {
-        sdp::solve_within(programme, &accuracy.options(), &self.budget).ok()
+        sdp::solve_within(
+            programme,
+            &accuracy.options(),
+            &self.budget,
+            accuracy.is_enough,
+        )
+        .ok()
     }
 }

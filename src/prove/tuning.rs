@@ -47,6 +47,17 @@ pub const MAX_RAISE: usize = 10;
 pub const CUT_DEGREE: usize = 4;
 /// Unless so few more degrees would leave no value function unknown.
 pub const NEARLY_EXACT: usize = 2;
+/// In a chain whose value functions gain a degree in each round, only one in this many is unknown. The others are
+/// written down, which halves the programme and has cost little of its strength.
+pub const STRIDE: usize = 2;
+/// But a chain with fewer inequalities than this keeps them all.
+pub const LEAST_STRIDING: usize = 4;
+/// A cut that narrows the interval by less than this, as a logarithm, is no reason for another.
+pub const LEAST_CUT_GAIN: f64 = 0.1;
+/// The most cases that take a step side by side. It does not depend on the threads, so neither does the proof.
+pub const BATCH: usize = 4;
+/// A step of more work goes alone. It keeps the threads busy by itself, and needs much memory.
+pub const BATCH_WORK: f64 = 1e10;
 /// The deepest nesting of cases, well within what the verifier reads.
 pub const MAX_CASE_DEPTH: usize = 24;
 /// How often the far side of a cut on an unbounded parameter is cut again, each time further out.
@@ -111,6 +122,14 @@ pub const CUT_PREFERENCE: f64 = 100.0;
 
 /// The share of the gap that the slack may use. The rest is for the solver's error and the strategy's.
 pub const SLACK_SHARE: f64 = 0.3;
+/// A solve ends as soon as its bound is within this share of the gap of the strategy's total.
+pub const ENOUGH_SHARE: f64 = 0.1;
+/// A solve that cannot meet the target ends when its error is this share of what it misses by, or the second
+/// share if its equations are beginning to fail.
+pub const HOPELESS_ACCURACY: [f64; 2] = [0.02, 0.3];
+/// The infeasibility, as a share of the solver's gap, at which they are, and that up to which an iterate that is
+/// far from the optimum can still be rounded.
+pub const ROUNDABLE: [f64; 2] = [1e-6, 1e-4];
 /// The solver's tolerance, in slacks. Its infeasibility falls far faster than its gap.
 pub const SLACK_TOLERANCE: f64 = 4.0;
 /// Double precision cannot keep a smaller slack.

@@ -214,14 +214,17 @@ impl Setting<'_> {
             && total
     }
 
-    /// `future` itself, if it needs no maximum over controls and is within the degrees.
+    /// `future` itself, if it needs no maximum over controls and is within the degrees. One that has unknowns
+    /// serves only `within_stride`.
     pub(super) fn exact_value(
         &self,
         future: &super::Affine,
         level: Level,
+        within_stride: bool,
     ) -> Option<super::Affine> {
+        let mut terms = future.parts().flat_map(Poly::terms);
         let fits =
-            future.terms.is_empty() && future.constant.terms().all(|(m, _)| self.admits(m, level));
+            (within_stride || future.terms.is_empty()) && terms.all(|(m, _)| self.admits(m, level));
         (level.exact_tail && fits && !self.extension.restricts_runs()).then(|| future.clone())
     }
 }

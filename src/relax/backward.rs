@@ -202,7 +202,7 @@ impl Builder<'_> {
             let future = later
                 .unwrap_or_else(|| model.last.clone().into())
                 .plus(&model.phase(1).reward.clone().into());
-            let value = match self.setting.exact_value(&future, self.level) {
+            let value = match self.setting.exact_value(&future, self.level, false) {
                 Some(exact) => exact,
                 None => self.unknown(true)?,
             };

@@ -66,6 +66,9 @@ impl Setting<'_> {
             form: self.form,
             structure: self.structure,
             is_sparse: false,
+            stride: 1,
+            chart: None,
+            narrowed: Default::default(),
             is_multilinear: self.is_multilinear,
         }
     }

@@ -1,5 +1,6 @@
 //! The change of variables that brings every range to about [-1, 1] or [0, 1] for the solver.
 
+use crate::model::Chart;
 use crate::poly::{Poly, Rational, int};
 use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
@@ -7,7 +8,8 @@ use std::collections::BTreeMap;
 /// An interval that holds a variable.
 pub type Extent = (Rational, Rational);
 
-/// `x = shift + width·y` for each variable that moves. A variable keeps its number.
+/// `x = shift + width·y` for each variable that moves, where x may be a coordinate of a chart. A variable keeps
+/// its number.
 #[derive(Clone, Debug, Default)]
 pub struct Frame {
     inward: BTreeMap<usize, Poly>,
@@ -38,6 +40,14 @@ impl Frame {
         self.inward.insert(variable, x.scaled(&width) + &shift);
         self.outward
             .insert(variable, (x - shift).scaled(&width.recip()));
+    }
+
+    /// Takes the variables that it has moved so far as the coordinates of a chart.
+    pub(super) fn start_from(&mut self, chart: &Chart) {
+        let (scaled, exchanges) = (self.clone(), &chart.exchanges);
+        self.outward = exchanges.clone();
+        (self.outward).extend(scaled.outward.iter().map(|(&v, y)| (v, chart.exchanged(y))));
+        (self.inward).extend(exchanges.iter().map(|(&v, x)| (v, scaled.inward(x))));
     }
 
     /// A polynomial in the model's variables, as one in the solver's.

@@ -140,10 +140,14 @@ pub(crate) fn pieces(
     // From round N + 1, in which nothing is earned, back to round 1.
     let mut valued = vec![vec![Valued::default()]];
     let mut last_round = Size::default();
+    // How many rounds in a row have needed no unknowns of their own.
+    let mut written_down = 0;
     for round in (1..=rounds).rev() {
+        let unknowns = system.cost.len();
         let builder = Round {
             setting: setting.during(round),
             level,
+            within_stride: written_down + 1 < setting.stride,
             futures: (valued[valued.len() - 1].iter())
                 .map(|next| {
                     setting
@@ -161,6 +165,11 @@ pub(crate) fn pieces(
             inequalities.extend(builder.inequalities(&value, piece, tree));
             values.push((value, inequalities.len() - before));
         }
+        written_down = if system.cost.len() > unknowns {
+            0
+        } else {
+            written_down + 1
+        };
         let mut obligations = system.require_all(&inequalities)?.into_iter();
         let with_leaves = |(value, count): (Affine, usize)| Valued {
             value,
@@ -206,6 +215,8 @@ pub(crate) fn pieces(
 struct Round<'a> {
     setting: Setting<'a>,
     level: Level,
+    /// Whether a value function may be that of the next round, taken one move back.
+    within_stride: bool,
     /// `r + V′∘f` for each piece of the next round.
     futures: Vec<Affine>,
     next: &'a [Piece],
@@ -220,14 +231,22 @@ impl Round<'_> {
         tree: &Tree,
     ) -> Result<Affine, TooLarge> {
         let exact = match tree {
-            Tree::Step(next, _) => self.setting.exact_value(&self.futures[*next], self.level),
+            Tree::Step(next, _) => {
+                self.setting
+                    .exact_value(&self.futures[*next], self.level, self.within_stride)
+            }
             _ => None,
         };
         Ok(match (piece, exact) {
             (None, _) => system.number(),
             (Some(_), Some(exact)) => exact,
             (Some(piece), None) => {
-                let mut basis = self.setting.value_basis(&piece.region, self.level, true)?;
+                // Each round of the stride adds a degree.
+                let level = Level {
+                    parameters: self.level.parameters + 1 - self.setting.stride,
+                    ..self.level
+                };
+                let mut basis = self.setting.value_basis(&piece.region, level, true)?;
                 basis.retain(|p| {
                     piece
                         .fixed

@@ -4,10 +4,14 @@ use super::domain::Domain;
 use super::frame::{Extent, Frame};
 use super::products::{Classes, Form};
 use super::{Affine, Allowance, Inequality, Structure, System};
-use crate::model::{Conditions, Extension, Model};
+use crate::model::{Chart, Conditions, Extension, Model};
 use crate::poly::{Poly, Rational, int};
 use num_traits::Zero;
 use seqbound_verifier::format::Witnesses;
+use std::collections::BTreeMap;
+
+/// A parameter is scaled afresh for a case that leaves it one part in this many of its range, or less.
+const NARROW: i64 = 4;
 
 /// A model on one side of each of some cuts.
 #[derive(Clone, Debug)]
@@ -31,6 +35,12 @@ pub struct Setting<'a> {
     pub(super) is_sparse: bool,
     /// Whether each target is linear in each of the matrices, which have trace 1.
     pub(super) is_multilinear: bool,
+    /// Of so many value functions in a row, only one is unknown.
+    pub(super) stride: usize,
+    /// The coordinates that the symmetries rename, if they are not the model's.
+    pub(super) chart: Option<&'a Chart>,
+    /// The parameters that the cuts leave only a small part of their range, in those coordinates.
+    pub(super) narrowed: BTreeMap<usize, Extent>,
 }
 
 /// What is known of the state in a round after the first.
@@ -56,25 +66,72 @@ pub enum Place<'a> {
 impl<'a> Setting<'a> {
     /// The case in which each of `cuts` is at least 0, of a model with this group of symmetries.
     pub fn new(model: &'a Model, symmetries: &[Vec<usize>], cuts: Vec<Poly>, form: Form) -> Self {
-        let keeps_cuts =
-            |rename: &&Vec<usize>| cuts.iter().all(|cut| cut.renamed(|v| rename[v]) == *cut);
-        let with_clock = |rename: &Vec<usize>| [rename.as_slice(), &[model.clock_index()]].concat();
-        let symmetries = symmetries
-            .iter()
-            .filter(keeps_cuts)
-            .map(with_clock)
-            .collect();
-        Self {
+        let plain = Self {
             model,
             cuts,
             form,
             structure: Structure::of(model),
-            symmetries,
+            symmetries: Vec::new(),
             extension: Extension::NONE,
             conditions: Vec::new(),
             allowance: Allowance::default(),
             is_sparse: false,
             is_multilinear: false,
+            stride: 1,
+            chart: None,
+            narrowed: BTreeMap::new(),
+        };
+        plain.in_coordinates(None, symmetries)
+    }
+
+    /// The same case in the coordinates of a chart, if the cuts keep any of its symmetries.
+    pub(crate) fn in_chart(self, chart: &'a Chart) -> Self {
+        let charted = self.clone().in_coordinates(Some(chart), &chart.symmetries);
+        if charted.symmetries.len() > 1 {
+            charted
+        } else {
+            self
+        }
+    }
+
+    /// Finds which symmetries the cuts keep, and which ranges they narrow.
+    fn in_coordinates(mut self, chart: Option<&'a Chart>, symmetries: &[Vec<usize>]) -> Self {
+        let model = self.model;
+        let charted = |g: &Poly| chart.map_or_else(|| g.clone(), |chart| chart.exchanged(g));
+        let cuts = Vec::from_iter(self.cuts.iter().map(charted));
+        let keeps_cuts =
+            |rename: &&Vec<usize>| cuts.iter().all(|cut| cut.renamed(|v| rename[v]) == *cut);
+        let with_clock = |rename: &Vec<usize>| [rename.as_slice(), &[model.clock_index()]].concat();
+        self.symmetries = Vec::from_iter(symmetries.iter().filter(keeps_cuts).map(with_clock));
+        self.chart = chart;
+        if cuts.is_empty() {
+            return self;
+        }
+        let constraints = Vec::from_iter(model.inequalities.iter().map(charted).chain(cuts));
+        let extents = model.extents_under(&constraints);
+        // Variables that a symmetry exchanges must be scaled alike.
+        let narrowed = |v: usize| {
+            let images = self
+                .symmetries
+                .iter()
+                .map(|rename| extents[rename[v]].clone());
+            let (low, high) = images.fold(extents[v].clone(), |hull, extent| {
+                let ((low, high), (other_low, other_high)) = hull.zip(extent)?;
+                Some((low.min(other_low), high.max(other_high)))
+            })?;
+            let (least, most) = &model.parameters[v].extent;
+            let is_narrow = low < high && (&high - &low) * int(NARROW) <= most - least;
+            is_narrow.then_some((v, (low, high)))
+        };
+        self.narrowed = model.parameter_indices().filter_map(narrowed).collect();
+        self
+    }
+
+    /// The same case for a chain in which only one of so many value functions in a row is unknown.
+    pub(crate) fn striding(&self, stride: usize) -> Self {
+        Self {
+            stride,
+            ..self.clone()
         }
     }
 
@@ -234,7 +291,7 @@ impl<'a> Setting<'a> {
         let mut frame = Frame::default();
         let sparse = self.structure == Structure::Linear;
         for (v, variable) in self.model.unknowns().enumerate() {
-            match &variable.extent {
+            match self.narrowed.get(&v).unwrap_or(&variable.extent) {
                 extent if sparse && extent.0.is_zero() => frame.stretch(v, extent),
                 extent => frame.centre(v, extent),
             }
@@ -250,6 +307,9 @@ impl<'a> Setting<'a> {
         }
         if let Some(most) = clock {
             frame.stretch(self.model.clock_index(), &(int(0), most.clone()));
+        }
+        if let Some(chart) = self.chart {
+            frame.start_from(chart);
         }
         frame
     }

@@ -95,7 +95,6 @@ pub fn write(
             scale: Number(scale),
             upper: entries.into_iter().map(Number).collect(),
         });
-        let basis: Vec<Poly> = basis.iter().map(|z| identity.frame.outward(z)).collect();
         witness
             .squares
             .extend(cone.symmetries.iter().map(|(variables, inequalities)| {
@@ -107,7 +106,12 @@ pub fn write(
                     basis: tables.basis(
                         basis
                             .iter()
-                            .map(|z| z.renamed(|v| variables[v]).to_format())
+                            .map(|z| {
+                                identity
+                                    .frame
+                                    .outward(&z.renamed(|v| variables[v]))
+                                    .to_format()
+                            })
                             .collect(),
                     ),
                     gram,

@@ -19,14 +19,19 @@ use crate::budget::Budget;
 
 /// Solves the programme, on the threads of rayon's current pool.
 pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
-    solve_within(programme, options, &Budget::default())
+    solve_within(programme, options, &Budget::default(), &|_| false)
 }
 
-/// The same, ending with [`Status::OutOfTime`] and the best iterate as soon as the budget is spent.
+/// Says whether an iterate serves its purpose, although it may miss the tolerance.
+pub(crate) type Enough<'a> = &'a (dyn Fn(&Iteration) -> bool + Sync);
+
+/// The same, ending with [`Status::OutOfTime`] and the best iterate as soon as the budget is spent. The
+/// built-in solver also takes the first iterate that is enough as optimal.
 pub(crate) fn solve_within(
     programme: &Programme,
     options: &Options,
     budget: &Budget,
+    is_enough: Enough,
 ) -> Result<Solution, SdpError> {
     let budget = &budget.ending_by(options.deadline);
     check::programme(programme)?;
@@ -37,8 +42,10 @@ pub(crate) fn solve_within(
         Precision::Double if uses_clarabel(programme, options) => {
             clarabel::solve(programme, options, budget)
         }
-        Precision::Double => interior::solve::<f64>(programme, options, budget),
-        Precision::DoubleDouble => interior::solve::<dense::Twofold>(programme, options, budget),
+        Precision::Double => interior::solve::<f64>(programme, options, budget, is_enough),
+        Precision::DoubleDouble => {
+            interior::solve::<dense::Twofold>(programme, options, budget, is_enough)
+        }
     }
 }
 

@@ -71,7 +71,7 @@ fn assemble(read: file::Read) -> stated::Problem {
     let model = model(&read.process, &read.automaton);
     let discount = Some(read.process.discount.0.clone());
     let statement = Statement::Process(read.process);
-    let mut problem = stated::Problem::new(statement, model, read.automaton.hints());
+    let mut problem = read.automaton.problem(statement, model);
     problem.extension.discount = discount.filter(|discount| !discount.is_one());
     (problem.names, problem.warnings) = (read.names, read.warnings);
     problem

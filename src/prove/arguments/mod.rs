@@ -26,8 +26,8 @@ use std::sync::OnceLock;
 pub enum Argument {
     /// A value function for each cell of each round.
     Pieces(Level, Partition),
-    /// One value function for each round.
-    Chain(Level),
+    /// One value function for each round. Of so many in a row, one is unknown and the others follow from it.
+    Chain(Level, usize),
     /// One inequality for the whole run, with its squares raised by so much.
     Direct(usize),
     /// The same with products of any number of constraints.
@@ -77,7 +77,9 @@ impl Argument {
                 relax::direct(&setting, rounds, 0)?
             }
             Self::Kronecker => relax::kronecker(setting, rounds)?,
-            Self::Chain(level) => relax::chain(setting, regions(), *level)?,
+            Self::Chain(level, stride) => {
+                relax::chain(&setting.striding(*stride), regions(), *level)?
+            }
             Self::Pieces(level, partition) => {
                 let setting = setting.for_pieces();
                 let layout = pieces::lay_out(context, &setting, regions(), partition)?;
@@ -120,7 +122,7 @@ impl Argument {
 impl fmt::Display for Argument {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let raise = match self {
-            Self::Chain(level) | Self::Backward(_, level) => {
+            Self::Chain(level, _) | Self::Backward(_, level) => {
                 write!(f, "degree {}", level.state.max(level.parameters))?;
                 level.raise
             }

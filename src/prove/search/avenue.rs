@@ -9,7 +9,8 @@ use crate::prove::arguments::{Argument, points};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::tuning::{
-    FIRST_GROWTH, HANDICAP, LEAST_GAIN, MAX_POINTS_WORK, PIECE_DEGREES, RIVAL_WORK, SMALL_WORK,
+    FIRST_GROWTH, HANDICAP, LEAST_CUT_GAIN, LEAST_GAIN, MAX_POINTS_WORK, PIECE_DEGREES, RIVAL_WORK,
+    SMALL_WORK,
 };
 use crate::prove::{Exactness, Method};
 use crate::relax::{Excess, Level, Scheme};
@@ -18,12 +19,19 @@ use crate::relax::{Excess, Level, Scheme};
 #[derive(Clone)]
 pub struct Avenue {
     ways: Vec<Way>,
-    /// How many of them have been tried.
+    /// The one to begin with, and the one to try next.
+    first: usize,
     tried: usize,
+    /// What each gave, from the first on.
+    estimates: Vec<f64>,
+    /// What the first gave for the case that this one is a half of.
+    before_cut: Option<f64>,
     /// The least estimate so far.
     estimate: Option<f64>,
     /// The logarithm of the factor by which the last step narrowed the interval.
     gain: f64,
+    /// That gain over the logarithm of the factor by which the work grew. Halves inherit it.
+    efficiency: f64,
     /// The work of the last step, and what the next is expected to take.
     work: (f64, f64),
     /// Steps in a row that made no progress.
@@ -40,9 +48,13 @@ impl Avenue {
     fn of(ways: Vec<Way>) -> Self {
         Self {
             ways,
+            first: 0,
             tried: 0,
+            estimates: Vec::new(),
+            before_cut: None,
             estimate: None,
             gain: 1.0,
+            efficiency: f64::MAX,
             work: (0.0, 0.0),
             idle: 0,
             closed: None,
@@ -70,7 +82,8 @@ impl Avenue {
         if options.method == Method::Direct {
             return vec![direct];
         }
-        let mut all = vec![Self::new(levels.map(Argument::Chain))];
+        let chain = |level| Argument::Chain(level, degrees::stride(setting, options, level));
+        let mut all = vec![Self::new(levels.map(chain))];
         if options.method != Method::Auto || options.degree.is_some() {
             return all;
         }
@@ -105,12 +118,34 @@ impl Avenue {
         all
     }
 
-    /// The same kind for a half of the case, which starts one step before the last that was taken.
+    /// The same kind for a half of the case, which starts one step before the last that was taken, but no
+    /// sooner than this one did.
     pub fn for_half(&self) -> Self {
+        let first = self.tried.saturating_sub(2).max(self.first);
         Self {
-            tried: self.tried.saturating_sub(2),
+            first,
+            tried: first,
+            efficiency: self.efficiency,
+            before_cut: self.estimates.get(first - self.first).copied(),
             ..Self::of(self.ways.clone())
         }
+    }
+
+    /// Whether it has taken just one step since a cut, which narrowed the interval more for its price than the last
+    /// stronger argument did. The price is the factor by which the work grew: the number of halves still `open`.
+    pub fn gains_more_by_cuts(&self, target: &Target, open: usize) -> bool {
+        let (&[estimate], Some(before)) = (&self.estimates[..], self.before_cut) else {
+            return false;
+        };
+        let widths = target.width(before).zip(target.width(estimate));
+        widths.is_some_and(|(before, after)| {
+            (before / after).ln() > (self.efficiency * (open as f64).ln()).max(LEAST_CUT_GAIN)
+        })
+    }
+
+    /// The work that its next step is expected to take, or 0 if it has taken none.
+    pub fn next_work(&self) -> f64 {
+        self.work.1
     }
 
     /// The next way. There is one unless the avenue is closed.
@@ -183,12 +218,16 @@ impl Avenue {
             0.0 => FIRST_GROWTH,
             last => (findings.work / last).max(1.5),
         };
+        if self.estimate.is_some() {
+            self.efficiency = self.gain / growth.ln();
+        }
         self.work = (findings.work, growth * findings.work);
         self.estimate = Some(
             findings
                 .estimate
                 .min(self.estimate.unwrap_or(f64::INFINITY)),
         );
+        self.estimates.push(findings.estimate);
         self.tried += 1;
         self.ways.extend(findings.finer.clone().map(Way::Solve));
         if self.idle >= patience || self.tried == self.ways.len() {

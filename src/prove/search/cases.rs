@@ -1,4 +1,4 @@
-//! Branch and bound: takes the case with the worst bound, and tries a stronger argument or cuts it in two.
+//! Branch and bound: takes the cases with the worst bounds, and tries a stronger argument on each or cuts it in two.
 
 use super::avenue::{self, Avenue};
 use super::degrees;
@@ -10,9 +10,11 @@ use crate::prove::arguments::{Proved, Reach};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
-use crate::prove::tuning::{MAX_CASE_DEPTH, MAX_IDLE_STEPS};
+use crate::prove::tuning::{BATCH, BATCH_WORK, FIRST_GROWTH, MAX_CASE_DEPTH, MAX_IDLE_STEPS};
 use crate::relax::{Decay, Scheme};
+use rayon::prelude::*;
 use seqbound_verifier::format::v2;
+use std::cmp::Reverse;
 
 /// The parameters on one side of each of some cuts.
 struct Case {
@@ -21,6 +23,8 @@ struct Case {
     parent: Option<usize>,
     reach: Reach,
     avenues: Vec<Avenue>,
+    /// About what its next step will take.
+    next_work: f64,
     proof: Option<Proved>,
     /// The cut, and the cases below and above it.
     halves: Option<(Poly, usize, usize)>,
@@ -33,6 +37,15 @@ impl Case {
         self.avenues[avenue].closed = Some(Obstacle::Other(cause.into()));
         self.proof = earlier;
     }
+}
+
+/// A step, by its case and avenue, and what came of it.
+struct Taken {
+    index: usize,
+    avenue: usize,
+    label: String,
+    way: Way,
+    outcome: Result<Findings, Obstacle>,
 }
 
 /// How far one search may go.
@@ -65,6 +78,7 @@ impl<'a> Cases<'a> {
             parent: None,
             reach,
             avenues: Avenue::all(context, scheme),
+            next_work: 0.0,
             proof: known,
             halves: None,
         };
@@ -82,58 +96,97 @@ impl<'a> Cases<'a> {
         tree
     }
 
-    /// The loop of the search: choose a case and an argument, take that step, and keep the best. It shows
-    /// `keep` each better proof or strategy, and says why it stopped if the target is not met.
+    /// The loop of the search: choose some cases and an argument for each, take those steps, and keep the best.
+    /// It shows `keep` each better proof or strategy, and says why it stopped if the target is not met.
     pub fn refine(
         &mut self,
         target: &mut Target,
         mut keep: impl FnMut(&Proved, &Target) -> Result<(), Refused>,
     ) -> Result<(), Obstacle> {
         let mut best = self.proof_of(0);
-        while let Some(index) = self
-            .worst(target)
-            .filter(|_| !target.is_met_by(best.as_ref()))
-        {
+        while !target.is_met_by(best.as_ref()) {
+            let batch = self.worst(target);
+            if batch.is_empty() {
+                break;
+            }
             self.context.budget.check().map_err(Obstacle::Interrupted)?;
-            let (avenue, step) = self.choose(index, target)?;
-            let outcome = step.take(self.context);
-            if let Err(Obstacle::NoRun) = outcome {
-                return Err(Obstacle::NoRun);
-            }
-            let (label, way) = (step.label, step.way);
-
-            let before = self.cases[index].proof.clone();
-            let played = outcome.as_ref().ok().and_then(|found| found.played.clone());
-            let has_better_strategy = target.consider(self.context, played);
-            if let Some(findings) = self.record(index, avenue, &label, outcome, target) {
-                target.failures.extend(findings.inexact);
-                self.cut_if_due(index, &way, findings.cut, target);
-            }
-            let proof = self.proof_of(0);
-            let bound = |proof: &Option<Proved>| proof.as_ref().map(|proof| proof.bound.clone());
-            let is_news = has_better_strategy || bound(&proof) != bound(&best);
-            match proof
-                .iter()
-                .filter(|_| is_news)
-                .try_for_each(|proof| keep(proof, target))
+            let mut cuts = Vec::new();
+            for Taken {
+                index,
+                avenue,
+                label,
+                way,
+                outcome,
+            } in self.take_steps(&batch, target)?
             {
-                Ok(()) => best = proof,
-                Err(Refused) => self.cases[index].take_back(avenue, before),
+                if let Err(Obstacle::NoRun) = outcome {
+                    return Err(Obstacle::NoRun);
+                }
+                let before = self.cases[index].proof.clone();
+                let played = outcome.as_ref().ok().and_then(|found| found.played.clone());
+                let has_better_strategy = target.consider(self.context, played);
+                if let Some(findings) = self.record(index, avenue, &label, outcome, target) {
+                    target.failures.extend(findings.inexact);
+                    cuts.extend(findings.cut.map(|cut| (index, way, cut)));
+                }
+                let proof = self.proof_of(0);
+                let bound =
+                    |proof: &Option<Proved>| proof.as_ref().map(|proof| proof.bound.clone());
+                let is_news = has_better_strategy || bound(&proof) != bound(&best);
+                match proof
+                    .iter()
+                    .filter(|_| is_news)
+                    .try_for_each(|proof| keep(proof, target))
+                {
+                    Ok(()) => best = proof,
+                    Err(Refused) => self.cases[index].take_back(avenue, before),
+                }
+            }
+            for (index, way, cut) in cuts {
+                if self.is_cut_due(index, &way, target) {
+                    self.split(index, cut);
+                }
             }
         }
         Ok(())
     }
 
-    /// The undivided case that misses the target by most. One with no proof of its own comes first.
-    fn worst(&self, target: &Target) -> Option<usize> {
+    /// The undivided cases that miss the target by most, as many as may take a step side by side. One with no
+    /// proof of its own comes first.
+    fn worst(&self, target: &Target) -> Vec<usize> {
         let is_open = |&i: &usize| {
             self.cases[i].halves.is_none() && !target.is_met_by(self.cases[i].proof.as_ref())
         };
-        let badness = |&i: &usize| {
+        let mut open = Vec::from_iter((0..self.cases.len()).filter(is_open));
+        open.sort_by_key(|&i| {
             let bound = self.cases[i].proof.as_ref().map(|proof| &proof.bound);
-            (bound.is_none(), bound, std::cmp::Reverse(i))
+            Reverse((bound.is_none(), bound))
+        });
+        // With no strategy to match, only the worst case matters.
+        let most = if target.played.is_some() { BATCH } else { 1 };
+        let is_light = |&&i: &&usize| self.cases[i].next_work <= BATCH_WORK;
+        open.truncate(open.iter().take_while(is_light).count().clamp(1, most));
+        open
+    }
+
+    /// Takes a step in each of these cases, in parallel. It fails if there is none left for the first.
+    fn take_steps(&self, batch: &[usize], target: &Target) -> Result<Vec<Taken>, Obstacle> {
+        let mut steps = Vec::new();
+        for &index in batch {
+            match self.choose(index, target) {
+                Ok((avenue, step)) => steps.push((index, avenue, step)),
+                Err(obstacle) if steps.is_empty() => return Err(obstacle),
+                Err(_) => {}
+            }
+        }
+        let take = |(index, avenue, step): (usize, usize, Step)| Taken {
+            index,
+            avenue,
+            outcome: step.take(self.context),
+            label: step.label,
+            way: step.way,
         };
-        (0..self.cases.len()).filter(is_open).max_by_key(badness)
+        Ok(steps.into_par_iter().with_max_len(1).map(take).collect())
     }
 
     /// The best avenue of a case and its next step, or why there is none.
@@ -198,6 +251,7 @@ impl<'a> Cases<'a> {
             target,
             patience,
         );
+        case.next_work = avenue.next_work();
         let mut findings = outcome.ok()?;
         if findings.proof.is_some() {
             case.avenues.iter_mut().for_each(Avenue::reconsider);
@@ -206,22 +260,24 @@ impl<'a> Cases<'a> {
         Some(findings)
     }
 
-    /// Cuts a case if that looks better than a stronger argument, or is all that is left.
-    fn cut_if_due(&mut self, index: usize, last: &Way, cut: Option<Poly>, target: &Target) {
+    /// Whether cutting a case looks better than a stronger argument, or is all that is left.
+    fn is_cut_due(&self, index: usize, last: &Way, target: &Target) -> bool {
         let case = &self.cases[index];
         let depth = case.cuts.len();
         let (first, others) = (&case.avenues[0], &case.avenues[1..]);
         let setting = self.context.setting(case.cuts.clone());
         let is_stuck = matches!(first.closed, Some(Obstacle::Stuck(_)));
-        let is_due = (is_stuck
-            || matches!(last, Way::Solve(last) if degrees::prefers_cut(&setting, last, depth)))
-            && !others.iter().any(|other| other.leads(first));
+        let is_closed = |i: usize| target.is_met_by(self.cases[i].proof.as_ref());
+        let siblings = case
+            .parent
+            .and_then(|parent| self.cases[parent].halves.as_ref());
+        let is_alone =
+            siblings.is_some_and(|&(_, below, above)| is_closed(below) || is_closed(above));
+        let is_due = is_stuck
+            || first.gains_more_by_cuts(target, if is_alone { 1 } else { 2 })
+            || matches!(last, Way::Solve(last) if degrees::prefers_cut(&setting, last, depth));
         let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
-        if let Some(cut) =
-            cut.filter(|_| is_due && has_room && !target.is_met_by(case.proof.as_ref()))
-        {
-            self.split(index, cut);
-        }
+        is_due && has_room && !is_closed(index) && !others.iter().any(|other| other.leads(first))
     }
 
     /// Gives each assignment of these finite parameters its own case, and so its own value functions.
@@ -250,6 +306,7 @@ impl<'a> Cases<'a> {
                 parent: Some(index),
                 reach: Reach::default(),
                 avenues: whole.avenues.iter().map(Avenue::for_half).collect(),
+                next_work: whole.next_work / FIRST_GROWTH,
                 proof: None,
                 halves: None,
             });

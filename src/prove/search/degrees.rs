@@ -3,7 +3,9 @@
 use crate::poly::Poly;
 use crate::prove::Options;
 use crate::prove::arguments::Argument;
-use crate::prove::tuning::{CUT_DEGREE, MAX_RAISE, NEARLY_EXACT, PARAMETER_DEGREES, STATE_DEGREES};
+use crate::prove::tuning::{
+    CUT_DEGREE, LEAST_STRIDING, MAX_RAISE, NEARLY_EXACT, PARAMETER_DEGREES, STATE_DEGREES, STRIDE,
+};
 use crate::relax::{Form, Level, Setting, Structure};
 
 /// By how much the sums of squares may be raised.
@@ -70,6 +72,17 @@ pub fn level(setting: &Setting, degree: usize) -> Level {
     }
 }
 
+/// Of how many value functions in a row only one is unknown, in the chain at this level.
+pub fn stride(setting: &Setting, options: &Options, level: Level) -> usize {
+    let rounds = setting.model.rounds.unwrap_or(1);
+    let gains_one_degree = fixed_state_degree(setting) == Some(1) && growth(setting) == 1;
+    let is_long = rounds >= level.parameters + LEAST_STRIDING;
+    match gains_one_degree && is_long && level.parameters > STRIDE && options.degree.is_none() {
+        true => STRIDE,
+        false => 1,
+    }
+}
+
 /// Whether the true value functions are maxima over controls, or otherwise no polynomials of bounded degree.
 pub fn may_have_kinks(setting: &Setting) -> bool {
     !has_constant_values(setting) && fixed_state_degree(setting).is_none()
@@ -77,7 +90,7 @@ pub fn may_have_kinks(setting: &Setting) -> bool {
 
 /// Whether a case at this depth should be cut before it goes past this argument.
 pub fn prefers_cut(setting: &Setting, last: &Argument, depth: usize) -> bool {
-    let (Argument::Chain(level) | Argument::Backward(_, level)) = last else {
+    let (Argument::Chain(level, _) | Argument::Backward(_, level)) = last else {
         return false;
     };
     let nearly_exact =
@@ -112,17 +125,18 @@ fn fixed_state_degree(setting: &Setting) -> Option<usize> {
         .then(|| rewards().map(degree).max().unwrap_or(0))
 }
 
+/// The degree of the dynamics in the parameters.
+fn growth(setting: &Setting) -> usize {
+    let model = setting.model;
+    let degree = |p: &Poly| p.degree_in(|v| model.parameter_indices().contains(&v));
+    let dynamics = model.phases.iter().flat_map(|phase| &phase.next);
+    dynamics.map(degree).max().unwrap_or(0)
+}
+
 /// A degree in the parameters at which every value function of such a model can be written down.
 fn exact_degree(setting: &Setting, rounds: usize) -> usize {
     let model = setting.model;
     let degree = |p: &Poly| p.degree_in(|v| model.parameter_indices().contains(&v));
-    let growth = model
-        .phases
-        .iter()
-        .flat_map(|phase| &phase.next)
-        .map(degree)
-        .max()
-        .unwrap_or(0);
     let rewards = model
         .phases
         .iter()
@@ -139,5 +153,5 @@ fn exact_degree(setting: &Setting, rounds: usize) -> usize {
         })
         .max()
         .unwrap_or(0)
-        + growth * in_state * rounds.saturating_sub(2)
+        + growth(setting) * in_state * rounds.saturating_sub(2)
 }

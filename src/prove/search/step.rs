@@ -8,9 +8,9 @@ use crate::prove::arguments::points::{self, Fallback};
 use crate::prove::arguments::{Argument, Proved, Reach, Relaxed};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
-use crate::prove::solving::attempt::{Attempt, Inexact};
+use crate::prove::solving::attempt::{Attempt, Goal, Inexact};
 use crate::prove::solving::moments;
-use crate::prove::tuning::STRATEGY_SHARE;
+use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE};
 use crate::relax::{Excess, Setting, TooLarge};
 use crate::round::Numeric;
 use crate::sdp::Precision;
@@ -117,7 +117,8 @@ impl Step<'_> {
 
         let rows: usize = numeric.programme.groups.iter().map(|g| g.cone.rows).sum();
         context.stage(format!("{label}: solving {rows} rows"));
-        let mut attempt = Attempt::solve(context, relaxation, &relaxation.system, numeric)
+        let goal = self.goal(context, argument);
+        let mut attempt = Attempt::solve(context, relaxation, &relaxation.system, numeric, goal)
             .map_err(|error| Obstacle::Solver(error.to_string()))?;
 
         let mut target = self.target.clone();
@@ -150,6 +151,20 @@ impl Step<'_> {
             played,
             inexact,
         })
+    }
+
+    /// How far the solver need go, where a strategy shows what is to be had.
+    fn goal(&self, context: &Context, argument: &Argument) -> Goal {
+        let options = context.options;
+        let floor = (self.target.played.as_ref())
+            .filter(|_| !options.simplify)
+            .map(|played| to_f64(&played.strategy.value));
+        // Pieces are refined by small masses, and whoever names a relaxation wants its value.
+        let may_be_rough = !matches!(argument, Argument::Pieces(..)) && !options.names_relaxation();
+        Goal {
+            enough: floor.map(|floor| floor + ENOUGH_SHARE * options.gap),
+            hopeless: (floor.filter(|_| may_be_rough)).map(|floor| floor + options.gap),
+        }
     }
 
     fn build(

@@ -4,12 +4,12 @@ use super::{Proved, nonnegative};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
 use crate::prove::context::{Accuracy, Context};
 use crate::prove::tuning::{
-    CHEAP, FINISHING_SECONDS, LEAST_DOUBLE_SLACK, SHARP_TOLERANCE, SLACK_SHARE, SLACK_TOLERANCE,
-    TIGHT,
+    CHEAP, FINISHING_SECONDS, HOPELESS_ACCURACY, LEAST_DOUBLE_SLACK, ROUNDABLE, SHARP_TOLERANCE,
+    SLACK_SHARE, SLACK_TOLERANCE, TIGHT,
 };
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric, RoundError};
-use crate::sdp::{self, Precision, SdpError, Solution, Status};
+use crate::sdp::{self, Iteration, Precision, SdpError, Solution, Status};
 use crate::strategy::played::Played;
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -74,6 +74,30 @@ impl Inexact {
     }
 }
 
+/// When a solve has shown all that the search needs, short of the solver's tolerance.
+#[derive(Clone, Copy, Default)]
+pub struct Goal {
+    /// A bound this low is as good as any.
+    pub enough: Option<f64>,
+    /// A relaxation whose value is above this cannot meet the target, so a rough solution will do.
+    pub hopeless: Option<f64>,
+}
+
+impl Goal {
+    /// Whether an iterate, whose objectives are in this unit, can be rounded and settles the matter.
+    fn is_reached(&self, last: &Iteration, unit: f64, shift: f64) -> bool {
+        let (bound, below) = (last.primal_objective * unit, last.dual_objective * unit);
+        let is_low = self.enough.is_some_and(|enough| bound <= enough);
+        let [is_failing, has_failed] =
+            ROUNDABLE.map(|share| last.primal_infeasibility > shift.max(share * last.gap));
+        let accuracy = HOPELESS_ACCURACY[usize::from(is_failing)];
+        let is_high = (self.hopeless).is_some_and(|hopeless| {
+            last.error() * unit.max(bound.abs()) <= accuracy * (below - hopeless)
+        });
+        (is_low || is_high) && !has_failed
+    }
+}
+
 /// A relaxation with a floating-point solution that leaves `shift` to spare in every block.
 pub struct Attempt<'a> {
     /// With a budget that keeps back the time to round and to verify.
@@ -92,6 +116,7 @@ impl<'a> Attempt<'a> {
         relaxation: &'a Relaxation,
         system: &'a System,
         numeric: Numeric,
+        goal: Goal,
     ) -> Result<Self, SdpError> {
         let size = system.size();
         let finishing = Duration::from_secs_f64(FINISHING_SECONDS * (size.entries + size.terms));
@@ -108,10 +133,12 @@ impl<'a> Attempt<'a> {
         let traces = 100.0 + 15.0 * count as f64;
         let shift = (SLACK_SHARE * context.options.gap / to_f64(&system.unit) / traces)
             .clamp(LEAST_DOUBLE_SLACK, 1e-6);
-        let solution = context.solve(
-            &numeric.shifted(shift),
-            Accuracy::double(SLACK_TOLERANCE * shift),
-        )?;
+        let unit = to_f64(&system.unit);
+        let accuracy = Accuracy {
+            is_enough: &|last| goal.is_reached(last, unit, shift),
+            ..Accuracy::double(SLACK_TOLERANCE * shift)
+        };
+        let solution = context.solve(&numeric.shifted(shift), accuracy)?;
         Ok(Self {
             context,
             relaxation,
@@ -226,8 +253,8 @@ impl<'a> Attempt<'a> {
         (self.context.afford(&self.numeric.programme, precision)).map_err(Unrounded::Solver)?;
         let accuracy = Accuracy {
             precision,
-            tolerance,
             start: self.solution.checkpoint.as_ref().filter(|_| resume),
+            ..Accuracy::double(tolerance)
         };
         let mut solution = self.context.solve(&self.numeric.shifted(shift), accuracy)?;
         if solution.status == Status::OutOfTime

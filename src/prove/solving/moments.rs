@@ -221,7 +221,14 @@ mod tests {
         let setting = context.setting(Vec::new());
         let relaxation = direct(&setting, 1, 0).unwrap();
         let system = &relaxation.system;
-        let attempt = Attempt::solve(&context, &relaxation, system, Numeric::new(system)).unwrap();
+        let attempt = Attempt::solve(
+            &context,
+            &relaxation,
+            system,
+            Numeric::new(system),
+            Default::default(),
+        )
+        .unwrap();
         let guesses = guesses(&attempt, &setting, 1);
         for (x, y) in [(1.0, 0.5), (3.0, 0.0)] {
             let distance = |guess: &Guess| (guess.parameters[0] - x).hypot(guess.parameters[1] - y);

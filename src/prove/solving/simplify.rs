@@ -1,7 +1,7 @@
 //! Prunes the small coefficients of value functions for as long as the bound stays good enough.
 
 use super::Proved;
-use super::attempt::Attempt;
+use super::attempt::{Attempt, Goal};
 use crate::poly::Rational;
 use crate::prove::context::{Context, News};
 use crate::prove::tuning::MAX_PRUNING_SOLVES;
@@ -19,6 +19,8 @@ pub fn prune(context: &Context, dense: &Attempt, limit: &Rational) -> Option<Pro
         .iter()
         .flat_map(|value| value.terms.keys().copied())
         .collect();
+    open.sort_unstable();
+    open.dedup();
     let sort = |open: &mut Vec<usize>, attempt: &Attempt| {
         let sizes: Vec<f64> = attempt.unknowns().map(f64::abs).collect();
         open.sort_by(|&a, &b| sizes[a].total_cmp(&sizes[b]));
@@ -33,7 +35,14 @@ pub fn prune(context: &Context, dense: &Attempt, limit: &Rational) -> Option<Pro
         batch = batch.min(open.len());
         let trial: BTreeSet<usize> = zeros.iter().chain(&open[..batch]).copied().collect();
         let system = relaxation.system.without(&trial);
-        let attempt = Attempt::solve(context, relaxation, &system, Numeric::new(&system)).ok()?;
+        let attempt = Attempt::solve(
+            context,
+            relaxation,
+            &system,
+            Numeric::new(&system),
+            Goal::default(),
+        )
+        .ok()?;
         match attempt.round().ok().filter(|proof| proof.bound <= *limit) {
             Some(proof) => {
                 open.drain(..batch);

@@ -22,9 +22,11 @@ pub use vector::{add_scaled, dot, largest};
 
 use faer::{Mat, MatMut, MatRef};
 
-/// A matrix of zeros.
+/// A matrix of zeros. Its columns lie an odd number of vectors apart, or a row would fall into a few sets of the cache.
 pub fn zeros<T: Real>(rows: usize, columns: usize) -> Mat<T> {
-    Mat::from_fn(rows, columns, |_, _| T::ZERO)
+    let mut matrix = Mat::with_capacity((rows.div_ceil(LANES) | 1) * LANES, columns);
+    matrix.resize_with(rows, columns, |_, _| T::ZERO);
+    matrix
 }
 
 /// Sets every entry to zero.

@@ -26,7 +26,7 @@ pub enum Update {
 
 /// A result with a longer side is halved, for idle threads to share. The cuts depend on the size alone,
 /// so the digits do not depend on the number of threads.
-const LONGEST_SIDE: usize = 768;
+const LONGEST_SIDE: usize = 384;
 
 /// Updates C with A Bᵀ.
 pub fn product<T: Real>(c: MatMut<T>, part: Part, update: Update, a: MatRef<T>, b: MatRef<T>) {

@@ -16,7 +16,7 @@ mod system;
 pub use cost::{Cost, cost};
 
 use super::dense::Real;
-use super::{Iteration, Options, Point, Programme, SdpError, Solution, Status};
+use super::{Enough, Iteration, Options, Point, Programme, SdpError, Solution, Status};
 use crate::budget::Budget;
 use newton::Newton;
 use record::Record;
@@ -30,18 +30,20 @@ const RAY: f64 = 1e-12;
 /// A point that is this near to a ray explains why the search got nowhere.
 const ROUGH_RAY: f64 = 1e-7;
 
-/// Follows the central path until the tolerance is met or nothing more is gained.
+/// Follows the central path until the tolerance is met, an iterate is enough, or nothing more is gained.
 pub fn solve<T: Real>(
     programme: &Programme,
     options: &Options,
     budget: &Budget,
+    is_enough: Enough,
 ) -> Result<Solution, SdpError> {
+    let is_done = &|last: &Iteration| last.error() <= options.tolerance || is_enough(last);
     let system = System::<T>::new(programme, budget.clone());
     if system.small {
-        return search(programme, &system, options);
+        return search(programme, &system, options, is_done);
     }
     // From inside the pool, parallel loops do not have to wake the calling thread.
-    rayon::scope(|_| search(programme, &system, options))
+    rayon::scope(|_| search(programme, &system, options, is_done))
 }
 
 /// How good a point from another solver is.
@@ -54,6 +56,7 @@ fn search<T: Real>(
     programme: &Programme,
     system: &System<T>,
     options: &Options,
+    is_done: Enough,
 ) -> Result<Solution, SdpError> {
     let start = match options.start {
         Some(point) => path::resume(system, point)?,
@@ -65,7 +68,7 @@ fn search<T: Real>(
     }
     let mut record = Record::new(&start, first);
     let mut newton = Newton::new(programme, system);
-    let mut status = follow(system, &mut newton, start, &mut record, options);
+    let mut status = follow(system, &mut newton, start, &mut record, options, is_done);
     for scale in RESTARTS {
         if status == Status::Stalled && record.got_nowhere() {
             status = follow(
@@ -74,6 +77,7 @@ fn search<T: Real>(
                 path::start(system, scale),
                 &mut record,
                 options,
+                is_done,
             );
         }
     }
@@ -86,6 +90,7 @@ fn follow<T: Real>(
     mut point: Variables<T>,
     record: &mut Record<T>,
     options: &Options,
+    is_done: Enough,
 ) -> Status {
     record.restart();
     loop {
@@ -98,7 +103,7 @@ fn follow<T: Real>(
         record.note(&point, summary);
         let verdict = if system.has_idle_cost() {
             Some(Status::Unbounded)
-        } else if summary.error() <= options.tolerance {
+        } else if is_done(&summary) {
             Some(Status::Optimal)
         } else {
             residuals.ray(RAY)

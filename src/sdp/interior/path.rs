@@ -18,6 +18,14 @@ const INFEASIBILITY: [f64; 2] = [1e-4, 10.0];
 /// The error, as a multiple of μ, that the linear equations of the predictor and of the corrector may keep.
 const ACCURACY: [f64; 2] = [1e-1, 1e-4];
 
+/// From each of these numbers of rows in a group, the corrector is repeated once more, as a factorisation then costs
+/// far more than a step.
+const REPEATS_FROM: [usize; 3] = [256, 512, 2048];
+/// A step that goes this far is not worth correcting again.
+const LONG_STEP: f64 = 0.9;
+/// Nor is one that the last correction lengthened by less than this factor.
+const LEAST_LENGTHENING: f64 = 1.05;
+
 /// Multiples of the identity: `scale` times what suits a solution of the size of the data.
 pub fn start<T: Real>(system: &System<T>, scale: f64) -> Variables<T> {
     let primal = 0.1 * scale * norm(system.groups.iter().map(|group| &group.rhs)).max(1.0);
@@ -69,7 +77,7 @@ pub fn advance<T: Real>(
         + primal * dual * predictor.complementarity(&predictor);
     let reach = primal.min(dual);
     let ratio = (reached / now.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    let sigma = ratio.powf((3.0 * reach * reach).max(1.0)).max(LEAST_SIGMA);
+    let sigma = ratio.powf((3.0 * reach * reach).max(2.0)).max(LEAST_SIGMA);
     let (mu, fraction) = (sigma * residuals.mu, 0.9 + 0.07 * reach);
 
     let share =
@@ -78,12 +86,32 @@ pub fn advance<T: Real>(
         mu,
         primal: share(residuals.summary.primal_infeasibility, INFEASIBILITY[0]),
         dual: share(residuals.summary.dual_infeasibility, INFEASIBILITY[1]),
-        predictor: Some(&predictor),
+        predictor: None,
         accuracy: ACCURACY[1] * mu,
     };
-    let step = newton.step(point, residuals, &aim);
-    let [primal, dual] =
-        lengths(system, point, &step, 1.0 / fraction).map(|length| length * fraction);
+    let correct = |earlier: &Variables<T>| {
+        let predictor = Some(earlier);
+        let step = newton.step(point, residuals, &Aim { predictor, ..aim });
+        let lengths = lengths(system, point, &step, 1.0 / fraction);
+        (step, lengths.map(|length| length * fraction))
+    };
+    let (mut step, [mut primal, mut dual]) = correct(&predictor);
+
+    // The corrector's own second-order term is a better guess than the predictor's was.
+    let rows = system.groups.iter().map(|group| group.map.rows).max();
+    for _ in REPEATS_FROM.iter().filter(|&&least| rows >= Some(least)) {
+        if primal.min(dual) > LONG_STEP {
+            break;
+        }
+        let (again, lengths) = correct(&step);
+        let lengthening = lengths[0] * lengths[1] / (primal * dual).max(f64::MIN_POSITIVE);
+        if lengthening >= 1.0 {
+            (step, [primal, dual]) = (again, lengths);
+        }
+        if lengthening < LEAST_LENGTHENING {
+            break;
+        }
+    }
     (primal.max(dual) > 0.0).then(|| point.advance(&step, T::of(primal), T::of(dual)))
 }
 
