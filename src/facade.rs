@@ -2,6 +2,8 @@
 
 pub use crate::budget::allocator::Allocator;
 pub use crate::budget::{Cancel, Interruption};
+#[doc(hidden)]
+pub use crate::cli::host;
 pub use crate::files::is_same_file;
 pub use crate::model::stated::Problem;
 pub use crate::model::{Builder, Domain, ProblemError, Rounds};

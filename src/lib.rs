@@ -53,8 +53,7 @@ pub mod policy;
 
 mod facade;
 
-#[doc(hidden)]
-pub mod cli;
+mod cli;
 
 pub use facade::*;
 pub use seqbound_verifier as verifier;

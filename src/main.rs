@@ -5,5 +5,5 @@ static ALLOCATOR: seqbound::Allocator = seqbound::Allocator::GUARDED;
 
 fn main() -> std::process::ExitCode {
     ALLOCATOR.prepare();
-    seqbound::cli::main(std::env::args_os())
+    seqbound::host::main(std::env::args_os())
 }

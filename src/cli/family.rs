@@ -1,7 +1,7 @@
 //! The problems that `prove` can be given.
 
 use super::failure::Failure;
-use super::named::{Named, count, digest, file_rounds, spelt, stem, suffix};
+use super::named::{Named, Source, count, digest, file_rounds, parsed, spelt, stem, suffix};
 use super::quantum::Quantum;
 use clap::{ArgGroup, Subcommand};
 use seqbound::Problem;
@@ -88,7 +88,12 @@ impl Family {
 
     /// Reads and states the problem.
     pub fn state(&self, all_rounds: bool) -> Result<Named, Failure> {
-        let mut named = self.classical(all_rounds)?;
+        self.state_from(all_rounds, None)
+    }
+
+    /// The same, with any `source` in place of the file.
+    pub fn state_from(&self, all_rounds: bool, source: Option<Source>) -> Result<Named, Failure> {
+        let mut named = self.classical(all_rounds, source)?;
         if let Self::Tick { quantum: true, .. }
         | Self::Sequence { quantum: true, .. }
         | Self::Process { quantum: true, .. } = self
@@ -117,10 +122,10 @@ impl Family {
     }
 
     /// The problem with any automaton in it taken as classical.
-    fn classical(&self, all_rounds: bool) -> Result<Named, Failure> {
+    fn classical(&self, all_rounds: bool, source: Option<Source>) -> Result<Named, Failure> {
         let size = self.size();
         match self {
-            Self::Quantum(quantum) => quantum.state(all_rounds),
+            Self::Quantum(quantum) => quantum.state(all_rounds, source),
             Self::Sequence { .. } if all_rounds => Err(Failure::input(
                 "a word has one length: leave out --all-rounds",
             )),
@@ -150,7 +155,10 @@ impl Family {
                 })
             }
             Self::Model { file, rounds } => {
-                let problem = Problem::read_model(file, file_rounds(*rounds, all_rounds)?)?;
+                let rounds = file_rounds(*rounds, all_rounds)?;
+                let problem = parsed(file, source, |name, text| {
+                    Problem::parse_model(name, text, rounds)
+                })?;
                 let name = format!("{}_{}", stem(file), suffix('N', problem.rounds()));
                 Ok(Named { problem, name })
             }
@@ -160,8 +168,10 @@ impl Family {
                 rounds,
                 ..
             } => {
-                let problem =
-                    Problem::read_process(file, *states, file_rounds(*rounds, all_rounds)?)?;
+                let rounds = file_rounds(*rounds, all_rounds)?;
+                let problem = parsed(file, source, |name, text| {
+                    Problem::parse_process(name, text, *states, rounds)
+                })?;
                 let name = format!("{}_{size}_{}", stem(file), suffix('N', problem.rounds()));
                 Ok(Named { problem, name })
             }

@@ -7,6 +7,7 @@ mod eigenvalue;
 mod failure;
 mod family;
 mod flags;
+pub mod host;
 mod latex;
 mod named;
 mod optimize;
@@ -28,6 +29,7 @@ mod sweep;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use failure::Failure;
+use rayon::ThreadPoolBuilder;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -91,15 +93,19 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> ExitCode {
     })
 }
 
+/// A pool of this many threads, or of one for each core.
+fn thread_pool(threads: Option<NonZeroUsize>) -> Result<ThreadPoolBuilder, Failure> {
+    match threads.map_or(0, NonZeroUsize::get) {
+        threads @ ..=MAX_THREADS => Ok(ThreadPoolBuilder::new().num_threads(threads)),
+        threads => Err(Failure::input(format!(
+            "--threads is {threads}: give at most {MAX_THREADS}"
+        ))),
+    }
+}
+
 fn run(cli: Cli) -> Result<ExitCode, Failure> {
-    if let Some(threads) = cli.threads.map(NonZeroUsize::get) {
-        if threads > MAX_THREADS {
-            return Err(Failure::input(format!(
-                "--threads is {threads}: give at most {MAX_THREADS}"
-            )));
-        }
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
+    if cli.threads.is_some() {
+        thread_pool(cli.threads)?
             .build_global()
             .map_err(Failure::input)?;
     }

@@ -1,7 +1,8 @@
 //! A problem with the name of its certificate, and the parts that such names are made of.
 
 use super::failure::Failure;
-use seqbound::{Problem, Rounds};
+use crate::model::input::read_bytes;
+use seqbound::{Problem, ProblemError, Rounds};
 use sha2::{Digest, Sha256};
 use std::path::Path;
 
@@ -12,6 +13,27 @@ const MAX_SPELLING: usize = 64;
 pub struct Named {
     pub problem: Problem,
     pub name: String,
+}
+
+/// A problem's file that is held in memory.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    /// What errors call it.
+    pub name: &'a str,
+    /// Its bytes.
+    pub contents: &'a [u8],
+}
+
+/// What `parse` makes of the name and the bytes of `source`, or else of those of the file.
+pub fn parsed<T>(
+    file: &Path,
+    source: Option<Source>,
+    parse: impl FnOnce(&str, &[u8]) -> Result<T, ProblemError>,
+) -> Result<T, ProblemError> {
+    match source {
+        Some(source) => parse(source.name, source.contents),
+        None => parse(&file.to_string_lossy(), &read_bytes(file)?),
+    }
 }
 
 /// The number of rounds, which must be given unless all are meant.

@@ -13,8 +13,7 @@ const PLAIN_INTERVAL: Duration = Duration::from_secs(2);
 pub struct Progress(Arc<Shared>);
 
 struct Shared {
-    live: Option<ProgressBar>,
-    quiet: bool,
+    display: Display,
     started: Instant,
     /// The stage, and when it was last printed.
     stage: Mutex<(String, Instant)>,
@@ -22,20 +21,40 @@ struct Shared {
     notes: Mutex<Vec<String>>,
 }
 
+enum Display {
+    Live(ProgressBar),
+    Plain,
+    /// Only notes are shown.
+    Quiet,
+    /// A host reads the line from here.
+    Watched(Arc<Mutex<String>>),
+}
+
 impl Progress {
     /// If `quiet`, only notes are shown.
     pub fn new(quiet: bool) -> Self {
-        let live = (!quiet && std::io::stderr().is_terminal()).then(|| {
+        Self::on(if quiet {
+            Display::Quiet
+        } else if std::io::stderr().is_terminal() {
             let style = ProgressStyle::with_template("{spinner} [{elapsed_precise}] {wide_msg}");
             let bar = ProgressBar::new_spinner()
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
             bar.enable_steady_tick(Duration::from_millis(120));
-            bar
-        });
+            Display::Live(bar)
+        } else {
+            Display::Plain
+        })
+    }
+
+    /// Prints nothing, and keeps the live line in `status`.
+    pub fn watched(status: Arc<Mutex<String>>) -> Self {
+        Self::on(Display::Watched(status))
+    }
+
+    fn on(display: Display) -> Self {
         let started = Instant::now();
         Self(Arc::new(Shared {
-            live,
-            quiet,
+            display,
             started,
             stage: Mutex::new((String::new(), started)),
             notes: Mutex::default(),
@@ -61,7 +80,7 @@ impl Progress {
             let notes = self.0.notes.lock().unwrap_or_else(PoisonError::into_inner);
             notes
                 .iter()
-                .filter(|_| self.0.quiet)
+                .filter(|_| matches!(self.0.display, Display::Quiet))
                 .for_each(|note| self.note(note));
         })?;
         outcome.notes = [warnings, &outcome.notes].concat();
@@ -101,7 +120,9 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.live.iter().for_each(ProgressBar::finish_and_clear);
+        if let Display::Live(bar) = &self.0.display {
+            bar.finish_and_clear();
+        }
     }
 }
 
@@ -115,7 +136,7 @@ impl Shared {
     fn detail(&self, detail: &str) {
         let mut guard = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
         let (stage, printed) = &mut *guard;
-        if self.live.is_some() || printed.elapsed() >= PLAIN_INTERVAL {
+        if !matches!(self.display, Display::Plain) || printed.elapsed() >= PLAIN_INTERVAL {
             *printed = Instant::now();
             self.show(&format!("{stage}: {detail}"));
         }
@@ -124,7 +145,7 @@ impl Shared {
     fn early_note(&self, note: &str) {
         let mut notes = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
         notes.push(note.to_owned());
-        if !self.quiet {
+        if !matches!(self.display, Display::Quiet) {
             self.timed_line(note);
         }
     }
@@ -135,19 +156,23 @@ impl Shared {
     }
 
     fn show(&self, message: &str) {
-        match &self.live {
-            Some(bar) => bar.set_message(message.to_owned()),
-            None if self.quiet => {}
-            None => self.timed_line(message),
+        match &self.display {
+            Display::Live(bar) => bar.set_message(message.to_owned()),
+            Display::Plain => self.timed_line(message),
+            Display::Quiet => {}
+            Display::Watched(status) => {
+                *status.lock().unwrap_or_else(PoisonError::into_inner) = message.to_owned();
+            }
         }
     }
 
     fn line(&self, line: &str) {
         // Progress that cannot be shown is no reason to stop.
         let print = || drop(writeln!(std::io::stderr(), "{line}"));
-        match &self.live {
-            Some(bar) => bar.suspend(print),
-            None => print(),
+        match &self.display {
+            Display::Live(bar) => bar.suspend(print),
+            Display::Plain | Display::Quiet => print(),
+            Display::Watched(_) => {}
         }
     }
 }

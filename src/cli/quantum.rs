@@ -1,7 +1,7 @@
 //! The quantum problems that `prove` can be given.
 
 use super::failure::Failure;
-use super::named::{Named, count, file_rounds, stem, suffix};
+use super::named::{Named, Source, count, file_rounds, parsed, stem, suffix};
 use clap::{Args, Subcommand};
 use seqbound::{Game, Magic, Problem, Protocol};
 use std::path::{Path, PathBuf};
@@ -65,8 +65,8 @@ impl Quantum {
         }
     }
 
-    /// Reads and states the problem.
-    pub fn state(&self, all_rounds: bool) -> Result<Named, Failure> {
+    /// Reads and states the problem, with any `source` in place of the file.
+    pub fn state(&self, all_rounds: bool, source: Option<Source>) -> Result<Named, Failure> {
         let in_file = |given| file_rounds(given, all_rounds);
         // A built-in protocol has no number of rounds of its own.
         let given = |given| count("--rounds", given, all_rounds).and_then(in_file);
@@ -80,17 +80,22 @@ impl Quantum {
                 ("bit_sequence".into(), flags.apply(protocol)?)
             }
             Self::Protocol { file, flags } => {
-                let protocol = Protocol::read(file, in_file(flags.rounds)?)?;
+                let rounds = in_file(flags.rounds)?;
+                let protocol = parsed(file, source, |name, text| {
+                    Protocol::parse(name, text, rounds)
+                })?;
                 (stem(file), flags.apply(protocol)?)
             }
-            Self::Game(File { file, rounds }) => (
-                stem(file),
-                Problem::game(&Game::read(file, in_file(*rounds)?)?)?,
-            ),
-            Self::Magic(File { file, rounds }) => (
-                stem(file),
-                Problem::magic(&Magic::read(file, in_file(*rounds)?)?)?,
-            ),
+            Self::Game(File { file, rounds }) => {
+                let rounds = in_file(*rounds)?;
+                let game = parsed(file, source, |name, text| Game::parse(name, text, rounds))?;
+                (stem(file), Problem::game(&game)?)
+            }
+            Self::Magic(File { file, rounds }) => {
+                let rounds = in_file(*rounds)?;
+                let test = parsed(file, source, |name, text| Magic::parse(name, text, rounds))?;
+                (stem(file), Problem::magic(&test)?)
+            }
         };
         let name = format!("{stem}_{}", suffix('N', problem.rounds()));
         Ok(Named { problem, name })

@@ -23,19 +23,8 @@ impl Finished {
         options: &Options,
         signals: &Signals,
     ) -> Self {
-        let gap = options.gap;
-        let stopped = (signals
-            .received()
-            .filter(|_| outcome.interruption.is_some()))
-        .map(|signal| format!("{signal} stopped the search, at the best bound proved so far"));
-        let wide = (outcome.too_wide.iter())
-            .map(|cause| format!("the interval is wider than --gap {gap:e}: {cause}"));
-        let inexact =
-            (outcome.inexact.iter()).map(|cause| format!("the bound is not exact: {cause}"));
         let scope = if standing.kept { "in this run, " } else { "" };
-        let of_search =
-            (stopped.into_iter().chain(wide).chain(inexact)).map(|note| format!("{scope}{note}"));
-        let notes = outcome.notes.iter().cloned().chain(of_search);
+        let notes = notes(outcome, options, signals, scope).into_iter();
         Self {
             notes: notes.chain(standing.note.clone()).collect(),
             standing,
@@ -69,6 +58,21 @@ impl Finished {
             remark(format_args!("note: {prefix}{note}"));
         }
     }
+}
+
+/// The notes of a search, and then how it fell short, each time with `scope` before it.
+pub fn notes(outcome: &Outcome, options: &Options, signals: &Signals, scope: &str) -> Vec<String> {
+    let gap = options.gap;
+    let stopped = (signals
+        .received()
+        .filter(|_| outcome.interruption.is_some()))
+    .map(|signal| format!("{signal} stopped the search, at the best bound proved so far"));
+    let wide = (outcome.too_wide.iter())
+        .map(|cause| format!("the interval is wider than --gap {gap:e}: {cause}"));
+    let inexact = (outcome.inexact.iter()).map(|cause| format!("the bound is not exact: {cause}"));
+    let of_search =
+        (stopped.into_iter().chain(wide).chain(inexact)).map(|note| format!("{scope}{note}"));
+    outcome.notes.iter().cloned().chain(of_search).collect()
 }
 
 /// Whether a theorem's interval is as narrow as the options ask.

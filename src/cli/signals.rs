@@ -30,16 +30,27 @@ pub struct Signals {
 impl Signals {
     /// Takes over the signals for the rest of the process. Where that fails, they end it as usual.
     pub fn catch() -> Self {
-        let signals = Self {
-            received: Arc::default(),
-            cancel: Cancel::new(),
-        };
+        let signals = Self::unheeded();
         if let Err(error) = signals.listen() {
             remark(format_args!(
                 "note: a signal will end this run without a certificate: {error}"
             ));
         }
         signals
+    }
+
+    /// Leaves the signals to a host, which passes Ctrl-C on through [`Signals::interrupt`].
+    pub fn unheeded() -> Self {
+        Self {
+            received: Arc::default(),
+            cancel: Cancel::new(),
+        }
+    }
+
+    /// Acts as on Ctrl-C.
+    pub fn interrupt(&self) {
+        self.received.store(consts::SIGINT as usize, SeqCst);
+        self.cancel.cancel();
     }
 
     fn listen(&self) -> std::io::Result<()> {

@@ -1,5 +1,6 @@
 //! Model files, as `docs/model-files.md` describes them.
 
+use super::automaton_file::{self, AUTOMATON};
 use super::builder::{Coordinate, Objective};
 use super::domain::read_range;
 use super::input::{InputError, Table, Value};
@@ -48,6 +49,9 @@ fn in_format_1(file: Table, rounds: Rounds) -> Result<Problem, ProblemError> {
 
 /// The problem that a model file states.
 pub(crate) fn problem(file: Table, rounds: Rounds) -> Result<stated::Problem, ProblemError> {
+    if file.get(AUTOMATON).is_some() {
+        return automaton_file::problem(file, rounds);
+    }
     let (builder, rounds) = read(&file, rounds)?;
     let mut problem = builder.stated(rounds)?;
     problem.warnings.extend(discount::misplaced(&file)?);

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod automaton;
+mod automaton_file;
 mod builder;
 mod discount;
 pub(crate) mod domain;

@@ -15,6 +15,7 @@ mod seesaw;
 mod shadow;
 mod spectrum;
 
+pub(crate) use file::{BIT_SEQUENCE_FILE, GHZ_FILE};
 pub use game::Game;
 pub use kraus::Kraus;
 pub use magic::{Facets, Magic};

@@ -205,3 +205,75 @@ fn bad_sums_are_refused_with_place_and_cause() {
         assert!(error.contains(expected), "{text}: {error}");
     }
 }
+
+#[test]
+fn probabilities_are_moved_only_within_the_tolerance() {
+    let signals = |tolerance: &str, chances: &str| {
+        let text = format!(
+            "tolerance = {tolerance}\nrounds = 1\nanswers = ['x']\nstart = 'here'\n\
+             process.here = {{ next = 'here', signal = {{ {chances} }} }}"
+        );
+        let problem = Problem::parse_process("p", text, 1, Rounds::AsInFile).ok()?;
+        let Statement::Process(process) = problem.statement() else {
+            panic!("this is no process");
+        };
+        let chances = Vec::from_iter(process.signals[0].iter().map(|sent| sent.1.0.clone()));
+        Some((chances, problem.warnings().concat()))
+    };
+    let (thirds, warning) = signals("1e-3", "a = 0.333, b = 0, c = 0.666").unwrap();
+    assert_eq!(thirds, [ratio(1, 3), ratio(2, 3)]);
+    assert!(warning.contains("moved by up to 6.7e-4"), "{warning}");
+    assert_eq!(signals("6e-4", "a = 0.333, c = 0.666"), None);
+    assert_eq!(signals("0.1", "a = 0"), None);
+    let as_written = vec![ratio(333, 1000), ratio(667, 1000)];
+    assert_eq!(
+        signals("0.1", "a = 0.333, c = 0.667"),
+        Some((as_written, String::new()))
+    );
+}
+
+#[test]
+fn a_model_file_can_name_an_automaton_s_problem() {
+    let read = |head: &str, keys: &str| {
+        let text = format!("{head}\nautomaton = {{ {keys} }}");
+        Problem::parse_model("a", text, Rounds::AsInFile).map_err(|error| error.to_string())
+    };
+    let qubit = Problem::tick(2, Some(3)).and_then(Problem::with_quantum_automaton);
+    for (head, keys, problem) in [
+        ("rounds = 5", "states = 3", Problem::tick(3, Some(5))),
+        ("rounds = 3", "levels = 2", qubit),
+        (
+            "",
+            "states = 2, word = '010', inputs = 'aab'",
+            Problem::sequence(2, "010", Some("aab")),
+        ),
+        (
+            "",
+            "states = 2, sum = '01 - 11'",
+            Problem::sum(2, "01 - 11"),
+        ),
+    ] {
+        assert_eq!(
+            read(head, keys).unwrap().statement(),
+            problem.unwrap().statement()
+        );
+    }
+    for (head, keys, cause) in [
+        (
+            "rounds = 3",
+            "states = 2, levels = 2",
+            "either `states`, or `levels`",
+        ),
+        (
+            "rounds = 3",
+            "states = 2, word = '01'",
+            "a word has one length",
+        ),
+        ("", "states = 2, inputs = '01'", "`word` with any `inputs`"),
+        ("", "states = 2, rounds = 3", "move it above"),
+        ("discount = 0.5", "states = 2", "unknown key `discount`"),
+    ] {
+        let error = read(head, keys).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}

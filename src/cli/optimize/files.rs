@@ -1,13 +1,12 @@
 //! The files of one run of `optimize`, which are all named after its certificate.
 
-use super::as_stated;
+use super::{Checkpoint, as_stated, rows};
 use crate::cli::certificate::{compare, is_about};
 use crate::cli::failure::Failure;
 use crate::cli::plot::{Mark, Plot, Series};
 use crate::cli::store::{Claimed, Slot, Store};
 use seqbound::policy::{Sample, Stage};
-use seqbound::{Best, Design, PolicyError, Run, Sense, Theorem};
-use std::io::ErrorKind;
+use seqbound::{Best, Design, Sense, Theorem};
 use std::path::{Path, PathBuf};
 
 /// The plot shows no more starts than it has colours for.
@@ -18,7 +17,7 @@ pub struct Files {
     policy: Claimed,
     table: Claimed,
     plot: Claimed,
-    pub checkpoint: Claimed,
+    pub checkpoint: Checkpoint,
 }
 
 impl Files {
@@ -49,39 +48,8 @@ impl Files {
             policy: beside("the policy", "policy.toml")?,
             table: beside("the learning curve", "curve.csv")?,
             plot: beside("the plot", "curve.svg")?,
-            checkpoint: beside("the checkpoint", "checkpoint.json")?,
+            checkpoint: Checkpoint(beside("the checkpoint", "checkpoint.json")?),
         })
-    }
-
-    pub fn read_checkpoint(&self) -> Result<Option<Vec<u8>>, Failure> {
-        match std::fs::read(self.checkpoint.path()) {
-            Ok(bytes) => Ok(Some(bytes)),
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(Failure::input(format!(
-                "cannot read {}: {error}",
-                self.checkpoint
-            ))),
-        }
-    }
-
-    /// Why a run cannot be resumed, with advice if the checkpoint is at fault.
-    pub fn unusable(&self, error: PolicyError) -> Failure {
-        match error {
-            PolicyError::Checkpoint(cause) => Failure::input(format!(
-                "cannot resume from {}: {cause}. Choose another -o, or give --restart to discard it",
-                self.checkpoint
-            )),
-            other => other.into(),
-        }
-    }
-
-    pub fn write_checkpoint(&self, search: &Run) -> Result<(), Failure> {
-        self.checkpoint.write(search.checkpoint())
-    }
-
-    pub fn remove_checkpoint(&self) {
-        // One that stays only lets the same command skip to the proof.
-        std::fs::remove_file(self.checkpoint.path()).ok();
     }
 
     /// Copies the earlier certificate and its policy, if they may be of a better policy than the new theorem's.
@@ -118,19 +86,8 @@ impl Files {
     }
 
     pub fn write_curve(&self, curve: &[Sample], sense: Sense) -> Result<(), Failure> {
-        let row = |sample: &Sample| {
-            let stage = match sample.stage {
-                Stage::Screening => "screening",
-                Stage::Bound => "bound",
-            };
-            format!(
-                "{},{stage},{},{}\n",
-                sample.start,
-                sample.step,
-                as_stated(sample.value, sense)
-            )
-        };
-        let rows: String = curve.iter().map(row).collect();
+        let line = |(start, stage, step, estimate)| format!("{start},{stage},{step},{estimate}\n");
+        let rows: String = rows(curve, sense).into_iter().map(line).collect();
         self.table
             .write(format!("start,stage,step,estimate\n{rows}"))?;
         self.plot.write(plot(curve, sense).to_svg()?)

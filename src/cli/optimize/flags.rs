@@ -2,7 +2,7 @@
 
 use crate::cli::failure::Failure;
 use crate::cli::flags::{Allowance, Printing, Replacing, number, positive};
-use crate::cli::named::stem;
+use crate::cli::named::{Source, parsed, stem};
 use clap::{Args, Subcommand, ValueEnum};
 use seqbound::policy::{Gradient, Rule};
 use seqbound::quantum::Facets;
@@ -115,14 +115,15 @@ enum GradientName {
 }
 
 /// A design, the name of its certificate without the extension, and the file that it was read from.
-pub(super) struct Stated<'a> {
+pub struct Stated<'a> {
     pub design: Design,
     pub name: String,
     pub input: Option<&'a Path>,
 }
 
 impl Arguments {
-    pub(super) fn state(&self) -> Result<Stated<'_>, Failure> {
+    /// Reads and states the design, with any `source` in place of its file.
+    pub fn state(&self, source: Option<Source>) -> Result<Stated<'_>, Failure> {
         Ok(match &self.subject {
             Subject::Magic {
                 states,
@@ -142,7 +143,9 @@ impl Arguments {
                 }
             }
             Subject::Model { file, rounds } => Stated {
-                design: Design::read(file, rounds.map_or(Rounds::AsInFile, Rounds::Exactly))?,
+                design: parsed(file, source, |name, text| {
+                    Design::parse(name, text, rounds.map_or(Rounds::AsInFile, Rounds::Exactly))
+                })?,
                 name: stem(file) + &rounds.map_or(String::new(), |n| format!("_N{n}")),
                 input: Some(file),
             },

@@ -90,9 +90,14 @@ impl Slot {
 
     /// Writes the certificate, unless the file holds a better one of the same problem.
     pub fn offer(&mut self, certificate: &Certificate) -> Result<Standing, Failure> {
+        self.offer_file(certificate.bytes(), certificate.theorem())
+    }
+
+    /// The same for the bytes of a certificate, and the theorem that the verifier drew from them.
+    pub fn offer_file(&mut self, bytes: &[u8], new: &Theorem) -> Result<Standing, Failure> {
         // Another process may have written there while this one worked.
         self.look()?;
-        let (name, new) = (&self.file, certificate.theorem());
+        let name = &self.file;
         let note = match &self.verdict {
             None => None,
             Some(Err(fault)) => Some(format!("{fault}; the new proof replaces it")),
@@ -113,7 +118,7 @@ impl Slot {
             }
             Some(Ok(_)) => None,
         };
-        self.file.write(certificate.bytes())?;
+        self.file.write(bytes)?;
         Ok(Standing {
             path: self.file.path().into(),
             theorem: new.clone(),

@@ -121,6 +121,12 @@ impl Table {
         self.entries.iter().map(|(key, value)| (key, value))
     }
 
+    /// The table for writing out. Numbers become strings, which keep their digits.
+    pub(crate) fn to_toml(&self) -> Result<toml::Table, InputError> {
+        let entry = |(key, value): (&Value, &Value)| Ok((key.text()?.to_owned(), value.to_toml()?));
+        self.entries().map(entry).collect()
+    }
+
     /// An error at the start of the table.
     pub(crate) fn error(&self, cause: impl Display) -> InputError {
         self.place.error(cause)
@@ -301,6 +307,16 @@ impl Value {
             Kind::List(items) => items,
             _ => std::slice::from_ref(self),
         }
+    }
+
+    fn to_toml(&self) -> Result<toml::Value, InputError> {
+        Ok(match &self.kind {
+            Kind::Table(_) => self.table()?.to_toml()?.into(),
+            Kind::List(items) => {
+                toml::Value::Array(items.iter().map(Self::to_toml).collect::<Result<_, _>>()?)
+            }
+            _ => self.expression()?.into(),
+        })
     }
 
     /// A table.

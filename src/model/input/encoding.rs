@@ -10,7 +10,7 @@ use std::sync::Arc;
 const MAX_BYTES: usize = 1 << 22;
 
 /// The bytes of a file, of which no more are read than it takes to see that there are too many.
-pub(super) fn read(path: &Path) -> Result<Vec<u8>, InputError> {
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, InputError> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))

@@ -2,21 +2,24 @@
 
 use crate::model::automaton::Automaton;
 use crate::model::file::named;
-use crate::model::input::{InputError, Scope, Table, Value, look_alikes, quoted, storable};
+use crate::model::input::{
+    InputError, Scope, Table, Tolerance, Value, look_alikes, quoted, storable,
+};
 use crate::model::rounds::distinct;
 use crate::model::timeline::{Cycle, Timeline};
 use crate::model::{ProblemError, Rounds, discount};
 use crate::poly::{Rational, int};
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
 use seqbound_verifier::format::Number;
 use seqbound_verifier::format::v2::{Names, Process, ProcessStep};
 
 /// The most transition probabilities, over all the rounds that differ.
 const MAX_ENTRIES: usize = 200_000;
 
-const KEYS: [&str; 6] = [
+const KEYS: [&str; 7] = [
     "rounds",
     "discount",
+    "tolerance",
     "answers",
     "start",
     "definitions",
@@ -81,6 +84,7 @@ pub(super) fn read(file: Table, states: usize, rounds: Rounds) -> Result<Read, P
             .map(|round| written.step(round, timeline.enter(round)?))
             .collect::<Result<_, _>>()?,
     };
+    warnings.extend(written.tolerance.warning());
     let has_signals = signals.names != [""];
     let names = Names {
         process: storable(&written.names),
@@ -101,6 +105,7 @@ struct Written {
     answers: Vec<String>,
     names: Vec<String>,
     stages: Vec<Stage>,
+    tolerance: Tolerance,
 }
 
 /// One state of the process.
@@ -146,6 +151,7 @@ impl Written {
             answers,
             names,
             stages,
+            tolerance: Tolerance::read(file)?,
         })
     }
 
@@ -157,7 +163,7 @@ impl Written {
                 Ok(_) => timeline.constant(signal)?,
                 Err(_) => &Scope::default(),
             };
-            for (name, chance) in chances(signal, scope)? {
+            for (name, chance) in chances(signal, scope, &self.tolerance)? {
                 if !chance.is_zero() {
                     places.push(name);
                     sent.push((state, chance));
@@ -224,7 +230,7 @@ impl Written {
     /// Reads the name of a state, or a table of states and their probabilities.
     fn distribution(&self, value: &Value, scope: &Scope) -> Result<Vec<Number>, InputError> {
         let mut distribution = vec![Number(int(0)); self.names.len()];
-        for (name, chance) in chances(value, scope)? {
+        for (name, chance) in chances(value, scope, &self.tolerance)? {
             distribution[name.place_among(&self.names, "state")?] = Number(chance);
         }
         Ok(distribution)
@@ -232,29 +238,38 @@ impl Written {
 }
 
 /// Reads one name, which is certain, or a table of names and their probabilities.
-fn chances(value: &Value, scope: &Scope) -> Result<Vec<(Value, Rational)>, InputError> {
+fn chances(
+    value: &Value,
+    scope: &Scope,
+    tolerance: &Tolerance,
+) -> Result<Vec<(Value, Rational)>, InputError> {
     let Ok(table) = value.table() else {
         return Ok(vec![(value.clone(), int(1))]);
     };
-    let chance = |(name, written): (&Value, &Value)| match scope.number(written)? {
+    let chance = |(_, written): (&Value, &Value)| match scope.number(written)? {
         chance if chance.is_negative() => Err(written.error("a probability cannot be negative")),
-        chance => Ok((name.clone(), chance)),
+        chance => Ok(chance),
     };
-    let chances = table.entries().map(chance).collect::<Result<Vec<_>, _>>()?;
-    match chances.iter().map(|(_, chance)| chance).sum::<Rational>() {
-        sum if sum.is_one() => Ok(chances),
-        sum => Err(value.error(format!(
-            "these probabilities sum to {}, and must sum to exactly 1: write 1/3 and not 0.333",
+    let written = table.entries().map(chance).collect::<Result<_, _>>()?;
+    let chances = tolerance.distribution(written).map_err(|sum| {
+        value.error(format!(
+            "these probabilities sum to {}, and must sum to exactly 1: write 1/3 and not 0.333, \
+             or give a greater `tolerance`",
             quoted(&sum.to_string())
-        ))),
-    }
+        ))
+    })?;
+    Ok(table
+        .entries()
+        .map(|(name, _)| name.clone())
+        .zip(chances)
+        .collect())
 }
 
 impl Stage {
     fn read(value: &Value) -> Result<Self, InputError> {
         let table = value.table()?;
         table.refuse_misplaced(
-            &["rounds", "discount", "answers", "start"],
+            &["rounds", "discount", "tolerance", "answers", "start"],
             "a state of the process",
         )?;
         let table = table.only(&["signal", "next", "reward", "payoff", "last"])?;

@@ -9,6 +9,8 @@ mod protocol;
 mod referee;
 mod target;
 
+pub(crate) use protocol::{BIT_SEQUENCE_FILE, GHZ_FILE};
+
 use crate::model::input::{InputError, Value, quoted};
 use crate::poly::{Rational, int};
 use num_traits::Signed;

@@ -1,7 +1,7 @@
 //! When a measurement or a state that is not exact is moved to one that is, and what its author is told.
 
-use crate::model::input::{InputError, Table, Value, quoted};
-use crate::poly::{int, ratio, simplest_near, to_f64};
+use crate::model::input::{InputError, Table, Tolerance, Value, above, quoted};
+use crate::poly::{simplest_near, to_f64};
 use crate::quantum::nearby::{self, ACCURACY};
 use crate::quantum::operator::{Amplitude, Operator};
 
@@ -19,7 +19,7 @@ const MAX_NAMED: usize = 5;
 /// What may be moved, and what was.
 #[derive(Default)]
 pub(super) struct Moves {
-    tolerance: f64,
+    pub(super) tolerance: Tolerance,
     work: usize,
     /// Each thing in words, with the greatest change of one of its entries.
     made: Vec<(String, f64)>,
@@ -28,17 +28,8 @@ pub(super) struct Moves {
 impl Moves {
     /// With the file's `tolerance`, or 0.
     pub(super) fn read(file: &Table) -> Result<Self, InputError> {
-        let Some(written) = file.get("tolerance") else {
-            return Ok(Self::default());
-        };
-        let tolerance = written.number()?;
-        if tolerance < int(0) || tolerance > ratio(1, 10) {
-            return Err(
-                written.error("the tolerance is how far an entry may move: give one from 0 to 0.1")
-            );
-        }
         Ok(Self {
-            tolerance: to_f64(&tolerance),
+            tolerance: Tolerance::read(file)?,
             ..Self::default()
         })
     }
@@ -156,6 +147,7 @@ impl Moves {
     ) -> Result<Vec<Operator>, String> {
         let allowed = self
             .tolerance
+            .most
             .max(if is_irrational { ROOT_TOLERANCE } else { 0.0 });
         let mut nearest = f64::INFINITY;
         // Keeping the ranks low is preferred, but may take a longer move than keeping every eigenvalue.
@@ -194,10 +186,4 @@ impl Moves {
             None => {}
         }
     }
-}
-
-/// A positive number to two digits, rounded up.
-fn above(x: f64) -> String {
-    let unit = 10f64.powf(x.max(1e-300).log10().floor() - 1.0);
-    format!("{:.1e}", (x / unit).ceil() * unit)
 }

@@ -11,6 +11,10 @@ use crate::quantum::density::complete;
 use seqbound_verifier::format::{Number, Target};
 use std::path::Path;
 
+pub(crate) const GHZ_FILE: &str = include_str!("../../../examples/protocols/ghz.toml");
+pub(crate) const BIT_SEQUENCE_FILE: &str =
+    include_str!("../../../examples/protocols/bit-sequence.toml");
+
 const KEYS: [&str; 10] = [
     "rounds",
     "dimension",
@@ -37,20 +41,12 @@ impl Protocol {
 
     /// The automaton-guided GHZ game, with the GHZ state as its target.
     pub fn ghz(rounds: Rounds) -> Result<Self, ProblemError> {
-        Self::parse(
-            "ghz",
-            include_bytes!("../../../examples/protocols/ghz.toml"),
-            rounds,
-        )
+        Self::parse("ghz", GHZ_FILE.as_bytes(), rounds)
     }
 
     /// The bit-sequence protocol, in which each outcome is the next setting.
     pub fn bit_sequence(rounds: Rounds) -> Result<Self, ProblemError> {
-        Self::parse(
-            "bit-sequence",
-            include_bytes!("../../../examples/protocols/bit-sequence.toml"),
-            rounds,
-        )
+        Self::parse("bit-sequence", BIT_SEQUENCE_FILE.as_bytes(), rounds)
     }
 
     /// This protocol with a noiseless `ghz`, `w` or `cluster` state as its target.

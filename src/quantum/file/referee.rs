@@ -3,11 +3,10 @@
 use super::operators::{Operators, pauli};
 use super::probability;
 use crate::model::ProblemError;
-use crate::model::input::{InputError, Table, Value, look_alikes, quoted};
+use crate::model::input::{InputError, Table, Tolerance, Value, look_alikes, quoted};
 use crate::poly::{Rational, int, ratio};
 use crate::quantum::operator::Operator;
 use crate::quantum::referee::{Measurement, Referee, Setting, Step, certain};
-use num_traits::One;
 
 const MAX_DIMENSION: usize = 8;
 const MAX_MEMORY: usize = 64;
@@ -51,13 +50,15 @@ impl Names {
     }
 
     /// One name, or a table of names and their probabilities.
-    fn distribution(&self, value: &Value) -> Result<Vec<Rational>, InputError> {
+    fn distribution(
+        &self,
+        value: &Value,
+        tolerance: &Tolerance,
+    ) -> Result<Vec<Rational>, InputError> {
         let Ok(table) = value.table() else {
             return Ok(certain(self.find(value)?, self.names.len()));
         };
-        let distribution = self.numbers(&table, probability)?;
-        check_total(value, distribution.iter().sum())?;
-        Ok(distribution)
+        exact(value, self.numbers(&table, probability)?, tolerance)
     }
 
     fn add(&mut self, value: &Value) -> Result<(), InputError> {
@@ -70,11 +71,14 @@ impl Names {
     }
 }
 
-fn check_total(value: &Value, total: Rational) -> Result<(), InputError> {
-    match total.is_one() {
-        true => Ok(()),
-        false => Err(value.error(format!("these probabilities sum to {total}, not 1"))),
-    }
+/// The probabilities at `place`, which must sum to 1 or be moved to do so.
+fn exact(
+    place: &Value,
+    written: Vec<Rational>,
+    tolerance: &Tolerance,
+) -> Result<Vec<Rational>, InputError> {
+    (tolerance.distribution(written))
+        .map_err(|total| place.error(format!("these probabilities sum to {total}, not 1")))
 }
 
 /// Reads a file's steps, and collects the measurements that they use.
@@ -147,6 +151,10 @@ impl Reader {
         Ok(reader)
     }
 
+    fn tolerance(&self) -> &Tolerance {
+        &self.operators.moves.tolerance
+    }
+
     /// The file's steps.
     pub(super) fn steps(&mut self, file: &Table) -> Result<Vec<Step>, InputError> {
         let memory = self.memory.clone();
@@ -163,7 +171,7 @@ impl Reader {
         decided: usize,
     ) -> Result<Referee, InputError> {
         let start = match file.get("start") {
-            Some(start) => self.memory.distribution(start)?,
+            Some(start) => self.memory.distribution(start, self.tolerance())?,
             None => certain(0, self.memory.names.len()),
         };
         // Mentioning `X` takes the Pauli matrix, even if the file defines an `x`.
@@ -176,6 +184,7 @@ impl Reader {
             .chain(defined.entries().map(|(name, _)| name));
         self.warnings.extend(look_alikes("measurement", names));
         self.warnings.extend(self.operators.moves.warning());
+        self.warnings.extend(self.tolerance().warning());
         Ok(Referee {
             dimension: self.operators.dimension,
             rounds,
@@ -214,11 +223,12 @@ impl Reader {
                 .items()
                 .iter()
                 .map(|item| self.setting(item, &share, key, ends));
-            let settings = settings.collect::<Result<Vec<_>, _>>()?;
-            check_total(
-                row,
-                settings.iter().map(|setting| &setting.probability).sum(),
-            )?;
+            let mut settings = settings.collect::<Result<Vec<_>, _>>()?;
+            let written = settings.iter().map(|setting| setting.probability.clone());
+            let chances = exact(row, written.collect(), self.tolerance())?;
+            for (setting, chance) in settings.iter_mut().zip(chances) {
+                setting.probability = chance;
+            }
             step.push(settings);
         }
         Ok(step)
@@ -260,7 +270,7 @@ impl Reader {
             measurement,
             next: follows
                 .iter()
-                .map(|end| ends.distribution(end))
+                .map(|end| ends.distribution(end, self.tolerance()))
                 .collect::<Result<_, _>>()?,
         })
     }

@@ -15,6 +15,16 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 use std::ffi::c_int;
 
+// A shared library, such as the Python module, would export these names. On Linux it would then lend them to the
+// other libraries of its process, or have its own calls taken by their BLAS. A hidden symbol does neither.
+#[cfg(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64")
+))]
+std::arch::global_asm!(
+    ".hidden dgemm_, dsyrk_, dsyr2k_, dpotrf_, dpotrs_, dsyevr_, dgesvd_, dgesdd_"
+);
+
 /// An array and its leading dimension, with the matrix's numbers of rows and columns.
 unsafe fn matrix<'a>(data: *const f64, ld: c_int, rows: c_int, columns: c_int) -> MatRef<'a, f64> {
     // SAFETY: the caller's array holds this matrix.

@@ -1,0 +1,60 @@
+"""Exact, checkable bounds on time-ordered processes.
+
+>>> import seqbound
+>>> m = seqbound.Model()
+>>> tails = m.parameter("tails", 0, 1)
+>>> waiting = m.state("waiting", start=1)
+>>> m.next(waiting, waiting * tails)
+>>> m.maximise(last=waiting * (1 - tails))
+>>> seqbound.prove(m, rounds=5, exact=True).upper
+Fraction(256, 3125)
+
+State a problem with `Model`, `load` or a family such as `tick` or `protocol`. `prove` and
+`optimize` give a `Proof`, and `verify` gives the `Theorem` of a certificate file.
+"""
+
+from . import _native
+from ._automata import process, sequence, tick
+from ._errors import Error, InputError, Interrupted, NoBound, Note, NotExact, Rejected
+from ._expression import Comparison, Expression, maximum, minimum, sqrt
+from ._model import Model
+from ._problem import Problem, load
+from ._quantum import bit_sequence, game, ghz, magic, protocol
+from ._search import optimize, prove
+from ._theorem import Optimum, Proof, Sample, Strategy, Theorem, verify
+
+__version__ = _native.VERSION
+
+__all__ = [
+    "Comparison",
+    "Error",
+    "Expression",
+    "InputError",
+    "Interrupted",
+    "Model",
+    "NoBound",
+    "NotExact",
+    "Note",
+    "Optimum",
+    "Problem",
+    "Proof",
+    "Rejected",
+    "Sample",
+    "Strategy",
+    "Theorem",
+    "bit_sequence",
+    "game",
+    "ghz",
+    "load",
+    "magic",
+    "maximum",
+    "minimum",
+    "optimize",
+    "process",
+    "protocol",
+    "prove",
+    "sequence",
+    "sqrt",
+    "tick",
+    "verify",
+]

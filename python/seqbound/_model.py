@@ -1,0 +1,226 @@
+"""A sequential model, built up from variables. It has the keys of a model file."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from . import _toml
+from ._errors import InputError
+from ._expression import Comparison, Expression
+from ._numbers import Number
+from ._problem import File, Problem
+
+Value: TypeAlias = Expression | Number | str
+"""A string is an expression as a model file would have it."""
+ByRound: TypeAlias = Value | Iterable[Value]
+"""Round k takes item k of a list, which repeats when it runs out."""
+Condition: TypeAlias = Comparison | str
+
+_VARIABLES = ("policy", "parameters", "controls", "state", "definitions")
+
+
+class Model:
+    """A state that evolves for N rounds under parameters and controls, earning rewards.
+
+    In each round the controls are chosen, the constraints must hold, `each` is earned,
+    and all coordinates of the state move at once. Round k counts `discount`^(k-1).
+    """
+
+    def __init__(
+        self, *, rounds: int | None = None, discount: Value | None = None
+    ) -> None:
+        self._keys: dict[str, Any] = {}
+        self._keys |= self._plain({"rounds": rounds, "discount": discount}, "")
+
+    def parameter(
+        self,
+        name: str,
+        low: Value | None = None,
+        high: Value | None = None,
+        *,
+        values: Iterable[Value] | None = None,
+    ) -> Expression:
+        """An unknown that is the same in every round, in a range or among `values`."""
+        return self._unknown("parameters", name, low, high, values)
+
+    def control(
+        self,
+        name: str,
+        low: Value | None = None,
+        high: Value | None = None,
+        *,
+        values: Iterable[Value] | None = None,
+    ) -> Expression:
+        """An unknown that is chosen afresh in each round."""
+        return self._unknown("controls", name, low, high, values)
+
+    def state(
+        self, name: str, start: Value, *, range: tuple[Value, Value] | None = None
+    ) -> Expression:
+        """A coordinate of the state. Its `range` is a claim, and no constraint."""
+        return self._declare("state", name, {"start": start, "range": range})
+
+    def define(self, name: str, value: ByRound) -> Expression:
+        """A name for an expression, or for a list of them that take turns by round."""
+        return self._declare("definitions", name, value)
+
+    @property
+    def round(self) -> Expression:
+        """The number of the round, from 1."""
+        return Expression("round", self)
+
+    @property
+    def last_round(self) -> Expression:
+        """The number of rounds, N."""
+        return Expression("rounds", self)
+
+    @property
+    def clock(self) -> Expression:
+        """For `induction`: rate^k in round k, or 1/k if there is no rate."""
+        return Expression("α" if self._has("alpha") else "alpha", self)
+
+    def next(self, state: Expression, value: ByRound) -> None:
+        """Says what a coordinate of the state becomes after each round."""
+        name = self._plain(state, "next")
+        if not isinstance(name, str) or name not in self._keys.get("state", {}):
+            raise InputError(f"`{name!s:.60}` is not a coordinate of the state")
+        self._keys["state"][name] |= self._plain({"next": value}, f"state.{name}")
+
+    def maximise(
+        self, each: ByRound | None = None, *, last: Value | None = None
+    ) -> None:
+        """Sets the reward: `each` in every round, and `last` as well in round N, before
+        that round's move."""
+        self._set_total("reward", each, last)
+
+    def minimise(
+        self, each: ByRound | None = None, *, last: Value | None = None
+    ) -> None:
+        """Sets a cost in place of a reward."""
+        self._set_total("cost", each, last)
+
+    maximize = maximise
+    minimize = minimise
+
+    def require(
+        self, *conditions: Condition | Iterable[Condition], final: bool = False
+    ) -> None:
+        """Constraints that hold in rounds 1 to N or, if `final`, after round N's move."""
+        self._extend("final" if final else "constraints", conditions)
+
+    def require_semidefinite(self, matrix: Iterable[Iterable[Value]]) -> None:
+        """A symmetric matrix that must be positive semidefinite in rounds 1 to N."""
+        rows = self._plain(matrix, "semidefinite")
+        self._keys.setdefault("semidefinite", []).append(rows)
+
+    def claim(self, *conditions: Condition | Iterable[Condition]) -> None:
+        """Comparisons that no run breaks anyway. The prover proves them or drops them."""
+        self._extend("invariants", conditions)
+
+    def cut(self, *expressions: Value) -> None:
+        """Expressions in the parameters along which it is good to split into cases."""
+        self._extend("cuts", expressions)
+
+    def induction(
+        self,
+        *invariants: Condition,
+        rate: Value | None = None,
+        divisors: Iterable[Value] | None = None,
+    ) -> None:
+        """Claims that depend on `round` or `clock`, for a proof for all rounds."""
+        table = {"invariants": invariants, "rate": rate, "divisors": divisors}
+        self._keys["induction"] = self._plain(table, "induction")
+
+    def policy(self, name: str, low: Value, high: Value) -> Expression:
+        """A number that `optimize` chooses, before the worst case is chosen."""
+        return self._declare("policy", name, {"range": [low, high]})
+
+    def simplex_policy(self, name: str, weights: int) -> list[Expression]:
+        """Probabilities that `optimize` chooses."""
+        self._declare("policy", name, {"simplex": weights})
+        return [Expression(f"{name}_{n}", self) for n in range(weights)]
+
+    def povm_policy(
+        self, name: str, outcomes: int, dimension: int = 2
+    ) -> list[dict[str, Expression]]:
+        """A POVM that `optimize` chooses. A qubit's effect is w + xX + yY + zZ under the
+        keys `w`, `x`, `y` and `z`. Others have `re_i_j` for i ≤ j and `im_i_j` for i < j."""
+        self._declare("policy", name, {"povm": outcomes, "dimension": dimension})
+        pairs = [(i, j) for i in range(dimension) for j in range(i, dimension)]
+        parts = [f"re_{i}_{j}" for i, j in pairs]
+        parts += [f"im_{i}_{j}" for i, j in pairs if i < j]
+        keys = list("wxyz") if dimension == 2 else parts
+        return [
+            {key: Expression(f"{name}_{b}_{key}", self) for key in keys}
+            for b in range(outcomes)
+        ]
+
+    def problem(self, rounds: int | None = None) -> Problem:
+        """The model as it is now. Later changes do not affect it."""
+        if not self._keys.keys() & {"reward", "cost"}:
+            raise InputError("the model has no total: call maximise or minimise")
+        given = {} if rounds is None else {"rounds": rounds}
+        return Problem._of("model", given | self._keys | given)
+
+    def save(
+        self, path: File, *, rounds: int | None = None, force: bool = False
+    ) -> None:
+        """Writes the model file, as `Problem.save` does."""
+        self.problem(rounds).save(path, force=force)
+
+    def __str__(self) -> str:
+        """The model file so far."""
+        return _toml.write(self._keys, "A seqbound model")[0].rstrip()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _plain(self, value: object, what: str) -> Any:
+        return _toml.plain(value, what, self)
+
+    def _has(self, name: str) -> bool:
+        return any(name in self._keys.get(table, {}) for table in _VARIABLES)
+
+    def _declare(self, table: str, name: str, meaning: object) -> Expression:
+        if not isinstance(name, str):
+            raise InputError(f"a variable's name is a string, and not {name!r:.60}")
+        if self._has(name):
+            raise InputError(f"the name `{name}` is taken")
+        entry = self._plain({name: meaning}, table)
+        self._keys.setdefault(table, {}).update(entry)
+        return Expression(name, self)
+
+    def _unknown(
+        self,
+        table: str,
+        name: str,
+        low: Value | None,
+        high: Value | None,
+        values: Iterable[Value] | None,
+    ) -> Expression:
+        ends = [
+            None if isinstance(end, float) and end == infinite else end
+            for end, infinite in [(low, -math.inf), (high, math.inf)]
+        ]
+        if any(isinstance(self._plain(end, name), list) for end in ends):
+            raise InputError(f"{name}: give `low` and `high` apart, or `values=[...]`")
+        is_range = all(end is not None for end in ends)
+        domain = {"range": ends if is_range else None, "values": values}
+        variable = self._declare(table, name, domain)
+        # A file has a bound on one side among its constraints.
+        for end, sign in zip(ends, [">=", "<="], strict=True):
+            if end is not None and not is_range:
+                self.require(f"{name} {sign} {self._plain(end, name)}")
+        return variable
+
+    def _extend(self, key: str, given: Iterable[object]) -> None:
+        for item in self._plain(given, key):
+            items = item if isinstance(item, list) else [item]
+            self._keys.setdefault(key, []).extend(items)
+
+    def _set_total(self, table: str, each: object, last: object) -> None:
+        total = self._plain({"each": each, "last": last}, table)
+        self._keys.pop("cost" if table == "reward" else "reward", None)
+        self._keys[table] = total

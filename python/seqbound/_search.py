@@ -1,0 +1,122 @@
+"""The searches for a proof and for a policy."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from ._errors import InputError, Interrupted, Note, NotExact
+from ._model import Model
+from ._numbers import Number, flags
+from ._problem import File, Problem
+from ._progress import Progress
+from ._theorem import Optimum, Proof, Sample
+from ._waiting import search
+
+
+def _problem(given: object, rounds: int | None, all_rounds: bool) -> Problem:
+    if isinstance(given, Model):
+        return given.problem()._over(rounds, all_rounds)
+    if isinstance(given, Problem):
+        return given._over(rounds, all_rounds)
+    raise TypeError(
+        f"expected a Model or a Problem, and found {given!r:.60}. "
+        "seqbound.load reads a file"
+    )
+
+
+def _deliver(proof: Proof, was_interrupted: bool, is_short: bool) -> None:
+    """Raises with the proof if it is not all that was asked for, or warns of its notes."""
+    if was_interrupted:
+        stop = Interrupted(f"the best so far is this exception's `proof`, {proof!r}")
+        stop.proof = proof
+        raise stop
+    if is_short:
+        error = NotExact(
+            f"{proof.notes[-1].rstrip('.')}. This exception's `proof` is {proof!r}"
+        )
+        error.proof = proof
+        raise error
+    for note in proof.notes:
+        warnings.warn(note, Note, stacklevel=3)
+
+
+def prove(
+    problem: Problem | Model,
+    rounds: int | None = None,
+    *,
+    all_rounds: bool = False,
+    exact: bool = False,
+    gap: Number | None = None,
+    time_limit: Number | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    **options: Number | str | bool | None,
+) -> Proof:
+    """Proves the best bound that it can, for this many `rounds` or for `all_rounds`.
+
+    It refines until upper - lower is at most `gap` (1e-6), for at most `time_limit`
+    seconds (1800). A wider interval comes with a `Note`. With `exact` the two must be
+    equal, or it raises `NotExact`. Ctrl-C raises `Interrupted`. Both hold the best proof.
+
+    The `options` are the other flags that steer `seqbound prove`, such as `degree=4`,
+    `max_memory="2G"` or `no_symmetry=True`.
+    """
+    asked = _problem(problem, rounds, all_rounds)
+    stored_names = flags({"names": options.pop("names", None)})
+    if stored_names:
+        asked = replace(asked, _flags=(*asked._flags, *stored_names))
+    words = flags({"exact": exact, "gap": gap, "time_limit": time_limit, **options})
+    stated = asked._stated
+    (verified, notes, is_short), was_interrupted = search(
+        lambda session: session.prove(stated, words), progress, threads
+    )
+    proof = Proof(verified, asked, [asked._in_own_terms(note) for note in notes])
+    _deliver(proof, was_interrupted, is_short)
+    return proof
+
+
+def optimize(
+    design: Problem | Model | Literal["magic"],
+    rounds: int | None = None,
+    *,
+    gap: Number | None = None,
+    time_limit: Number | None = None,
+    checkpoint: File | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    **options: Number | str | bool | None,
+) -> Optimum:
+    """Searches for the policy with the best worst case, and proves its bound.
+
+    `design` is a model with policy variables, or `"magic"` with `states`, `rounds`,
+    `delta` and perhaps `all_facets`. The `options` are the other flags that steer
+    `seqbound optimize`, such as `seed=1` or `steps=100`.
+
+    Ctrl-C certifies the best policy so far, and raises `Interrupted` with it. A search
+    with a `checkpoint` file goes on from there when it is run again.
+    """
+    for flag in options.keys() & {"output", "force", "json", "quiet"}:
+        raise InputError(f"`{flag}` is for the command line: call `save` on the result")
+    if isinstance(design, str) and design == "magic":
+        asked, words = Problem("magic", b""), ["magic", *flags({"rounds": rounds})]
+    else:
+        asked = _problem(design, rounds, False)
+        if asked.kind != "model":
+            raise InputError(f'a {asked.kind} has no policy: give a model, or "magic"')
+        words = asked._words()
+    words += flags({"gap": gap, "time_limit": time_limit, **options})
+    kept = None if checkpoint is None else Path(checkpoint)
+    with asked._reading():
+        ((verified, notes, _), (policy, file, curve)), was_interrupted = search(
+            lambda session: session.optimize(words, asked._name, asked._contents, kept),
+            progress,
+            threads,
+        )
+    filled = Problem(asked.kind, file.encode(), _path=asked._path)
+    optimum = Optimum(verified, filled, [asked._in_own_terms(note) for note in notes])
+    optimum.policy, optimum.curve = dict(policy), [Sample(*row) for row in curve]
+    _deliver(optimum, was_interrupted, False)
+    return optimum

@@ -1,0 +1,277 @@
+"""What the verifier has accepted."""
+
+from __future__ import annotations
+
+import html
+import json
+import os
+import warnings
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from . import _native
+from ._errors import InputError, Note, Rejected
+from ._model import Model
+from ._numbers import Number, flags, spelt
+from ._problem import File, Problem
+from ._waiting import wait_for
+
+# A notebook folds a statement of more lines than this away.
+_SHORT_STATEMENT = 12
+
+
+class Strategy(NamedTuple):
+    """The run that reaches the other end of the interval."""
+
+    parameters: dict[str, Fraction]
+    controls: list[dict[str, Fraction]]
+    """One dictionary a round."""
+
+
+class Sample(NamedTuple):
+    """A point of a learning curve."""
+
+    start: int
+    stage: str
+    """`screening` or `bound`."""
+    step: int
+    estimate: float
+    """It is not proved."""
+
+
+class Theorem:
+    """A verified certificate. Each number is exact, or `None` if it says nothing of it."""
+
+    def __init__(self, certificate: bytes, limits: list[str]) -> None:
+        """Runs the verifier. Call `verify` instead."""
+        self._limits = limits
+        self._verified = wait_for(lambda: _native.Verified(certificate, limits))
+
+    @property
+    def lower(self) -> Fraction | None:
+        """At most the optimum. The strategy gives it, or for a cost the proof."""
+        return self._verified.number("lower")
+
+    @property
+    def upper(self) -> Fraction | None:
+        """At least the optimum. The proof gives it, or for a cost the strategy."""
+        return self._verified.number("upper")
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the two are equal."""
+        return self.lower is not None and self.lower == self.upper
+
+    @property
+    def sense(self) -> str:
+        """`max` for a reward, and `min` for a cost."""
+        return str(self._line.get("sense", "max"))
+
+    @property
+    def rounds(self) -> int | None:
+        """The number of rounds, or `None` in a theorem for all of them."""
+        return self._verified.rounds()
+
+    @property
+    def first_round(self) -> int | None:
+        """A theorem for all rounds holds from this N on."""
+        return self._line.get("from")
+
+    @property
+    def formula(self) -> str | None:
+        """Its bound, as a function of N."""
+        return self._line.get("formula")
+
+    @property
+    def limit(self) -> Fraction | None:
+        """The limit of that bound, if it is finite."""
+        return self._verified.number("limit")
+
+    def at(self, rounds: Number) -> Fraction:
+        """The proved bound for this many rounds, rounded outward if it is very long."""
+        count = Fraction(spelt(rounds))
+        if count.denominator != 1:
+            raise InputError(f"the number of rounds is {rounds}: give a whole number")
+        return self._verified.at(count)
+
+    @property
+    def type_i(self) -> Fraction | None:
+        """The type-I error of a test for magic states. A protocol's is its maximum."""
+        return self._verified.number("type_i")
+
+    @property
+    def type_ii_upper(self) -> Fraction | None:
+        """An upper bound on the type-II error of a test for magic states."""
+        return self._verified.number("type_ii_upper")
+
+    @property
+    def type_ii(self) -> Fraction | None:
+        """A protocol's type-II error on its target."""
+        return self._verified.number("type_ii")
+
+    @property
+    def type_ii_if_positive(self) -> Fraction | None:
+        """The same, for a target that is not known to be a state."""
+        return self._verified.number("type_ii_if_positive")
+
+    @property
+    def statement(self) -> str:
+        """What is bounded, in the verifier's own words and on one line."""
+        return str(self._line["statement"])
+
+    @property
+    def sha256(self) -> str:
+        """The hash that `verify` prints."""
+        return str(self._line["sha256"])
+
+    @property
+    def strategy(self) -> Strategy | None:
+        """The run that the certificate exhibits, if it has one."""
+        played = self._verified.strategy()
+        if played is None:
+            return None
+        parameters, controls, _ = self._verified.names()
+        return Strategy(
+            dict(zip(parameters, played[0], strict=False)),
+            [dict(zip(controls, values, strict=False)) for values in played[1]],
+        )
+
+    def states(self) -> list[dict[str, Fraction]]:
+        """The state before each round of that run, or if it is enclosed the lower ends."""
+        names = self._verified.names()[2]
+        states = wait_for(self._verified.states)
+        return [dict(zip(names, state, strict=False)) for state in states]
+
+    def kraus(self) -> dict[tuple[int, int], list[list[list[complex]]]] | None:
+        """A quantum automaton's strategy in floating point: for each input and output,
+        its Kraus operators. Symbols are numbered in sorted order."""
+        operators = self._verified.kraus()
+        if operators is None:
+            return None
+        maps: dict[tuple[int, int], list[list[list[complex]]]] = {}
+        for fed, emitted, weight, matrix in operators:
+            root = float(weight) ** 0.5
+            rows = [[root * complex(re, im) for re, im in row] for row in matrix]
+            maps.setdefault((fed, emitted), []).append(rows)
+        return maps
+
+    def is_about(self, problem: Problem | Model) -> bool:
+        """Whether this is a theorem about that problem, as `seqbound check` decides. A
+        problem that leaves its number of rounds open takes the theorem's."""
+        given = problem.problem() if isinstance(problem, Model) else problem
+        if not given._is_complete:
+            given = given._over(self.rounds, self.rounds is None)
+        return self._verified.is_about(given._stated)
+
+    def save(self, path: File, *, force: bool = False) -> None:
+        """Writes the certificate, as `seqbound prove` would.
+
+        A narrower one of the same problem stays, unless `force`. A `Note` warns of that,
+        and of any other file that is replaced.
+        """
+        problem = self._problem()
+        note = self._verified.save(
+            Path(path), force, problem._path if problem else None
+        )
+        if note is not None:
+            warnings.warn(note.replace("--force", "force=True"), Note, stacklevel=2)
+
+    def __bytes__(self) -> bytes:
+        """The certificate file."""
+        return self._verified.contents()
+
+    def _problem(self) -> Problem | None:
+        return None
+
+    @cached_property
+    def _line(self) -> dict[str, Any]:
+        return dict(json.loads(self._verified.json()))
+
+    @cached_property
+    def _text(self) -> tuple[str, str]:
+        """The statement and the results, as the verifier lays them out."""
+        problem = self._problem()
+        return self._verified.text(problem._stated if problem else None)
+
+    def __str__(self) -> str:
+        return "".join(self._text)
+
+    def __repr__(self) -> str:
+        results = "; ".join(self._results())
+        return f"<seqbound.{type(self).__name__}: {results}>"
+
+    def _results(self) -> list[str]:
+        return [line.strip() for line in self._text[1].strip().splitlines()]
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        question, *details = html.escape(self._text[0]).split("\n")
+        plain = 'style="margin: 0.3em 0; white-space: pre-wrap; background: none"'
+        parts = [f"<div><b>Theorem.</b> {question}</div>"]
+        if details:
+            shown = " open" if len(details) <= _SHORT_STATEMENT else ""
+            parts.append(
+                f"<details{shown}><summary>Statement</summary>"
+                f"<pre {plain}>{chr(10).join(details)}</pre></details>"
+            )
+        items = "".join(f"<li>{html.escape(line)}</li>" for line in self._results())
+        parts.append(f'<ul style="margin: 0.3em 0; font-weight: 600">{items}</ul>')
+        parts.append(f"<small>Verified, with sha256 <code>{self.sha256}</code></small>")
+        # These classes keep a `$` in a user's name from being typeset.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore" '
+            'style="border-left: 3px solid #2e8b57; padding-left: 0.8em">'
+            f"{''.join(parts)}</div>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        public = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        return {"certificate": bytes(self), "limits": self._limits, "public": public}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Only the verifier makes a theorem, even of a pickle.
+        Theorem.__init__(self, state["certificate"], state["limits"])
+        vars(self).update(state["public"])
+
+
+class Proof(Theorem):
+    """The theorem that `prove` found."""
+
+    problem: Problem
+    """What was asked, with the number of rounds that it was proved for."""
+    notes: list[str]
+    """All that was warned of, such as why the interval is wider than was asked."""
+
+    def __init__(
+        self, verified: _native.Verified, problem: Problem, notes: list[str]
+    ) -> None:
+        self._verified, self._limits = verified, []
+        self.problem, self.notes = problem, notes
+
+    def _problem(self) -> Problem:
+        return self.problem
+
+
+class Optimum(Proof):
+    """The bound of the policy that `optimize` found. Its `problem` has that policy filled
+    in. It does not prove that no policy is better."""
+
+    policy: dict[str, Fraction]
+    curve: list[Sample]
+
+
+def verify(certificate: File | bytes, **limits: int) -> Theorem:
+    """Rechecks a certificate, given as a path or as bytes, or raises `Rejected`.
+
+    The `limits` are those of the `verify` command, such as `max_work=100_000`.
+    """
+    if isinstance(certificate, bytes | bytearray | memoryview):
+        return Theorem(bytes(certificate), flags(limits))
+    try:
+        return Theorem(Path(certificate).read_bytes(), flags(limits))
+    except Rejected as error:
+        raise Rejected(f"{os.fspath(certificate)} is rejected: {error}") from None

@@ -1,0 +1,136 @@
+//! A certificate that the verifier has accepted. Its numbers reach Python as `Fraction`s.
+
+use crate::{InputError, Rejected, Stated, raised};
+use pyo3::prelude::*;
+use seqbound::quantum::Kraus;
+use seqbound::verifier::Figure;
+use seqbound::verifier::format::Number;
+use seqbound::{Limits, Rational, Theorem, host};
+use std::path::PathBuf;
+
+#[pyclass(frozen, module = "seqbound._native")]
+pub struct Verified {
+    pub bytes: Vec<u8>,
+    pub theorem: Theorem,
+}
+
+/// An input, an output, a weight, and a matrix of real and imaginary parts.
+type Operator = (usize, usize, Rational, Vec<Vec<(Rational, Rational)>>);
+
+fn values(numbers: &[Number]) -> Vec<Rational> {
+    numbers.iter().map(|number| number.0.clone()).collect()
+}
+
+#[pymethods]
+impl Verified {
+    /// Verifies a file, under the limits that these flags of `verify` set.
+    #[new]
+    fn new(py: Python, bytes: &[u8], flags: Vec<String>) -> PyResult<Self> {
+        let limits = host::parse(&flags).map_err(raised)?;
+        let theorem = py
+            .detach(|| seqbound::verify(bytes, &limits))
+            .map_err(|error| Rejected::new_err(error.to_string()))?;
+        let bytes = bytes.to_vec();
+        Ok(Self { bytes, theorem })
+    }
+
+    fn contents(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The line of `verify --json`.
+    fn json(&self) -> String {
+        self.theorem.to_json("").to_string()
+    }
+
+    /// The theorem in words, with the problem's names if it is given: its statement, and the rest.
+    fn text(&self, problem: Option<&Stated>) -> (String, String) {
+        let body = self.theorem.lifted();
+        let names = problem.map_or(&body.names, |stated| stated.0.names());
+        let whole = self.theorem.lay_out(names, false);
+        let statement = body.statement.lay_out(names, false, &Limits::default());
+        let lines = statement.map_or(1, |text| text.trim_end().lines().count());
+        let end = whole
+            .match_indices('\n')
+            .nth(lines - 1)
+            .map_or(0, |(at, _)| at);
+        (whole[..end].into(), whole[end..].into())
+    }
+
+    fn rounds(&self) -> Option<usize> {
+        self.theorem.rounds()
+    }
+
+    /// The exact number under a key of the JSON.
+    fn number(&self, key: &str) -> Option<Rational> {
+        let theorem = &self.theorem;
+        let figure = |figure| theorem.figure(figure).cloned();
+        match key {
+            "lower" => theorem.lower(),
+            "upper" => theorem.upper(),
+            "limit" => theorem.limit().map(|limit| theorem.in_own_sense(&limit)),
+            "type_i" => figure(Figure::TypeI),
+            "type_ii" => figure(Figure::TypeIi),
+            "type_ii_upper" => figure(Figure::TypeIiUpper),
+            "type_ii_if_positive" => figure(Figure::TypeIiIfPositive),
+            _ => None,
+        }
+    }
+
+    fn at(&self, py: Python, rounds: Rational) -> PyResult<Rational> {
+        py.detach(|| self.theorem.upper_at(rounds.to_integer()))
+            .map(|bound| self.theorem.in_own_sense(&bound))
+            .map_err(|error| InputError::new_err(error.to_string()))
+    }
+
+    /// Those of the parameters, the controls and the state.
+    fn names(&self) -> [&[String]; 3] {
+        let theorem = &self.theorem;
+        [
+            theorem.parameter_names(),
+            theorem.control_names(),
+            theorem.state_names(),
+        ]
+    }
+
+    fn strategy(&self) -> Option<(Vec<Rational>, Vec<Vec<Rational>>)> {
+        let strategy = self.theorem.strategy()?;
+        let controls = strategy.controls.iter().map(|round| values(round));
+        Some((values(&strategy.parameters), controls.collect()))
+    }
+
+    fn states(&self, py: Python) -> PyResult<Vec<Vec<Rational>>> {
+        py.detach(|| self.theorem.states())
+            .map_err(|error| Rejected::new_err(error.to_string()))
+    }
+
+    fn kraus(&self) -> Option<Vec<Operator>> {
+        let listed = |kraus: Kraus| {
+            let levels = 0..kraus.matrix.dimension();
+            let entry = |i, j| {
+                let z = kraus.matrix.entry(i, j).clone();
+                (z.re, z.im)
+            };
+            let row = |i| levels.clone().map(|j| entry(i, j)).collect();
+            let matrix = levels.clone().map(row).collect();
+            (kraus.input, kraus.output, kraus.weight, matrix)
+        };
+        Some(Kraus::of(&self.theorem)?.into_iter().map(listed).collect())
+    }
+
+    fn is_about(&self, problem: &Stated) -> bool {
+        (self.theorem.lifted().statement).same_problem(problem.0.statement())
+    }
+
+    /// Writes the file as `prove` would, and tells what became of any that was there.
+    fn save(
+        &self,
+        py: Python,
+        path: PathBuf,
+        force: bool,
+        source: Option<PathBuf>,
+    ) -> PyResult<Option<String>> {
+        py.detach(|| host::save(&self.bytes, &self.theorem, &path, force, source.as_deref()))
+            .map_err(raised)
+    }
+}
