@@ -12,13 +12,21 @@ const INTERVAL: &[u8] = include_bytes!("../../verifier/tests/samples/chain.cbor"
 const ALL_ROUNDS: &[u8] = include_bytes!("../../verifier/tests/samples/forward_harmonic.cbor");
 
 const PAGE: &str = "
-| Certificate | Lower | Upper bound | Width | Paper |
+| Certificate | Lower | Upper bound | Width | Remark |
 |---|---|---|---|---|
-| `certs/tick_d1_L3.cbor` | **4/27** ≥ 0.1481 | ≤ 1.482e-1 | exact | 0.15 |
+| `certs/tick_d1_L3.cbor` | **4/27** ≥ 0.1481 | ≤ 1.482e-1 | exact | for 1 state |
 
 | Certificate | From | Limit | Formula | Upper |
 |---|---|---|---|---|
 | [all](../certs/tick_d1_all.cbor) | 1 | 0 | `N^(-1)` | — |
+
+| L | Word | Maximum | Certificate |
+|---|---|---|---|
+| 3 | 001 | 8/54 | [tick_d1_L3](../certs/tick_d1_L3.cbor) |
+
+| k | L | Maximum | Certificate |
+|---|---|---|---|
+| 2 to 2 | `k + 1` | `k^k/(k + 1)^(k + 1)` | `certs/tick_d1_L{k + 1}.cbor` |
 ";
 
 fn faults_with(path: &str, contents: &[u8]) -> Vec<String> {
@@ -114,7 +122,50 @@ fn a_wrong_figure_in_a_table() {
         ("| 1 |", "| 2 |", "8: the from of"),
         ("| 0 |", "| -0.01 |", "8: the limit of"),
         ("N^(-1)", "N^(-2)", "8: the formula of"),
-        ("Paper", "Type-I error", "4: the type-i error of"),
+        ("Remark", "Type-I error", "4: the type-i error of"),
+        ("Remark", "e_II", "4: the e_ii of"),
+        (
+            "for 1 state",
+            "0.15",
+            "4: the figure 0.15 under `remark` cannot",
+        ),
+        (
+            "for 1 state",
+            "(for 2 states)",
+            "4: the figure 2 under `remark` cannot",
+        ),
+        (
+            "for 1 state |",
+            "| 1/3 |",
+            "4: the figure 1/3 under `` cannot",
+        ),
+        (
+            "Lower",
+            "At least",
+            "4: the figure 4/27 under `at least` cannot",
+        ),
+        ("| 3 |", "| 1 |", "12: the l of"),
+        ("001", "01", "12: the word of"),
+        ("8/54", "0.1481", "12: the maximum of"),
+        ("k^k", "k^(k - 1)", "16: the maximum of"),
+        ("k^k", "k^j", "16: the maximum of"),
+        ("`k + 1`", "`k`", "16: the l of"),
+        (
+            "2 to 2",
+            "2 to 3",
+            "16: certs/tick_d1_L4.cbor is not a verified",
+        ),
+        (
+            "2 to 2",
+            "2, 4",
+            "16: certs/tick_d1_L5.cbor is not a verified",
+        ),
+        ("2 to 2", "2 to 1", "16: 2 to 1 is an empty range"),
+        (
+            "2 to 2",
+            "2",
+            "16: certs/tick_d1_L{k + 1}.cbor is not a verified",
+        ),
         ("—", "1", "8: the upper of"),
         (
             "L3",

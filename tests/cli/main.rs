@@ -25,7 +25,7 @@ use std::process::Command;
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// What the audit of tables returns.
-type Checked = Result<(), Box<dyn std::error::Error>>;
+type Checked<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 /// An empty folder to run commands in.
 struct Folder(tempfile::TempDir);
