@@ -16,7 +16,14 @@ State a problem with `Model`, `load` or a family such as `tick` or `protocol`. `
 from . import _native
 from ._automata import process, sequence, tick
 from ._errors import Error, InputError, Interrupted, NoBound, Note, NotExact, Rejected
-from ._expression import Comparison, Expression, maximum, minimum, sqrt
+from ._expression import (
+    Comparison,
+    ComplexExpression,
+    Expression,
+    maximum,
+    minimum,
+    sqrt,
+)
 from ._model import Model
 from ._problem import Problem, load
 from ._quantum import bit_sequence, game, ghz, magic, protocol
@@ -27,6 +34,7 @@ __version__ = _native.VERSION
 
 __all__ = [
     "Comparison",
+    "ComplexExpression",
     "Error",
     "Expression",
     "InputError",

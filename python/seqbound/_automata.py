@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 from ._errors import InputError
-from ._numbers import Number, spelt
+from ._numbers import Array, Number, spelt, whole
 from ._problem import Problem
 from ._toml import distribution, labelled, numbered, plain, shape
-
-Array: TypeAlias = Any
-"""A NumPy array, or nested lists of numbers."""
 
 # Floating point leaves far less than this, and a slip of the hand far more.
 TOLERANCE = 1e-9
@@ -81,7 +78,7 @@ def process(
     Probabilities that do not sum to 1 exactly are moved by at most `tolerance`.
     """
     moves = plain(transitions, "transitions")
-    if len(shape(moves)) != 3:
+    if len(shape(moves)) != 3 or shape(moves)[0] != shape(moves)[2]:
         raise InputError(
             "transitions: expected the shape (states, answers, states), "
             f"and found {shape(moves)}"
@@ -122,4 +119,4 @@ def process(
             s: {key: column.get(s) for key, column in columns.items()} for s in names
         },
     }
-    return Problem._of("process", keys, states=states, quantum=quantum)
+    return Problem._of("process", keys, states=whole(states, "states"), quantum=quantum)

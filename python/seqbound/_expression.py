@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import numbers
+import operator
 from collections.abc import Iterable
 from enum import IntEnum
-from typing import NoReturn, TypeAlias
+from functools import reduce
+from typing import Any, NoReturn, TypeAlias
 
 from ._errors import InputError
 from ._numbers import Number, is_number, spelt
@@ -38,8 +41,8 @@ class Formula:
     def __bool__(self) -> NoReturn:
         raise TypeError(
             f"`{self._text:.60}` is neither true nor false. Pass `low <= x` and "
-            "`x <= high` apart, compare arrays entry by entry, and use "
-            "seqbound.maximum and seqbound.minimum for max and min"
+            "`x <= high` apart, and use seqbound.maximum and seqbound.minimum for max "
+            "and min. Only the arrays that a Model makes can be compared as a whole"
         )
 
 
@@ -109,6 +112,33 @@ class Expression(Formula):
         """The square root, which `numpy.sqrt` calls."""
         return _call("sqrt", [self])
 
+    @property
+    def real(self) -> Expression:
+        """Itself, as every variable is real."""
+        return self
+
+    @property
+    def imag(self) -> Expression:
+        return _lifted(0)
+
+    def conjugate(self) -> Expression:
+        return self
+
+    def _transcendental(self) -> NoReturn:
+        raise TypeError(
+            "a model has no exp, log, sin or cos. For an angle, take two unknowns "
+            "with c**2 + s**2 == 1, and otherwise a polynomial near the function"
+        )
+
+    # NumPy's functions look for methods of their own names.
+    exp = log = log2 = log10 = sin = cos = tan = tanh = _transcendental
+
+    def __xor__(self, other: object) -> NoReturn:
+        raise TypeError("write a power with **, and not with ^")
+
+    def __ne__(self, other: object) -> NoReturn:
+        raise TypeError("a constraint cannot be `!=`: write <=, >= or ==")
+
     def __le__(self, other: Operand) -> Comparison:
         return self._compare("<=", other)
 
@@ -145,6 +175,76 @@ class Expression(Formula):
 
 Operand: TypeAlias = Expression | Number
 
+
+class ComplexExpression:
+    """What arithmetic makes of expressions and complex numbers, as in tr(ρE).
+
+    A model takes its `real` and `imag` parts and its `abs`, or a Hermitian matrix of them.
+    """
+
+    __array_priority__ = -1.0
+
+    def __init__(self, real: Expression, imag: Expression) -> None:
+        self.real, self.imag = real, imag
+
+    def __repr__(self) -> str:
+        return f"{self.real} + 1j*({self.imag})"
+
+    def conjugate(self) -> ComplexExpression:
+        return ComplexExpression(self.real, _combination((-1, self.imag)))
+
+    def __add__(self, other: Any) -> Any:
+        return _infix(self, " + ", other)
+
+    def __radd__(self, other: Any) -> Any:
+        return _infix(other, " + ", self)
+
+    def __sub__(self, other: Any) -> Any:
+        return _infix(self, " - ", other)
+
+    def __rsub__(self, other: Any) -> Any:
+        return _infix(other, " - ", self)
+
+    def __mul__(self, other: Any) -> Any:
+        return _infix(self, "*", other)
+
+    def __rmul__(self, other: Any) -> Any:
+        return _infix(other, "*", self)
+
+    def __truediv__(self, other: Any) -> Any:
+        return _infix(self, "/", other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return _infix(other, "/", self)
+
+    def __pow__(self, other: Any) -> Any:
+        return _infix(self, "^", other)
+
+    def __neg__(self) -> Any:
+        return _infix(-1, "*", self)
+
+    def __abs__(self) -> Expression:
+        return _Modulus(self.real**2 + self.imag**2)
+
+    def _compare(self, other: object) -> NoReturn:
+        raise TypeError(f"`{self!r:.60}` is complex: compare its .real and .imag")
+
+    __le__ = __ge__ = __lt__ = __gt__ = __eq__ = _compare
+    __hash__ = object.__hash__
+
+
+class _Modulus(Expression):
+    """A root whose square needs no root, and so no further variable in the proof."""
+
+    def __init__(self, square: Expression) -> None:
+        super().__init__(repr(square.sqrt()), square._owner)
+        self._square = square
+
+    def __pow__(self, other: Operand) -> Expression:
+        is_square = is_number(other) and other == 2
+        return self._square if is_square else super().__pow__(other)
+
+
 # For each sign: how its result binds, and how its left and right operands must.
 _SIGNS = {
     " + ": (_Binding.SUM, _Binding.SUM, _Binding.SUM),
@@ -156,31 +256,48 @@ _SIGNS = {
 
 
 def _is_operand(value: object) -> bool:
-    return isinstance(value, Expression) or is_number(value)
+    return isinstance(value, Expression | ComplexExpression) or is_number(value)
+
+
+def is_complex(value: Any) -> bool:
+    """Whether this is an expression or a number with an imaginary part."""
+    return isinstance(value, ComplexExpression) or (
+        is_number(value) and value.imag != 0
+    )
+
+
+def parts(value: Any) -> tuple[Expression, Expression]:
+    """The real and the imaginary part."""
+    if is_complex(value):
+        return _lifted(value.real), _lifted(value.imag)
+    return _lifted(value), _lifted(0)
 
 
 def _lifted(value: object) -> Expression:
     if isinstance(value, Expression):
         return value
+    if is_complex(value):
+        raise InputError(f"`{value!r:.60}` is complex: take its .real, .imag or abs")
     text = spelt(value)
-    if text.endswith("i"):
-        raise InputError(f"a model's numbers are real, and this is {value}")
     if text.startswith("-"):
         return Expression(text, None, _Binding.SUM)
     return Expression(text, None, _Binding.PRODUCT if "/" in text else _Binding.ATOM)
 
 
-def _owner_of(parts: list[Expression]) -> object:
-    owners = {part._owner for part in parts} - {None}
+def _owner_of(operands: list[Expression]) -> object:
+    owners = {operand._owner for operand in operands} - {None}
     if len(owners) > 1:
         raise InputError("this expression mixes the variables of two models")
     return owners.pop() if owners else None
 
 
-def _infix(left: Operand, sign: str, right: Operand) -> Expression:
+def _infix(left: object, sign: str, right: object) -> Expression:
     if not (_is_operand(left) and _is_operand(right)):
         # An array then applies the operation to each of its entries.
         return NotImplemented  # type: ignore[no-any-return]
+    if is_complex(left) or is_complex(right):
+        # Typed as the usual case, since no annotation can tell 1j from 1.0.
+        return _complex_infix(left, sign, right)  # type: ignore[return-value]
     a, b = _lifted(left), _lifted(right)
     binding, left_needs, right_needs = _SIGNS[sign]
     second = b._within(right_needs)
@@ -190,9 +307,46 @@ def _infix(left: Operand, sign: str, right: Operand) -> Expression:
     return Expression(a._within(left_needs) + sign + second, _owner_of([a, b]), binding)
 
 
+def _combination(*products: tuple[Operand, ...]) -> Expression:
+    """A sum of products, without the zeros that fill Pauli matrices and real parts."""
+    terms = [
+        reduce(operator.mul, map(_lifted, factors))
+        for factors in products
+        if "0" not in map(repr, factors)
+    ]
+    return reduce(operator.add, terms) if terms else _lifted(0)
+
+
+def _complex_infix(left: object, sign: str, right: object) -> ComplexExpression:
+    (a, b), (c, d) = parts(left), parts(right)
+    if sign == " + ":
+        return ComplexExpression(_combination((a,), (c,)), _combination((b,), (d,)))
+    if sign == " - ":
+        return _complex_infix(left, " + ", _complex_infix(-1, "*", right))
+    if sign == "*":
+        real, imag = _combination((a, c), (-1, b, d)), _combination((a, d), (b, c))
+        return ComplexExpression(real, imag)
+    if sign == "/":
+        if not is_complex(right):
+            return ComplexExpression(a / c, b / c)
+        above = _complex_infix(left, "*", ComplexExpression(c, d).conjugate())
+        return _complex_infix(above, "/", c**2 + d**2)
+    if not isinstance(right, numbers.Integral) or int(right) < 0:
+        raise InputError("a complex power needs a whole exponent from 0")
+    power = ComplexExpression(*parts(1))
+    for _ in range(int(right)):
+        power = _complex_infix(power, "*", left)
+    return power
+
+
 def _call(function: str, arguments: Iterable[object]) -> Expression:
-    parts = [_lifted(argument) for argument in arguments]
-    return Expression(f"{function}({', '.join(map(repr, parts))})", _owner_of(parts))
+    given = [_lifted(argument) for argument in arguments]
+    return Expression(f"{function}({', '.join(map(repr, given))})", _owner_of(given))
+
+
+def _extremum(function: str, arguments: tuple[Any, ...]) -> Expression:
+    is_list = len(arguments) == 1 and isinstance(arguments[0], Iterable)
+    return _call(function, arguments[0] if is_list else arguments)
 
 
 def sqrt(x: Operand) -> Expression:
@@ -200,11 +354,11 @@ def sqrt(x: Operand) -> Expression:
     return _call("sqrt", [x])
 
 
-def maximum(first: Operand, *others: Operand) -> Expression:
-    """The greatest of these. Python's own `max` cannot compare expressions."""
-    return _call("max", [first, *others])
+def maximum(first: Operand | Iterable[Operand], *others: Operand) -> Expression:
+    """The greatest of these, or of one list. Python's `max` cannot compare expressions."""
+    return _extremum("max", (first, *others))
 
 
-def minimum(first: Operand, *others: Operand) -> Expression:
-    """The least of these."""
-    return _call("min", [first, *others])
+def minimum(first: Operand | Iterable[Operand], *others: Operand) -> Expression:
+    """The least of these, or of one list."""
+    return _extremum("min", (first, *others))

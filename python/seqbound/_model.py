@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, TypeAlias
 
 from . import _toml
 from ._errors import InputError
-from ._expression import Comparison, Expression
-from ._numbers import Number
+from ._expression import Comparison, Expression, is_complex, parts
+from ._numbers import Array, Number, is_number
 from ._problem import File, Problem
 
 Value: TypeAlias = Expression | Number | str
@@ -60,7 +61,43 @@ class Model:
         self, name: str, start: Value, *, range: tuple[Value, Value] | None = None
     ) -> Expression:
         """A coordinate of the state. Its `range` is a claim, and no constraint."""
+        if isinstance(self._plain(start, f"state.{name}"), list):
+            raise InputError(f"state.{name}: it starts at an array, so call `states`")
         return self._declare("state", name, {"start": start, "range": range})
+
+    def parameters(
+        self,
+        name: str,
+        shape: int | tuple[int, ...],
+        low: Array = None,
+        high: Array = None,
+        *,
+        values: Iterable[Value] | None = None,
+    ) -> Array:
+        """A NumPy array of parameters, which are called `name_0`, `name_1` and so on."""
+        return self._unknowns("parameters", name, shape, low, high, values)
+
+    def controls(
+        self,
+        name: str,
+        shape: int | tuple[int, ...],
+        low: Array = None,
+        high: Array = None,
+        *,
+        values: Iterable[Value] | None = None,
+    ) -> Array:
+        """A NumPy array of controls."""
+        return self._unknowns("controls", name, shape, low, high, values)
+
+    def states(
+        self, name: str, start: Array, *, range: tuple[Value, Value] | None = None
+    ) -> Array:
+        """A NumPy array of coordinates of the state, in the shape of `start`."""
+        from ._arrays import declared
+
+        starts = self._plain(start, f"state.{name}")
+        state = partial(self.state, range=range)
+        return declared(state, name, _toml.shape(starts), starts)
 
     def define(self, name: str, value: ByRound) -> Expression:
         """A name for an expression, or for a list of them that take turns by round."""
@@ -81,9 +118,20 @@ class Model:
         """For `induction`: rate^k in round k, or 1/k if there is no rate."""
         return Expression("α" if self._has("alpha") else "alpha", self)
 
-    def next(self, state: Expression, value: ByRound) -> None:
-        """Says what a coordinate of the state becomes after each round."""
+    def next(self, state: Expression | Iterable[Expression], value: ByRound) -> None:
+        """Says what a coordinate of the state, or an array of them, becomes after each
+        round."""
         name = self._plain(state, "next")
+        if isinstance(name, list):
+            moves = self._plain(value, "next")
+            if _toml.shape(moves) != _toml.shape(name):
+                raise InputError(
+                    f"next: the state has the shape {_toml.shape(name)}, "
+                    f"and its next value {_toml.shape(moves)}"
+                )
+            for coordinate, move in zip(name, moves, strict=False):
+                self.next(coordinate, move)
+            return
         if not isinstance(name, str) or name not in self._keys.get("state", {}):
             raise InputError(f"`{name!s:.60}` is not a coordinate of the state")
         self._keys["state"][name] |= self._plain({"next": value}, f"state.{name}")
@@ -111,8 +159,8 @@ class Model:
         self._extend("final" if final else "constraints", conditions)
 
     def require_semidefinite(self, matrix: Iterable[Iterable[Value]]) -> None:
-        """A symmetric matrix that must be positive semidefinite in rounds 1 to N."""
-        rows = self._plain(matrix, "semidefinite")
+        """A Hermitian matrix that must be positive semidefinite in rounds 1 to N."""
+        rows = self._plain(_symmetric(matrix), "semidefinite")
         self._keys.setdefault("semidefinite", []).append(rows)
 
     def claim(self, *conditions: Condition | Iterable[Condition]) -> None:
@@ -201,7 +249,7 @@ class Model:
         values: Iterable[Value] | None,
     ) -> Expression:
         ends = [
-            None if isinstance(end, float) and end == infinite else end
+            None if is_number(end) and end == infinite else end
             for end, infinite in [(low, -math.inf), (high, math.inf)]
         ]
         if any(isinstance(self._plain(end, name), list) for end in ends):
@@ -215,12 +263,53 @@ class Model:
                 self.require(f"{name} {sign} {self._plain(end, name)}")
         return variable
 
+    def _unknowns(
+        self,
+        table: str,
+        name: str,
+        shape: object,
+        low: Array,
+        high: Array,
+        values: Array,
+    ) -> Array:
+        from ._arrays import declared
+
+        unknown = partial(self._unknown, table, values=self._plain(values, name))
+        return declared(unknown, name, shape, low, high)
+
     def _extend(self, key: str, given: Iterable[object]) -> None:
         for item in self._plain(given, key):
-            items = item if isinstance(item, list) else [item]
-            self._keys.setdefault(key, []).extend(items)
+            if isinstance(item, list):
+                self._extend(key, item)
+            else:
+                self._keys.setdefault(key, []).append(item)
 
     def _set_total(self, table: str, each: object, last: object) -> None:
         total = self._plain({"each": each, "last": last}, table)
         self._keys.pop("cost" if table == "reward" else "reward", None)
         self._keys[table] = total
+
+
+def _symmetric(matrix: Any) -> Any:
+    """[[A, -B], [B, A]] for a matrix A + iB, which is semidefinite just when that is."""
+    try:
+        rows = [list(row) for row in _toml.dense(matrix)]
+    except TypeError:
+        raise InputError("semidefinite: expected a matrix, by rows") from None
+    if not any(is_complex(entry) for row in rows for entry in row):
+        return rows
+    split = [[parts(entry) for entry in row] for row in rows]
+    above = [[a for a, _ in row] + [-b for _, b in row] for row in split]
+    return above + [[b for _, b in row] + [a for a, _ in row] for row in split]
+
+
+def problem_of(given: object) -> Problem:
+    """A problem, or that of a model."""
+    if isinstance(given, Model):
+        return given.problem()
+    if isinstance(given, Problem):
+        return given
+    raise TypeError(
+        f"expected a Model or a Problem, and found {given!r:.60}. "
+        "seqbound.load reads a file"
+    )

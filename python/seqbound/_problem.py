@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 from . import _native, _toml
 from ._errors import InputError
-from ._numbers import flags
+from ._numbers import flags, whole
 from ._waiting import wait_for
 
 File: TypeAlias = str | os.PathLike[str]
@@ -23,6 +23,7 @@ File: TypeAlias = str | os.PathLike[str]
 # What the reader calls a file that was made here. Its messages get keys for lines.
 _MADE = "<python>"
 _PLACE = re.compile(rf"{_MADE}(?::(\d+):\d+)?: ")
+_ADVICE = re.compile(r"put `(\w+) = (\S+)` above the first table")
 
 # A file with one of these keys is of that kind, and any other is a model.
 _KINDS = {
@@ -47,6 +48,12 @@ class Problem:
     _places: tuple[str, ...] = ()
     _rounds: int | None = None
     _all_rounds: bool = False
+    _only_rounds: int | None = None
+    """The number of systems in a target that was given by its entries."""
+
+    def __post_init__(self) -> None:
+        if self._rounds is not None:
+            object.__setattr__(self, "_rounds", whole(self._rounds, "rounds"))
 
     @classmethod
     def _of(cls, kind: str, keys: Mapping[str, Any], **options: object) -> Problem:
@@ -66,6 +73,11 @@ class Problem:
         """The same problem for this number of rounds, or for all, if either is given."""
         if rounds is None and not all_rounds:
             return self
+        if self._only_rounds is not None and rounds not in (None, self._only_rounds):
+            raise InputError(
+                f"the target has the size for rounds={self._only_rounds}, "
+                f"and not for {rounds}"
+            )
         return replace(self, _rounds=rounds, _all_rounds=all_rounds)
 
     @cached_property
@@ -105,6 +117,8 @@ class Problem:
             place = self._places[line - 1] if 0 < line <= len(self._places) else ""
             return place and f"{place}: "
 
+        if self._name == _MADE:
+            message = _ADVICE.sub(r"give \1=\2", message)
         return _PLACE.sub(key, message)
 
     @contextmanager

@@ -7,17 +7,16 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _native
-from ._automata import TOLERANCE, Array
+from ._automata import TOLERANCE
 from ._errors import InputError
-from ._numbers import Number
+from ._numbers import Array, Number, whole
 from ._problem import Problem
+from ._target import with_target
 from ._toml import distribution, labelled, numbered, plain, shape
 
 # The keys of a step that are not memory states.
 _RESERVED = ("rounds", "otherwise")
 _VERDICTS = ["entangled", "separable"]
-# The greatest bond of a target's matrices.
-_MAX_BOND = 64
 
 
 class _Referee:
@@ -26,6 +25,8 @@ class _Referee:
     def __init__(self, tables: list[Any], names: Any, measurements: Any, what: str):
         """`tables` are the plain steps. `names` is the argument called `what`."""
         self.measurements: dict[str, Any] = plain(measurements, "measurements") or {}
+        if not isinstance(self.measurements, dict):
+            raise InputError("measurements: expected a dictionary of names and POVMs")
         arrays = [table for table in tables if isinstance(table, list)]
         if arrays:
             self.names = numbered(names, len(arrays[0]), what)
@@ -93,46 +94,6 @@ def _listed(step: Any) -> list[Any]:
     return list(steps) if is_list else [steps]
 
 
-def _chain(amplitudes: list[Any], d: int, rounds: int | None) -> dict[str, Any]:
-    """A state vector as a matrix product. The bonds only carry the levels towards the
-    middle site, which holds the amplitudes, so no number is changed."""
-    if rounds is None or d**rounds != len(amplitudes):
-        raise InputError(
-            f"target: a state vector needs `rounds`, and {d}^rounds amplitudes. "
-            f"This one has {len(amplitudes)}"
-        )
-    before, after = (rounds - 1) // 2, rounds // 2
-    if d**after > _MAX_BOND:
-        raise InputError("target: this vector is too long. Give a matrix product state")
-
-    def site(k: int, level: int) -> list[list[Any]]:
-        if k < before:
-            rows, columns = range(d**k), range(d ** (k + 1))
-            return [[int(c == r * d + level) for c in columns] for r in rows]
-        width = d ** (rounds - 1 - k)
-        if k > before:
-            rows, columns = range(width * d), range(width)
-            return [[int(r == level * width + c) for c in columns] for r in rows]
-        starts = ((r * d + level) * width for r in range(d**before))
-        return [amplitudes[start : start + width] for start in starts]
-
-    sites = [[site(k, level) for level in range(d)] for k in range(rounds)]
-    return {"state": "mps", "sites": sites}
-
-
-def _target(target: Any, d: int, rounds: int | None, **noises: object) -> Any:
-    table, given = plain(target, "target"), plain(noises, "")
-    if table is None and given:
-        raise InputError("noise needs a target state")
-    if isinstance(table, list):
-        if len(shape(table)) != 1:
-            raise InputError(f"target: expected a vector, and found {shape(table)}")
-        table = _chain(table, d, rounds)
-    elif isinstance(table, str):
-        table = {"state": table}
-    return None if table is None else table | given
-
-
 def protocol(
     step: Array,
     decision: Array,
@@ -156,8 +117,8 @@ def protocol(
     an array of effects. Several steps in a list take turns.
 
     `start` is a memory state or a distribution. `target` is "ghz", "w", "cluster", a
-    state vector or the file's table. Effects that are no exact POVM are moved to one, by
-    at most `tolerance`.
+    state vector, a density matrix or the file's table. Effects that are no exact POVM are
+    moved to one, by at most `tolerance`.
     """
     steps, last = _listed(step), plain(decision, "decision")
     referee = _Referee([*steps, last], memory, measurements, "memory")
@@ -165,7 +126,9 @@ def protocol(
         "step": referee.steps(steps),
         "decision": referee.table(last, "decision", "say", _VERDICTS),
     }
-    d = dimension or referee.dimension() or 2
+    d = whole(
+        (referee.dimension() or 2) if dimension is None else dimension, "dimension"
+    )
     keys = {
         "rounds": rounds,
         "dimension": d,
@@ -174,10 +137,9 @@ def protocol(
         "start": distribution(referee.names, plain(start, "start"), "start"),
         "measurements": referee.measurements or None,
         **tables,
-        "target": _target(target, d, rounds, noise=noise, white_noise=white_noise),
         "induction": induction,
     }
-    return Problem._of("protocol", keys)
+    return with_target(keys, target, d, noise=noise, white_noise=white_noise)
 
 
 def game(
@@ -213,7 +175,7 @@ def game(
         prepared = [{"ket": s} if len(shape(s)) == 1 else s for s in prepared]
     keys = {
         "rounds": rounds,
-        "dimension": dimension or referee.dimension(),
+        "dimension": referee.dimension() if dimension is None else dimension,
         "tolerance": tolerance,
         "configurations": referee.names,
         "start": distribution(referee.names, plain(start, "start"), "start"),
@@ -261,8 +223,7 @@ def _built_in(name: str, rounds: int | None, target: Array, noise: object) -> Pr
     text = _native.built_in(name) or ""
     keys = json.loads(_native.keys(name, text.encode()))
     chosen = keys.get("target") if target is None else target
-    changes = {"rounds": rounds, "target": _target(chosen, 2, rounds, noise=noise)}
-    return Problem._of("protocol", keys | changes)
+    return with_target(keys | {"rounds": rounds}, chosen, 2, noise=noise)
 
 
 def ghz(

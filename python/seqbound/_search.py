@@ -8,23 +8,12 @@ from pathlib import Path
 from typing import Literal
 
 from ._errors import InputError, Interrupted, Note, NotExact
-from ._model import Model
+from ._model import Model, problem_of
 from ._numbers import Number, flags
 from ._problem import File, Problem
 from ._progress import Progress
 from ._theorem import Optimum, Proof, Sample
 from ._waiting import search
-
-
-def _problem(given: object, rounds: int | None, all_rounds: bool) -> Problem:
-    if isinstance(given, Model):
-        return given.problem()._over(rounds, all_rounds)
-    if isinstance(given, Problem):
-        return given._over(rounds, all_rounds)
-    raise TypeError(
-        f"expected a Model or a Problem, and found {given!r:.60}. "
-        "seqbound.load reads a file"
-    )
 
 
 def _deliver(proof: Proof, was_interrupted: bool, is_short: bool) -> None:
@@ -64,7 +53,7 @@ def prove(
     The `options` are the other flags that steer `seqbound prove`, such as `degree=4`,
     `max_memory="2G"` or `no_symmetry=True`.
     """
-    asked = _problem(problem, rounds, all_rounds)
+    asked = problem_of(problem)._over(rounds, all_rounds)
     stored_names = flags({"names": options.pop("names", None)})
     if stored_names:
         asked = replace(asked, _flags=(*asked._flags, *stored_names))
@@ -103,7 +92,7 @@ def optimize(
     if isinstance(design, str) and design == "magic":
         asked, words = Problem("magic", b""), ["magic", *flags({"rounds": rounds})]
     else:
-        asked = _problem(design, rounds, False)
+        asked = problem_of(design)._over(rounds, False)
         if asked.kind != "model":
             raise InputError(f'a {asked.kind} has no policy: give a model, or "magic"')
         words = asked._words()

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from . import _native
 from ._errors import InputError, Note, Rejected
-from ._model import Model
+from ._model import Model, problem_of
 from ._numbers import Number, flags, spelt
 from ._problem import File, Problem
 from ._waiting import wait_for
@@ -160,7 +160,7 @@ class Theorem:
     def is_about(self, problem: Problem | Model) -> bool:
         """Whether this is a theorem about that problem, as `seqbound check` decides. A
         problem that leaves its number of rounds open takes the theorem's."""
-        given = problem.problem() if isinstance(problem, Model) else problem
+        given = problem_of(problem)
         if not given._is_complete:
             given = given._over(self.rounds, self.rounds is None)
         return self._verified.is_about(given._stated)

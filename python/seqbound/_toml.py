@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._errors import InputError
-from ._expression import Formula
+from ._expression import ComplexExpression, Formula
 from ._numbers import spelt
 
 
@@ -17,12 +17,19 @@ def plain(value: Any, what: str, owner: object = None) -> Any:
 
     Errors call the value `what`. Any variable in it must belong to the model `owner`.
     """
-    if value is None or isinstance(value, str):
-        return value
+    value = dense(value)
+    if value is None:
+        return None
+    if isinstance(value, str):
+        return str(value)
     if isinstance(value, Formula):
         if value._owner not in (None, owner):
             raise InputError(f"{what}: `{value!r:.60}` is of another model")
         return repr(value)
+    if isinstance(value, ComplexExpression):
+        raise InputError(
+            f"{what}: `{value!r:.60}` is complex: take its .real, .imag or abs"
+        )
     if isinstance(value, Mapping):
         prefix = what and f"{what}."
         table = {
@@ -32,19 +39,25 @@ def plain(value: Any, what: str, owner: object = None) -> Any:
         if len(table) < len(value):
             raise InputError(f"{what}: two of its keys are spelt alike")
         return {key: item for key, item in table.items() if item is not None}
-    if hasattr(value, "__array__"):
-        # The rows of a `numpy.matrix` would be matrices again.
-        array = value.__array__()
-        value = array if array.ndim else array[()]
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
         items = [plain(item, what, owner) for item in value]
         if None in items:
             raise InputError(f"{what}: expected a value, and found None")
         return items
     try:
-        return value if isinstance(value, str) else spelt(value)
+        return spelt(value)
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
+
+
+def dense(value: Any) -> Any:
+    """An ordinary array for a sparse one or a `numpy.matrix`, whose rows are matrices."""
+    if hasattr(value, "toarray"):
+        return value.toarray()
+    if not hasattr(value, "__array__"):
+        return value
+    array = value.__array__()
+    return array if array.ndim else array[()]
 
 
 def shape(value: Any) -> tuple[int, ...]:

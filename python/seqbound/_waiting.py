@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import numbers
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from . import _native
 from ._errors import Error, InputError, Interrupted
+from ._numbers import whole
 from ._progress import Progress, display
 
 T = TypeVar("T")
@@ -51,9 +52,10 @@ def search(
     work: Callable[[_native.Session], T], progress: Progress, threads: int | None
 ) -> tuple[T, bool]:
     """The result of a search, and whether Ctrl-C cut it short. A second one raises."""
-    if not (threads is None or (isinstance(threads, numbers.Integral) and threads > 0)):
-        raise InputError(f"threads is {threads!r}: give a whole number from 1")
-    session, bar = _native.Session(threads), display(progress)
+    count = None if threads is None else whole(threads, "threads")
+    if count is not None and not 0 < count <= sys.maxsize:
+        raise InputError(f"threads is {count}: give the number of cores to use")
+    session, bar = _native.Session(count), display(progress)
     try:
         future = _start(lambda: work(session))
         try:

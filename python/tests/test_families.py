@@ -1,10 +1,12 @@
 """Every family, and its arrays against the file that says the same."""
 
+import functools
 import math
 from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy.sparse
 
 import seqbound
 from seqbound import InputError, Note
@@ -112,6 +114,28 @@ def test_a_target_vector_has_the_error_that_numpy_finds(rounds):
     assert proof.type_ii == pytest.approx((1 - mean) / 2, abs=1e-12)
 
 
+@pytest.mark.parametrize("rounds", [1, 2, 3])
+def test_so_has_a_density_matrix(rounds):
+    random = np.random.default_rng(rounds)
+    root = random.normal(size=(2**rounds, 2**rounds, 2)) @ [1, 1j]
+    rho = root @ root.conj().T
+    rho = (rho + rho.conj().T) / 2
+    observable = functools.reduce(np.kron, [Y] * (rounds - 1) + [Z])
+    mean = (np.trace(rho @ observable) / np.trace(rho)).real
+    proof = seqbound.prove(seqbound.protocol(parity(Y), parity(Z), target=rho))
+    assert (proof.rounds, proof.type_ii) == (rounds, None)
+    assert proof.type_ii_if_positive == pytest.approx((1 - mean) / 2, abs=1e-12)
+
+
+def test_a_target_s_entries_fix_the_number_of_rounds():
+    column = scipy.sparse.csr_matrix([[1], [0], [0], [1]])
+    problem = seqbound.protocol(parity(X), parity(X), target=column)
+    assert seqbound.prove(problem).type_ii == seqbound.prove(problem, 2).type_ii == 0
+    # A file's sites would repeat, and make two Bell pairs of it.
+    with pytest.raises(InputError, match="size for rounds=2, and not for 4"):
+        seqbound.prove(problem, rounds=4)
+
+
 def test_a_protocol_as_tables_with_computed_effects():
     turned = [(X + Z) / math.sqrt(2), (X - Z) / math.sqrt(2)]
     verdicts = ["entangled", "separable"]
@@ -194,7 +218,17 @@ def test_a_test_for_magic_states(checkout):
         (lambda: seqbound.protocol(parity(X), [povm(Z)]), "^decision: "),
         (lambda: seqbound.protocol(parity(X), parity(Z), noise=0.1), "needs a target"),
         (lambda: seqbound.protocol(parity(X), parity(Z), memory="aa"), "^memory: "),
-        (lambda: seqbound.ghz(3, target=[1, 0]), r"2\^rounds amplitudes"),
+        (lambda: seqbound.ghz(3, target=[1, 0]), "size for rounds=1"),
+        (lambda: seqbound.ghz(target=[1, 0, 0]), "no power of the dimension"),
+        (lambda: seqbound.ghz(target=np.ones((2, 4))), r"found the shape \(2, 4\)"),
+        (lambda: seqbound.ghz(target=[[1, 1j], [1j, 1]]), "not exactly Hermitian"),
+        (lambda: seqbound.ghz(target=np.ones(2**14)), "matrix product"),
+        (lambda: seqbound.process(np.ones((2, 3, 3)), states=1), r"found \(2, 3, 3\)"),
+        (lambda: seqbound.game(parity(X), [0, 1], measurements=[X]), "a dictionary"),
+        (
+            lambda: seqbound.game(parity(X) * 1.0000001, [0, 1], rounds=2),
+            "or give tolerance=1e-7 to have it moved",
+        ),
         (lambda: seqbound.game(parity(X) * np.nan, [0, 1]), "^step: .*finite"),
         (lambda: seqbound.game(parity(X + Z), [0, 1], rounds=2), "is not a POVM"),
         (lambda: seqbound.magic(parity(X), rounds=2, delta=1), "^delta: "),

@@ -87,14 +87,60 @@ def test_numbers_are_read_exactly(number, exact):
 def test_arrays_of_variables_follow_linear_dynamics():
     m = seqbound.Model(rounds=3)
     u = m.control("u", values=np.array([0, 1]))
-    x = np.array([m.state("p", start=0), m.state("v", start=0)])
+    x = m.states("x", start=np.zeros(2))
     after = np.array([[1, 0.5], [0, 1]]) @ x + np.array([0, 0.1]) * u
-    for coordinate, value in zip(x, after):
-        m.next(coordinate, value)
+    m.next(x, after)
     m.maximise(each=-0.01 * u, last=after[0])
     proof = seqbound.prove(m, exact=True)
     assert proof.upper == Fraction(13, 100)
     assert proof.strategy.controls == [{"u": 1}, {"u": 1}, {"u": 0}]
+
+
+def test_arrays_of_unknowns_are_bounded_and_compared_as_a_whole():
+    m = seqbound.Model(rounds=1)
+    plan = m.controls("plan", (2, 2), 0, np.array([1, np.inf]))
+    bits = m.parameters("bit", 2, values=[0, 1])
+    m.require(plan <= 2, plan.sum(axis=1) == [1, 3], np.array([0, 1]) >= bits)
+    m.maximise(np.trace(plan) + bits.sum() + seqbound.minimum(plan[1]))
+    proof = seqbound.prove(m, exact=np.True_)
+    assert proof.upper == 3 + 1 + 1
+    assert proof.strategy.parameters == {"bit_0": 0, "bit_1": 1}
+    assert proof.strategy.controls[0]["plan_1_1"] == 2
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        lambda x, y: (x + 1j * y) * (2 - 1j) - (y - 0.5j) + np.complex128(1j) * x,
+        lambda x, y: 1j - (x + 1j * y) ** 3 / 4,
+        lambda x, y: -(x + 1j * y).conjugate() / (y + 2j) + 1 / (1 + 1j * x),
+        lambda x, y: abs(x + 2j * y) + 1j * abs(x - 1j) ** 2,
+        lambda x, y: np.vdot([x, 1j * y], np.array([[0, -1j], [1j, 0]]) @ [x, 1j * y]),
+    ],
+)
+def test_complex_numbers_mean_what_they_do_in_python(formula):
+    found = value_of(lambda x, y: formula(x, y).real + 1000 * formula(x, y).imag)
+    assert found == pytest.approx(formula(3, -2).real + 1000 * formula(3, -2).imag)
+
+
+def test_an_array_s_parts_are_those_of_its_entries():
+    m = seqbound.Model(rounds=1)
+    z = m.parameters("x", 2, values=[3]) * [1 + 2j, 5j]
+    m.maximise(z.real @ [1, 10] + z.imag @ [100, 1000])
+    assert seqbound.prove(m, exact=True).upper == 3 + 0 + 600 + 15000
+
+
+def test_the_best_density_matrix_finds_the_top_eigenvalue():
+    pauli = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+    m = seqbound.Model(rounds=1)
+    bloch = m.parameters("r", 3, -1, 1)
+    rho = (np.eye(2) + sum(r * sigma for r, sigma in zip(bloch, pauli))) / 2
+    m.require_semidefinite(rho)
+    energy = np.array([[1, 2 - 2j], [2 + 2j, -1]])
+    m.maximise(np.trace(rho @ energy).real)
+    proof = seqbound.prove(m)
+    assert proof.lower <= 3 <= proof.upper <= 3 + 1e-6
+    assert proof.strategy.parameters["r_1"] == pytest.approx(2 / 3, abs=1e-3)
 
 
 def test_a_cost_with_constraints_and_a_discount():
@@ -156,7 +202,19 @@ def test_a_problem_is_unaffected_by_later_changes():
         (lambda m, a, s: a < 1, TypeError, "cannot be strict"),
         (lambda m, a, s: a + "1", TypeError, "unsupported operand"),
         (lambda m, a, s: a * float("nan"), InputError, "finite"),
-        (lambda m, a, s: a * 1j, InputError, "real"),
+        (lambda m, a, s: m.maximise(a * 1j), InputError, "^reward.each: .* complex"),
+        (lambda m, a, s: a * 1j <= 1, TypeError, "compare its .real"),
+        (lambda m, a, s: a <= 1j, InputError, "complex"),
+        (lambda m, a, s: (a * 1j) ** 0.5, InputError, "whole exponent"),
+        (lambda m, a, s: np.exp(a), TypeError, "has no exp"),
+        (lambda m, a, s: a ^ 2, TypeError, r"with \*\*"),
+        (lambda m, a, s: a != 1, TypeError, "cannot be `!=`"),
+        (lambda m, a, s: m.maximise(a * 10**5000), InputError, "digits"),
+        (lambda m, a, s: m.state("x", np.zeros(2)), InputError, "call `states`"),
+        (lambda m, a, s: m.next(m.states("x", [0, 0]), a), InputError, r"shape \(2,\)"),
+        (lambda m, a, s: m.controls("u", -1, 1), InputError, "-1 is not the shape"),
+        (lambda m, a, s: m.controls("u", 2, [0] * 3), InputError, r"shape \(2,\)"),
+        (lambda m, a, s: m.require_semidefinite([a]), InputError, "expected a matrix"),
         (lambda m, a, s: m.require(True), InputError, "^constraints: .* found True"),
         (lambda m, a, s: (1 / 3) ** m.round, InputError, "rounded Fraction"),
         (lambda m, a, s: m.control("u", [0, 1]), InputError, "`low` and `high` apart"),
@@ -182,13 +240,15 @@ def test_a_slip_is_named(slip, error, words):
     [
         ({}, "give rounds=N or all_rounds=True"),
         ({"rounds": 0}, "rounds is 0"),
-        ({"rounds": 2.5}, "invalid value '2.5' for '--rounds"),
+        ({"rounds": 2.5}, "rounds is 2.5: give a whole number"),
+        ({"rounds": True}, "rounds is True"),
         ({"rounds": 2, "all_rounds": True}, "not both"),
         ({"rounds": 2, "gap": -1}, "give a positive number"),
         ({"rounds": 2, "time_limit": 0}, "'0' for '--time-limit"),
         ({"rounds": 2, "dgree": 2}, "similar argument exists: '--degree'"),
         ({"rounds": 2, "degree": [2]}, "^degree: expected a number"),
         ({"rounds": 2, "threads": 0}, "threads is 0"),
+        ({"rounds": 2, "threads": 10**30}, "number of cores"),
         ({"rounds": 2, "threads": 5000}, "at most 1024"),
     ],
 )
