@@ -58,6 +58,6 @@ def declared(
             f"{name}: expected one number, or an array in the shape {variables.shape}"
         ) from None
     for index in np.ndindex(variables.shape):
-        entry = "_".join([name, *map(str, index)])
+        entry = "_".join(map(str, [name, *index]))
         variables[index] = declare(entry, *(given[index] for given in spread))
     return variables

@@ -341,6 +341,8 @@ def _complex_infix(left: object, sign: str, right: object) -> ComplexExpression:
 
 def _call(function: str, arguments: Iterable[object]) -> Expression:
     given = [_lifted(argument) for argument in arguments]
+    if not given:
+        raise InputError(f"{function} needs at least one value")
     return Expression(f"{function}({', '.join(map(repr, given))})", _owner_of(given))
 
 

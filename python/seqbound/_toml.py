@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._errors import InputError
-from ._expression import ComplexExpression, Formula
+from ._expression import ComplexExpression, Formula, is_complex
 from ._numbers import spelt
 
 
@@ -26,7 +26,8 @@ def plain(value: Any, what: str, owner: object = None) -> Any:
         if value._owner not in (None, owner):
             raise InputError(f"{what}: `{value!r:.60}` is of another model")
         return repr(value)
-    if isinstance(value, ComplexExpression):
+    # Only outside a model does a file read `i` as the imaginary unit.
+    if isinstance(value, ComplexExpression) or (owner and is_complex(value)):
         raise InputError(
             f"{what}: `{value!r:.60}` is complex: take its .real, .imag or abs"
         )

@@ -206,6 +206,8 @@ def test_a_problem_is_unaffected_by_later_changes():
         (lambda m, a, s: a * 1j <= 1, TypeError, "compare its .real"),
         (lambda m, a, s: a <= 1j, InputError, "complex"),
         (lambda m, a, s: (a * 1j) ** 0.5, InputError, "whole exponent"),
+        (lambda m, a, s: m.states("z", [1j, 0]), InputError, "^state.z: .* complex"),
+        (lambda m, a, s: seqbound.maximum([]), InputError, "at least one value"),
         (lambda m, a, s: np.exp(a), TypeError, "has no exp"),
         (lambda m, a, s: a ^ 2, TypeError, r"with \*\*"),
         (lambda m, a, s: a != 1, TypeError, "cannot be `!=`"),
