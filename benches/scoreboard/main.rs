@@ -3,6 +3,7 @@
 mod problems;
 #[path = "../peers/process.rs"]
 mod process;
+mod scip;
 
 use clap::Parser;
 use num_traits::Zero;
@@ -39,6 +40,9 @@ struct Arguments {
     /// Another `seqbound` to run on each problem
     #[arg(long, value_name = "BINARY")]
     against: Option<PathBuf>,
+    /// Give SCIP each problem too. It needs the Python package pyscipopt
+    #[arg(long)]
+    scip: bool,
     /// The threads of each command
     #[arg(long, default_value_t = 2)]
     threads: usize,
@@ -58,6 +62,8 @@ struct Entry {
     is_late: bool,
     /// The interval misses the optimum, or the file does not verify.
     is_wrong: bool,
+    /// Empty if none was written.
+    certificate: Vec<u8>,
 }
 
 fn main() -> Result<ExitCode> {
@@ -69,13 +75,16 @@ fn main() -> Result<ExitCode> {
         binaries.push(std::path::absolute(other)?);
         headers.extend(["Other: reached", "Time", "Memory", "Times ours"]);
     }
+    if arguments.scip {
+        headers.extend(["SCIP: reached", "Time"]);
+    }
     println!(
         "| {} |\n{}|",
         headers.join(" | "),
         "|---".repeat(headers.len())
     );
 
-    let mut rows = Vec::new();
+    let (mut rows, mut scip_on_target) = (Vec::new(), 0);
     for problem in &problems {
         let limit = problem.seconds.min(arguments.cap);
         let run = |binary: &PathBuf| measure(binary, problem, limit, arguments.threads);
@@ -90,6 +99,11 @@ fn main() -> Result<ExitCode> {
             row.get(1)
                 .map(|other| format!("{:.1}", other.seconds / row[0].seconds)),
         );
+        if arguments.scip {
+            let (more, is_on_target) = scip::cells(&row[0].certificate, problem, limit)?;
+            cells.extend(more);
+            scip_on_target += usize::from(is_on_target);
+        }
         println!("| {} |", cells.join(" | "));
         rows.push(row);
     }
@@ -105,6 +119,9 @@ fn main() -> Result<ExitCode> {
             count(|entry| entry.is_late),
             count(|entry| entry.is_wrong)
         );
+    }
+    if arguments.scip {
+        println!("\nSCIP: {scip_on_target} of {} on target.", rows.len());
     }
     Ok(u8::from(rows.iter().flatten().any(|entry| entry.is_wrong)).into())
 }
@@ -156,15 +173,17 @@ fn measure(binary: &Path, problem: &Known, limit: f64, threads: usize) -> Result
         is_wide: true,
         is_late: run.seconds > limit + grace,
         is_wrong: false,
+        certificate: std::fs::read(certificate).unwrap_or_default(),
     };
     // What the prover printed is not trusted: the file is verified again.
-    match std::fs::read(certificate).map(|bytes| seqbound::verify(&bytes, &Default::default())) {
-        Err(_) => {
+    let written = Some(&entry.certificate).filter(|bytes| !bytes.is_empty());
+    match written.map(|bytes| seqbound::verify(bytes, &Default::default())) {
+        None => {
             let said = std::fs::read_to_string(log)? + &run.output;
             entry.result = run.stopped.map_or_else(|| refusal(&said), String::from);
         }
-        Ok(Err(error)) => (entry.result, entry.is_wrong) = (format!("rejected: {error}"), true),
-        Ok(Ok(theorem)) => {
+        Some(Err(error)) => (entry.result, entry.is_wrong) = (format!("rejected: {error}"), true),
+        Some(Ok(theorem)) => {
             let score = problem.score(&theorem.to_json(""));
             entry.result = score.width.as_ref().map_or("one side".into(), width);
             entry.is_wide = score.width.is_none_or(|width| width > problem.width);

@@ -18,10 +18,10 @@ pub struct Known {
     pub prove: String,
     /// For all numbers of rounds, its limit.
     #[serde(deserialize_with = "exact")]
-    optimum: Rational,
+    pub optimum: Rational,
     /// The true optimum is at most this far from `optimum`.
     #[serde(deserialize_with = "exact")]
-    known_to: Rational,
+    pub known_to: Rational,
     /// The width to aim for.
     #[serde(deserialize_with = "exact")]
     pub width: Rational,
