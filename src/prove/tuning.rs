@@ -127,9 +127,9 @@ pub const ENOUGH_SHARE: f64 = 0.1;
 /// A solve that cannot meet the target ends when its error is this share of what it misses by, or the second
 /// share if its equations are beginning to fail.
 pub const HOPELESS_ACCURACY: [f64; 2] = [0.02, 0.3];
-/// The infeasibility, as a share of the solver's gap, at which they are, and that up to which an iterate that is
+/// The infeasibility, as a share of the solver's μ, at which they are, and that up to which an iterate that is
 /// far from the optimum can still be rounded.
-pub const ROUNDABLE: [f64; 2] = [1e-6, 1e-4];
+pub const ROUNDABLE: [f64; 2] = [1e-2, 1.0];
 /// The solver's tolerance, in slacks. Its infeasibility falls far faster than its gap.
 pub const SLACK_TOLERANCE: f64 = 4.0;
 /// Double precision cannot keep a smaller slack.

@@ -10,6 +10,7 @@ use crate::prove::arguments::{Proved, Reach};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
+use crate::prove::solving::attempt::Inexact;
 use crate::prove::tuning::{BATCH, BATCH_WORK, FIRST_GROWTH, MAX_CASE_DEPTH, MAX_IDLE_STEPS};
 use crate::relax::{Decay, Scheme};
 use rayon::prelude::*;
@@ -26,6 +27,8 @@ struct Case {
     /// About what its next step will take.
     next_work: f64,
     proof: Option<Proved>,
+    /// The way to that proof, if it may also lead to exactly the strategy's total, and that try was put off.
+    sharp: Option<Way>,
     /// The cut, and the cases below and above it.
     halves: Option<(Poly, usize, usize)>,
 }
@@ -80,6 +83,7 @@ impl<'a> Cases<'a> {
             avenues: Avenue::all(context, scheme),
             next_work: 0.0,
             proof: known,
+            sharp: None,
             halves: None,
         };
         let mut tree = Self {
@@ -126,7 +130,10 @@ impl<'a> Cases<'a> {
                 let played = outcome.as_ref().ok().and_then(|found| found.played.clone());
                 let has_better_strategy = target.consider(self.context, played);
                 if let Some(findings) = self.record(index, avenue, &label, outcome, target) {
-                    target.failures.extend(findings.inexact);
+                    match findings.inexact {
+                        Some(Inexact::PutOff) => self.cases[index].sharp = Some(way.clone()),
+                        failure => target.failures.extend(failure),
+                    }
                     cuts.extend(findings.cut.map(|cut| (index, way, cut)));
                 }
                 let proof = self.proof_of(0);
@@ -148,7 +155,38 @@ impl<'a> Cases<'a> {
                 }
             }
         }
+        if let Some(exact) = self.sharpened(target) {
+            // If it is refused, the interval stands.
+            keep(&exact, target).ok();
+        }
         Ok(())
+    }
+
+    /// A proof of exactly the strategy's total, from the tries that were put off until every case had met the
+    /// target. One failure makes the others pointless.
+    fn sharpened(&mut self, target: &mut Target) -> Option<Proved> {
+        let is_attained =
+            |proof: Option<&Proved>| proof.is_some_and(|proof| target.is_attained(&proof.bound));
+        let loose = (self.cases.iter().enumerate())
+            .filter(|(_, case)| case.halves.is_none() && !is_attained(case.proof.as_ref()));
+        let tries: Option<Vec<_>> = loose
+            .map(|(i, case)| Some((i, case.sharp.clone()?)))
+            .collect();
+        for (index, way) in tries.filter(|tries| !tries.is_empty())? {
+            let step = Step {
+                is_last: true,
+                to_beat: None,
+                ..self.step(index, &way, target)
+            };
+            let findings = step.take(self.context).ok()?;
+            target.failures.extend(findings.inexact);
+            self.cases[index].proof = Some(
+                findings
+                    .proof
+                    .filter(|proof| target.is_attained(&proof.bound))?,
+            );
+        }
+        self.proof_of(0)
     }
 
     /// The undivided cases that miss the target by most, as many as may take a step side by side. One with no
@@ -203,24 +241,36 @@ impl<'a> Cases<'a> {
             let reason = case.avenues.iter().find_map(|avenue| avenue.closed.clone());
             return Err(reason.expect("an avenue with no next argument is closed"));
         };
+        let work = self.scope.work.or(work);
+        Ok((
+            avenue,
+            Step {
+                work,
+                ..self.step(index, way, target)
+            },
+        ))
+    }
+
+    fn step<'b>(&'b self, index: usize, way: &Way, target: &'b Target) -> Step<'b> {
+        let case = &self.cases[index];
         let label = match self.cases.len().div_ceil(2) {
             1 => way.to_string(),
             count => format!("{way}, one of {count} cases"),
         };
         let enclosing = std::iter::successors(Some(case), |case| Some(&self.cases[case.parent?]));
-        let step = Step {
+        Step {
             way: way.clone(),
             known: case.proof.as_ref(),
             label,
             cuts: &case.cuts,
             reach: &case.reach,
-            work: self.scope.work.or(work),
+            work: None,
+            is_last: self.cases.len() == 1,
             to_beat: enclosing
                 .filter_map(|case| Some(case.proof.as_ref()?.bound.clone()))
                 .min(),
             target,
-        };
-        Ok((avenue, step))
+        }
     }
 
     /// Takes in the outcome of a step, and gives back what else it found.
@@ -308,6 +358,7 @@ impl<'a> Cases<'a> {
                 avenues: whole.avenues.iter().map(Avenue::for_half).collect(),
                 next_work: whole.next_work / FIRST_GROWTH,
                 proof: None,
+                sharp: None,
                 halves: None,
             });
         }

@@ -16,6 +16,8 @@ pub struct Rounding<'a> {
     pub target: &'a Target,
     /// The bound that a proof must beat to be of use.
     pub to_beat: Option<&'a Rational>,
+    /// Whether no other case can keep the bounds from being equal.
+    pub is_last: bool,
 }
 
 /// The best proof from one solution, and why the last try at a better one failed.
@@ -152,6 +154,9 @@ impl Rounding<'_> {
         else {
             return (proof, None);
         };
+        if target.exactness == Exactness::IfCheap && !self.is_last {
+            return (proof, Some(Inexact::PutOff));
+        }
         self.context
             .stage("solving in high precision for an exact bound");
         match attempt.round_sharply(played) {

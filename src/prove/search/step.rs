@@ -51,6 +51,8 @@ pub struct Step<'a> {
     /// The bound that a proof must beat to be of use.
     pub to_beat: Option<Rational>,
     pub target: &'a Target,
+    /// Whether no other case can keep the bounds from being equal.
+    pub is_last: bool,
 }
 
 /// What a step found out.
@@ -134,6 +136,7 @@ impl Step<'_> {
             label,
             target: &target,
             to_beat: self.to_beat.as_ref(),
+            is_last: self.is_last,
         };
         let (proof, inexact) = rounding.best_proof(&mut attempt);
         let estimate = match (&target.floor, &proof) {

@@ -65,6 +65,8 @@ pub enum Inexact {
     Enclosed,
     #[error("the high-precision solve failed: {0}")]
     Solver(String),
+    #[error("it was put off until the other cases have met the target")]
+    PutOff,
 }
 
 impl Inexact {
@@ -85,16 +87,17 @@ pub struct Goal {
 
 impl Goal {
     /// Whether an iterate, whose objectives are in this unit, can be rounded and settles the matter.
-    fn is_reached(&self, last: &Iteration, unit: f64, shift: f64) -> bool {
+    /// Its blocks have sides that sum to `order`.
+    fn is_reached(&self, last: &Iteration, unit: f64, shift: f64, order: f64) -> bool {
         let (bound, below) = (last.primal_objective * unit, last.dual_objective * unit);
         let is_low = self.enough.is_some_and(|enough| bound <= enough);
         let [is_failing, has_failed] =
-            ROUNDABLE.map(|share| last.primal_infeasibility > shift.max(share * last.gap));
+            ROUNDABLE.map(|share| last.primal_infeasibility > shift.max(share * last.gap / order));
         let accuracy = HOPELESS_ACCURACY[usize::from(is_failing)];
         let is_high = (self.hopeless).is_some_and(|hopeless| {
             last.error() * unit.max(bound.abs()) <= accuracy * (below - hopeless)
         });
-        (is_low || is_high) && !has_failed
+        is_low && !is_failing || is_high && !has_failed
     }
 }
 
@@ -134,8 +137,10 @@ impl<'a> Attempt<'a> {
         let shift = (SLACK_SHARE * context.options.gap / to_f64(&system.unit) / traces)
             .clamp(LEAST_DOUBLE_SLACK, 1e-6);
         let unit = to_f64(&system.unit);
+        let blocks = (numeric.programme.groups.iter()).flat_map(|group| &group.cone.blocks);
+        let order = blocks.map(|block| block.side as f64).sum();
         let accuracy = Accuracy {
-            is_enough: &|last| goal.is_reached(last, unit, shift),
+            is_enough: &|last| goal.is_reached(last, unit, shift, order),
             ..Accuracy::double(SLACK_TOLERANCE * shift)
         };
         let solution = context.solve(&numeric.shifted(shift), accuracy)?;
