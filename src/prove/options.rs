@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 /// The greatest degree that may be asked for.
-const MAX_DEGREE: usize = 32;
+const MAX_DEGREE: usize = 128;
 /// The greatest prefix, and the greatest period.
 const MAX_PREFIX: usize = 10_000;
 /// The greatest power of N.

@@ -135,7 +135,7 @@ impl Setting<'_> {
         let monomials = in_state
             .iter()
             .flat_map(|m| in_parameters.iter().map(|n| m.times(n)));
-        let monomials = monomials.filter(|m| self.admits(m, level));
+        let monomials = monomials.filter(|m| self.admits(m, level) && self.signs.charge(m) == 0);
         let letters = self.letters(&parameters);
         if letters.is_empty() {
             return Ok(monomials.filter_map(orbit_sum).collect());

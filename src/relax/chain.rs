@@ -1,6 +1,11 @@
 //! The Bellman chain: `V_k ≥ r_k + V_(k+1)∘f_k` in each round, with V_1 the bound.
 
-use super::{Graph, Level, Piece, Region, Relaxation, Setting, TooLarge, Tree, pieces};
+use super::signs::Signs;
+use super::{
+    Affine, Graph, Inequality, Level, Piece, Place, Region, Relaxation, Setting, TooLarge, Tree,
+    pieces,
+};
+use crate::poly::{Hermitian, Monomial, Poly, Rational};
 use seqbound_verifier::format::Lemma;
 
 /// The chain for a model whose rounds 2 to N have their states in `regions`.
@@ -27,7 +32,46 @@ pub fn chain(setting: &Setting, regions: &[Region], level: Level) -> Result<Rela
             .map(|at| vec![piece(at)])
             .collect(),
     };
-    pieces(setting, graph, level)
+    let symmetric = Setting {
+        signs: sign_symmetries(setting, regions),
+        ..setting.clone()
+    };
+    pieces(&symmetric, graph, level)
+}
+
+/// The sign changes that keep the start, the rewards and what each round assumes, and commute with the dynamics.
+/// Value functions lose nothing by having them too.
+fn sign_symmetries(setting: &Setting, regions: &[Region]) -> Signs {
+    let (model, one) = (setting.model, Monomial::default());
+    if setting.symmetries.len() > 1 {
+        return Signs::default();
+    }
+    let mut signs = Signs::of(0..model.clock_index());
+    let rewards = model.phases.iter().map(|phase| &phase.reward);
+    (rewards.chain([&model.last])).for_each(|reward| signs.keep_like(reward, &one));
+    let moves = model.phases.iter().map(|phase| &phase.next);
+    for state in moves.chain([&model.start]) {
+        for (v, coordinate) in model.state_indices().zip(state) {
+            signs.keep_like(coordinate, &Monomial::of([v]));
+        }
+    }
+    let places = std::iter::once(Place::Start).chain(regions.iter().map(Place::Within));
+    for (round, place) in (1..).zip(places) {
+        if signs.is_trivial() {
+            break;
+        }
+        let Inequality { domain, frame, .. } =
+            (setting.during(round)).inequality(Affine::default(), place, None, 0);
+        signs.keep_domain(&domain.inequalities, &domain.equalities);
+        let is_lopsided = |values: &[Rational]| values.iter().any(|x| !values.contains(&-x));
+        let lopsided = (domain.finite.iter()).filter(|(_, values)| is_lopsided(values));
+        let in_matrices = domain.matrices.iter().flat_map(Hermitian::variables);
+        (lopsided.map(|(v, _)| *v).chain(in_matrices)).for_each(|v| signs.keep(&Monomial::of([v])));
+        for v in 0..model.clock_index() {
+            signs.keep_like(&frame.inward(&Poly::variable(v)), &Monomial::of([v]));
+        }
+    }
+    signs
 }
 
 /// A region as the round before it lists it.

@@ -1,5 +1,6 @@
 //! The right-hand side `Σ multiplier·zᵀQz` of an identity, as a linear map from the Q to rows.
 
+use super::group::{Flips, Image, renamings};
 use super::kronecker::{Kronecker, Sectors};
 use super::letters::Letters;
 use super::products::Plan;
@@ -24,6 +25,7 @@ pub struct Cone {
     pub symmetries: Vec<(Vec<usize>, Vec<usize>)>,
     /// For each block, if any constraint is a matrix. Else there are none.
     pub(crate) kroneckers: Vec<Kronecker>,
+    flips: Flips,
     letters: Letters,
     rows: Rows,
     ideal: Ideal,
@@ -58,10 +60,10 @@ impl Cone {
     pub(super) fn new(recipe: &Recipe, system: &System) -> Result<Self, TooLarge> {
         let mut cliques = Vec::new();
         let (plans, budget) = (Plan::all(recipe, &mut cliques)?, system.budget());
-        let symmetries = symmetries(recipe);
+        let (symmetries, flips) = (renamings(recipe), Flips::of(recipe));
         let parts = plans[0].parts();
         let least_rows = plans.iter().map(Plan::least_rows).fold(0.0, f64::max);
-        let of_rows = Size::of_rows(least_rows / symmetries.len() as f64, parts);
+        let of_rows = Size::of_rows(least_rows / symmetries.len() as f64 / flips.order(), parts);
         system.expect_more(of_rows)?;
         let ideal = Ideal::new(recipe, &plans, budget)?;
         let sectors =
@@ -81,7 +83,8 @@ impl Cone {
         }
         for (plan, (mut constraints, halves)) in products {
             constraints.sort_unstable();
-            if (symmetries.iter()).any(|(_, rename)| image(&constraints, rename) < constraints) {
+            let images = flips.images(&symmetries, &constraints);
+            if images.iter().any(|image| image.product() < constraints) {
                 continue;
             }
             let factors = constraints.iter().map(|&i| recipe.inequalities[i].clone());
@@ -95,14 +98,16 @@ impl Cone {
                 continue;
             }
             let Some(sectors) = &sectors else {
-                let block = Block {
-                    constraints,
-                    multiplier,
-                    basis,
-                    slots: Vec::new(),
-                };
-                admit(&block)?;
-                blocks.extend(Some(block).filter(|block| !block.basis.is_empty()));
+                for basis in flips.signs.split(basis, &multiplier) {
+                    let block = Block {
+                        constraints: constraints.clone(),
+                        multiplier: multiplier.clone(),
+                        basis,
+                        slots: Vec::new(),
+                    };
+                    admit(&block)?;
+                    blocks.extend(Some(block).filter(|block| !block.basis.is_empty()));
+                }
                 continue;
             };
             let vectors = sectors.side(&constraints) * basis.len() as f64;
@@ -127,7 +132,7 @@ impl Cone {
                     &ideal,
                     budget,
                 )?,
-                None => fill_slots(&mut blocks, recipe, &ideal, budget)?,
+                None => fill_slots(&mut blocks, recipe, &ideal, &flips.signs, budget)?,
             };
             let mut is_used = blocks.iter().map(Block::reaches_a_row);
             kroneckers.retain(|_| is_used.next().unwrap_or(false));
@@ -144,6 +149,7 @@ impl Cone {
                     blocks,
                     symmetries,
                     kroneckers,
+                    flips,
                     letters,
                     rows,
                     ideal,
@@ -172,6 +178,11 @@ impl Cone {
             terms: self.blocks.iter().zip(&self.kroneckers).map(copied).sum(),
             ..Size::of_rows(self.rows.count as f64, self.parts)
         }
+    }
+
+    /// The copies of a block whose average stands in a witness.
+    pub(crate) fn images(&self, block: &Block) -> Vec<Image<'_>> {
+        self.flips.images(&self.symmetries, &block.constraints)
     }
 
     /// The number of rows.
@@ -226,37 +237,4 @@ impl Block {
     fn reaches_a_row(&self) -> bool {
         self.slots.iter().any(|slot| !slot.rows.is_empty())
     }
-}
-
-/// A set of constraints after a renaming.
-fn image(constraints: &[usize], rename: &[usize]) -> Vec<usize> {
-    let mut renamed: Vec<usize> = constraints.iter().map(|&i| rename[i]).collect();
-    renamed.sort_unstable();
-    renamed
-}
-
-/// The recipe's symmetries with their action on the inequalities, or else the identity alone.
-fn symmetries(recipe: &Recipe) -> Vec<(Vec<usize>, Vec<usize>)> {
-    let action = |rename: &Vec<usize>| {
-        let find = |g: &Poly| {
-            let image = g.renamed(|v| rename[v]);
-            recipe.inequalities.iter().position(|h| *h == image)
-        };
-        Some((
-            rename.clone(),
-            recipe
-                .inequalities
-                .iter()
-                .map(find)
-                .collect::<Option<_>>()?,
-        ))
-    };
-    let found: Vec<_> = recipe.symmetries.iter().filter_map(action).collect();
-    if found.is_empty() {
-        return vec![(
-            (0..crate::poly::MAX_VARIABLES).collect(),
-            (0..recipe.inequalities.len()).collect(),
-        )];
-    }
-    found
 }

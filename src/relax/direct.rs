@@ -61,6 +61,7 @@ impl Setting<'_> {
             extension,
             conditions: vec![&extension.ending],
             symmetries: Vec::new(),
+            signs: Default::default(),
             cuts: self.cuts.clone(),
             allowance: self.allowance.clone(),
             form: self.form,

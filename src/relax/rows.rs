@@ -2,6 +2,7 @@
 
 use super::products::Plan;
 use super::recipe::Recipe;
+use super::signs::Signs;
 use crate::budget::{Budget, Interruption};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_scaled};
 use crate::poly::{Monomial, Poly, int};
@@ -78,10 +79,12 @@ impl Ideal {
 /// One row for each orbit of irreducible monomials, by ascending greatest member.
 ///
 /// A row sums the coefficients over its orbit. If those sums agree for an invariant target and any
-/// polynomial, then the target is the average of that polynomial's images.
+/// polynomial, then the target is the average of that polynomial's images. A monomial that a sign symmetry negates has no
+/// part in that average, and needs no row.
 #[derive(Debug)]
 pub(super) struct Rows {
     pub count: usize,
+    signs: Signs,
     of_monomial: HashMap<Monomial, Vec<(usize, crate::poly::Rational)>>,
 }
 
@@ -90,10 +93,11 @@ impl Rows {
         monomials: BTreeSet<Monomial>,
         ideal: &Ideal,
         symmetries: &[Vec<usize>],
+        signs: &Signs,
         budget: &Budget,
     ) -> Result<Self, Interruption> {
         let mut forms: Vec<(Monomial, Vector<Monomial>)> = Vec::new();
-        for monomial in monomials {
+        for monomial in monomials.into_iter().filter(|m| signs.charge(m) == 0) {
             if ideal.reduces(&monomial) {
                 budget.check()?;
             }
@@ -127,6 +131,7 @@ impl Rows {
         }
         Ok(Self {
             count: row.len(),
+            signs: signs.clone(),
             of_monomial,
         })
     }
@@ -135,7 +140,11 @@ impl Rows {
     pub fn of(&self, poly: &Poly, shift: &Monomial) -> Option<Vector<usize>> {
         let mut rows = Vector::new();
         for (monomial, coefficient) in poly.terms() {
-            let shares = self.of_monomial.get(&monomial.times(shift))?;
+            let monomial = monomial.times(shift);
+            if self.signs.charge(&monomial) != 0 {
+                continue;
+            }
+            let shares = self.of_monomial.get(&monomial)?;
             add_scaled(
                 &mut rows,
                 shares.iter().map(|(row, share)| (row, share)),

@@ -3,6 +3,7 @@
 use super::domain::Domain;
 use super::frame::{Extent, Frame};
 use super::products::{Classes, Form};
+use super::signs::Signs;
 use super::{Affine, Allowance, Inequality, Structure, System};
 use crate::model::{Chart, Conditions, Extension, Model};
 use crate::poly::{Poly, Rational, int};
@@ -26,6 +27,8 @@ pub struct Setting<'a> {
     pub structure: Structure,
     /// The model's symmetries that keep the cuts.
     pub(super) symmetries: Vec<Vec<usize>>,
+    /// The sign symmetries that its value functions are to have.
+    pub(super) signs: Signs,
     pub(crate) extension: &'a Extension,
     /// Those of the extension's conditions that hold in the round at hand.
     pub(crate) conditions: Vec<&'a Conditions>,
@@ -72,6 +75,7 @@ impl<'a> Setting<'a> {
             form,
             structure: Structure::of(model),
             symmetries: Vec::new(),
+            signs: Signs::default(),
             extension: Extension::NONE,
             conditions: Vec::new(),
             allowance: Allowance::default(),

@@ -5,6 +5,7 @@ use super::kronecker::Kronecker;
 use super::letters::Letters;
 use super::recipe::Recipe;
 use super::rows::{Ideal, Rows};
+use super::signs::Signs;
 use crate::budget::{Budget, Interruption};
 use crate::poly::{Monomial, Poly, Rational};
 use num_traits::Signed;
@@ -16,6 +17,7 @@ pub(super) fn fill_slots(
     blocks: &mut [Block],
     recipe: &Recipe,
     ideal: &Ideal,
+    signs: &Signs,
     budget: &Budget,
 ) -> Result<Rows, Interruption> {
     let group = |block: &Block| {
@@ -38,7 +40,7 @@ pub(super) fn fill_slots(
                 .flat_map(|(m, _)| squares.keys().map(|z| m.times(z))),
         );
     }
-    let rows = Rows::new(monomials, ideal, &recipe.symmetries, budget)?;
+    let rows = Rows::new(monomials, ideal, &recipe.symmetries, signs, budget)?;
     for (block, squares) in blocks.iter_mut().zip(squares) {
         budget.check()?;
         let slot = |(monomial, entries): (Monomial, Vec<(usize, usize)>)| Slot {
@@ -72,7 +74,8 @@ pub(super) fn fill_kronecker_slots(
         (blocks.par_iter().zip(kroneckers).map(multiply)).collect::<Result<_, _>>()?;
     let terms = products.iter().flatten().flat_map(|(_, poly)| poly.terms());
     let distinct: HashSet<&Monomial> = terms.map(|(m, _)| m).chain(&recipe.support).collect();
-    let rows = Rows::new(distinct.into_iter().cloned().collect(), ideal, &[], budget)?;
+    let monomials = distinct.into_iter().cloned().collect();
+    let rows = Rows::new(monomials, ideal, &[], &Signs::default(), budget)?;
     blocks
         .par_iter_mut()
         .zip(products)

@@ -3,7 +3,7 @@
 use super::double_double::{Elimination, to_rational};
 use crate::poly::linear::{Echelon, Pivot, Vector, add_entry};
 use crate::poly::{Poly, Rational, int};
-use crate::relax::{Block, Identity};
+use crate::relax::{Block, Cone, Identity};
 use crate::sdp::DoubleDouble;
 use faer::Mat;
 use num_traits::Zero;
@@ -71,7 +71,7 @@ impl Face {
     }
 }
 
-/// Those of `points` that belong to an identity, with their symmetric images, in the solver's variables.
+/// Those of `points` that belong to an identity, in the solver's variables.
 pub fn tight_points(identity: &Identity, points: &[Vec<Rational>]) -> Vec<Vec<Rational>> {
     let belongs = |point: &&Vec<Rational>| {
         let assigned = identity
@@ -81,17 +81,21 @@ pub fn tight_points(identity: &Identity, points: &[Vec<Rational>]) -> Vec<Vec<Ra
         // Of a block with matrices, the kernel is not read from points.
         assigned && identity.domain.matrices.is_empty() && identity.domain.contains(point)
     };
-    let images = |point: Vec<Rational>| {
-        let image = move |(rename, _): &(Vec<usize>, Vec<usize>)| {
-            (0..point.len()).map(|v| point[rename[v]].clone()).collect()
-        };
-        identity.cone.symmetries.iter().map(image)
-    };
     points
         .iter()
         .filter(belongs)
         .map(|point| identity.frame.locate(point))
-        .flat_map(images)
+        .collect()
+}
+
+/// The points at which a block must vanish, if all its copies do at these.
+pub fn zeros_of(cone: &Cone, block: &Block, tight: &[Vec<Rational>]) -> Vec<Vec<Rational>> {
+    let images = cone.images(block);
+    let preimages = |point| images.iter().map(move |image| image.preimage(point));
+    tight
+        .iter()
+        .map(Vec::as_slice)
+        .flat_map(preimages)
         .collect()
 }
 

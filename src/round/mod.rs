@@ -92,7 +92,8 @@ pub fn on_face(
             blocks
                 .map(|(block, gram)| {
                     system.budget().check().ok()?;
-                    Face::of(block, gram, threshold, &tight)
+                    let zeros = face::zeros_of(&identity.cone, block, &tight);
+                    Face::of(block, gram, threshold, &zeros)
                 })
                 .collect()
         };

@@ -84,39 +84,31 @@ pub fn write(
                 .collect()
         };
         let basis: Vec<Poly> = face.basis.iter().map(element).collect();
+        let images = cone.images(block);
+        let share = exact.unit / int(images.len() as i64);
         if cone.has_equalities() {
-            rest.add_scaled(
-                &(&block.multiplier * quadratic_form(&basis, &entries)),
-                &-exact.unit,
-            );
+            let term = &block.multiplier * quadratic_form(&basis, &entries);
+            (images.iter()).for_each(|image| rest.add_scaled(&image.of(&term), &-&share));
         }
-        let scale = rescaled(&constraints) * exact.unit / int(cone.symmetries.len() as i64);
-        let gram = tables.gram(Gram {
-            scale: Number(scale),
-            upper: entries.into_iter().map(Number).collect(),
-        });
-        witness
-            .squares
-            .extend(cone.symmetries.iter().map(|(variables, inequalities)| {
-                format::Block {
-                    constraints: constraints
-                        .iter()
-                        .map(|&i| inequalities[i] as u32)
-                        .collect(),
-                    basis: tables.basis(
-                        basis
-                            .iter()
-                            .map(|z| {
-                                identity
-                                    .frame
-                                    .outward(&z.renamed(|v| variables[v]))
-                                    .to_format()
-                            })
-                            .collect(),
-                    ),
-                    gram,
-                }
-            }));
+        // Copies share a matrix, unless their constraints were written at different scales.
+        let mut grams = BTreeMap::new();
+        for image in images {
+            let constraints = [image.constraints.as_slice(), &clock].concat();
+            let stored = |scale: &Rational| {
+                tables.gram(Gram {
+                    scale: Number(scale * &share),
+                    upper: entries.iter().cloned().map(Number).collect(),
+                })
+            };
+            let outward = |z: &Poly| identity.frame.outward(&image.of(z)).to_format();
+            witness.squares.push(format::Block {
+                gram: *grams
+                    .entry(rescaled(&constraints))
+                    .or_insert_with_key(stored),
+                constraints: constraints.into_iter().map(|i| i as u32).collect(),
+                basis: tables.basis(basis.iter().map(outward).collect()),
+            });
+        }
     }
     let clock_factor: Poly = clock
         .iter()

@@ -88,3 +88,69 @@ fn the_mass_of_each_class_of_memory_states_is_found_to_be_bounded() {
         .prove(&Options::default());
     assert_holds(&outcome.unwrap(), &ratio(65, 128));
 }
+
+/// The rows of the largest programme that was solved for a model, and the outcome.
+fn rows_and_outcome(text: &str) -> (usize, Outcome) {
+    let most = Arc::new(Mutex::new(0));
+    let seen = most.clone();
+    let outcome = proved(&model(text), |options| {
+        options.observer = Some(Arc::new(move |event| {
+            if let Event::Stage(stage) = event
+                && let Some(words) = stage.strip_suffix(" rows")
+            {
+                let rows = words.rsplit(' ').next().unwrap().parse().unwrap();
+                let mut most = seen.lock().unwrap();
+                *most = usize::max(*most, rows);
+            }
+        }));
+    });
+    let rows = *most.lock().unwrap();
+    (rows, outcome)
+}
+
+#[test]
+fn sign_symmetries_leave_only_the_invariant_monomials() {
+    // The sides of x are written at different scales, so the copies of a block cannot share their matrix.
+    let text = |side: &str| {
+        format!(
+            "rounds = 1\nconstraints = ['4*x <= 4', 'x >= -1', 'y^2 + z^2 == 1', '{side}']
+            parameters = {{ x = {{}}, y = {{ range = [-1, 1] }}, z = {{ range = [-1, 1] }} }}
+            reward.last = 'x^2*y*z + x^4'"
+        )
+    };
+    let (symmetric, outcome) = rows_and_outcome(&text("y*z <= 1"));
+    let (lopsided, _) = rows_and_outcome(&text("x + y + z <= 3"));
+    assert!(3 * symmetric < lopsided, "{symmetric} and {lopsided}");
+    let (lower, upper) = interval(&outcome);
+    assert!(lower <= ratio(3, 2) && ratio(3, 2) <= upper && upper <= ratio(1_500_001, 1_000_000));
+}
+
+#[test]
+fn value_functions_share_the_sign_symmetries_of_a_model_and_its_start() {
+    let text = |start: &str| {
+        format!(
+            "rounds = 6\ncontrols.u = {{ range = [-1, 1] }}\nreward.each = 'x^2 - u^2/8'
+            state.x = {{ start = '{start}', next = 'x/2 + u/2' }}"
+        )
+    };
+    // Full thrust one way, until the last round.
+    let best = |mut x: Rational| {
+        let mut total = ratio(-5, 8);
+        for _ in 0..6 {
+            total += &x * &x;
+            x = (x + int(1)) / int(2);
+        }
+        total
+    };
+    let (symmetric, outcome) = rows_and_outcome(&text("0"));
+    assert_closes_on(&outcome, &best(int(0)));
+    let (lopsided, outcome) = rows_and_outcome(&text("1/100"));
+    assert_closes_on(&outcome, &best(ratio(1, 100)));
+    assert!(symmetric < lopsided, "{symmetric} and {lopsided}");
+}
+
+#[test]
+fn one_variable_may_have_a_high_degree() {
+    let text = "rounds = 1\nparameters.x = { range = [0, 1] }\nreward.last = 'x - x^100/100'";
+    assert_holds(&solved(text), &ratio(99, 100));
+}

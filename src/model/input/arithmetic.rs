@@ -7,7 +7,8 @@ use std::cell::Cell;
 /// The most decimal digits of a numerator or a denominator.
 pub(super) const MAX_DIGITS: usize = 2000;
 const MAX_BITS: u64 = MAX_DIGITS as u64 * 10 / 3;
-const MAX_DEGREE: usize = 32;
+/// The greatest degree in one variable, in two, and in more.
+const MAX_DEGREES: [usize; 3] = [128, 64, 32];
 const MAX_TERMS: usize = 20_000;
 /// The most work on one file, in operations on terms with short coefficients.
 const MAX_WORK: u64 = 2_000_000;
@@ -156,9 +157,7 @@ impl Arithmetic {
     /// `a·b`, where an absent `b` is 1.
     fn times(&self, a: Poly, b: Option<&Poly>) -> Result<Poly, String> {
         let Some(b) = b else { return Ok(a) };
-        if a.degree() + b.degree() > MAX_DEGREE {
-            return Err(format!("the degree is past the limit of {MAX_DEGREE}"));
-        }
+        check_degree(&a, b)?;
         self.charge(a.terms().len() * b.terms().len(), 0)?;
         let mut product = Quotient::from(Poly::default());
         // Row by row, so that a result that is too large is seen early.
@@ -168,6 +167,18 @@ impl Arithmetic {
         }
         Ok(product.numerator)
     }
+}
+
+/// Refuses a product whose degree is too high for the number of its variables.
+fn check_degree(a: &Poly, b: &Poly) -> Result<(), String> {
+    let ([one, two, more], degree) = (MAX_DEGREES, a.degree() + b.degree());
+    let variables = || a.variables().union(&b.variables()).count();
+    if degree > more && degree > MAX_DEGREES[variables().min(3) - 1] {
+        return Err(format!(
+            "the degree is past the limit of {one} in one variable, {two} in two and {more} in more"
+        ));
+    }
+    Ok(())
 }
 
 fn bits(x: &Rational) -> u64 {

@@ -107,7 +107,7 @@ fn faults_name_their_place_and_cause() {
         ("x)", "closes nothing"),
         ("x +", "ends too early"),
         ("x\u{1B}[2J", "unexpected `\\u{1b}`"),
-        ("x^33", "the degree is past the limit"),
+        ("x^129", "the degree is past the limit"),
         ("1e999999999999", "past the limit of 2000 digits"),
         ("9^999999999", "past the limit of 2000 digits"),
         ("(1 + x + y + α + speed + k + μ)^32", "past the limit"),

@@ -1,0 +1,132 @@
+//! The symmetries of one identity, and the copies that they make of a block.
+
+use super::recipe::Recipe;
+use super::signs::{Generators, Signs};
+use crate::poly::{MAX_VARIABLES, Monomial, Poly, Rational};
+use std::collections::BTreeSet;
+
+/// A renaming of the variables, and that of the inequalities which goes with it.
+pub(super) type Renaming = (Vec<usize>, Vec<usize>);
+
+/// The recipe's renamings, or else the identity alone.
+pub(super) fn renamings(recipe: &Recipe) -> Vec<Renaming> {
+    let with_action = |rename: &Vec<usize>| {
+        Some((
+            rename.clone(),
+            action(recipe, |g| g.renamed(|v| rename[v]))?,
+        ))
+    };
+    let found = Vec::from_iter(recipe.symmetries.iter().filter_map(with_action));
+    if found.is_empty() {
+        let unchanged = |count: usize| Vec::from_iter(0..count);
+        return vec![(
+            unchanged(MAX_VARIABLES),
+            unchanged(recipe.inequalities.len()),
+        )];
+    }
+    found
+}
+
+/// Where a symmetry takes each inequality.
+fn action(recipe: &Recipe, symmetry: impl Fn(&Poly) -> Poly) -> Option<Vec<usize>> {
+    let find = |(i, g): (usize, &Poly)| match symmetry(g) {
+        image if image == *g => Some(i),
+        image => recipe.inequalities.iter().position(|h| *h == image),
+    };
+    recipe.inequalities.iter().enumerate().map(find).collect()
+}
+
+/// The sign symmetries of an identity. One that has renamings or matrices is given none.
+#[derive(Debug, Default)]
+pub(super) struct Flips {
+    pub signs: Signs,
+    /// Each generator, and where it takes each inequality.
+    actions: Vec<(Generators, Vec<usize>)>,
+}
+
+impl Flips {
+    pub fn of(recipe: &Recipe) -> Self {
+        if recipe.symmetries.len() > 1 || recipe.factors.is_some() {
+            return Self::default();
+        }
+        let constraints = recipe.inequalities.iter().chain(&recipe.equalities);
+        let mut signs = Signs::of(recipe.linked(constraints.collect()));
+        recipe.support.iter().for_each(|m| signs.keep(m));
+        signs.keep_domain(&recipe.inequalities, &recipe.equalities);
+        let with_action = |flip| {
+            let action = action(recipe, |g| signs.flipped(g, flip));
+            (flip, action.expect("the group permutes the inequalities"))
+        };
+        Self {
+            actions: signs.generators().map(with_action).collect(),
+            signs,
+        }
+    }
+
+    /// The number of elements of the group.
+    pub fn order(&self) -> f64 {
+        (self.actions.len() as f64).exp2()
+    }
+
+    /// One image of a product of inequalities for each renaming, and for each product that a flip makes of it.
+    /// The product itself is among them.
+    pub fn images<'a>(&'a self, renamings: &'a [Renaming], product: &[usize]) -> Vec<Image<'a>> {
+        let image = |constraints: &[usize], action: &[usize], variables, flip| Image {
+            constraints: constraints.iter().map(|&i| action[i]).collect(),
+            variables,
+            signs: &self.signs,
+            flip,
+        };
+        let renamed = |(variables, action): &'a Renaming| image(product, action, variables, 0);
+        let mut images = Vec::from_iter(renamings.iter().map(renamed));
+        let mut known = BTreeSet::from([images[0].product()]);
+        for (flip, action) in &self.actions {
+            let flipped =
+                |old: &Image<'a>| image(&old.constraints, action, old.variables, old.flip ^ flip);
+            let more = images.iter().map(flipped);
+            images.extend(Vec::from_iter(
+                more.filter(|new| known.insert(new.product())),
+            ));
+        }
+        images
+    }
+}
+
+/// What one symmetry makes of a block.
+pub(crate) struct Image<'a> {
+    /// The inequalities whose product is its multiplier.
+    pub constraints: Vec<usize>,
+    variables: &'a [usize],
+    signs: &'a Signs,
+    flip: Generators,
+}
+
+impl Image<'_> {
+    /// Those inequalities, ascending.
+    pub(super) fn product(&self) -> Vec<usize> {
+        let mut sorted = self.constraints.clone();
+        sorted.sort_unstable();
+        sorted
+    }
+
+    /// The image of a polynomial in the solver's variables.
+    pub fn of(&self, poly: &Poly) -> Poly {
+        let renamed = poly.renamed(|v| self.variables[v]);
+        match self.flip {
+            0 => renamed,
+            flip => self.signs.flipped(&renamed, flip),
+        }
+    }
+
+    /// The point at which a polynomial has the value that its image has at this one.
+    pub fn preimage(&self, point: &[Rational]) -> Vec<Rational> {
+        let coordinate = |&v: &usize| match self.signs.negates(self.flip, &Monomial::of([v])) {
+            true => -&point[v],
+            false => point[v].clone(),
+        };
+        self.variables[..point.len()]
+            .iter()
+            .map(coordinate)
+            .collect()
+    }
+}
