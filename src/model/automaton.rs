@@ -223,15 +223,19 @@ impl Automaton {
     }
 
     /// The cuts that no relabelling of the states changes: for each input and output, the chances of staying
-    /// in a state and of leaving it.
+    /// in a state and of leaving it. Only the relabellings that keep the first and the last state are symmetries
+    /// without the chart.
     fn hints(&self) -> Hints {
-        let mut sums = BTreeMap::<_, Poly>::new();
+        let (d, mut sums) = (self.states, BTreeMap::<_, Poly>::new());
         for entry @ [input, state, output, next] in self.entries() {
             let sum = sums.entry((input, output, state != next)).or_default();
             sum.add_scaled(&self.probability(entry), &int(1));
         }
+        let kept =
+            (relabellings(d).into_iter()).filter(|p| d > 3 && p[0] == 0 && p[d - 1] == d - 1);
         Hints {
-            cuts: sums.into_values().filter(|_| self.states > 1).collect(),
+            symmetries: kept.map(|p| self.renaming(&p)).collect(),
+            cuts: sums.into_values().filter(|_| d > 1).collect(),
             ..Hints::default()
         }
     }
@@ -239,31 +243,41 @@ impl Automaton {
     /// The coordinates that leave out of each row not its last entry, but that of the last output with no change
     /// of state. Every relabelling of the states permutes these.
     fn chart(&self) -> Option<Chart> {
-        let (d, last) = (self.states, self.outputs - 1);
-        // What stands in the place of an entry, and so also where that stands.
-        let exchanged = |[y, s, b, n]: [usize; 4]| match n {
-            n if b == last && n == s => [y, s, b, d - 1],
-            n if b == last && n == d - 1 => [y, s, b, s],
-            n => [y, s, b, n],
-        };
-        let places = || {
-            self.entries()
-                .filter_map(|e| Some((self.parameter(e)?, exchanged(e))))
-        };
-        let rename = |p: Vec<usize>| {
-            let parameters = places()
-                .filter_map(|(_, [y, s, b, n])| self.parameter(exchanged([y, p[s], b, p[n]])));
-            let state = (0..self.copies * d).map(|i| self.coordinate(i / d, p[i % d]));
-            parameters.chain(state).collect()
-        };
-        let symmetries = Vec::from_iter(relabellings(d).into_iter().map(rename));
-        let exchanges = places()
-            .filter(|&(v, entry)| self.parameter(entry) != Some(v))
-            .map(|(v, entry)| (v, self.probability(entry)));
+        let symmetries = Vec::from_iter(relabellings(self.states).iter().map(|p| self.renaming(p)));
+        let exchanges = (self.entries())
+            .filter(|&entry| self.exchanged(entry) != entry)
+            .filter_map(|entry| {
+                Some((
+                    self.parameter(entry)?,
+                    self.probability(self.exchanged(entry)),
+                ))
+            });
         (symmetries.len() > 1).then(|| Chart {
             exchanges: exchanges.collect(),
             symmetries,
         })
+    }
+
+    /// The entry that stands in the place of this one in the chart, and so also where this one stands.
+    fn exchanged(&self, [y, s, b, n]: [usize; 4]) -> [usize; 4] {
+        let (is_last_output, last) = (b == self.outputs - 1, self.states - 1);
+        match n {
+            n if is_last_output && n == s => [y, s, b, last],
+            n if is_last_output && n == last => [y, s, b, s],
+            n => [y, s, b, n],
+        }
+    }
+
+    /// What a relabelling of the states does to the coordinates of the chart, and to the model's state.
+    fn renaming(&self, p: &[usize]) -> Vec<usize> {
+        let d = self.states;
+        let places = self
+            .entries()
+            .filter(|&entry| self.parameter(entry).is_some());
+        let parameters = (places.map(|entry| self.exchanged(entry)))
+            .filter_map(|[y, s, b, n]| self.parameter(self.exchanged([y, p[s], b, p[n]])));
+        let state = (0..self.copies * d).map(|i| self.coordinate(i / d, p[i % d]));
+        parameters.chain(state).collect()
     }
 }
 

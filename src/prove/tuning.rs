@@ -52,8 +52,8 @@ pub const NEARLY_EXACT: usize = 2;
 pub const STRIDE: usize = 2;
 /// But a chain with fewer inequalities than this keeps them all.
 pub const LEAST_STRIDING: usize = 4;
-/// A cut that narrows the interval by less than this, as a logarithm, is no reason for another.
-pub const LEAST_CUT_GAIN: f64 = 0.1;
+/// The halves of a case first try the step before its last, if the work grew by this factor between the two.
+pub const STEP_BACK_GROWTH: f64 = 4.0;
 /// The most cases that take a step side by side. It does not depend on the threads, so neither does the proof.
 pub const BATCH: usize = 4;
 /// A step of more work goes alone. It keeps the threads busy by itself, and needs much memory.

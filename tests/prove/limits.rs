@@ -114,7 +114,11 @@ fn the_file_does_not_depend_on_the_number_of_threads() {
             .num_threads(threads)
             .build()
             .unwrap();
-        pool.install(|| proved(&tick(2, Some(7)).unwrap(), |_| {}).certificate)
+        let outcome = pool.install(|| proved(&tick(2, Some(40)).unwrap(), |_| {}));
+        assert_closes_on(&outcome, &cyclic(2, 40));
+        // Its cases were solved side by side.
+        assert!(matches!(case(&outcome), Case::Split { .. }));
+        outcome.certificate
     });
     assert_eq!(one.bytes(), three.bytes());
 }

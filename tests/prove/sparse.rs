@@ -2,7 +2,9 @@
 
 use crate::pieces::{assert_holds, solved};
 use crate::*;
+use seqbound::prove::Observer;
 use seqbound::{Protocol, Rounds};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A model of one round in the parameters x1 to x`count`, whose reward has a term for each neighbouring pair.
 fn path(count: usize, domain: &str, term: impl Fn(&str, &str) -> String) -> String {
@@ -89,23 +91,23 @@ fn the_mass_of_each_class_of_memory_states_is_found_to_be_bounded() {
     assert_holds(&outcome.unwrap(), &ratio(65, 128));
 }
 
-/// The rows of the largest programme that was solved for a model, and the outcome.
-fn rows_and_outcome(text: &str) -> (usize, Outcome) {
-    let most = Arc::new(Mutex::new(0));
+/// The rows of the largest programme that a search solves, and its outcome.
+fn rows_and<T>(search: impl FnOnce(Option<Observer>) -> T) -> (usize, T) {
+    let most = Arc::new(AtomicUsize::new(0));
     let seen = most.clone();
-    let outcome = proved(&model(text), |options| {
-        options.observer = Some(Arc::new(move |event| {
-            if let Event::Stage(stage) = event
-                && let Some(words) = stage.strip_suffix(" rows")
-            {
-                let rows = words.rsplit(' ').next().unwrap().parse().unwrap();
-                let mut most = seen.lock().unwrap();
-                *most = usize::max(*most, rows);
-            }
-        }));
-    });
-    let rows = *most.lock().unwrap();
-    (rows, outcome)
+    let outcome = search(Some(Arc::new(move |event| {
+        if let Event::Stage(stage) = event
+            && let Some(words) = stage.strip_suffix(" rows")
+        {
+            let rows = words.rsplit(' ').next().unwrap().parse().unwrap();
+            seen.fetch_max(rows, Ordering::Relaxed);
+        }
+    })));
+    (most.load(Ordering::Relaxed), outcome)
+}
+
+fn rows_and_outcome(text: &str) -> (usize, Outcome) {
+    rows_and(|observer| proved(&model(text), |options| options.observer = observer))
 }
 
 #[test]
@@ -153,4 +155,20 @@ fn value_functions_share_the_sign_symmetries_of_a_model_and_its_start() {
 fn one_variable_may_have_a_high_degree() {
     let text = "rounds = 1\nparameters.x = { range = [0, 1] }\nreward.last = 'x - x^100/100'";
     assert_holds(&solved(text), &ratio(99, 100));
+}
+
+#[test]
+fn every_relabelling_of_an_automaton_shrinks_its_programme_and_keeps_its_maximum() {
+    let problem = seqbound::Problem::sequence(2, "00110", None).unwrap();
+    let [(fewer, symmetric), (more, plain)] = [true, false].map(|symmetry| {
+        rows_and(|observer| {
+            let mut options = Options::default();
+            (options.symmetry, options.observer) = (symmetry, observer);
+            problem.prove(&options).unwrap()
+        })
+    });
+    assert!(3 * fewer < 2 * more, "{fewer} and {more}");
+    for outcome in [symmetric, plain] {
+        assert_holds(&outcome, &ratio(27, 256));
+    }
 }

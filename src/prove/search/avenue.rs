@@ -9,8 +9,8 @@ use crate::prove::arguments::{Argument, points};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::tuning::{
-    FIRST_GROWTH, HANDICAP, LEAST_CUT_GAIN, LEAST_GAIN, MAX_POINTS_WORK, PIECE_DEGREES, RIVAL_WORK,
-    SMALL_WORK,
+    FIRST_GROWTH, HANDICAP, LEAST_GAIN, MAX_POINTS_WORK, PIECE_DEGREES, RIVAL_WORK, SMALL_WORK,
+    STEP_BACK_GROWTH,
 };
 use crate::prove::{Exactness, Method};
 use crate::relax::{Excess, Level, Scheme};
@@ -19,19 +19,12 @@ use crate::relax::{Excess, Level, Scheme};
 #[derive(Clone)]
 pub struct Avenue {
     ways: Vec<Way>,
-    /// The one to begin with, and the one to try next.
-    first: usize,
+    /// How many of them have been tried.
     tried: usize,
-    /// What each gave, from the first on.
-    estimates: Vec<f64>,
-    /// What the first gave for the case that this one is a half of.
-    before_cut: Option<f64>,
     /// The least estimate so far.
     estimate: Option<f64>,
     /// The logarithm of the factor by which the last step narrowed the interval.
     gain: f64,
-    /// That gain over the logarithm of the factor by which the work grew. Halves inherit it.
-    efficiency: f64,
     /// The work of the last step, and what the next is expected to take.
     work: (f64, f64),
     /// Steps in a row that made no progress.
@@ -48,13 +41,9 @@ impl Avenue {
     fn of(ways: Vec<Way>) -> Self {
         Self {
             ways,
-            first: 0,
             tried: 0,
-            estimates: Vec::new(),
-            before_cut: None,
             estimate: None,
             gain: 1.0,
-            efficiency: f64::MAX,
             work: (0.0, 0.0),
             idle: 0,
             closed: None,
@@ -82,8 +71,12 @@ impl Avenue {
         if options.method == Method::Direct {
             return vec![direct];
         }
-        let chain = |level| Argument::Chain(level, degrees::stride(setting, options, level));
-        let mut all = vec![Self::new(levels.map(chain))];
+        let chains = |level| {
+            degrees::strides(setting, options, level)
+                .iter()
+                .map(move |&stride| Argument::Chain(level, stride))
+        };
+        let mut all = vec![Self::new(levels.flat_map(chains))];
         if options.method != Method::Auto || options.degree.is_some() {
             return all;
         }
@@ -118,29 +111,14 @@ impl Avenue {
         all
     }
 
-    /// The same kind for a half of the case, which starts one step before the last that was taken, but no
-    /// sooner than this one did.
+    /// The same kind for a half of the case. It starts with the last step that was taken, or with the one before
+    /// if that was far cheaper.
     pub fn for_half(&self) -> Self {
-        let first = self.tried.saturating_sub(2).max(self.first);
+        let steps_back = self.work.1 >= STEP_BACK_GROWTH * self.work.0;
         Self {
-            first,
-            tried: first,
-            efficiency: self.efficiency,
-            before_cut: self.estimates.get(first - self.first).copied(),
+            tried: self.tried.saturating_sub(1 + usize::from(steps_back)),
             ..Self::of(self.ways.clone())
         }
-    }
-
-    /// Whether it has taken just one step since a cut, which narrowed the interval more for its price than the last
-    /// stronger argument did. The price is the factor by which the work grew: the number of halves still `open`.
-    pub fn gains_more_by_cuts(&self, target: &Target, open: usize) -> bool {
-        let (&[estimate], Some(before)) = (&self.estimates[..], self.before_cut) else {
-            return false;
-        };
-        let widths = target.width(before).zip(target.width(estimate));
-        widths.is_some_and(|(before, after)| {
-            (before / after).ln() > (self.efficiency * (open as f64).ln()).max(LEAST_CUT_GAIN)
-        })
     }
 
     /// The work that its next step is expected to take, or 0 if it has taken none.
@@ -218,16 +196,12 @@ impl Avenue {
             0.0 => FIRST_GROWTH,
             last => (findings.work / last).max(1.5),
         };
-        if self.estimate.is_some() {
-            self.efficiency = self.gain / growth.ln();
-        }
         self.work = (findings.work, growth * findings.work);
         self.estimate = Some(
             findings
                 .estimate
                 .min(self.estimate.unwrap_or(f64::INFINITY)),
         );
-        self.estimates.push(findings.estimate);
         self.tried += 1;
         self.ways.extend(findings.finer.clone().map(Way::Solve));
         if self.idle >= patience || self.tried == self.ways.len() {

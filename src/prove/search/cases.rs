@@ -317,17 +317,13 @@ impl<'a> Cases<'a> {
         let (first, others) = (&case.avenues[0], &case.avenues[1..]);
         let setting = self.context.setting(case.cuts.clone());
         let is_stuck = matches!(first.closed, Some(Obstacle::Stuck(_)));
-        let is_closed = |i: usize| target.is_met_by(self.cases[i].proof.as_ref());
-        let siblings = case
-            .parent
-            .and_then(|parent| self.cases[parent].halves.as_ref());
-        let is_alone =
-            siblings.is_some_and(|&(_, below, above)| is_closed(below) || is_closed(above));
         let is_due = is_stuck
-            || first.gains_more_by_cuts(target, if is_alone { 1 } else { 2 })
             || matches!(last, Way::Solve(last) if degrees::prefers_cut(&setting, last, depth));
         let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
-        is_due && has_room && !is_closed(index) && !others.iter().any(|other| other.leads(first))
+        is_due
+            && has_room
+            && !target.is_met_by(case.proof.as_ref())
+            && !others.iter().any(|other| other.leads(first))
     }
 
     /// Gives each assignment of these finite parameters its own case, and so its own value functions.

@@ -72,15 +72,20 @@ pub fn level(setting: &Setting, degree: usize) -> Level {
     }
 }
 
-/// Of how many value functions in a row only one is unknown, in the chain at this level.
-pub fn stride(setting: &Setting, options: &Options, level: Level) -> usize {
-    let rounds = setting.model.rounds.unwrap_or(1);
-    let gains_one_degree = fixed_state_degree(setting) == Some(1) && growth(setting) == 1;
-    let is_long = rounds >= level.parameters + LEAST_STRIDING;
-    match gains_one_degree && is_long && level.parameters > STRIDE && options.degree.is_none() {
-        true => STRIDE,
-        false => 1,
+/// Of how many value functions in a row only one is unknown, in each chain at this level.
+pub fn strides(setting: &Setting, options: &Options, level: Level) -> &'static [usize] {
+    match can_stride(setting, level) && options.degree.is_none() {
+        // From here on the next degree costs so much that a step in between is worth taking.
+        true if level.parameters >= CUT_DEGREE => &[STRIDE, 1],
+        true => &[STRIDE],
+        false => &[1],
     }
+}
+
+fn can_stride(setting: &Setting, level: Level) -> bool {
+    let gains_one_degree = fixed_state_degree(setting) == Some(1) && growth(setting) == 1;
+    let is_long = setting.model.rounds >= Some(level.parameters + LEAST_STRIDING);
+    gains_one_degree && is_long && level.parameters > STRIDE
 }
 
 /// Whether the true value functions are maxima over controls, or otherwise no polynomials of bounded degree.
@@ -98,7 +103,9 @@ pub fn prefers_cut(setting: &Setting, last: &Argument, depth: usize) -> bool {
     let is_short = fixed_state_degree(setting).is_some()
         && setting.model.rounds.is_some_and(nearly_exact)
         && level.raise == 0;
-    (level.parameters >= CUT_DEGREE + depth / 3 && !is_short) || level.raise >= 4
+    let is_between = matches!(last, Argument::Chain(_, 1)) && can_stride(setting, *level);
+    let degree = level.parameters + usize::from(is_between);
+    (degree >= CUT_DEGREE + depth / 3 && !is_short) || level.raise >= 4
 }
 
 /// Whether nothing is carried from one round to the next.
