@@ -112,7 +112,9 @@ fn follow<T: Real>(
             record.choose(point, summary);
             return status;
         }
-        if record.is_stuck() || path::advance(system, newton, &mut point, &residuals).is_none() {
+        if record.is_stuck()
+            || path::advance(system, newton, &mut point, &residuals, options.tolerance).is_none()
+        {
             if system.budget.is_spent() {
                 return Status::OutOfTime;
             }

@@ -17,6 +17,9 @@ const LEAST_SIGMA: f64 = 0.005;
 const INFEASIBILITY: [f64; 2] = [1e-4, 10.0];
 /// The error, as a multiple of μ, that the linear equations of the predictor and of the corrector may keep.
 const ACCURACY: [f64; 2] = [1e-1, 1e-4];
+/// The same as a multiple of the tolerance, if that is more. In a long chain μ falls far below the tolerance, and
+/// refining down to it would take most of the time.
+const USEFUL_ACCURACY: [f64; 2] = [1.0, 1e-2];
 
 /// From each of these numbers of rows in a group, the corrector is repeated once more, as a factorisation then costs
 /// far more than a step.
@@ -57,14 +60,17 @@ pub fn advance<T: Real>(
     newton: &mut Newton<T>,
     point: &mut Variables<T>,
     residuals: &Residuals<T>,
+    tolerance: f64,
 ) -> Option<()> {
+    let accuracy =
+        |step: usize, mu: f64| (ACCURACY[step] * mu).max(USEFUL_ACCURACY[step] * tolerance);
     newton.factor(point)?;
     let aim = Aim {
         mu: 0.0,
         primal: 1.0,
         dual: 1.0,
         predictor: None,
-        accuracy: ACCURACY[0] * residuals.mu,
+        accuracy: accuracy(0, residuals.mu),
     };
     let predictor = newton.step(point, residuals, &aim);
     let [primal, dual] = lengths(system, point, &predictor, 1.0);
@@ -87,7 +93,7 @@ pub fn advance<T: Real>(
         primal: share(residuals.summary.primal_infeasibility, INFEASIBILITY[0]),
         dual: share(residuals.summary.dual_infeasibility, INFEASIBILITY[1]),
         predictor: None,
-        accuracy: ACCURACY[1] * mu,
+        accuracy: accuracy(1, mu),
     };
     let correct = |earlier: &Variables<T>| {
         let predictor = Some(earlier);
