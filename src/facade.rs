@@ -10,8 +10,8 @@ pub use crate::model::{Builder, Domain, ProblemError, Rounds};
 pub use crate::policy::{Best, Design, Options as DesignOptions, PolicyError, Run, Set};
 pub use crate::poly::Rational;
 pub use crate::prove::{
-    Certificate, Event, Exactness, Method, Observer, Options, Outcome, ProveError, SchemeKind,
-    check_writable, write_atomically,
+    Certificate, Estimate, Event, Exactness, Method, Observer, Options, Outcome, ProveError,
+    SchemeKind, check_writable, write_atomically,
 };
 pub use crate::quantum::{Game, Magic, Protocol};
 pub use crate::relax::Form;

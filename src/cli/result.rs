@@ -6,13 +6,14 @@ use super::signals::Signals;
 use super::store::Standing;
 use num_traits::Zero;
 use seqbound::poly::to_f64;
-use seqbound::{Exactness, Options, Outcome, Problem, Theorem};
-use serde_json::Value;
+use seqbound::{Estimate, Exactness, Options, Outcome, Problem, Theorem};
+use serde_json::{Value, json};
 
 /// The certificate that stands, and all that the user should know of how it came about.
 pub struct Finished {
     pub standing: Standing,
     pub notes: Vec<String>,
+    pub estimate: Option<Estimate>,
 }
 
 impl Finished {
@@ -28,6 +29,7 @@ impl Finished {
         Self {
             notes: notes.chain(standing.note.clone()).collect(),
             standing,
+            estimate: outcome.estimate,
         }
     }
 
@@ -35,7 +37,13 @@ impl Finished {
     pub fn text(&self, problem: &Problem) -> String {
         let (name, status) = (shown(&self.standing.path), self.standing.status());
         let theorem = self.standing.theorem.lay_out(problem.names(), false);
-        format!("{name}: {status} and verified\n{}", theorem.trim_end())
+        let estimate = (self.estimate).map_or(String::new(), |estimate| {
+            format!("\n  estimate, not proved: {estimate}")
+        });
+        format!(
+            "{name}: {status} and verified\n{}{estimate}",
+            theorem.trim_end()
+        )
     }
 
     /// The line of `verify --json`.
@@ -44,11 +52,18 @@ impl Finished {
         theorem.to_json(&path.to_string_lossy())
     }
 
-    /// That line, with `status` and `notes`.
+    /// That line, with `status` and `notes`, and for all rounds the `estimate`.
     pub fn json(&self) -> Value {
         let mut line = self.verifier_line();
         line["status"] = self.standing.status().into();
         line["notes"] = self.notes.clone().into();
+        if let Some(estimate) = self.estimate {
+            line["estimate"] = json!({
+                "coefficient": estimate.coefficient,
+                "power": estimate.power,
+                "error": estimate.error,
+            });
+        }
         line
     }
 

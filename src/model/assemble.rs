@@ -44,7 +44,14 @@ impl Builder {
         let draft = Draft::read(self, rounds)?;
         let parameters = self.parameters.len();
         let last_round = (rounds.unwrap_or(1) - 1) % draft.rounds.len();
-        let numbering = Numbering::new(&draft, parameters, last_round)?;
+        // Where the last round may be of several kinds, the last reward shares the quantities of none.
+        let (is_periodic, none) = (rounds.is_none() && draft.rounds.len() > 1, Part::default());
+        let shared = if is_periodic {
+            &none
+        } else {
+            &draft.rounds[last_round]
+        };
+        let numbering = Numbering::new(&draft, parameters, shared)?;
         let mut assembly = Assembly {
             draft: &draft,
             numbering: &numbering,
@@ -61,7 +68,12 @@ impl Builder {
             conditions,
             schedule,
         } = assembly.kinds()?;
-        let ending = assembly.ending(last_round, &phases[schedule[last_round]].next)?;
+        let ending = assembly.ending(shared, &phases[schedule[last_round]].next)?;
+        let mut endings = Vec::new();
+        for phase in phases.iter().filter(|_| is_periodic) {
+            let ending = assembly.ending(shared, &phase.next)?;
+            endings.push((ending.last, ending.conditions));
+        }
         let hints = renamed(draft.hints(&numbering.lasting)?, &numbering.variables);
 
         let start: Vec<_> = (draft.start.polys.iter())
@@ -124,6 +136,7 @@ impl Builder {
             derived_parameters: numbering.derived_parameters.clone(),
             phases: if is_plain { Vec::new() } else { conditions },
             ending: ending.conditions,
+            endings,
             discount: Some(draft.discount.clone()).filter(|discount| !discount.is_one()),
             matrices,
             ..Extension::default()
@@ -278,16 +291,15 @@ impl<'a> Assembly<'a> {
     }
 
     /// Given the last round of the draft, and the state that it leads to.
-    fn ending(&mut self, last_round: usize, next: &[Poly]) -> Result<Ending, InputError> {
+    fn ending(&mut self, last_round: &Part, next: &[Poly]) -> Result<Ending, InputError> {
         let Draft {
             steady,
-            rounds,
             last,
             finals,
             timeline,
             ..
         } = self.draft;
-        let (in_round, _) = self.numbering.round(steady, &rounds[last_round]);
+        let (in_round, _) = self.numbering.round(steady, last_round);
         let (in_last, last_derived) = self.numbering.last(in_round, last);
         let (in_finals, final_derived) = self.numbering.finals(finals);
         let after_move = |poly: &Poly| {

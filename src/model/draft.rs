@@ -263,7 +263,7 @@ impl<'a> Draft<'a> {
     /// What only the last round has.
     fn read_ending(&mut self, last: &Cycle, round: usize) -> Result<(), InputError> {
         let finals: Vec<_> = self.builder.finals.iter().map(Cycle::of).collect();
-        self.timeline.length(finals.iter().chain([last]))?;
+        self.timeline.check_ending(finals.iter().chain([last]))?;
         self.timeline.enter(round)?;
         let last = self.reward(last.at(round))?;
         self.last.add_expression(last);

@@ -16,6 +16,9 @@ pub(crate) struct Extension {
     /// What holds in round N as well, written in that round's state and controls. Its derived
     /// quantities are the very last controls, and mean nothing in earlier rounds.
     pub ending: Conditions,
+    /// For each phase, the last reward and the ending if round N is of that phase. It is empty unless N is open and
+    /// the rounds differ, and the model's own are then those of round 1's phase.
+    pub endings: Vec<(Poly, Conditions)>,
     /// The reward of round k counts this to the power k − 1.
     pub discount: Option<Rational>,
     /// Matrices in the parameters and the controls that are positive semidefinite in every round.
@@ -88,6 +91,7 @@ impl Extension {
             equalities: Vec::new(),
             matrices: Vec::new(),
         },
+        endings: Vec::new(),
         discount: None,
         matrices: Vec::new(),
         facts: Vec::new(),
@@ -115,15 +119,18 @@ impl Extension {
 
     /// What holds in a round of this phase, which may be round N.
     pub fn conditions_of(&self, phase: usize, is_last: bool) -> impl Iterator<Item = &Conditions> {
-        self.phases
-            .get(phase)
-            .into_iter()
-            .chain(is_last.then_some(&self.ending))
+        let ending = self.endings.get(phase).map_or(&self.ending, |own| &own.1);
+        (self.phases.get(phase).into_iter()).chain(is_last.then_some(ending))
     }
 
     /// How many of the model's controls are derived quantities.
     pub fn derived_controls(&self) -> usize {
         self.phases.first().map_or(0, |phase| phase.derived.len()) + self.ending.derived.len()
+    }
+
+    /// Whether there is nothing but a discount, if that.
+    pub fn is_plain(&self) -> bool {
+        !self.restricts_runs() && self.derived_parameters.is_empty() && !self.has_matrices()
     }
 
     /// What a reward is worth one round earlier.

@@ -1,13 +1,39 @@
-//! The `[induction]` table, which suggests the invariants of a proof for every number of rounds.
+//! The invariants that a file suggests: the key `invariants`, and the `[induction]` table for those with a clock.
 
-use super::InductionHints;
 use super::input::{Constraint, InputError, Scope, Table, Value};
+use super::{Hints, InductionHints};
 use crate::poly::{Monomial, Poly, int};
 use num_traits::Signed;
 use seqbound_verifier::format::{Clock, Number};
+use std::ops::Range;
 
 const CLOCK_NAMES: [&str; 2] = ["alpha", "α"];
 const ROUND_NAMES: [&str; 2] = ["round", "k"];
+
+/// Reads both from a file whose names are for parameters and for these coordinates of the state.
+pub(crate) fn advice(
+    file: &Table,
+    scope: &Scope,
+    state: &Range<usize>,
+) -> Result<Hints, InputError> {
+    let mut hints = Hints::default();
+    for value in file.items("invariants") {
+        let claims = scope.constraints(value)?.into_iter();
+        hints
+            .claims
+            .extend(claims.flat_map(Constraint::inequalities));
+    }
+    if let Some(table) = file.get("induction") {
+        let table = table.table()?;
+        let induction = read(&table, scope, state.end)?;
+        let mut divisors = induction.divisors.iter().zip(table.items("divisors"));
+        if let Some((_, place)) = divisors.find(|(p, _)| p.degree_in(|v| state.contains(&v)) > 0) {
+            return Err(place.error("a divisor may use only parameters and `alpha`"));
+        }
+        hints.induction = Some(induction);
+    }
+    Ok(hints)
+}
 
 /// Reads the table. The clock α, variable number `clock`, is `rate^k` in round k, or 1/k with no rate.
 pub(crate) fn read(

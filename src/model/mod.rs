@@ -18,6 +18,7 @@ mod numbering;
 mod problem;
 pub(crate) mod process;
 pub(crate) mod quantum;
+pub(crate) mod reduction;
 pub(crate) mod rounds;
 mod sequential;
 pub(crate) mod stated;

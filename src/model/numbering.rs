@@ -61,11 +61,11 @@ pub(super) struct Numbering {
 }
 
 impl Numbering {
-    /// For a draft with this many parameters, whose last round is `draft.rounds[last_round]`.
+    /// For a draft with this many parameters, whose last reward may use the quantities of `last_round`.
     pub(super) fn new(
         draft: &Draft,
         parameters: usize,
-        last_round: usize,
+        last_round: &Part,
     ) -> Result<Self, ProblemError> {
         let lasting = lasting(draft, parameters);
         // How many of a part's quantities are not already those of others.
@@ -85,8 +85,7 @@ impl Numbering {
             .max();
         let first_of_round = draft.unknowns.len() + lasting.len();
         let first_of_last = first_of_round + own(&draft.steady, &[]) + most.unwrap_or(0);
-        let first_of_finals =
-            first_of_last + own(&draft.last, &[&draft.steady, &draft.rounds[last_round]]);
+        let first_of_finals = first_of_last + own(&draft.last, &[&draft.steady, last_round]);
         let first_of_state = first_of_finals + own(&draft.finals, &[]);
         let state = draft.unknowns.len()..draft.names.len();
         ProblemError::check_variables((first_of_state + state.len()) as u128)?;

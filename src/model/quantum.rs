@@ -62,7 +62,17 @@ impl Problem {
             _ => unreachable!("no other statement has instruments"),
         };
         (self.extension.matrices, self.extension.facts) = automaton.matrices();
+        if matches!(self.statement, Statement::Process(_))
+            && (!self.hints.claims.is_empty() || self.hints.induction.is_some())
+        {
+            let warning = "the invariants are about a classical automaton, so they are not used";
+            self.warnings.push(warning.into());
+        }
         (self.hints, self.extension.chart) = (Hints::default(), None);
+        if let Statement::Process(stated) = &self.statement {
+            let weights = stated.last.clone();
+            self.end_with(|phase| process::expected(&automaton, &phase.next, &weights));
+        }
         Ok(self)
     }
 }

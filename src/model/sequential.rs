@@ -122,6 +122,21 @@ impl Model {
         self.schedule[(round - 1) % self.schedule.len()]
     }
 
+    /// The phases of the fewest rounds after which they repeat.
+    pub(crate) fn period(&self) -> &[usize] {
+        let all = self.schedule.as_slice();
+        let repeats = |first: &&[usize]| all.chunks(first.len()).all(|next| next == *first);
+        (1..=all.len())
+            .map(|n| &all[..n])
+            .find(repeats)
+            .unwrap_or(all)
+    }
+
+    /// Whether any round earns more than the last reward.
+    pub(crate) fn earns_on_the_way(&self) -> bool {
+        self.phases.iter().any(|phase| !phase.reward.is_zero())
+    }
+
     /// All that round `round` earns, the last reward included.
     pub fn reward(&self, round: usize) -> Poly {
         let each = &self.phase(round).reward;

@@ -1,6 +1,6 @@
 //! A problem as the prover takes it: checked, and free to grow.
 
-use super::{Extension, Hints, Model, ProblemError, validate};
+use super::{Extension, Hints, Model, Phase, ProblemError, validate};
 use crate::poly::Poly;
 use seqbound_verifier::format::v2::{Names, Sense, Statement};
 use std::fmt::Debug;
@@ -108,6 +108,28 @@ impl Problem {
             }
         }
         self
+    }
+
+    /// A model of every number of rounds, for this one.
+    pub(crate) fn ending_at(&self, rounds: usize) -> (Model, Extension) {
+        let (mut model, mut extension) = (self.model.clone(), self.extension.clone());
+        model.rounds = Some(rounds);
+        let endings = std::mem::take(&mut extension.endings);
+        if let Some(own) = endings.into_iter().nth(model.phase_index(rounds)) {
+            (model.last, extension.ending) = own;
+        }
+        (model, extension)
+    }
+
+    /// Sets the last reward of each phase, if any phase may be that of round N.
+    pub(crate) fn end_with(&mut self, last: impl Fn(&Phase) -> Poly) {
+        let Model { rounds, phases, .. } = &self.model;
+        let open = phases
+            .iter()
+            .filter(|_| rounds.is_none() && phases.len() > 1);
+        self.extension.endings = open
+            .map(|phase| (last(phase), Default::default()))
+            .collect();
     }
 
     /// The hints, and those that can be worked out before `is_spent` says to stop.

@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 const ROUND: &str = "round";
 /// The name of the number of rounds.
 const ROUNDS: &str = "rounds";
+/// The longest period of a model of every number of rounds. An induction has inequalities for each of its rounds.
+const MAX_PERIOD: usize = 100;
 
 /// Values that take turns: round k has the one at `(k − 1) mod length`.
 #[derive(Clone, Debug)]
@@ -134,20 +136,44 @@ impl Timeline {
         periods.fold(1, |a: usize, b| (a / a.gcd(&b)).saturating_mul(b))
     }
 
-    /// How many rounds to read before these repeat or the model ends. A model of every number of rounds
-    /// must have only one.
+    /// How many rounds to read before these repeat or the model ends. In a model of every number of rounds they
+    /// must repeat soon.
     pub(super) fn length<'a>(
         &self,
         cycles: impl IntoIterator<Item = &'a Cycle>,
     ) -> Result<usize, InputError> {
-        let mut cycles = cycles.into_iter();
-        match self.rounds {
-            Some(rounds) => Ok(self.period(cycles).min(rounds)),
-            None => cycles.find(|cycle| self.period([*cycle]) > 1).map_or(Ok(1), |cycle| {
-                let cause = "this changes with the round, and a proof for all rounds needs them alike: \
-                             use `discount`, or keep a count in the state";
-                Err(cycle.at(1).error(cause))
-            }),
+        if let Some(rounds) = self.rounds {
+            return Ok(self.period(cycles).min(rounds));
+        }
+        cycles.into_iter().try_fold(1, |length: usize, cycle| {
+            let cause = match self.period([cycle]) {
+                usize::MAX => "this changes with the round, and a proof for all rounds needs them to repeat: \
+                               use a list, `discount`, or a count in the state"
+                    .to_owned(),
+                period if period <= MAX_PERIOD && length.lcm(&period) <= MAX_PERIOD => {
+                    return Ok(length.lcm(&period));
+                }
+                _ => format!(
+                    "with this the rounds have a period above {MAX_PERIOD}, which is too long for a proof for \
+                     all rounds"
+                ),
+            };
+            Err(cycle.at(1).error(cause))
+        })
+    }
+
+    /// Refuses what only the last round has, if it changes with the round and any round may be the last.
+    pub(super) fn check_ending<'a>(
+        &self,
+        cycles: impl IntoIterator<Item = &'a Cycle>,
+    ) -> Result<(), InputError> {
+        let mut cycles = cycles.into_iter().filter(|_| self.rounds.is_none());
+        match cycles.find(|cycle| self.period([*cycle]) > 1) {
+            Some(cycle) => Err(cycle.at(1).error(
+                "this changes with the round, and in a proof for all rounds any of them may be the last: \
+                 keep what changes in the state",
+            )),
+            None => Ok(()),
         }
     }
 

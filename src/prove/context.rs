@@ -1,10 +1,10 @@
 //! What all the steps of one search share, on whichever thread they run.
 
-use super::Options;
+use super::{Estimate, Options};
 use crate::Problem;
 use crate::budget::Budget;
 use crate::poly::Poly;
-use crate::relax::{Allowance, Setting};
+use crate::relax::{Allowance, Rest, Setting};
 use crate::round::Tables;
 use crate::sdp::{
     self, Backend, Enough, Iteration, Point, Precision, Programme, SdpError, Solution,
@@ -21,6 +21,8 @@ pub struct Context<'a> {
     pub budget: Budget,
     /// The bases and matrices of every witness so far.
     pub tables: Arc<Tables>,
+    /// Where the inequalities of an induction are expected to be tight, if anywhere.
+    pub rest: Rest,
     listener: &'a (dyn Fn(News) + Sync),
 }
 
@@ -32,6 +34,8 @@ pub enum News {
     Note(String),
     /// A failure that the user should know of, unless the target is met in the end.
     Setback(String),
+    /// Where the best totals seem to be heading.
+    Estimate(Estimate),
     /// A programme that is about to be solved.
     Programme(Programme),
     /// A proof that is better than all before it, and who is waiting to hear whether it passes.
@@ -93,6 +97,7 @@ impl<'a> Context<'a> {
             options,
             budget,
             tables: Arc::default(),
+            rest: Rest::new(),
             listener,
         }
     }
@@ -101,6 +106,22 @@ impl<'a> Context<'a> {
     pub fn within(&self, budget: Budget) -> Self {
         Self {
             budget,
+            ..self.clone()
+        }
+    }
+
+    /// The same for a problem that stands in for this one, with tables of its own.
+    pub fn about<'b>(&self, problem: &'b Problem) -> Context<'b>
+    where
+        'a: 'b,
+    {
+        Context::new(problem, self.options, self.budget.clone(), self.listener)
+    }
+
+    /// The same with a point of rest.
+    pub fn resting_at(&self, rest: Rest) -> Self {
+        Self {
+            rest,
             ..self.clone()
         }
     }
@@ -119,6 +140,7 @@ impl<'a> Context<'a> {
         };
         let mut setting = Setting::new(model, symmetries, cuts, self.options.form);
         setting.allowance = Allowance::from(&self.budget);
+        setting.rest.clone_from(&self.rest);
         let setting = setting.extended(extension);
         match &extension.chart {
             Some(chart) if self.options.symmetry => setting.in_chart(chart),

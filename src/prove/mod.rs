@@ -21,7 +21,7 @@ mod tuning;
 pub use crate::files::{check_writable, write_atomically};
 pub use certificate::Certificate;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
-pub use outcome::{Outcome, ProveError};
+pub use outcome::{Estimate, Outcome, ProveError};
 
 use crate::relax::MAX_ASSIGNMENTS;
 use crate::{Problem, model};

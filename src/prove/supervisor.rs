@@ -8,7 +8,7 @@ use super::outcome::{Obstacle, refusal};
 use super::tuning::{
     FIRST_VERIFICATION, OVERTIME, OVERTIME_IF_STOPPED, POLL, VERIFICATION_REST, WIND_DOWN,
 };
-use super::{Certificate, Event, Exactness, Options, Outcome, ProveError};
+use super::{Certificate, Estimate, Event, Exactness, Options, Outcome, ProveError};
 use crate::Problem;
 use crate::budget::{Budget, Cancel, Interruption, allocator};
 use crate::poly::to_f64;
@@ -77,6 +77,7 @@ struct Supervisor<'a> {
     stopped: Option<(Interruption, Instant)>,
     notes: Vec<String>,
     setbacks: Vec<String>,
+    estimate: Option<Estimate>,
     costliest: Option<(f64, Programme)>,
 }
 
@@ -119,6 +120,7 @@ pub fn supervise(
         stopped: None,
         notes: Vec::new(),
         setbacks: Vec::new(),
+        estimate: None,
         costliest: None,
     };
     while !supervisor.is_done() {
@@ -203,6 +205,7 @@ impl Supervisor<'_> {
             Message::News(News::Iteration(step)) => self.tell(Event::Iteration(&step)),
             Message::News(News::Note(note)) => self.note(note),
             Message::News(News::Setback(setback)) => self.setbacks.push(setback),
+            Message::News(News::Estimate(estimate)) => self.estimate = Some(estimate),
             Message::News(News::Proof(candidate, asker)) => {
                 self.waiting.push(candidate);
                 self.asker = asker;
@@ -326,6 +329,7 @@ impl Supervisor<'_> {
             programme: self.costliest.map(|(_, programme)| programme),
             interruption,
             notes: self.notes,
+            estimate: self.estimate,
         })
     }
 
@@ -372,7 +376,7 @@ impl Supervisor<'_> {
                 )
             }
         };
-        if too_wide.is_some() || matches!(claim, Claim::AllRounds(_)) {
+        if too_wide.is_some() || (matches!(claim, Claim::AllRounds(_)) && cause.is_some()) {
             // The last is about the tightest relaxation.
             self.setbacks
                 .pop()

@@ -176,12 +176,36 @@ pub const FRACTION_ROOM: [i32; 2] = [-16, -8];
 
 /// The prefix, unless one is asked for. It is long enough for a start to be forgotten, and still cheap.
 pub const PREFIX: usize = 10;
-/// The rounds at which the best strategy stands in for the limit.
-pub const HORIZON: usize = 48;
-/// The rates tried for the exponential scheme.
+/// The best totals are found at 1 to 4 times this many rounds. It is a multiple of every period up to 4.
+pub const TREND_STEP: usize = 12;
+/// The share of the time left that all of those may take. They only guide the search.
+pub const TREND_SHARE: f64 = 0.4;
+/// The longest period that is looked for in the totals. A cycle's programme grows with its length.
+pub const MAX_PERIOD: usize = 4;
+/// The rates tried for the exponential scheme, where the totals show none.
 pub const RATES: [(i64, i64); 4] = [(1, 2), (3, 4), (9, 10), (49, 50)];
-/// The cases and the work that a scheme may take once there is a bound, unless the user named it.
-pub const SPECULATIVE: (usize, f64) = (4, 1.5e9);
+/// Where they show the rate γ, these shares of 1 − γ are given up in turn. A polynomial of low degree seldom
+/// contracts as fast as the state does.
+pub const RATE_LOSSES: [f64; 7] = [0.0, 0.03, 0.12, 0.3, 0.55, 0.8, 0.97];
+/// The cases, and the work of a step, that every scheme gets in each pass. The first takes moments and the second
+/// seconds. Only the best scheme goes further.
+pub const PASSES: [(usize, f64); 2] = [(1, 1.5e8), (4, 1.5e9)];
+/// The most work of one programme for a potential or an ellipsoid. About ten are solved for each shape that works.
+pub const POTENTIAL_WORK: f64 = 4e8;
+/// A potential whose slope is this many times the size of the reward is taken for a solve that ran off.
+pub const MAX_SLOPE: f64 = 1e5;
+/// The slopes that are tried for a bound that is its own invariant, as multiples of what the totals show.
+pub const KEPT_SLOPES: [i64; 6] = [64, 16, 8, 4, 2, 1];
+/// The greatest denominator of a limit that is read from the totals. Any number is near a longer fraction.
+pub const MAX_LIMIT_DENOMINATOR: i64 = 100;
+/// By how much a round may shrink the quadratic of an ellipsoid. The least ellipsoid is near the dynamics' own rate.
+pub const ELLIPSOID_RATES: [(i64, i64); 5] = [(1, 2), (4, 5), (9, 10), (24, 25), (99, 100)];
+/// An ellipsoid's squared radius is widened by 2 to this power of itself.
+pub const ELLIPSOID_MARGIN: i32 = -6;
+/// Conserved quadratics are looked for among at most this many coordinates, as their terms grow with its square.
+pub const MAX_QUADRATIC_STATE: usize = 8;
+/// A bound that is this many gaps above the estimate, and beyond the estimate's error, gets a note and more work.
+pub const FAR_FROM_ESTIMATE: f64 = 10.0;
 /// The greatest power of N that is tried unasked.
 pub const MAX_POWER: usize = 3;
 /// Formulas are compared by their leading terms at this N.

@@ -1,6 +1,6 @@
 //! Preparation games: what can the best player score?
 
-use super::density::Density;
+use super::density::{Density, complete};
 use super::in_format_1;
 use super::operator::Operator;
 use super::referee::{Referee, matrices, numbers};
@@ -24,6 +24,7 @@ pub struct Game {
     pub(super) player: Player,
     /// The dimensions of two parts, across which the player's states have a positive partial transpose.
     pub(super) ppt: Option<(usize, usize)>,
+    pub(super) advice: Hints,
 }
 
 /// What the player may do.
@@ -66,7 +67,7 @@ impl Game {
         let ppt = self
             .ppt
             .map(|(first, second)| (first as u32, second as u32));
-        Ok(stated::Problem {
+        let mut problem = stated::Problem {
             extension: Extension {
                 matrices: self.matrices(&sources),
                 ..Extension::default()
@@ -77,9 +78,14 @@ impl Game {
             ..stated::Problem::new(
                 Statement::Game(v2::Game { ppt, ..game }),
                 model,
-                Hints::default(),
+                self.advice.clone(),
             )
-        })
+        };
+        problem.end_with(|phase| {
+            let chances = complete(phase.next.clone()).into_iter().zip(&self.scores);
+            chances.map(|(chance, score)| chance.scaled(score)).sum()
+        });
+        Ok(problem)
     }
 
     /// The matrices that keep the player to its states, unless inequalities or equalities do that.
@@ -118,7 +124,8 @@ impl Game {
         Ok((0..copies).map(source).collect())
     }
 
-    fn model(&self, sources: &[Density]) -> Result<Model, ProblemError> {
+    /// A model with just the player's unknowns, and their constraints.
+    pub(super) fn unknowns(&self, sources: &[Density]) -> Model {
         let mut model = Model::default();
         for (source, configuration) in sources.iter().zip(&self.referee.memory) {
             for unknown in source.unknowns.iter().cloned() {
@@ -138,9 +145,13 @@ impl Game {
             model.inequalities.extend_from_slice(&region.inequalities);
             model.equalities.extend_from_slice(&region.equalities);
         }
+        model
+    }
+
+    fn model(&self, sources: &[Density]) -> Result<Model, ProblemError> {
         let referee = &self.referee;
         let last = &referee.steps[referee.kind(referee.rounds.unwrap_or(1))];
-        referee.drive(model, sources, last, &self.scores)
+        referee.drive(self.unknowns(sources), sources, last, &self.scores)
     }
 
     /// In format 1, which has no place for `ppt`.

@@ -4,7 +4,7 @@ use super::density::{Density, snap_to_pure};
 use super::in_format_1;
 use super::referee::{Referee, Step, certain, step_to_format};
 use crate::model::stated::{self, Adviser};
-use crate::model::{Extension, Hints, InductionHints, Model, Problem, ProblemError};
+use crate::model::{Extension, Hints, Model, Problem, ProblemError};
 use seqbound_verifier::format::{self, Statement, Target};
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ pub struct Protocol {
     pub(super) referee: Referee,
     pub(super) decision: Step,
     pub(super) target: Option<Target>,
-    pub(super) induction: Option<InductionHints>,
+    pub(super) advice: Hints,
 }
 
 impl Protocol {
@@ -45,16 +45,12 @@ impl Protocol {
             target: self.target.clone(),
         };
         let model = (self.referee).drive(unknowns, &[state], &self.decision, &entangled)?;
-        let hints = Hints {
-            induction: self.induction.clone(),
-            ..Hints::default()
-        };
         Ok(stated::Problem {
             extension,
             names: self.referee.names(),
             warnings: self.referee.warnings.clone(),
             adviser: Some(Arc::new(self.clone())),
-            ..stated::Problem::new(Statement::Protocol(statement), model, hints)
+            ..stated::Problem::new(Statement::Protocol(statement), model, self.advice.clone())
         })
     }
 }

@@ -9,9 +9,8 @@ use super::{
     TooLarge, clock_at,
 };
 use crate::poly::{Poly, Rational, int, ratio};
-use seqbound_verifier::format::{
-    Backward, Case, Clock, CycleValue, Formula, Invariant, Number, PrefixValue,
-};
+use seqbound_verifier::format::v2::{Backward, Case};
+use seqbound_verifier::format::{Clock, CycleValue, Formula, Invariant, Number, PrefixValue};
 
 /// The weight in the cost of the bound at finite N, beside 1 for its limit. Without it the other
 /// coefficients of the formula would grow without bound.
@@ -68,14 +67,29 @@ pub fn backward(
     scheme: &Scheme,
     level: Level,
 ) -> Result<Relaxation, TooLarge> {
+    periodic_backward(setting, region, vec![invariants.to_vec()], scheme, level)
+}
+
+/// The same for rounds that repeat, with the invariants of each position in their period.
+pub(crate) fn periodic_backward(
+    setting: &Setting,
+    region: &Region,
+    invariants: Vec<Vec<Invariant>>,
+    scheme: &Scheme,
+    level: Level,
+) -> Result<Relaxation, TooLarge> {
     let model = setting.model;
-    let within = Place::Within(region);
-    let each = &model.phase(1).reward;
-    let system = setting.system(&setting.size(&(each + &model.last), within));
+    let phases = Vec::from_iter((1..=invariants.len()).map(|round| model.phase_index(round)));
+    let size = |&phase: &usize| {
+        let earned = &model.phases[phase].reward + setting.during_phase(phase, true).last();
+        setting.size(&earned, Place::Within(region))
+    };
+    let system = setting.system(&phases.iter().map(size).max().unwrap_or_default());
     let clock = scheme.decay.clock();
     let tick = ClockStep::new(&clock, model.clock_index());
     let mut builder = Builder {
-        setting: &setting.during_phase(model.phase_index(1), false),
+        setting,
+        phases,
         region,
         scheme,
         level,
@@ -83,57 +97,45 @@ pub fn backward(
         clock,
         tick,
     };
-
-    let prefix = builder.prefix()?;
-    let cycle = builder.cycle()?;
-    let attachment = builder.attachment(&cycle[0], &prefix[prefix.len() - 1].0)?;
+    let prefixes = builder.prefixes()?;
+    let cycles = builder.cycles()?;
+    let mut attachments = Vec::new();
+    for (i, (prefix, cycle)) in prefixes.iter().zip(&cycles).enumerate() {
+        attachments.push(builder.attachment(i, &cycle[0], &prefix[prefix.len() - 1].0)?);
+    }
     let coefficients = builder.formula();
-    let mut phases = Vec::new();
-    for (c, value) in cycle.iter().enumerate() {
-        let step = builder.step(c, value, &cycle[(c + 1) % cycle.len()])?;
-        phases.push((
-            value.clone(),
-            step,
-            builder.conclusion(c, value, &coefficients)?,
-        ));
+    let mut positions = Vec::new();
+    for (i, (prefix, attachment)) in prefixes.into_iter().zip(attachments).enumerate() {
+        let mut cycle = Vec::new();
+        for (c, value) in cycles[i].iter().enumerate() {
+            let step = builder.step(i, c, &cycles)?;
+            let conclusion = (i == 0).then(|| builder.conclusion(c, value, &coefficients));
+            cycle.push((value.clone(), step, conclusion.transpose()?));
+        }
+        positions.push(Position {
+            prefix,
+            attachment,
+            cycle,
+        });
     }
 
     let Builder { system, clock, .. } = builder;
-    let (bound, rounds) = (
-        coefficients[0].clone(),
-        vec![phases[0].2.clone(), attachment.clone()],
-    );
-    let (invariants, from) = (invariants.to_vec(), scheme.prefix as u64);
+    let first = &positions[0];
+    let rounds = Vec::from_iter(first.cycle[0].2.iter().chain([&first.attachment]).cloned());
+    let (bound, from) = (coefficients[0].clone(), scheme.prefix as u64);
     let (growth, ..) = scheme.decay.orders();
-    let write = move |solved: &Solved| {
-        let written = |value: &Affine| value.at(&solved.unknowns).to_format();
-        let phase = |(value, step, conclusion): &(Affine, Obligation, Obligation)| CycleValue {
-            value: written(value),
-            step: step.witnesses(solved),
-            conclusion: conclusion.witnesses(solved),
-        };
-        let coefficients = coefficients
-            .iter()
-            .map(|c| Number(c.number_at(&solved.unknowns)))
-            .collect();
-        Case::Backward(Backward {
-            formula: Formula {
-                from,
-                clock: clock.clone(),
-                growth: growth as u32,
-                coefficients,
-            },
-            invariants: invariants.clone(),
-            prefix: prefix
-                .iter()
-                .map(|(v, o)| PrefixValue {
-                    value: written(v),
-                    witnesses: o.witnesses(solved),
-                })
+    let write = move |solved: &Solved| Case::Backward {
+        formula: Formula {
+            from,
+            clock: clock.clone(),
+            growth: growth as u32,
+            coefficients: (coefficients.iter())
+                .map(|c| Number(c.number_at(&solved.unknowns)))
                 .collect(),
-            attachment: attachment.witnesses(solved),
-            cycle: phases.iter().map(phase).collect(),
-        })
+        },
+        positions: (positions.iter().zip(&invariants))
+            .map(|(position, invariants)| position.written(solved, invariants))
+            .collect(),
     };
     Ok(Relaxation {
         system,
@@ -141,12 +143,48 @@ pub fn backward(
         rounds,
         values: Vec::new(),
         by_piece: Vec::new(),
-        write: Box::new(move |solved| write(solved).into()),
+        write: Box::new(write),
     })
+}
+
+/// The value functions for a round at one position of the period, with their inequalities.
+struct Position {
+    prefix: Vec<(Affine, Obligation)>,
+    attachment: Obligation,
+    /// Each with its step and, at the first position, its conclusion.
+    cycle: Vec<(Affine, Obligation, Option<Obligation>)>,
+}
+
+impl Position {
+    fn written(&self, solved: &Solved, invariants: &[Invariant]) -> Backward {
+        let written = |value: &Affine| value.at(&solved.unknowns).to_format();
+        let prefix = self.prefix.iter().map(|(value, shown)| PrefixValue {
+            value: written(value),
+            witnesses: shown.witnesses(solved),
+        });
+        let cycle = self
+            .cycle
+            .iter()
+            .map(|(value, step, conclusion)| CycleValue {
+                value: written(value),
+                step: step.witnesses(solved),
+                conclusion: (conclusion.iter())
+                    .flat_map(|shown| shown.witnesses(solved))
+                    .collect(),
+            });
+        Backward {
+            invariants: invariants.to_vec(),
+            prefix: prefix.collect(),
+            attachment: self.attachment.witnesses(solved),
+            cycle: cycle.collect(),
+        }
+    }
 }
 
 struct Builder<'a> {
     setting: &'a Setting<'a>,
+    /// The model's phase at each position.
+    phases: Vec<usize>,
     region: &'a Region,
     scheme: &'a Scheme,
     level: Level,
@@ -168,18 +206,16 @@ impl Builder<'_> {
             .pow(power)
     }
 
-    fn require(
-        &mut self,
+    /// `target ≥ 0` in a round at position `i` that need not be the last.
+    fn inequality(
+        &self,
+        i: usize,
         target: Affine,
         place: Place,
         most: Option<&Rational>,
-    ) -> Result<Obligation, TooLarge> {
-        self.system.require(&self.setting.symmetric_inequality(
-            target,
-            place,
-            most,
-            self.level.raise,
-        ))
+    ) -> Inequality {
+        let setting = self.setting.during_phase(self.phases[i], false);
+        setting.symmetric_inequality(target, place, most, self.level.raise)
     }
 
     /// A new unknown function of the parameters and, if `state`, of the state.
@@ -189,42 +225,40 @@ impl Builder<'_> {
             .unknown(self.setting.value_basis(self.region, self.level, state)?))
     }
 
-    /// `V_j ≥ r + V_(j−1)∘f` for j = 1 to K.
-    fn prefix(&mut self) -> Result<Vec<(Affine, Obligation)>, TooLarge> {
-        let model = self.setting.model;
-        let phase = model.phase_index(1);
-        let mut prefix: Vec<(Affine, Obligation)> = Vec::new();
-        for _ in 0..self.scheme.prefix {
-            let later = prefix
-                .last()
-                .map(|(value, _)| self.setting.after_move(value, phase));
-            let setting = self.setting.during_phase(phase, later.is_none());
-            let future = later
-                .unwrap_or_else(|| model.last.clone().into())
-                .plus(&model.phase(1).reward.clone().into());
-            let value = match self.setting.exact_value(&future, self.level, false) {
+    /// For each position, `V_j ≥ r + δ·V_(j−1)∘f` for j = 1 to K, where V_(j−1) is the next position's.
+    fn prefixes(&mut self) -> Result<Vec<Vec<(Affine, Obligation)>>, TooLarge> {
+        let (model, count) = (self.setting.model, self.phases.len());
+        let mut prefixes: Vec<Vec<(Affine, Obligation)>> = vec![Vec::new(); count];
+        for (j, i) in (0..self.scheme.prefix).flat_map(|j| (0..count).map(move |i| (j, i))) {
+            let phase = self.phases[i];
+            let setting = self.setting.during_phase(phase, j == 0);
+            let later = match j.checked_sub(1) {
+                Some(fewer) => setting.after_move(&prefixes[(i + 1) % count][fewer].0, phase),
+                None => setting.last().clone().into(),
+            };
+            let future = later.plus(&model.phases[phase].reward.clone().into());
+            let value = match setting.exact_value(&future, self.level, false) {
                 Some(exact) => exact,
                 None => self.unknown(true)?,
             };
             let (slack, within) = (value.clone().minus(&future), Place::Within(self.region));
             let inequality = setting.symmetric_inequality(slack, within, None, self.level.raise);
-            let obligation = self.system.require(&inequality)?;
-            prefix.push((value, obligation));
+            prefixes[i].push((value, self.system.require(&inequality)?));
         }
-        Ok(prefix)
+        Ok(prefixes)
     }
 
-    /// W_0 to W_(C−1).
-    fn cycle(&mut self) -> Result<Vec<Affine>, TooLarge> {
+    /// For each position, W_0 to W_(C−1).
+    fn cycles(&mut self) -> Result<Vec<Vec<Affine>>, TooLarge> {
         let (growth, degree, still) = self.scheme.decay.orders();
         // Rewards that add up to a finite total must be paid for by the limit itself.
-        let still = if growth == 0 && !self.setting.model.phase(1).reward.is_zero() {
+        let still = if growth == 0 && self.setting.model.earns_on_the_way() {
             0
         } else {
             still
         };
         let mut shared = Affine::default();
-        for order in 0..still {
+        for order in usize::from(self.tends_to_zero())..still {
             let coefficient = if degree == 0 {
                 self.system.number()
             } else {
@@ -232,46 +266,57 @@ impl Builder<'_> {
             };
             shared = shared.plus(&coefficient.map(|p| p * self.power(order)));
         }
-        let mut cycle = vec![shared; self.scheme.period];
-        for value in &mut cycle {
+        let mut cycles = vec![vec![shared; self.scheme.period]; self.phases.len()];
+        for value in cycles.iter_mut().flatten() {
             for order in still..=degree {
                 let coefficient = self.unknown(true)?;
                 *value = coefficient.map(|p| p * self.power(order)).plus(value);
             }
         }
-        Ok(cycle)
+        Ok(cycles)
     }
 
-    /// `W_0(α_K) ≥ α_K^g·V_K`.
-    fn attachment(&mut self, first: &Affine, last: &Affine) -> Result<Obligation, TooLarge> {
+    /// Whether ν is 0, as a discount wears down a last reward and nothing else is earned.
+    fn tends_to_zero(&self) -> bool {
+        let is_discounted = (self.setting.extension.discount.as_ref()).is_some_and(|d| *d < int(1));
+        let decays = matches!(self.scheme.decay, Decay::Exponential(_));
+        is_discounted && decays && !self.setting.model.earns_on_the_way()
+    }
+
+    /// `W_0(α_K) ≥ α_K^g·V_K` at position `i`.
+    fn attachment(
+        &mut self,
+        i: usize,
+        first: &Affine,
+        last: &Affine,
+    ) -> Result<Obligation, TooLarge> {
         let (growth, ..) = self.scheme.decay.orders();
         let alpha = self.most(0);
         let target = first
             .map(|w| self.tick.fix(w, &alpha))
             .minus(&last.map(|v| v.scaled(&alpha.pow(growth as i32))));
-        self.require(target, Place::Within(self.region), None)
+        let attachment = self.inequality(i, target, Place::Within(self.region), None);
+        self.system.require(&attachment)
     }
 
-    /// `W_(c+1)(α')/α'^g ≥ r + W_c(α)∘f/α^g`, with the denominators cleared.
-    fn step(&mut self, c: usize, value: &Affine, next: &Affine) -> Result<Obligation, TooLarge> {
-        let model = self.setting.model;
+    /// `W_(c+1)(α')/α'^g ≥ r + δ·W_c(α)∘f/α^g` at position `i`, with the denominators cleared. W_c is the next
+    /// position's.
+    fn step(&mut self, i: usize, c: usize, cycles: &[Vec<Affine>]) -> Result<Obligation, TooLarge> {
+        let (model, phase) = (self.setting.model, self.phases[i]);
+        let later = &cycles[(i + 1) % cycles.len()][c];
+        let value = &cycles[i][(c + 1) % self.scheme.period];
         let (growth, degree, _) = self.scheme.decay.orders();
-        let reward = Poly::variable(self.tick.variable).pow(growth) * &model.phase(1).reward;
-        let future = (self.setting.after_move(value, model.phase_index(1))).plus(&reward.into());
+        let reward = Poly::variable(self.tick.variable).pow(growth) * &model.phases[phase].reward;
+        let future = self.setting.after_move(later, phase).plus(&reward.into());
         let factor = self
             .tick
             .denominator
             .pow(degree - growth)
             .scaled(&self.tick.rate.pow(growth as i32));
-        let target = next
+        let target = value
             .map(|w| self.tick.after(w, degree))
             .minus(&future.map(|p| p * &factor));
-        let step = self.setting.symmetric_inequality(
-            target,
-            Place::Within(self.region),
-            Some(&self.most(c)),
-            self.level.raise,
-        );
+        let step = self.inequality(i, target, Place::Within(self.region), Some(&self.most(c)));
         self.system.require(&Inequality {
             factor_clock: true,
             ..step
@@ -284,6 +329,10 @@ impl Builder<'_> {
         let degree = degree.min(growth.max(1));
         let mut coefficients = Vec::new();
         for order in 0..=degree {
+            if order == 0 && self.tends_to_zero() {
+                coefficients.push(Affine::default());
+                continue;
+            }
             let scaled = self.system.number();
             // The formula is sampled at α = α_K·i/degree.
             let samples = (1..=degree).map(|i| ratio(i as i64, degree as i64).pow(order as i32));
@@ -308,6 +357,8 @@ impl Builder<'_> {
             .enumerate()
             .map(|(order, c)| c.map(|c| c * alpha.pow(order)));
         let formula = terms.fold(Affine::default(), |sum, term| sum.plus(&term));
-        self.require(formula.minus(value), Place::Start, Some(&self.most(c)))
+        let conclusion =
+            self.inequality(0, formula.minus(value), Place::Start, Some(&self.most(c)));
+        self.system.require(&conclusion)
     }
 }

@@ -60,6 +60,8 @@ impl Setting<'_> {
             model,
             extension,
             conditions: vec![&extension.ending],
+            phase: 0,
+            rest: Default::default(),
             symmetries: Vec::new(),
             signs: Default::default(),
             cuts: self.cuts.clone(),

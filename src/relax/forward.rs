@@ -58,6 +58,6 @@ pub fn conclusion_target(
     let alpha = Poly::variable(setting.model.clock_index());
     let formula = slope.map(|c| c * &alpha).plus(limit);
     formula
-        .minus(&setting.model.last.clone().into())
+        .minus(&setting.last().clone().into())
         .map(|p| p * divisor)
 }

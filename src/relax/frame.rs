@@ -23,8 +23,14 @@ impl Frame {
     }
 
     /// Maps the extent into [-1, 1] and keeps 0 in place, and with it sparsity and homogeneity.
-    pub(super) fn stretch(&mut self, variable: usize, (low, high): &Extent) {
-        self.set(variable, Rational::zero(), low.abs().max(high.abs()));
+    pub(super) fn stretch(&mut self, variable: usize, extent: &Extent) {
+        self.anchor(variable, &Rational::zero(), extent);
+    }
+
+    /// Maps the extent into [-1, 1], and `point` to 0.
+    pub(super) fn anchor(&mut self, variable: usize, point: &Rational, (low, high): &Extent) {
+        let width = (low - point).abs().max((high - point).abs());
+        self.set(variable, point.clone(), width);
     }
 
     fn set(&mut self, variable: usize, shift: Rational, width: Rational) {
@@ -34,6 +40,8 @@ impl Frame {
             Rational::one()
         };
         if shift.is_zero() && width.is_one() {
+            self.inward.remove(&variable);
+            self.outward.remove(&variable);
             return;
         }
         let (x, shift) = (Poly::variable(variable), Poly::constant(shift));

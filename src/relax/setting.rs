@@ -32,6 +32,10 @@ pub struct Setting<'a> {
     pub(crate) extension: &'a Extension,
     /// Those of the extension's conditions that hold in the round at hand.
     pub(crate) conditions: Vec<&'a Conditions>,
+    /// The phase of that round.
+    pub(super) phase: usize,
+    /// A point at which the inequalities are expected to be tight.
+    pub(crate) rest: Rest,
     /// What a relaxation of this case may take.
     pub(crate) allowance: Allowance,
     /// Whether each variable keeps the degree that it has in an inequality's target.
@@ -45,6 +49,10 @@ pub struct Setting<'a> {
     /// The parameters that the cuts leave only a small part of their range, in those coordinates.
     pub(super) narrowed: BTreeMap<usize, Extent>,
 }
+
+/// Values of the state, and perhaps of the controls, that no round moves and that earn nothing. An induction is tight
+/// there, which leaves no slack for rounding. As the solver's origin it only removes monomials from the squares.
+pub(crate) type Rest = BTreeMap<usize, Rational>;
 
 /// What is known of the state in a round after the first.
 #[derive(Clone, Debug, Default)]
@@ -78,6 +86,8 @@ impl<'a> Setting<'a> {
             signs: Signs::default(),
             extension: Extension::NONE,
             conditions: Vec::new(),
+            phase: 0,
+            rest: Rest::new(),
             allowance: Allowance::default(),
             is_sparse: false,
             is_multilinear: false,
@@ -153,8 +163,20 @@ impl<'a> Setting<'a> {
     pub(crate) fn during_phase(&self, phase: usize, is_last: bool) -> Self {
         Self {
             conditions: self.extension.conditions_of(phase, is_last).collect(),
+            phase,
             ..self.clone()
         }
+    }
+
+    /// How many inequalities are listed up to the last of a region's lemmas.
+    pub(crate) fn listed_through(&self, region: &Region) -> usize {
+        let model = self.model;
+        model.inequalities.len() + self.cuts.len() + model.facts.len() + region.lemmas.len()
+    }
+
+    /// What the round at hand earns as well, if it is round N.
+    pub(crate) fn last(&self) -> &'a Poly {
+        (self.extension.endings.get(self.phase)).map_or(&self.model.last, |own| &own.0)
     }
 
     /// The same case for many small inequalities, on pieces that no symmetry maps to themselves.
@@ -308,6 +330,16 @@ impl<'a> Setting<'a> {
                     frame.centre(v, extent)
                 }
             }
+        }
+        for (&v, point) in &self.rest {
+            let extent = match (v.checked_sub(self.model.state_indices().start), place) {
+                (None, _) => self.model.unknowns().nth(v).map(|control| &control.extent),
+                (Some(i), Place::Within(region)) => region.extents.get(i),
+                (Some(_), Place::Start) => None,
+            };
+            extent
+                .into_iter()
+                .for_each(|extent| frame.anchor(v, point, extent));
         }
         if let Some(most) = clock {
             frame.stretch(self.model.clock_index(), &(int(0), most.clone()));

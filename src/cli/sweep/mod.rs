@@ -34,6 +34,7 @@ Examples:
   seqbound sweep tick --states 2 --length 3..50 -o results
   seqbound sweep sequence --states 2 --binary 3..7 --nontrivial -o words
   seqbound sweep ghz --rounds 5..35:5 --shard 2/4 -o results
+  seqbound sweep tick --states 1..3 --all-rounds -o results
 
 Run it again to resume. --time-limit is for each problem. Ctrl-C writes the best bound so far, and stops.
 Exit code: 0 if every problem has a verified certificate, else the highest that `prove` would give for one of them.")]
@@ -131,7 +132,9 @@ impl Tally {
             Err(failure) => return self.fail(job, &failure, json),
         };
         let standing = &finished.standing;
-        let short = !meets(&standing.theorem, &setting.options);
+        // A formula has no width. Its notes say if it is far from the estimate.
+        let short =
+            standing.theorem.rounds().is_some() && !meets(&standing.theorem, &setting.options);
         self.kept += usize::from(standing.kept);
         self.proved += usize::from(!standing.kept);
         self.short += usize::from(short);

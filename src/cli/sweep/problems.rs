@@ -18,6 +18,8 @@ use std::path::PathBuf;
 
 /// The arguments that take a set of numbers.
 const COUNTS: [&str; 3] = ["states", "length", "rounds"];
+/// The flag that stands in place of a set of lengths.
+const ALL_ROUNDS: &str = "all_rounds";
 /// The argument that takes a set of words.
 const WORD: &str = "word";
 
@@ -35,6 +37,8 @@ pub struct Job(Vec<OsString>);
 struct Single {
     #[command(subcommand)]
     family: Family,
+    #[arg(long, global = true)]
+    all_rounds: bool,
 }
 
 impl Job {
@@ -45,7 +49,7 @@ impl Job {
             let cause = message.lines().next().unwrap_or_default();
             Failure::input(escape(cause.trim_start_matches("error: ")))
         });
-        single?.family.state(false)
+        single.and_then(|single| single.family.state(single.all_rounds))
     }
 }
 
@@ -153,6 +157,9 @@ impl Problems {
                 options.push(option);
             }
         }
+        if matches!(self.given.try_get_one(ALL_ROUNDS), Ok(Some(true))) {
+            options.push("--all-rounds".into());
+        }
         [options, positionals].concat()
     }
 }
@@ -216,17 +223,24 @@ fn widened(family: Command) -> Command {
                 counted => format!("number of {counted}"),
             }
         );
-        argument
+        let argument = argument
             .value_parser(value_parser!(Numbers))
             .value_name("SET")
-            .required(required)
-            .help(help)
+            .help(help);
+        match id.as_str() {
+            "states" => argument.required(true),
+            _ if required => (argument.required(false).required_unless_present(ALL_ROUNDS))
+                .conflicts_with(ALL_ROUNDS),
+            _ => argument.required(false).conflicts_with(ALL_ROUNDS),
+        }
     });
     if has_word {
-        with_word_sets(family)
-    } else {
-        family
+        return with_word_sets(family);
     }
+    let all_rounds = Arg::new(ALL_ROUNDS)
+        .long("all-rounds")
+        .action(ArgAction::SetTrue);
+    family.arg(all_rounds.help("For each problem, one proof for every number of rounds"))
 }
 
 fn with_word_sets(family: Command) -> Command {

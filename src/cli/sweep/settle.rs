@@ -34,6 +34,7 @@ pub fn settle(named: &Named, setting: &Setting, started: Instant) -> Result<Fini
         return Ok(Finished {
             standing: slot.keep(theorem, None),
             notes: named.problem.warnings().to_vec(),
+            estimate: None,
         });
     }
     let earlier = earlier.map(|old| old.sha256());

@@ -7,8 +7,8 @@ use crate::model::input::{
 };
 use crate::model::rounds::distinct;
 use crate::model::timeline::{Cycle, Timeline};
-use crate::model::{ProblemError, Rounds, discount};
-use crate::poly::{Rational, int};
+use crate::model::{Hints, ProblemError, Rounds, discount, induction};
+use crate::poly::{Poly, Rational, int};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::Number;
 use seqbound_verifier::format::v2::{Names, Process, ProcessStep};
@@ -16,7 +16,7 @@ use seqbound_verifier::format::v2::{Names, Process, ProcessStep};
 /// The most transition probabilities, over all the rounds that differ.
 const MAX_ENTRIES: usize = 200_000;
 
-const KEYS: [&str; 7] = [
+const KEYS: [&str; 9] = [
     "rounds",
     "discount",
     "tolerance",
@@ -24,6 +24,8 @@ const KEYS: [&str; 7] = [
     "start",
     "definitions",
     "process",
+    "invariants",
+    "induction",
 ];
 
 /// What a file says.
@@ -31,6 +33,7 @@ pub(super) struct Read {
     pub(super) process: Process,
     pub(super) automaton: Automaton,
     pub(super) names: Names,
+    pub(super) advice: Hints,
     pub(super) warnings: Vec<String>,
 }
 
@@ -93,11 +96,33 @@ pub(super) fn read(file: Table, states: usize, rounds: Rounds) -> Result<Read, P
         ..Names::default()
     };
     Ok(Read {
+        advice: advice(&file, &timeline, &written.names, &automaton)?,
         process,
         automaton,
         names,
         warnings,
     })
+}
+
+/// The invariants. In them the name of a state of the process is its probability, `NAME_0` that of this state with the
+/// automaton's state 0, and the automaton's parameters have the names that a certificate shows.
+fn advice(
+    file: &Table,
+    timeline: &Timeline,
+    names: &[String],
+    automaton: &Automaton,
+) -> Result<Hints, InputError> {
+    let model = automaton.model(|t, state| format!("{}_{state}", names[t]));
+    let variables = (model.parameters.iter().map(|x| &x.name)).chain(&model.state);
+    let mut scope = timeline.constants();
+    for (v, name) in variables.enumerate() {
+        scope.bind(name, Poly::variable(v));
+    }
+    let state = Vec::from_iter(model.state_indices().map(Poly::variable));
+    for (name, copy) in names.iter().zip(state.chunks(automaton.size())) {
+        scope.bind(name, automaton.mass(copy));
+    }
+    induction::advice(file, &scope, &model.state_indices())
 }
 
 /// A process as its file has it.
@@ -269,7 +294,7 @@ impl Stage {
     fn read(value: &Value) -> Result<Self, InputError> {
         let table = value.table()?;
         table.refuse_misplaced(
-            &["rounds", "discount", "tolerance", "answers", "start"],
+            &["rounds", "discount", "tolerance", "answers", "start", "invariants"],
             "a state of the process",
         )?;
         let table = table.only(&["signal", "next", "reward", "payoff", "last"])?;

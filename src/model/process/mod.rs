@@ -70,22 +70,27 @@ pub(super) fn moves(process: &Process) -> usize {
 fn assemble(read: file::Read) -> stated::Problem {
     let model = model(&read.process, &read.automaton);
     let discount = Some(read.process.discount.0.clone());
+    let weights = read.process.last.clone();
     let statement = Statement::Process(read.process);
     let mut problem = read.automaton.problem(statement, model);
+    (problem.hints.claims, problem.hints.induction) = (read.advice.claims, read.advice.induction);
+    problem.end_with(|phase| expected(&read.automaton, &phase.next, &weights));
     problem.extension.discount = discount.filter(|discount| !discount.is_one());
     (problem.names, problem.warnings) = (read.names, read.warnings);
     problem
 }
 
+/// The mean of a number for each state of the process.
+pub(super) fn expected(automaton: &Automaton, state: &[Poly], weights: &[Number]) -> Poly {
+    let copies = state.chunks(automaton.size()).zip(weights);
+    copies
+        .map(|(copy, weight)| automaton.mass(copy).scaled(&weight.0))
+        .sum()
+}
+
 /// The joint distribution of the process's and the automaton's states, as a sequential model.
 pub(super) fn model(process: &Process, automaton: &Automaton) -> Model {
     let size = automaton.size();
-    let weighted = |next: &[Poly], weights: &[Number]| -> Poly {
-        let copies = next.chunks(size).zip(weights);
-        copies
-            .map(|(copy, weight)| automaton.mass(copy).scaled(&weight.0))
-            .sum()
-    };
     let add = |sum: &mut [Poly], copy: &[Poly], chance: &Number| {
         (sum.iter_mut().zip(copy)).for_each(|(sum, x)| sum.add_scaled(x, &chance.0));
     };
@@ -120,7 +125,7 @@ pub(super) fn model(process: &Process, automaton: &Automaton) -> Model {
             }
         }
         Phase {
-            reward: weighted(&next, &step.rewards) + paid,
+            reward: expected(automaton, &next, &step.rewards) + paid,
             next,
         }
     };
@@ -130,7 +135,8 @@ pub(super) fn model(process: &Process, automaton: &Automaton) -> Model {
     Model {
         rounds,
         start: process.start.iter().flat_map(start).collect(),
-        last: weighted(
+        last: expected(
+            automaton,
             &phases[(rounds.unwrap_or(1) - 1) % phases.len()].next,
             &process.last,
         ),

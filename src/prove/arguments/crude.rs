@@ -1,6 +1,7 @@
 //! A first bound within moments, from the greatest reward of each round alone. For a probability it is at
 //! most 1.
 
+use super::forward::{self, Induction};
 use super::invariants::Invariants;
 use super::{Proved, Reach, reachable};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
@@ -8,7 +9,7 @@ use crate::prove::context::Context;
 use crate::prove::solving::nonnegative::Lemmas;
 use crate::prove::tuning::{CRUDE_SHARE, CRUDE_TIME, CRUDE_WORK, MAX_BOX_BITS};
 use crate::relax::{self, Place, Region, Setting};
-use seqbound_verifier::format::{Case, Clock, Formula, Forward, Number, Round, Witnesses};
+use seqbound_verifier::format::{Case, Clock, Number, Round, Witnesses};
 
 /// A bound for this many rounds. It leaves the invariants that it proved in `reach`.
 pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Proved> {
@@ -65,26 +66,28 @@ fn greatest(
 
 /// The forward induction whose formula is a constant.
 fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<Proved> {
-    let (model, extension) = (setting.model, setting.extension);
-    // Its conclusion would list α before the extension's constraints.
-    let is_plain = !extension.restricts_runs()
-        && extension.derived_parameters.is_empty()
-        && !extension.has_matrices();
-    if !super::forward::applies(setting) || !is_plain {
-        return None;
-    }
-    let (bound, conclusion) = greatest(context, setting, &model.last, Place::Within(&kept.region))?;
-    let forward = Forward {
-        formula: Formula {
-            from: 1,
-            clock: Clock::Harmonic,
-            growth: 0,
-            coefficients: vec![Number(bound.clone())],
-        },
-        invariants: kept.to_format(),
-        conclusion,
+    // For one N, a chain can use the constraints of each round to narrow the state.
+    let is_wanted = setting.model.rounds.is_none() || setting.extension.is_plain();
+    (forward::applies(setting) && is_wanted).then_some(())?;
+    let prove =
+        |ending: &Setting| greatest(context, ending, ending.last(), Place::Within(&kept.region));
+    let proofs: Vec<_> = forward::endings(setting)
+        .iter()
+        .map(prove)
+        .collect::<Option<_>>()?;
+    let bound = proofs.iter().map(|(most, _)| most).max()?.clone();
+    let conclusion = |(most, mut witnesses): (Rational, Witnesses)| {
+        for witness in &mut witnesses {
+            relax::make_room(witness, setting.listed_through(&kept.region), 2);
+            if most != bound {
+                (witness.squares).push(context.tables.multiple_of(Vec::new(), &bound - &most));
+            }
+        }
+        witnesses
     };
-    Some(Proved::new(bound, Case::Forward(forward)))
+    let conclusions = proofs.into_iter().map(conclusion).collect();
+    let invariants = kept.by_position_before(setting, 0);
+    Some(Induction::new(Clock::Harmonic, [bound], invariants, conclusions).proved())
 }
 
 /// The Bellman chain whose value functions are constants.

@@ -1,32 +1,75 @@
 //! A bound `limit + slope·α` for all N, from the invariants that a problem suggests.
 
 use super::invariants::{self, Invariants};
-use super::reachable;
+use super::reduced::Reduced;
+use super::{Proved, reachable};
+use crate::model::reduction::Reduction;
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::prove::context::{Context, News};
 use crate::prove::solving::nonnegative::{Lemmas, nearby};
 use crate::prove::tuning::SLOPE_WEIGHT;
 use crate::relax::{Affine, Inequality, Place, Region, Setting, clock_at, conclusion_target};
-use seqbound_verifier::format::{Divisor, Formula, Forward, Number, Witnesses};
+use seqbound_verifier::format::v2::{Case, Forward};
+use seqbound_verifier::format::{Clock, Divisor, Formula, Invariant, Number, Witnesses};
 
-/// Whether the rounds are all alike, and only the last earns anything, undiscounted.
+/// A forward induction that has not yet been verified.
+pub struct Induction {
+    pub formula: Formula,
+    pub positions: Vec<Forward>,
+}
+
+impl Induction {
+    /// The one that bounds every N by a polynomial in α, from the invariants and the conclusion of each position.
+    pub fn new(
+        clock: Clock,
+        coefficients: impl IntoIterator<Item = Rational>,
+        invariants: Vec<Vec<Invariant>>,
+        conclusions: Vec<Witnesses>,
+    ) -> Self {
+        let positions =
+            (invariants.into_iter().zip(conclusions)).map(|(invariants, conclusion)| Forward {
+                invariants,
+                conclusion,
+            });
+        Self {
+            formula: Formula {
+                from: 1,
+                clock,
+                growth: 0,
+                coefficients: coefficients.into_iter().map(Number).collect(),
+            },
+            positions: positions.collect(),
+        }
+    }
+
+    pub fn into_case(self) -> Case {
+        let Self { formula, positions } = self;
+        Case::Forward { formula, positions }
+    }
+
+    /// As a proof of its limit.
+    pub fn proved(self) -> Proved {
+        Proved::new(self.formula.coefficients[0].0.clone(), self.into_case())
+    }
+}
+
+/// Whether only the last round earns anything, undiscounted. For one N the rounds must be alike too, as their period
+/// may be N itself.
 pub fn applies(setting: &Setting) -> bool {
     let model = setting.model;
-    model.phases.len() == 1
-        && model.phase(1).reward.is_zero()
+    (model.phases.len() == 1 || model.rounds.is_none())
+        && !model.earns_on_the_way()
         && setting.extension.discount.is_none()
 }
 
 /// The best forward induction from N = `from` on, or why there is none.
-pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
+pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
     let Some(hints) = &context.problem.hints.induction else {
         return Err("the problem suggests no invariants".into());
     };
     let setting = context.setting(Vec::new());
     if !applies(&setting) {
-        return Err(
-            "it needs rounds that are all alike, no discount and no reward before the last".into(),
-        );
+        return Err("it needs a model with no discount and no reward before the last".into());
     }
     context.stage("proving the suggested invariants");
     let candidates = [hints.invariants.clone(), invariants::candidates(context)].concat();
@@ -44,7 +87,7 @@ pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
         context.budget.check().map_err(|why| why.to_string())?;
         context.tell(News::Note(note));
     }
-    let setting = setting.during_phase(0, true);
+    let endings = endings(&setting);
     let most = clock_at(&hints.clock, from);
     let offsets = [None, Some(Poly::default())]
         .into_iter()
@@ -52,7 +95,7 @@ pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
     let estimated = |offset: Option<Poly>| {
         let conclusion = Conclusion {
             lemmas: Lemmas::new(context),
-            setting: &setting,
+            endings: &endings,
             region: &invariants.region,
             most: &most,
             offset,
@@ -61,28 +104,57 @@ pub fn prove(context: &Context, from: usize) -> Result<Forward, String> {
     };
     let mut conclusions: Vec<(Rational, Conclusion)> = offsets.filter_map(estimated).collect();
     conclusions.sort_by_cached_key(|(limit, conclusion)| nearby(limit, &conclusion.size()).next());
-    let (coefficients, conclusion) = conclusions
+    let (coefficients, conclusions) = conclusions
         .iter()
         .find_map(|(limit, conclusion)| conclusion.prove(limit))
         .ok_or("the invariants that could be proved do not bound the last reward")?;
-    let coefficients = coefficients.map(Number).to_vec();
-    let formula = Formula {
-        from: from as u64,
-        clock: hints.clock.clone(),
-        growth: 0,
-        coefficients,
-    };
-    Ok(Forward {
-        formula,
-        invariants: invariants.to_format(),
-        conclusion,
-    })
+    let invariants = invariants.by_position(setting.model);
+    let mut induction = Induction::new(hints.clock.clone(), coefficients, invariants, conclusions);
+    induction.formula.from = from as u64;
+    Ok(induction)
 }
 
-/// The last inequality, with the divisor `α + offset` or none.
+/// The same from the invariants of a smaller model, if the problem's family suggests one.
+pub fn prove_reduced(context: &Context, from: usize) -> Option<Induction> {
+    let (reduction, hints) = Reduction::suggested(context.problem)?;
+    let reduced = Reduced::new(context, reduction, Some(hints));
+    let smaller = context.about(&reduced.problem);
+    reduced.lift(context, &smaller, prove(&smaller, from).ok()?)
+}
+
+/// Round N, at each position that it may have.
+pub fn endings<'a>(setting: &Setting<'a>) -> Vec<Setting<'a>> {
+    let phases = setting.model.period().iter();
+    phases
+        .map(|&phase| setting.during_phase(phase, true))
+        .collect()
+}
+
+/// Witnesses of an inequality with a clock, after multiplying it by `α + offset`.
+pub fn divided(lemmas: &Lemmas, inequality: &Inequality, offset: &Poly) -> Option<Witnesses> {
+    let clock = inequality.domain.clock?;
+    let divisor = offset + &inequality.domain.inequalities[clock];
+    let of = |target: Affine| {
+        let mut other = inequality.clone();
+        other.target = target;
+        lemmas.witnesses(&other)
+    };
+    let signs = of(offset.clone().into())?;
+    let mut witnesses = of(inequality.target.map(|p| p * &divisor))?;
+    for (witness, sign) in witnesses.iter_mut().zip(signs) {
+        sign.multiples.is_empty().then_some(())?;
+        witness.divisor = Some(Divisor {
+            positive: vec![clock as u32],
+            squares: sign.squares,
+        });
+    }
+    Some(witnesses)
+}
+
+/// The last inequality at each position, with the divisor `α + offset` or none.
 struct Conclusion<'a> {
     lemmas: Lemmas<'a>,
-    setting: &'a Setting<'a>,
+    endings: &'a [Setting<'a>],
     region: &'a Region,
     most: &'a Rational,
     offset: Option<Poly>,
@@ -90,71 +162,63 @@ struct Conclusion<'a> {
 
 impl Conclusion<'_> {
     fn size(&self) -> Rational {
-        magnitude(
-            &self
-                .setting
-                .size(&self.setting.model.last, Place::Within(self.region)),
-        )
+        let ending = &self.endings[0];
+        magnitude(&ending.size(ending.last(), Place::Within(self.region)))
     }
 
     /// An estimate of the least limit.
     fn limit(&self) -> Option<Rational> {
         let weights = [int(1), power_of_two(SLOPE_WEIGHT) * self.most];
-        let estimates = self
-            .lemmas
-            .least(&self.size(), &weights, |c| self.inequality(&c[0], &c[1]))?;
-        estimates.into_iter().next()
+        self.least(&weights, |c| [c[0].clone(), c[1].clone()])
+    }
+
+    /// An estimate of the first of some numbers that make up the formula, which serves at every position.
+    fn least(
+        &self,
+        weights: &[Rational],
+        formula: impl Fn(&[Affine]) -> [Affine; 2],
+    ) -> Option<Rational> {
+        let estimate = |ending: &Setting| {
+            let inequality =
+                |c: &[Affine]| self.inequality(ending, &formula(c), self.offset.as_ref());
+            self.lemmas
+                .least(&self.size(), weights, inequality)?
+                .into_iter()
+                .next()
+        };
+        let estimates: Option<Vec<Rational>> = self.endings.iter().map(estimate).collect();
+        estimates?.into_iter().max()
     }
 
     /// A limit near the estimate, the least slope that goes with it, and their witnesses.
-    fn prove(&self, estimate: &Rational) -> Option<([Rational; 2], Witnesses)> {
-        let (divisors, size) = (self.divisors()?, self.size());
+    fn prove(&self, estimate: &Rational) -> Option<([Rational; 2], Vec<Witnesses>)> {
+        let size = self.size();
         let known = |x: &Rational| Affine::from(Poly::constant(x.clone()));
         nearby(estimate, &size).find_map(|limit| {
-            let slope = self
-                .lemmas
-                .least(&size, &[int(1)], |c| self.inequality(&known(&limit), &c[0]))?;
-            nearby(&slope[0], &(&size / self.most)).find_map(|slope| {
-                let mut witnesses = self
-                    .lemmas
-                    .witnesses(&self.inequality(&known(&limit), &known(&slope)))?;
-                for (witness, divisor) in witnesses.iter_mut().zip(&divisors) {
-                    witness.divisor = Some(divisor.clone());
-                }
+            let slope = self.least(&[int(1)], |c| [known(&limit), c[0].clone()])?;
+            nearby(&slope, &(&size / self.most)).find_map(|slope| {
+                let prove = |ending: &Setting| {
+                    let inequality = self.inequality(ending, &[known(&limit), known(&slope)], None);
+                    match &self.offset {
+                        Some(offset) => divided(&self.lemmas, &inequality, offset),
+                        None => self.lemmas.witnesses(&inequality),
+                    }
+                };
+                let witnesses = self.endings.iter().map(prove).collect::<Option<_>>()?;
                 Some(([limit.clone(), slope], witnesses))
             })
         })
     }
 
-    fn at_least_zero(&self, target: Affine) -> Inequality {
-        self.setting
-            .inequality(target, Place::Within(self.region), Some(self.most), 0)
-    }
-
-    fn inequality(&self, limit: &Affine, slope: &Affine) -> Inequality {
-        let alpha = Poly::variable(self.setting.model.clock_index());
-        let divisor = self
-            .offset
-            .as_ref()
-            .map_or(Poly::integer(1), |offset| offset + alpha);
-        self.at_least_zero(conclusion_target(self.setting, limit, slope, &divisor))
-    }
-
-    /// The proof that the divisor is positive, for each assignment of the finite variables.
-    fn divisors(&self) -> Option<Vec<Divisor>> {
-        let Some(offset) = &self.offset else {
-            return Some(Vec::new());
-        };
-        let inequality = self.at_least_zero(offset.clone().into());
-        let positive = vec![inequality.domain.clock? as u32];
-        let witnesses = self.lemmas.witnesses(&inequality)?.into_iter();
-        witnesses
-            .map(|w| {
-                w.multiples.is_empty().then(|| Divisor {
-                    positive: positive.clone(),
-                    squares: w.squares,
-                })
-            })
-            .collect()
+    fn inequality(
+        &self,
+        ending: &Setting,
+        [limit, slope]: &[Affine; 2],
+        offset: Option<&Poly>,
+    ) -> Inequality {
+        let alpha = Poly::variable(ending.model.clock_index());
+        let divisor = offset.map_or(Poly::integer(1), |offset| offset + alpha);
+        let target = conclusion_target(ending, limit, slope, &divisor);
+        ending.inequality(target, Place::Within(self.region), Some(self.most), 0)
     }
 }

@@ -1,10 +1,11 @@
 //! Finds which of some candidates are invariants, by dropping those that fail until none does.
 
-use super::classes;
+use super::{classes, forward};
+use crate::model::Model;
 use crate::poly::{Monomial, Poly, Rational};
 use crate::prove::context::{Context, News};
 use crate::prove::solving::nonnegative::Lemmas;
-use crate::relax::{Extent, Induction, Place, Region, Setting};
+use crate::relax::{Extent, Induction, Place, Region, Setting, make_room};
 use num_traits::Signed;
 use rayon::prelude::*;
 use seqbound_verifier::format::{Clock, Invariant, Witnesses};
@@ -87,9 +88,19 @@ impl Invariants {
                 is_thorough: is_claimed(&facts[index]),
                 ..Lemmas::new(context)
             };
-            (0..phases)
-                .map(|phase| lemmas.witnesses(&induction.step(&facts[index], phase)))
-                .collect()
+            let suggested = hints
+                .induction
+                .iter()
+                .filter(|_| lemmas.is_thorough && clock.is_some());
+            let offsets = Vec::from_iter(suggested.flat_map(|hints| &hints.divisors));
+            let prove = |phase: usize| {
+                let step = induction.step(&facts[index], phase);
+                let divided = |offset: &&Poly| forward::divided(&lemmas, &step, offset);
+                lemmas
+                    .witnesses(&step)
+                    .or_else(|| offsets.iter().find_map(divided))
+            };
+            (0..phases).map(prove).collect()
         };
         let mut steps = vec![vec![Witnesses::new(); facts.len()]; phases];
         for degree in BTreeSet::from_iter(facts.iter().map(Poly::degree)) {
@@ -114,21 +125,33 @@ impl Invariants {
         Ok(())
     }
 
-    /// As an induction lists them.
-    pub fn to_format(&self) -> Vec<Invariant> {
-        let parts = self
-            .region
-            .lemmas
-            .iter()
-            .zip(&self.bases)
-            .zip(&self.steps[0]);
-        parts
-            .map(|((fact, base), step)| Invariant {
+    /// As an induction lists them, at each position in the period of the rounds.
+    pub fn by_position(&self, model: &Model) -> Vec<Vec<Invariant>> {
+        let phases = model.period();
+        let at = |i: usize| {
+            let steps = &self.steps[phases[(i + phases.len() - 1) % phases.len()]];
+            let parts = self.region.lemmas.iter().zip(&self.bases).zip(steps);
+            let written = parts.map(|((fact, base), step)| Invariant {
                 fact: fact.to_format(),
-                base: base.clone(),
+                base: if i == 0 { base.clone() } else { Vec::new() },
                 step: step.clone(),
-            })
-            .collect()
+            });
+            written.collect()
+        };
+        (0..phases.len()).map(at).collect()
+    }
+
+    /// The same for invariants without a clock, in a forward induction that lists so many `more` after them, and α.
+    pub fn by_position_before(&self, setting: &Setting, more: usize) -> Vec<Vec<Invariant>> {
+        let mut positions = self.by_position(setting.model);
+        for witness in positions
+            .iter_mut()
+            .flatten()
+            .flat_map(|invariant| &mut invariant.step)
+        {
+            make_room(witness, setting.listed_through(&self.region), more + 2);
+        }
+        positions
     }
 
     /// Whether they, or the statement, keep every coordinate of the state between two numbers.

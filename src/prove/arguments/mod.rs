@@ -1,12 +1,15 @@
 //! The ways to argue a bound. None decides when it is worth trying.
 
 mod classes;
+mod conserved;
 pub mod crude;
 pub mod forward;
 pub mod invariants;
 pub mod pieces;
 pub mod points;
+pub mod potential;
 pub mod reachable;
+pub mod reduced;
 
 pub use super::solving::Proved;
 
@@ -44,6 +47,16 @@ pub struct Reach {
     stationary: OnceLock<Invariants>,
     by_round: OnceLock<Vec<Region>>,
     for_all_rounds: OnceLock<Invariants>,
+}
+
+impl Reach {
+    /// That of a case whose invariants for all rounds have been proved.
+    pub fn with_lasting(invariants: Invariants) -> Self {
+        Self {
+            for_all_rounds: invariants.into(),
+            ..Self::default()
+        }
+    }
 }
 
 /// An argument as a system of inequalities.
@@ -89,7 +102,8 @@ impl Argument {
             Self::Backward(scheme, level) => {
                 let prove = || reachable::for_all_rounds(context, setting, run);
                 let kept = reach.for_all_rounds.get_or_init(prove);
-                relax::backward(setting, &kept.region, &kept.to_format(), scheme, *level)?
+                let invariants = kept.by_position(setting.model);
+                relax::periodic_backward(setting, &kept.region, invariants, scheme, *level)?
             }
         };
         Ok(Relaxed {

@@ -1,5 +1,6 @@
 //! Proves where the state stays: invariants first, and then a box for each round.
 
+use super::conserved;
 use super::invariants::{self, Invariants};
 use crate::poly::{Monomial, Poly, Rational, int, magnitude, ratio};
 use crate::prove::context::{Context, News};
@@ -75,11 +76,53 @@ pub fn roughly_by_round(
 /// Invariants for an induction, which bound the state if that can be arranged.
 pub fn for_all_rounds(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
     let model = setting.model;
-    let plain = stationary(context, setting, run);
-    if setting.state_is_confined() || setting.is_conic(&plain.region) {
+    let mut plain = stationary(context, setting, run);
+    let with = |known: &Invariants, more: Vec<Poly>| {
+        let Region {
+            lemmas, extents, ..
+        } = known.region.clone();
+        Invariants::among(context, setting, [lemmas, more].concat(), extents, None)
+    };
+    let equations = conserved::equations(model);
+    if !equations.is_empty() {
+        plain = with(&plain, equations);
+    }
+    if setting.state_is_confined() || has_only_signs_to_know(setting, &plain.region) {
         return plain;
     }
-    let early = by_round(context, setting, SETTLING_ROUNDS, run, Some(&plain));
+    let boxed = in_a_box(context, setting, run, &plain);
+    if boxed.confine(setting) {
+        return boxed;
+    }
+    // Boxes that do not settle say nothing of the state's size.
+    let mut unboxed = boxed;
+    unboxed.region.extents = plain.region.extents;
+    match conserved::ellipsoid(context, setting, &unboxed.region) {
+        Some(ellipsoid) => with(&unboxed, vec![ellipsoid]),
+        None => unboxed,
+    }
+}
+
+/// Whether no coordinate is ever negative, and doubling the state doubles all that follows from it.
+fn has_only_signs_to_know(setting: &Setting, region: &Region) -> bool {
+    let (model, state) = (setting.model, setting.model.state_indices());
+    let all = (model.phases.iter()).flat_map(|phase| phase.next.iter().chain([&phase.reward]));
+    let mut terms = all.chain([&model.last]).flat_map(Poly::terms);
+    let is_signed = |v: usize| region.lemmas.contains(&Poly::variable(v));
+    let is_homogeneous = terms.all(|(m, _)| m.degree_in(|v| state.contains(&v)) == 1)
+        && !setting.extension.restricts_runs();
+    setting.is_conic(region) || (is_homogeneous && model.state_indices().all(is_signed))
+}
+
+/// The invariants that are known, and those sides of a box around the early rounds that are kept.
+fn in_a_box(
+    context: &Context,
+    setting: &Setting,
+    run: &[Vec<Rational>],
+    plain: &Invariants,
+) -> Invariants {
+    let model = setting.model;
+    let early = by_round(context, setting, SETTLING_ROUNDS, run, Some(plain));
     let mut candidates = plain.region.lemmas.clone();
     let mut extents = Vec::new();
     for (i, v) in model.state_indices().enumerate() {

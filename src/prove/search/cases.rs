@@ -12,7 +12,7 @@ use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
 use crate::prove::solving::attempt::Inexact;
 use crate::prove::tuning::{BATCH, BATCH_WORK, FIRST_GROWTH, MAX_CASE_DEPTH, MAX_IDLE_STEPS};
-use crate::relax::{Decay, Scheme};
+use crate::relax::Scheme;
 use rayon::prelude::*;
 use seqbound_verifier::format::v2;
 use std::cmp::Reverse;
@@ -62,7 +62,6 @@ pub struct Scope {
 /// A tree of cases, whose root is the whole problem.
 pub struct Cases<'a> {
     context: &'a Context<'a>,
-    scheme: Option<&'a Scheme>,
     scope: Scope,
     cases: Vec<Case>,
 }
@@ -88,7 +87,6 @@ impl<'a> Cases<'a> {
         };
         let mut tree = Self {
             context,
-            scheme,
             scope,
             cases: vec![root],
         };
@@ -282,10 +280,7 @@ impl<'a> Cases<'a> {
         outcome: Result<Findings, Obstacle>,
         target: &Target,
     ) -> Option<Findings> {
-        // These schemes' floor is only a guess at their limit, so a wide gap does not show that more can be had.
-        let is_guess =
-            |scheme: &Scheme| matches!(scheme.decay, Decay::Exponential(_) | Decay::Growth(_));
-        let can_gain = target.floor.is_some() && !self.scheme.is_some_and(is_guess);
+        let can_gain = target.floor.is_some();
         let patience = if can_gain { MAX_IDLE_STEPS } else { 1 };
         let case = &mut self.cases[index];
         let (earlier, later) = case.avenues.split_at_mut(avenue + 1);

@@ -14,7 +14,7 @@ use crate::prove::tuning::{ADVICE_SHARE, MAX_LOWER_BITS, SAMPLE_ROUNDS, STRATEGY
 use crate::prove::{Method, ProveError};
 use crate::relax::{self, Excess, Level, Region, TooLarge, clock_at, formula_at};
 use crate::strategy::{Guess, played};
-use seqbound_verifier::format::{Body, Case, Claim, Number, v2};
+use seqbound_verifier::format::{Body, Claim, Number, v2};
 use std::sync::Arc;
 
 /// The best proof and the best strategy so far. The supervisor hears of each change.
@@ -213,8 +213,6 @@ fn is_induction_tight(context: &Context, target: &Target, rounds: usize) -> bool
 fn by_induction(context: &Context, rounds: usize) -> Option<Proved> {
     (context.options.method == Method::Auto).then_some(())?;
     let forward = forward::prove(context, 1).ok()?;
-    Some(Proved::new(
-        formula_at(&forward.formula, rounds),
-        Case::Forward(forward),
-    ))
+    let bound = formula_at(&forward.formula, rounds);
+    Some(Proved::new(bound, forward.into_case()))
 }

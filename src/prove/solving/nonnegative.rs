@@ -95,11 +95,7 @@ impl<'a> Lemmas<'a> {
         self.efforts(&inequality(&numbers)).find_map(|inequality| {
             let mut system = empty.clone();
             system.require(&inequality).ok()?;
-            let numeric = Numeric::new(&system);
-            let solution = solve(self.context, &numeric)?;
-            self.context.offer(&numeric.programme);
-            let unknowns = solution.point.unknowns.iter();
-            let unknowns: Vec<Rational> = unknowns.map(|&v| round::to_rational(v)).collect();
+            let unknowns = optimum(self.context, &system)?;
             Some(numbers.iter().map(|n| n.number_at(&unknowns)).collect())
         })
     }
@@ -134,6 +130,15 @@ pub fn nearby(estimate: &Rational, size: &Rational) -> impl Iterator<Item = Rati
     let above = |room: &Rational| simplest_between(&(estimate + room), &(estimate + room * int(2)));
     let close = simplest_between(&(estimate - &near), &(estimate + &near));
     [close, above(&near), above(&far)].into_iter()
+}
+
+/// About the unknowns at the optimum of a system, unless it seems to have none.
+pub fn optimum(context: &Context, system: &System) -> Option<Vec<Rational>> {
+    let numeric = Numeric::new(system);
+    let solution = solve(context, &numeric)?;
+    context.offer(&numeric.programme);
+    let unknowns = solution.point.unknowns.iter();
+    Some(unknowns.map(|&v| round::to_rational(v)).collect())
 }
 
 /// An exact solution of a system without cost, whether or not it has an interior. With `is_sharp`, high
@@ -174,5 +179,6 @@ fn solve(context: &Context, numeric: &Numeric) -> Option<Solution> {
     let solution = context.solve_quietly(&numeric.programme, Accuracy::double(1e-11))?;
     let converged = matches!(solution.status, Status::Optimal | Status::Stalled)
         && solution.last.error() < LEMMA_FEASIBLE;
+    if std::env::var("DBG").is_ok() { eprintln!("DBG solve {:?} {:e} {:e}", solution.status, solution.last.error(), solution.last.primal_objective); }
     converged.then_some(solution)
 }

@@ -5,14 +5,14 @@ use super::operators::Operators;
 use super::referee::Reader;
 use crate::model::domain::Region;
 use crate::model::input::{Constraint, Scope, Table, Value};
-use crate::model::{Domain, ProblemError, Rounds};
+use crate::model::{Domain, Hints, ProblemError, Rounds};
 use crate::poly::Poly;
 use crate::quantum::density::Density;
 use crate::quantum::game::{Game, Player};
 use seqbound_verifier::format;
 use std::path::Path;
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 11] = [
     "rounds",
     "dimension",
     "tolerance",
@@ -22,6 +22,8 @@ const KEYS: [&str; 9] = [
     "step",
     "scores",
     "player",
+    "invariants",
+    "induction",
 ];
 
 impl Game {
@@ -41,14 +43,25 @@ impl Game {
         let mut reader = Reader::new(&file, "configurations", "configuration")?;
         let steps = reader.steps(&file)?;
         let choices = file.require("player")?.table()?;
-        Ok(Self {
+        let mut game = Self {
             ppt: parts(&choices, reader.operators.dimension)?,
             scores: reader
                 .memory
                 .numbers(&file.require("scores")?.table()?, Value::number)?,
             player: player(choices, &mut reader.operators)?,
             referee: reader.referee(&file, steps, rounds, 0)?,
-        })
+            advice: Hints::default(),
+        };
+        if file.get("invariants").or(file.get("induction")).is_some() {
+            let (unknowns, mut scope) = (game.unknowns(&game.sources()?), Scope::default());
+            for (v, parameter) in unknowns.parameters.iter().enumerate() {
+                scope.bind(&parameter.name, Poly::variable(v));
+            }
+            let first = unknowns.state_indices().start;
+            ProblemError::check_variables((first + game.referee.memory.len() - 1) as u128)?;
+            game.advice = super::advice(&file, scope, &game.referee.memory, first)?;
+        }
+        Ok(game)
     }
 }
 
@@ -76,7 +89,7 @@ fn parts(table: &Table, dimension: usize) -> Result<Option<(usize, usize)>, Prob
 }
 
 fn player(table: Table, operators: &mut Operators) -> Result<Player, ProblemError> {
-    table.refuse_misplaced(&["tolerance"], "[player]")?;
+    table.refuse_misplaced(&["tolerance", "invariants"], "[player]")?;
     let table = table.only(&["kind", "states", "constraints", "parameters", "ppt"])?;
     let kind = table.require("kind")?;
     let is_adaptive = keyword(

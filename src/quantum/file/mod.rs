@@ -11,8 +11,10 @@ mod target;
 
 pub(crate) use protocol::{BIT_SEQUENCE_FILE, GHZ_FILE};
 
-use crate::model::input::{InputError, Value, quoted};
-use crate::poly::{Rational, int};
+use super::density::complete;
+use crate::model::input::{InputError, Scope, Table, Value, quoted};
+use crate::model::{Hints, induction};
+use crate::poly::{Poly, Rational, int};
 use num_traits::Signed;
 
 /// A number from 0 to 1.
@@ -40,4 +42,19 @@ fn keyword<T: Clone>(value: &Value, what: &str, words: &[(&str, T)]) -> Result<T
             known.join(", ")
         ))
     })
+}
+
+/// The invariants of a file, in which the name of each memory state is its probability. The first is variable `first`.
+fn advice(
+    file: &Table,
+    mut scope: Scope,
+    memory: &[String],
+    first: usize,
+) -> Result<Hints, InputError> {
+    let state = first..first + memory.len() - 1;
+    let chances = complete(state.clone().map(Poly::variable).collect());
+    for (name, chance) in memory.iter().zip(chances) {
+        scope.bind(name, chance);
+    }
+    induction::advice(file, &scope, &state)
 }

@@ -4,10 +4,9 @@ use super::operators::Operators;
 use super::referee::{Names, Reader};
 use super::{probability, target};
 use crate::model::input::{Scope, Table, Value};
-use crate::model::{ProblemError, Rounds, induction};
-use crate::poly::{Poly, int};
+use crate::model::{ProblemError, Rounds};
+use crate::poly::int;
 use crate::quantum::Protocol;
-use crate::quantum::density::complete;
 use seqbound_verifier::format::{Number, Target};
 use std::path::Path;
 
@@ -15,7 +14,7 @@ pub(crate) const GHZ_FILE: &str = include_str!("../../../examples/protocols/ghz.
 pub(crate) const BIT_SEQUENCE_FILE: &str =
     include_str!("../../../examples/protocols/bit-sequence.toml");
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "rounds",
     "dimension",
     "tolerance",
@@ -25,6 +24,7 @@ const KEYS: [&str; 10] = [
     "step",
     "decision",
     "target",
+    "invariants",
     "induction",
 ];
 
@@ -101,24 +101,11 @@ impl Protocol {
         let referee = reader.referee(&file, steps, rounds, 1)?;
 
         let first = referee.dimension.pow(2) - 1;
-        let clock = first + referee.memory.len() - 1;
-        let mut scope = Scope::default();
-        for (name, chance) in referee
-            .memory
-            .iter()
-            .zip(complete((first..clock).map(Poly::variable).collect()))
-        {
-            scope.bind(name, chance);
-        }
-        let induction = match file.get("induction") {
-            Some(table) => Some(induction::read(&table.table()?, &scope, clock)?),
-            None => None,
-        };
         Ok(Self {
+            advice: super::advice(&file, Scope::default(), &referee.memory, first)?,
             referee,
             decision,
             target: target.filter(|_| rounds.is_some()),
-            induction,
         })
     }
 }

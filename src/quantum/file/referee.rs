@@ -306,15 +306,12 @@ fn schedule(place: &Value, played: Option<usize>) -> Result<Vec<usize>, InputErr
     if steps.is_empty() {
         return Err(place.error("give at least one step"));
     }
-    let Some(played) = played else {
-        return match (steps.len(), regular.len()) {
-            (1, 1) => Ok(regular),
-            _ => Err(place.error("a proof for all N needs a single step, with no `rounds`")),
-        };
-    };
     if regular.len() == steps.len() {
         return Ok(regular);
     }
+    let played = played.ok_or_else(|| {
+        place.error("a proof for all N needs steps that take turns, with no `rounds`")
+    })?;
     let mut listed = vec![None; played];
     for (index, step) in steps.iter().enumerate() {
         for span in step.items("rounds") {

@@ -1,0 +1,161 @@
+//! The best formula so far, and how it compares with the trend of the totals.
+
+use super::trend::Trend;
+use crate::poly::to_f64;
+use crate::prove::Estimate;
+use crate::prove::arguments::Proved;
+use crate::prove::context::Context;
+use crate::prove::outcome::Obstacle;
+use crate::prove::supervisor::Ending;
+use crate::prove::tuning::{FAR, FAR_FROM_ESTIMATE};
+use seqbound_verifier::format::v2::{Case, Sense};
+use seqbound_verifier::format::{Claim, Formula};
+
+/// The best formula so far, and what it is measured against. The supervisor hears of each change.
+pub struct Best<'a> {
+    pub context: &'a Context<'a>,
+    pub trend: Option<Trend>,
+    pub formula: Option<Formula>,
+    /// Whether its limit is the very fraction that the totals approach.
+    pub is_exact: bool,
+}
+
+impl Best<'_> {
+    /// Hands a proof over if its formula is the best far out, and says whether it is.
+    pub fn consider(&mut self, proof: Option<&Proved>) -> bool {
+        let is_better = |proof: &&Proved| {
+            let formula = formula_of(&proof.case).expect("an induction has a formula");
+            self.formula.as_ref().is_none_or(|best| {
+                let shape = |f: &Formula| (f.from, f.clock.clone(), f.growth, f.coefficients.len());
+                // Another shape must gain more than the gap, as the earlier ones are the simpler.
+                let margin = if shape(best) == shape(&formula) {
+                    0.0
+                } else {
+                    self.context.options.gap
+                };
+                far(&formula) < far(best) - margin * FAR.powi(formula.growth as i32)
+            })
+        };
+        proof
+            .filter(is_better)
+            .map(|proof| self.hand_over(proof))
+            .is_some()
+    }
+
+    pub fn hand_over(&mut self, proof: &Proved) {
+        let formula = formula_of(&proof.case).expect("an induction has a formula");
+        (proof.hand_over(self.context, Claim::AllRounds(formula.clone()), None, false)).ok();
+        self.formula = Some(formula);
+    }
+
+    /// The first coefficient that the totals suggest, with some of its error.
+    pub fn expected(&self) -> Option<f64> {
+        let most = FAR_FROM_ESTIMATE * self.context.options.gap;
+        self.trend
+            .map(|trend| trend.leading + trend.error.min(most / 2.0))
+    }
+
+    /// By how much the formula is above the trend, in units of the trend's power of N.
+    fn excess(&self) -> Option<f64> {
+        let (formula, trend) = self.formula.as_ref().zip(self.trend)?;
+        Some(far(formula) / FAR.powi(trend.power as i32) - trend.leading)
+    }
+
+    pub fn is_good_enough(&self) -> bool {
+        let allowed = self
+            .expected()
+            .zip(self.trend)
+            .map(|(expected, trend)| expected - trend.leading);
+        let is_the_limit = self
+            .trend
+            .and_then(|trend| trend.exact_limit())
+            .is_some_and(|limit| {
+                (self.formula.as_ref())
+                    .is_some_and(|f| f.growth == 0 && f.coefficients[0].0 <= limit)
+            });
+        let is_near = self
+            .excess()
+            .zip(allowed)
+            .is_some_and(|(excess, allowed)| excess <= allowed + self.context.options.gap);
+        self.is_exact || is_the_limit || is_near
+    }
+
+    /// Whether there is no formula or no trend, or the one is well above the other.
+    pub fn is_far(&self) -> bool {
+        let allowed =
+            |trend: Trend| FAR_FROM_ESTIMATE * self.context.options.gap + 4.0 * trend.error;
+        !self.is_good_enough()
+            && self
+                .excess()
+                .zip(self.trend)
+                .is_none_or(|(excess, trend)| excess > allowed(trend))
+    }
+
+    /// A total reward as the user knows it, which for a cost is with the other sign.
+    fn as_stated(&self, total: f64) -> f64 {
+        match self.context.problem.sense() {
+            Sense::Min => -total,
+            _ => total,
+        }
+    }
+
+    pub fn estimate(&self) -> Option<Estimate> {
+        self.trend.filter(|trend| trend.is_clear).map(|trend| Estimate {
+            power: trend.power,
+            coefficient: self.as_stated(trend.leading),
+            error: trend.error,
+        })
+    }
+
+    /// Why the search ends without a formula, or with one that is far from the estimate.
+    pub fn ending(&self, tried: &[String]) -> Ending {
+        let tried = tried.join("; ");
+        let cause = match (self.context.budget.check(), &self.formula, self.estimate()) {
+            (_, Some(_), _) if self.is_good_enough() => return Ending::default(),
+            (Err(interruption), ..) => return Obstacle::Interrupted(interruption).into(),
+            (_, Some(_), _) if !self.is_far() => return Ending::default(),
+            (_, Some(_), Some(estimate)) => format!(
+                "{estimate}, and the bound is far from that. Try suggesting `invariants` of the reachable states, \
+                 or a --scheme with a longer --prefix"
+            ),
+            (_, Some(_), None) => {
+                "the best strategies found show no trend to compare it with".to_owned()
+            }
+            (_, None, estimate) => format!(
+                "no induction was found, and none need exist, as the problem is undecidable in general. {}Tried {tried}",
+                estimate.map_or(String::new(), |estimate| format!(
+                    "As an estimate, {estimate}. "
+                ))
+            ),
+        };
+        Obstacle::Other(cause).into()
+    }
+}
+
+/// The least formula that is at least each leaf's, coefficient by coefficient.
+fn formula_of(case: &Case) -> Option<Formula> {
+    match case {
+        Case::Forward { formula, .. } | Case::Backward { formula, .. } => Some(formula.clone()),
+        Case::Split { below, above, .. } => {
+            let mut formula = formula_of(below)?;
+            for (mine, other) in formula
+                .coefficients
+                .iter_mut()
+                .zip(formula_of(above)?.coefficients)
+            {
+                mine.0 = other.0.max(mine.0.clone());
+            }
+            Some(formula)
+        }
+        _ => None,
+    }
+}
+
+/// The leading terms of a formula, far out.
+pub fn far(formula: &Formula) -> f64 {
+    let terms = formula
+        .coefficients
+        .iter()
+        .zip((0..=formula.growth as i32).rev());
+    terms.map(|(c, power)| to_f64(&c.0) * FAR.powi(power)).sum()
+}

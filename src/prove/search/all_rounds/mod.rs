@@ -1,0 +1,121 @@
+//! A formula for every number of rounds. The best totals at a few N show what to expect. Forward inductions come first,
+//! as their limits are exact, and then every backward scheme is tried cheaply before any is tried at length.
+
+mod best;
+mod potentials;
+mod schemes;
+mod trend;
+mod trial;
+
+use super::cases::Scope;
+use super::target;
+use crate::prove::arguments::{self, crude, forward};
+use crate::prove::context::{Context, News};
+use crate::prove::supervisor::Ending;
+use crate::prove::tuning::PASSES;
+use crate::prove::{ProveError, SchemeKind};
+use best::Best;
+use schemes::{asked_for, describe};
+use std::cell::OnceCell;
+use trend::Survey;
+use trial::{Reachable, Trial};
+
+pub fn search(context: &Context) -> Result<Ending, ProveError> {
+    let (options, asked) = (context.options, asked_for(context));
+    let mut best = Best {
+        context,
+        trend: None,
+        formula: None,
+        is_exact: false,
+    };
+    if asked.is_none() && options.prefix.is_none() {
+        best.consider(crude::for_all_rounds(context).as_ref());
+    }
+    let mut tried = Vec::new();
+    let goes_forward = asked.is_none_or(|kind| kind == SchemeKind::Forward);
+    if goes_forward && let Err(cause) = suggested(context, &mut best) {
+        tried.push(format!("the suggested invariants ({cause})"));
+    }
+
+    context.stage("estimating the limit");
+    let survey = Survey::new(context);
+    if survey.run.is_none() && arguments::has_no_run(context) {
+        return Err(ProveError::EmptyDomain);
+    }
+    best.trend = survey.trend;
+    best.estimate()
+        .into_iter()
+        .for_each(|estimate| context.tell(News::Estimate(estimate)));
+    let reachable = Reachable {
+        context,
+        run: (survey.run.as_ref()).map_or(Vec::new(), |run| target::states(context, run)),
+        invariants: OnceCell::new(),
+    };
+
+    if goes_forward && !best.is_good_enough() && forward::applies(&context.setting(Vec::new())) {
+        let mut keep = |found: forward::Induction| best.hand_over(&found.proved());
+        let found = potentials::of_observed(context, &survey, &mut keep).or_else(|| {
+            potentials::of_whole(context, &survey, || reachable.invariants(), &mut keep)
+        });
+        best.is_exact = found.is_some();
+        tried.push("forward potentials".into());
+    }
+    if !best.is_good_enough() {
+        tried.extend(backward(&survey, &reachable, &mut best));
+    }
+    Ok(best.ending(&tried))
+}
+
+/// The forward induction from the invariants that the problem or its family suggests.
+fn suggested(context: &Context, best: &mut Best) -> Result<(), String> {
+    let from = context.options.prefix.unwrap_or(1);
+    let found = match context.problem.hints.induction {
+        Some(_) => Some(forward::prove(context, from)?),
+        None => forward::prove_reduced(context, from),
+    };
+    best.consider(found.map(forward::Induction::proved).as_ref());
+    Ok(())
+}
+
+/// Gives each scheme more work in each pass, and then the best one all that it needs. It says what became of each.
+fn backward(survey: &Survey, reachable: &Reachable, best: &mut Best) -> Vec<String> {
+    let context = best.context;
+    let mut trials = Vec::from_iter(
+        schemes::all(context, survey.trend)
+            .into_iter()
+            .map(Trial::new),
+    );
+    let resting = context.resting_at(survey.rest(context));
+    let unlimited = Scope {
+        cases: context.options.max_cases,
+        work: None,
+    };
+    let passes = PASSES.map(|(cases, work)| Scope {
+        cases: cases.min(unlimited.cases),
+        work: Some(work),
+    });
+    let is_only_one = trials.len() == 1;
+    let mut leader = 0;
+    for scope in passes.into_iter().filter(|_| !is_only_one) {
+        for (i, trial) in trials.iter_mut().enumerate() {
+            if trial.is_worth(scope, best) && trial.run(&resting, reachable, scope, best) {
+                leader = i;
+            }
+        }
+    }
+    // A constant bound that has met its floor can only be bettered by a longer prefix.
+    let decay = trials.get(leader).map(|trial| trial.scheme.decay.clone());
+    for trial in
+        (trials.iter_mut().skip(leader)).filter(|trial| Some(&trial.scheme.decay) == decay.as_ref())
+    {
+        if (best.is_far() || asked_for(context).is_some()) && trial.is_worth(unlimited, best) {
+            trial.run(&resting, reachable, unlimited, best);
+            if trial.obstacle.is_some() {
+                break;
+            }
+        }
+    }
+    trials.retain(|trial| trial.obstacle.is_some());
+    trials.dedup_by_key(|trial| trial.scheme.decay.clone());
+    Vec::from_iter(trials.iter().map(|trial| describe(&trial.scheme.decay)))
+}

@@ -1,0 +1,131 @@
+//! Which backward schemes to try, and in what order.
+
+use super::trend::{self, Trend, rates_from};
+use crate::poly::{int, ratio};
+use crate::prove::SchemeKind;
+use crate::prove::context::Context;
+use crate::prove::tuning::{MAX_POWER, PREFIX, RATES};
+use crate::relax::{Decay, Scheme};
+
+/// The kind of scheme that the options name or imply.
+pub fn asked_for(context: &Context) -> Option<SchemeKind> {
+    let options = context.options;
+    let by_rate = options.rate.as_ref().map(|_| SchemeKind::Exponential);
+    let by_growth = options.growth.map(|_| SchemeKind::Growth);
+    options
+        .scheme
+        .or(by_rate)
+        .or(by_growth)
+        .or(options.period.map(|_| SchemeKind::Polynomial))
+}
+
+/// Those that the options leave open, the likeliest first.
+pub fn all(context: &Context, trend: Option<Trend>) -> Vec<Scheme> {
+    let (options, asked) = (context.options, asked_for(context));
+    let earns = context.problem.model.earns_on_the_way();
+    let power = trend.map_or(usize::from(earns), |trend| trend.power);
+    let seen = trend.and_then(|trend| trend.rate);
+
+    let discount = context
+        .problem
+        .extension
+        .discount
+        .clone()
+        .filter(|d| *d < int(1));
+    let rates = match (&options.rate, seen) {
+        (Some(rate), _) => vec![rate.clone()],
+        // Beside the closest, one that loses a little and one that loses much.
+        (None, Some(seen)) => discount
+            .into_iter()
+            .chain(rates_from(seen).into_iter().step_by(2))
+            .collect(),
+        (None, None) => discount
+            .into_iter()
+            .chain(RATES.map(|(p, q)| ratio(p, q)))
+            .collect(),
+    };
+    let exponential = rates.into_iter().map(Decay::Exponential);
+    let mut converging = Vec::from_iter(
+        [Decay::Constant]
+            .into_iter()
+            .chain(exponential)
+            .chain([Decay::Polynomial]),
+    );
+    if seen.is_some() && context.problem.extension.discount.is_some() {
+        // It alone follows totals that fall, as those of a discounted cost do.
+        converging.swap(0, 1);
+    }
+    let powers = options
+        .growth
+        .map_or(power.clamp(1, MAX_POWER)..=MAX_POWER, |power| power..=power);
+    let growing = Vec::from_iter(powers.map(Decay::Growth));
+    let mut decays = if power == 0 {
+        [converging, growing]
+    } else {
+        [growing, converging]
+    }
+    .concat();
+    decays.retain(|decay| asked.is_none_or(|asked| asked == kind(decay)));
+
+    // A prefix of 1 is the cheapest, and has the same limit wherever the cycle's functions depend on the state.
+    let prefixes = |decay: &Decay| match (options.prefix, asked, decay) {
+        (Some(prefix), ..) => vec![prefix],
+        (None, Some(_), _) | (None, None, Decay::Polynomial) => vec![PREFIX],
+        (None, None, Decay::Constant) if !earns => {
+            [1, 2, 4, 8].map(|times| times * PREFIX).to_vec()
+        }
+        (None, None, Decay::Constant) => vec![1, PREFIX, 4 * PREFIX],
+        (None, None, _) => vec![PREFIX, 1],
+    };
+    let shows_period = seen.is_none()
+        && power == 0
+        && options.period.is_none()
+        && decays.contains(&Decay::Polynomial);
+    let period = if shows_period {
+        trend::period(context)
+    } else {
+        1
+    };
+    let mut schemes = Vec::new();
+    for decay in decays {
+        let periods = match options.period {
+            Some(period) => vec![period],
+            None if decay == Decay::Polynomial => vec![period, 1],
+            None => vec![1],
+        };
+        for (prefix, &period) in prefixes(&decay)
+            .into_iter()
+            .flat_map(|k| periods.iter().map(move |c| (k, c)))
+        {
+            let decay = decay.clone();
+            let scheme = Scheme {
+                decay,
+                prefix,
+                period,
+            };
+            if !schemes.contains(&scheme) {
+                schemes.push(scheme);
+            }
+        }
+    }
+    schemes
+}
+
+fn kind(decay: &Decay) -> SchemeKind {
+    match decay {
+        Decay::Constant => SchemeKind::Constant,
+        Decay::Polynomial => SchemeKind::Polynomial,
+        Decay::Exponential(_) => SchemeKind::Exponential,
+        Decay::Growth(_) => SchemeKind::Growth,
+    }
+}
+
+/// The shape of a scheme's bound, in words.
+pub fn describe(decay: &Decay) -> String {
+    match decay {
+        Decay::Constant => "a constant bound".to_owned(),
+        Decay::Polynomial => "convergence in 1/N".to_owned(),
+        Decay::Exponential(rate) => format!("convergence as ({rate})^N"),
+        Decay::Growth(power) => format!("growth as N^{power}"),
+    }
+}

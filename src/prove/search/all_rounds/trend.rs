@@ -1,0 +1,253 @@
+//! Reads from the best totals at several N how they go on: their growth, limit, rate and period. All of it is a guess.
+
+use crate::poly::{Poly, Rational, int, simplest_near, to_f64};
+use crate::prove::context::Context;
+use crate::prove::tuning::{
+    MAX_LIMIT_DENOMINATOR, MAX_PERIOD, MAX_POWER, RATE_LOSSES, STRATEGY_SHARE, TREND_STEP, TREND_SHARE,
+};
+use crate::relax::Rest;
+use crate::strategy::played::{self, Played};
+
+/// The totals seem to be `leading·N^power`, and less.
+#[derive(Clone, Copy, Debug)]
+pub struct Trend {
+    pub power: usize,
+    pub leading: f64,
+    /// How far off that may be.
+    pub error: f64,
+    /// The γ with which they approach a limit as γ^N. There is none if they do so as a power of N.
+    pub rate: Option<f64>,
+    /// Whether the error is small beside the totals.
+    pub is_clear: bool,
+}
+
+/// The best strategies for 1 to 4 steps of rounds.
+pub struct Survey {
+    /// There is none if some of those lengths have no strategy, or the totals rise faster than any power that is tried.
+    pub trend: Option<Trend>,
+    /// The longest that was found.
+    pub run: Option<Played>,
+}
+
+impl Survey {
+    pub fn new(context: &Context) -> Self {
+        let context = &context.within(context.budget.share(TREND_SHARE));
+        let period = context.problem.model.period().len();
+        let step = match TREND_STEP % period {
+            0 => TREND_STEP,
+            _ => TREND_STEP.next_multiple_of(2 * period),
+        };
+        // Each may take what the longer ones can spare.
+        let find = |n: usize| best_within(context, n * step, 1.0 / (5 - n) as f64);
+        let mut runs = Vec::from_iter((1..=4).map_while(find));
+        let totals = Vec::from_iter(runs.iter().map(|run| run.strategy.value.clone()));
+        let discount = context.problem.extension.discount.as_ref().map(to_f64);
+        let totals = <[Rational; 4]>::try_from(totals).ok();
+        Self {
+            trend: totals.and_then(|totals| Trend::of(&totals, step as f64, discount)),
+            run: runs.pop(),
+        }
+    }
+
+    /// A point of rest: the origin, or the fractions near the middle of the run. It fixes the controls only if it must.
+    pub fn rest(&self, context: &Context) -> Rest {
+        let model = &context.problem.model;
+        let origin = vec![int(0); model.clock_index()];
+        let short = |x: &Rational| {
+            simplest_near(to_f64(x), 1e-3 * (1.0 + to_f64(x).abs())).unwrap_or_default()
+        };
+        let middle = (self.run.iter())
+            .map(|run| Vec::from_iter(run.points[run.points.len() / 2].iter().map(short)));
+        let points = Vec::from_iter(middle.chain([origin]));
+        let is_continuous = |v: &usize| model.unknowns().nth(*v).is_none_or(|x| x.values.is_none());
+        let of_state = |first: usize| {
+            let fixed = move |point: &Vec<Rational>| -> Rest {
+                let variables = (first..model.clock_index()).filter(is_continuous);
+                variables.map(|v| (v, point[v].clone())).collect()
+            };
+            points.iter().rev().map(fixed)
+        };
+        let rests = |rest: &Rest| {
+            model.phases.iter().all(|phase| {
+                let mut next = model.state_indices().zip(&phase.next);
+                at_rest(&phase.reward, rest).is_zero()
+                    && next.all(|(v, f)| at_rest(f, rest) == Poly::constant(rest[&v].clone()))
+            })
+        };
+        let mut candidates =
+            of_state(model.state_indices().start).chain(of_state(model.control_indices().start));
+        candidates.find(rests).unwrap_or_default()
+    }
+}
+
+/// A polynomial with the values of a point of rest put in.
+pub fn at_rest(poly: &Poly, rest: &Rest) -> Poly {
+    let fix = |poly: Poly, (&v, x): (&usize, &Rational)| {
+        let x = Poly::constant(x.clone());
+        poly.substitute(|w| (w == v).then_some(&x))
+    };
+    rest.iter().fold(poly.clone(), fix)
+}
+
+impl Trend {
+    /// From the totals at n, 2n, 3n and 4n rounds. The ratios of their increments tell the cases apart: they are equal
+    /// for γ^N, about 1/3 and 1/2 for 1/N, 1 for N, and 5/3 and 7/5 for N².
+    fn of(totals: &[Rational; 4], n: f64, discount: Option<f64>) -> Option<Self> {
+        let t = totals.each_ref().map(to_f64);
+        let d: [f64; 3] = std::array::from_fn(|i| to_f64(&(&totals[i + 1] - &totals[i])));
+        let (early, late) = (d[1] / d[0], d[2] / d[1]);
+        let noise = 1e-12 * t[0].abs().max(t[3].abs());
+        let converging = |leading: f64, other: f64, rate: Option<f64>| Self {
+            power: 0,
+            leading,
+            error: (leading - other).abs() + noise,
+            rate,
+            is_clear: false,
+        };
+        let per_round = |ratio: f64| Some(ratio.powf(1.0 / n)).filter(|rate| *rate < 1.0);
+        let tail = |i: usize, ratio: f64| t[i + 1] + d[i] * ratio / (1.0 - ratio);
+        let is_geometric = match late {
+            ..0.9 => early.ln() / late.ln() < 1.3,
+            _ => late < 0.999 && (early - late).abs() < (1.0 - late) / 20.0,
+        };
+        let trend = if d[2].abs() <= noise {
+            converging(
+                t[3],
+                t[3],
+                per_round(early)
+                    .filter(|_| d[1].abs() > noise)
+                    .or(Some(0.5)),
+            )
+        } else if is_geometric {
+            converging(tail(2, late), tail(1, early), per_round(late))
+        } else if let Some(discount) = discount.filter(|discount| *discount < 1.0) {
+            let ratio = discount.powf(n);
+            converging(tail(2, ratio), tail(1, ratio), Some(discount))
+        } else if early <= 0.0 || late <= 0.0 {
+            // They turn, as on a period that the step is no multiple of.
+            let swings = [0, 1].map(|i| d[i].abs().max(d[i + 1].abs()));
+            let rate = per_round(swings[1] / swings[0]).or(per_round((d[2] / d[0]).abs().sqrt()));
+            converging(t[3], t[3] + swings[1], rate)
+        } else if late < 0.7 {
+            // The polynomials in 1/N through all four, and through the last three, at 0.
+            let cubic = (-t[0] + 24.0 * t[1] - 81.0 * t[2] + 64.0 * t[3]) / 6.0;
+            converging(cubic, 2.0 * t[1] - 9.0 * t[2] + 8.0 * t[3], None)
+        } else {
+            let of_power = |g: usize| {
+                let [two, three, four] = [2.0, 3.0, 4.0].map(|x: f64| x.powi(g as i32));
+                (late * (three - two) / (four - three)).ln().abs()
+            };
+            let power = (1..=MAX_POWER + 1).min_by(|&a, &b| of_power(a).total_cmp(&of_power(b)))?;
+            let (leading, other) = match power {
+                1 => (d[2], d[1]),
+                2 => ((d[2] - d[1]) / 2.0, (d[1] - d[0]) / 2.0),
+                3 => ((d[2] - 2.0 * d[1] + d[0]) / 6.0, (d[2] - d[1]) / 18.0),
+                _ => return None,
+            };
+            // What is left of a transient shrinks as it did before.
+            let shrinks = ((d[2] - d[1]) / (d[1] - d[0])).abs();
+            let tail = match power == 1 && shrinks < 0.9 {
+                true => shrinks / (1.0 - shrinks),
+                false => 0.0,
+            };
+            let (scale, change) = (n.powi(power as i32), leading - other);
+            Self {
+                power,
+                leading: (leading + tail * change) / scale,
+                error: (change.abs() * if tail > 0.0 { tail } else { 1.0 } + noise) / scale,
+                rate: None,
+                is_clear: false,
+            }
+        };
+        let size = t.iter().fold(0.0, |most: f64, total| most.max(total.abs()));
+        let is_clear = trend.error * (4.0 * n).powi(trend.power as i32) <= 0.05 * size;
+        (trend.leading + trend.error).is_finite().then_some(Self { is_clear, ..trend })
+    }
+
+    /// The short fraction that the limit may be.
+    pub fn exact_limit(&self) -> Option<Rational> {
+        let limit = simplest_near(self.leading, 4.0 * self.error + 1e-9)?;
+        (self.power == 0 && *limit.denom() <= MAX_LIMIT_DENOMINATOR.into()).then_some(limit)
+    }
+}
+
+/// Short fractions from about this rate up towards 1.
+pub fn rates_from(rate: f64) -> Vec<Rational> {
+    let room = 1.0 - rate;
+    let short = |loss: f64| match loss {
+        0.0 => simplest_near(rate, 1e-6 * room)
+            .filter(|exact| *exact.denom() <= MAX_LIMIT_DENOMINATOR.into()),
+        _ => simplest_near(rate + loss * room, loss.min(1.0 - loss) * room / 4.0),
+    };
+    let rates = RATE_LOSSES.into_iter().filter_map(short);
+    rates
+        .filter(|rate| int(0) < *rate && *rate < int(1))
+        .collect()
+}
+
+/// The period of the totals' increments, which is 1 if they change smoothly.
+pub fn period(context: &Context) -> usize {
+    let context = &context.within(context.budget.share(TREND_SHARE));
+    let lengths = TREND_STEP..=TREND_STEP + 2 * MAX_PERIOD;
+    let totals = lengths.map(|rounds| Some(to_f64(&best_run(context, rounds)?.strategy.value)));
+    (totals.collect::<Option<Vec<f64>>>()).map_or(1, |totals| period_of(&totals))
+}
+
+fn period_of(totals: &[f64]) -> usize {
+    let increments = Vec::from_iter(totals.windows(2).map(|pair| pair[1] - pair[0]));
+    let mismatch = |shift: usize| {
+        let pairs = increments.iter().zip(&increments[shift..]);
+        pairs.map(|(a, b)| (a - b).abs()).sum::<f64>() / (increments.len() - shift) as f64
+    };
+    let noise = 1e-9 * totals[0].abs();
+    ((2..=MAX_PERIOD).find(|&shift| 2.0 * mismatch(shift) + noise < mismatch(1))).unwrap_or(1)
+}
+
+/// The best strategy found for this many rounds.
+pub fn best_run(context: &Context, rounds: usize) -> Option<Played> {
+    best_within(context, rounds, STRATEGY_SHARE)
+}
+
+fn best_within(context: &Context, rounds: usize, share: f64) -> Option<Played> {
+    let (model, extension) = context.problem.ending_at(rounds);
+    played::find(&model, &extension, &context.budget.share(share))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::ratio;
+
+    fn trend(total: impl Fn(f64) -> f64) -> Option<Trend> {
+        let totals = [12.0, 24.0, 36.0, 48.0].map(|n| Rational::from_float(total(n)).unwrap());
+        Trend::of(&totals, 12.0, None)
+    }
+
+    #[test]
+    fn tells_rates_from_powers() {
+        for rate in [0.5, 0.9, 0.995] {
+            let found = trend(|n| 0.25 + 3.0 * f64::powf(rate, n)).unwrap();
+            assert!((found.rate.unwrap() - rate).abs() < 1e-3, "{rate}");
+            assert_eq!(found.exact_limit(), Some(ratio(1, 4)));
+        }
+        let harmonic = trend(|n| 1.0 / 3.0 + 1.0 / (n + 2.0)).unwrap();
+        assert_eq!(
+            (harmonic.rate, harmonic.exact_limit()),
+            (None, Some(ratio(1, 3)))
+        );
+        for power in 1..=3 {
+            let found = trend(|n| -0.7 * n.powi(power) + 2.0 + f64::powf(0.8, n)).unwrap();
+            assert_eq!(found.power, power as usize);
+            assert!((found.leading + 0.7).abs() < 1e-4);
+        }
+        assert!(trend(f64::exp2).is_none());
+    }
+
+    #[test]
+    fn finds_the_length_of_a_plateau() {
+        for period in 1..=4 {
+            let totals = Vec::from_iter((12..=20_usize).map(|n| 1.0 / n.div_ceil(period) as f64));
+            assert_eq!(period_of(&totals), period);
+        }
+    }
+}
