@@ -1,17 +1,16 @@
 //! A smaller model that follows some functions of a model's variables. A forward induction on it is one on the whole.
 
-use super::{InductionHints, Model, Phase, stated, tick};
+use super::{Model, Phase, stated};
 use crate::poly::linear::{Echelon, Pivot, Vector};
 use crate::poly::{Monomial, Poly, Rational, int};
 use num_traits::Zero;
-use seqbound_verifier::format::v2::Statement;
 use std::collections::BTreeMap;
 
 /// The most coordinates of a state that is reduced. Exact elimination takes their cube.
 const MAX_COORDINATES: usize = 200;
 
 /// The rounds and the last reward of `model` are those of the whole, once each variable is replaced by its image.
-/// Its equalities and its finite variables are the whole's own. Its inequalities and facts are claims.
+/// Its unknowns and their constraints are the whole's own, and it has no facts.
 pub(crate) struct Reduction {
     pub model: Model,
     /// Each variable and then the clock, as a polynomial in the variables of the whole.
@@ -22,17 +21,6 @@ impl Reduction {
     /// A polynomial of the smaller model, as one of the whole.
     pub fn lift(&self, poly: &Poly) -> Poly {
         poly.substitute(|v| self.images.get(v))
-    }
-
-    /// One that the problem's family suggests, with invariants for it.
-    pub fn suggested(problem: &stated::Problem) -> Option<(Self, InductionHints)> {
-        let Statement::Tick {
-            states, quantum, ..
-        } = problem.statement
-        else {
-            return None;
-        };
-        (states == 3 && !quantum).then(|| tick::three_states(&problem.model))
     }
 
     /// For rounds and a last reward that are affine in the state, the fewest affine functions of the state that

@@ -1,6 +1,5 @@
 //! The one-tick problem: how likely can a d-state automaton be to emit `0…01`?
 
-use super::reduction::Reduction;
 use super::{Hints, InductionHints, Model, Phase, Problem, ProblemError, Variable};
 use crate::poly::{Poly, int, ratio};
 use seqbound_verifier::format::{Clock, Statement};
@@ -112,72 +111,4 @@ fn decay(d: usize, m: &Poly, p: &Poly) -> Option<InductionHints> {
         invariants,
         divisors,
     })
-}
-
-/// Six quantities that determine the probability for three states, and invariants that make it fall as C/k.
-///
-/// The characteristic polynomial of `B = 1 − A` is `x³ − τx² + ex − δ`. With m and p as above and `z = s·(τ − B)·t`,
-/// Cayley–Hamilton gives `m' = m − p`, `p' = (1 − τ)·p + z` and `z' = z − e·p + δ·m`.
-pub(super) fn three_states(whole: &Model) -> (Reduction, InductionHints) {
-    let n = Poly::integer;
-    let b = |i: usize, j: usize| n(i64::from(i % 3 == j % 3)) - Poly::variable(i % 3 * 3 + j % 3);
-    let cofactor =
-        |i: usize, j: usize| b(i + 1, j + 1) * b(i + 2, j + 2) - b(i + 1, j + 2) * b(i + 2, j + 1);
-    let trace: Poly = (0..3).map(|i| b(i, i)).sum();
-    let later = whole.at_state(&whole.last, &whole.phases[0].next);
-    let images = vec![
-        trace.clone(),
-        (0..3).map(|i| cofactor(i, i)).sum(),
-        (0..3).map(|j| b(0, j) * cofactor(0, j)).sum(),
-        whole.state_indices().map(Poly::variable).sum(),
-        whole.last.clone(),
-        later - (n(1) - trace) * &whole.last,
-        Poly::variable(whole.clock_index()),
-    ];
-
-    let [tau, e, delta, m, p, z, alpha] = &std::array::from_fn(Poly::variable);
-    let within = |(name, most): (&str, i64)| Variable::within(name, int(0), int(most));
-    let model = Model {
-        parameters: [("tau", 3), ("e", 3), ("delta", 1)].map(within).to_vec(),
-        state: ["m", "p", "z"].map(String::from).to_vec(),
-        inequalities: vec![
-            tau.clone(),
-            e.clone(),
-            delta.clone(),
-            n(3) - tau,
-            tau - e,
-            tau * tau - n(3) * e,
-        ],
-        facts: vec![
-            m.clone(),
-            n(1) - m,
-            p.clone(),
-            z.clone(),
-            m - p,
-            tau * m - p,
-            e * m - z - delta * m,
-        ],
-        phases: vec![Phase {
-            next: vec![m - p, (n(1) - tau) * p + z, z - e * p + delta * m],
-            reward: Poly::default(),
-        }],
-        schedule: vec![0],
-        last: p.clone(),
-        // Round 1 is checked in the whole model.
-        start: vec![n(1), n(0), n(0)],
-        ..Model::default()
-    };
-    let env = |i: usize| Poly::constant(std::env::var("C").unwrap_or("3 20 16".into()).split(' ').nth(i).unwrap().parse().unwrap());
-    let hints = InductionHints {
-        clock: Clock::Harmonic,
-        invariants: vec![
-            // e·m − z + (k − 1)·δ·m never grows, so k·δ·m ≤ e: the source term of z decays.
-            alpha * (e * (n(1) - m) + z) - (n(1) - alpha) * delta * m,
-            // Hence (k − 1)·(τz − ep) ≤ 3τ², which is the source term of τp.
-            env(0) * alpha * tau * tau - (n(1) - alpha) * (tau * z - e * p),
-            env(1) * alpha - p,
-        ],
-        divisors: vec![env(2) * tau],
-    };
-    (Reduction { model, images }, hints)
 }

@@ -118,6 +118,17 @@ impl<'a> Context<'a> {
         Context::new(problem, self.options, self.budget.clone(), self.listener)
     }
 
+    /// The same for this problem with records in its state. Its witnesses serve as they are.
+    pub fn augmented<'b>(&self, problem: &'b Problem) -> Context<'b>
+    where
+        'a: 'b,
+    {
+        Context {
+            tables: self.tables.clone(),
+            ..self.about(problem)
+        }
+    }
+
     /// The same with a point of rest.
     pub fn resting_at(&self, rest: Rest) -> Self {
         Self {

@@ -208,6 +208,8 @@ pub const MAX_QUADRATIC_STATE: usize = 8;
 pub const FAR_FROM_ESTIMATE: f64 = 10.0;
 /// The greatest power of N that is tried unasked.
 pub const MAX_POWER: usize = 3;
+/// Of two formulas with the same leading terms, the lower at this N is kept.
+pub const APPROACH: usize = 1000;
 /// Formulas are compared by their leading terms at this N.
 pub const FAR: f64 = 1e9;
 /// The slope of a forward induction costs 2 to this power of what its limit does, which keeps it finite.

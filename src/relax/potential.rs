@@ -86,7 +86,9 @@ impl Potential {
         };
         // The verifier lists the potential last, and only its multiple by a number is used.
         let mut listed = region.clone();
-        listed.lemmas.extend(margin.iter().cloned().chain([Poly::default()]));
+        listed
+            .lemmas
+            .extend(margin.iter().cloned().chain([Poly::default()]));
         let within = Place::Within(&listed);
         let mut system = setting.system(&setting.size(&excess(setting), within));
         let slope = match slope {
@@ -102,11 +104,18 @@ impl Potential {
         }
         // One C serves all positions, so that the steps of a geometric potential are free of α.
         let constant = system.unknown([alpha.pow(power)]);
-        let invariants = Vec::from_iter(phases.iter().map(|_| system.unknown(basis.clone()).plus(&constant)));
+        let invariants = Vec::from_iter(
+            phases
+                .iter()
+                .map(|_| system.unknown(basis.clone()).plus(&constant)),
+        );
         let kept = tick.rate.pow(power as i32);
 
         let mut base = |fact: &Affine| {
-            let (first_round, fact) = (setting.during_phase(phases[0], false), fact.map(|p| tick.fix(p, &first)));
+            let (first_round, fact) = (
+                setting.during_phase(phases[0], false),
+                fact.map(|p| tick.fix(p, &first)),
+            );
             system.require(&first_round.inequality(fact, Place::Start, None, 0))
         };
         let margin = margin.map(|margin| base(&margin.clone().into()).map(|base| (margin, base)));
@@ -118,7 +127,12 @@ impl Potential {
             let step = |fact: &Affine, weight: &Rational| {
                 let moved = setting.after_move(&fact.map(|p| tick.after(p, power)), phases[before]);
                 let target = moved.minus(&invariants[before].map(|p| p.scaled(weight)));
-                (setting.during_phase(phases[before], false)).inequality(target, within, Some(&first), 0)
+                (setting.during_phase(phases[before], false)).inequality(
+                    target,
+                    within,
+                    Some(&first),
+                    0,
+                )
             };
             // α^(p−1)·(limit + slope·α − last) − I
             let ending = setting.during_phase(phase, true);
@@ -161,7 +175,11 @@ impl Potential {
         let written = |(i, position): (usize, &Position)| {
             let invariant = |fact: &Poly, base: &Obligation, step| Invariant {
                 fact: fact.to_format(),
-                base: if i == 0 { base.witnesses(solved) } else { Vec::new() },
+                base: if i == 0 {
+                    base.witnesses(solved)
+                } else {
+                    Vec::new()
+                },
                 step,
             };
             let step = plus(position.step.witnesses(solved), self.index, &self.kept);
@@ -171,7 +189,11 @@ impl Potential {
             match &self.margin {
                 Some((margin, base)) => Forward {
                     invariants: vec![invariant(margin, base, purpose), potential],
-                    conclusion: plus(vec![Default::default(); position.assignments], self.index - 1, &int(1)),
+                    conclusion: plus(
+                        vec![Default::default(); position.assignments],
+                        self.index - 1,
+                        &int(1),
+                    ),
                 },
                 None => Forward {
                     invariants: vec![potential],

@@ -165,6 +165,13 @@ fn witnesses(case: &mut v2::Case) -> Vec<&mut Witnesses> {
                 );
             }
         }
+        v2::Case::Augmented { lemmas, case, .. } => {
+            for lemma in lemmas {
+                all.push(&mut lemma.base);
+                all.extend(&mut lemma.steps);
+            }
+            all.extend(witnesses(case));
+        }
         _ => unreachable!("the prover writes no other argument"),
     }
     all

@@ -77,6 +77,20 @@ impl Page {
         }
     }
 
+    /// Names this many more variables, which a proof numbers just before the clock.
+    pub fn add_records(&mut self, count: usize) -> Vec<Math> {
+        let (notation, first) = (self.notation, self.names.len() - 1);
+        let mut stem = "y".to_owned();
+        let named =
+            |stem: &str| Vec::from_iter((0..count).map(|i| notation.name(&format!("{stem}[{i}]"))));
+        while named(&stem).iter().any(|name| self.names.contains(name)) {
+            stem.push('y');
+        }
+        let names = named(&stem);
+        self.names.splice(first..first, names.clone());
+        names.into_iter().map(Math).collect()
+    }
+
     /// Starts a section.
     pub fn heading(&mut self, title: &str) {
         let gap = if self.lines.is_empty() { "" } else { "\n" };

@@ -2,7 +2,9 @@
 
 use super::page::Page;
 use super::pieces;
-use seqbound::verifier::format::v2::{Backward, Case, Clock, Formula, Forward, Invariant};
+use seqbound::verifier::format::v2::{
+    Backward, Case, Clock, Formula, Forward, Invariant, Lemma, Record,
+};
 use seqbound::verifier::text::Rounding;
 
 /// Writes a case, and the cases within it.
@@ -27,7 +29,38 @@ pub fn case(page: &mut Page, argument: &Case, listing: &pieces::Listing) {
         }
         Case::Forward { formula, positions } => forward(page, formula, positions),
         Case::Backward { formula, positions } => backward(page, formula, positions),
+        Case::Augmented {
+            records,
+            lemmas,
+            case: within,
+        } => {
+            augmented(page, records, lemmas);
+            case(page, within, listing);
+        }
         _ => page.words("`verify --explain` describes this argument."),
+    }
+}
+
+fn augmented(page: &mut Page, records: &[Record], lemmas: &[Lemma]) {
+    let variables = page.add_records(records.len());
+    for (record, variable) in records.iter().zip(variables) {
+        let values = [
+            variable,
+            page.polynomial(&record.start),
+            page.polynomial(&record.next),
+        ];
+        page.line(
+            "Record: $@$ starts at $@$, and a round takes it to $@$",
+            values,
+        );
+    }
+    for lemma in lemmas {
+        page.words("Lemma: in every round, the Hermitian matrix with these coordinates is positive semidefinite.");
+        page.depth += 1;
+        for coordinate in &lemma.matrix {
+            page.line("$@$", [page.polynomial(coordinate)]);
+        }
+        page.depth -= 1;
     }
 }
 

@@ -1,21 +1,23 @@
 //! A bound `limit + slope·α` for all N, from the invariants that a problem suggests.
 
 use super::invariants::{self, Invariants};
-use super::reduced::Reduced;
 use super::{Proved, reachable};
-use crate::model::reduction::Reduction;
+use crate::model::InductionHints;
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::prove::context::{Context, News};
 use crate::prove::solving::nonnegative::{Lemmas, nearby};
 use crate::prove::tuning::SLOPE_WEIGHT;
 use crate::relax::{Affine, Inequality, Place, Region, Setting, clock_at, conclusion_target};
-use seqbound_verifier::format::v2::{Case, Forward};
+use seqbound_verifier::format::v2::{Case, Forward, Lemma, Record};
 use seqbound_verifier::format::{Clock, Divisor, Formula, Invariant, Number, Witnesses};
 
 /// A forward induction that has not yet been verified.
 pub struct Induction {
     pub formula: Formula,
     pub positions: Vec<Forward>,
+    /// What it adds to the model's state and facts.
+    pub records: Vec<Record>,
+    pub lemmas: Vec<Lemma>,
 }
 
 impl Induction {
@@ -39,12 +41,27 @@ impl Induction {
                 coefficients: coefficients.into_iter().map(Number).collect(),
             },
             positions: positions.collect(),
+            records: Vec::new(),
+            lemmas: Vec::new(),
         }
     }
 
     pub fn into_case(self) -> Case {
-        let Self { formula, positions } = self;
-        Case::Forward { formula, positions }
+        let Self {
+            formula,
+            positions,
+            records,
+            lemmas,
+        } = self;
+        let case = Case::Forward { formula, positions };
+        if records.is_empty() && lemmas.is_empty() {
+            return case;
+        }
+        Case::Augmented {
+            records,
+            lemmas,
+            case: Box::new(case),
+        }
     }
 
     /// As a proof of its limit.
@@ -87,6 +104,18 @@ pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
         context.budget.check().map_err(|why| why.to_string())?;
         context.tell(News::Note(note));
     }
+    conclude(context, &invariants, hints, from)
+        .ok_or("the invariants that could be proved do not bound the last reward".into())
+}
+
+/// The least `limit + slope·α` that some invariants show, with the clock and the divisors of the hints.
+pub fn conclude(
+    context: &Context,
+    invariants: &Invariants,
+    hints: &InductionHints,
+    from: usize,
+) -> Option<Induction> {
+    let setting = context.setting(Vec::new());
     let endings = endings(&setting);
     let most = clock_at(&hints.clock, from);
     let offsets = [None, Some(Poly::default())]
@@ -106,20 +135,11 @@ pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
     conclusions.sort_by_cached_key(|(limit, conclusion)| nearby(limit, &conclusion.size()).next());
     let (coefficients, conclusions) = conclusions
         .iter()
-        .find_map(|(limit, conclusion)| conclusion.prove(limit))
-        .ok_or("the invariants that could be proved do not bound the last reward")?;
+        .find_map(|(limit, conclusion)| conclusion.prove(limit))?;
     let invariants = invariants.by_position(setting.model);
     let mut induction = Induction::new(hints.clock.clone(), coefficients, invariants, conclusions);
     induction.formula.from = from as u64;
-    Ok(induction)
-}
-
-/// The same from the invariants of a smaller model, if the problem's family suggests one.
-pub fn prove_reduced(context: &Context, from: usize) -> Option<Induction> {
-    let (reduction, hints) = Reduction::suggested(context.problem)?;
-    let reduced = Reduced::new(context, reduction, Some(hints));
-    let smaller = context.about(&reduced.problem);
-    reduced.lift(context, &smaller, prove(&smaller, from).ok()?)
+    Some(induction)
 }
 
 /// Round N, at each position that it may have.
@@ -131,7 +151,7 @@ pub fn endings<'a>(setting: &Setting<'a>) -> Vec<Setting<'a>> {
 }
 
 /// Witnesses of an inequality with a clock, after multiplying it by `α + offset`.
-pub fn divided(lemmas: &Lemmas, inequality: &Inequality, offset: &Poly) -> Option<Witnesses> {
+fn divided(lemmas: &Lemmas, inequality: &Inequality, offset: &Poly) -> Option<Witnesses> {
     let clock = inequality.domain.clock?;
     let divisor = offset + &inequality.domain.inequalities[clock];
     let of = |target: Affine| {

@@ -1,6 +1,6 @@
 //! Finds which of some candidates are invariants, by dropping those that fail until none does.
 
-use super::{classes, forward};
+use super::classes;
 use crate::model::Model;
 use crate::poly::{Monomial, Poly, Rational};
 use crate::prove::context::{Context, News};
@@ -88,19 +88,9 @@ impl Invariants {
                 is_thorough: is_claimed(&facts[index]),
                 ..Lemmas::new(context)
             };
-            let suggested = hints
-                .induction
-                .iter()
-                .filter(|_| lemmas.is_thorough && clock.is_some());
-            let offsets = Vec::from_iter(suggested.flat_map(|hints| &hints.divisors));
-            let prove = |phase: usize| {
-                let step = induction.step(&facts[index], phase);
-                let divided = |offset: &&Poly| forward::divided(&lemmas, &step, offset);
-                lemmas
-                    .witnesses(&step)
-                    .or_else(|| offsets.iter().find_map(divided))
-            };
-            (0..phases).map(prove).collect()
+            (0..phases)
+                .map(|phase| lemmas.witnesses(&induction.step(&facts[index], phase)))
+                .collect()
         };
         let mut steps = vec![vec![Witnesses::new(); facts.len()]; phases];
         for degree in BTreeSet::from_iter(facts.iter().map(Poly::degree)) {

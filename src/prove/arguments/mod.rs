@@ -5,6 +5,7 @@ mod conserved;
 pub mod crude;
 pub mod forward;
 pub mod invariants;
+pub mod occupation;
 pub mod pieces;
 pub mod points;
 pub mod potential;

@@ -41,8 +41,11 @@ impl Potentials<'_> {
     }
 
     /// The induction with a short slope near the estimate.
-    pub fn prove(&self, clock: &Clock, (estimate, size): &(Rational, Rational)) -> Option<Induction> {
-        if std::env::var("DBG").is_ok() { eprintln!("DBG {:?} slope {}", self.shape, to_f64(estimate)); }
+    pub fn prove(
+        &self,
+        clock: &Clock,
+        (estimate, size): &(Rational, Rational),
+    ) -> Option<Induction> {
         nearby(estimate, size).find_map(|slope| self.exactly(clock, Slope::Given(&slope)))
     }
 
@@ -53,13 +56,22 @@ impl Potentials<'_> {
         let potential = self.relax(clock, slope)?;
         let solved = feasible_point(context, &potential.system, true)?;
         let found = potential.written(&solved, &context.tables);
-        let mut invariants = (self.kept).by_position_before(&context.setting(Vec::new()), found[0].invariants.len());
+        let mut invariants =
+            (self.kept).by_position_before(&context.setting(Vec::new()), found[0].invariants.len());
         let mut conclusions = Vec::new();
         for (listed, position) in invariants.iter_mut().zip(found) {
             listed.extend(position.invariants);
             conclusions.push(position.conclusion);
         }
-        let coefficients = [self.limit.clone(), potential.slope.number_at(&solved.unknowns)];
-        Some(Induction::new(clock.clone(), coefficients, invariants, conclusions))
+        let coefficients = [
+            self.limit.clone(),
+            potential.slope.number_at(&solved.unknowns),
+        ];
+        Some(Induction::new(
+            clock.clone(),
+            coefficients,
+            invariants,
+            conclusions,
+        ))
     }
 }

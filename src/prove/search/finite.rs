@@ -5,7 +5,7 @@ use super::degrees;
 use super::target::Target;
 use crate::model::{Hints, Model};
 use crate::poly::{Rational, magnitude, power_of_two, to_f64};
-use crate::prove::arguments::{self, Proved, Reach, crude, forward, reachable};
+use crate::prove::arguments::{self, Proved, Reach, crude, forward, occupation, reachable};
 use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
@@ -212,7 +212,9 @@ fn is_induction_tight(context: &Context, target: &Target, rounds: usize) -> bool
 /// A forward induction holds for this N as for any other.
 fn by_induction(context: &Context, rounds: usize) -> Option<Proved> {
     (context.options.method == Method::Auto).then_some(())?;
-    let forward = forward::prove(context, 1).ok()?;
-    let bound = formula_at(&forward.formula, rounds);
-    Some(Proved::new(bound, forward.into_case()))
+    let at_rounds = |found: forward::Induction| {
+        Proved::new(formula_at(&found.formula, rounds), found.into_case())
+    };
+    let suggested = forward::prove(context, 1).ok().map(at_rounds);
+    Proved::better(suggested, occupation::prove(context, 1).map(at_rounds))
 }

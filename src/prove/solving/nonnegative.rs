@@ -179,6 +179,5 @@ fn solve(context: &Context, numeric: &Numeric) -> Option<Solution> {
     let solution = context.solve_quietly(&numeric.programme, Accuracy::double(1e-11))?;
     let converged = matches!(solution.status, Status::Optimal | Status::Stalled)
         && solution.last.error() < LEMMA_FEASIBLE;
-    if std::env::var("DBG").is_ok() { eprintln!("DBG solve {:?} {:e} {:e}", solution.status, solution.last.error(), solution.last.primal_objective); }
     converged.then_some(solution)
 }

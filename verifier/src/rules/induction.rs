@@ -171,7 +171,7 @@ impl Checker<'_> {
         Ok(self.model.kinds().take(positions).collect())
     }
 
-    fn show_in(
+    pub(super) fn show_in(
         &self,
         round: Round,
         name: String,

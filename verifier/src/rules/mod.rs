@@ -1,5 +1,6 @@
 //! The proof rules. Each rebuilds its inequalities from the model and hands them to the kernel.
 
+mod augmented;
 mod direct;
 mod induction;
 mod pieces;
@@ -23,6 +24,11 @@ use crate::text;
 
 /// Checks that the proof establishes the claim about the model.
 pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, mut report: Report) -> Result<()> {
+    let (records, lemmas, case) = match &body.proof.case {
+        Case::Augmented { records, lemmas, case } => (records.as_slice(), lemmas.as_slice(), case.as_ref()),
+        case => (&[][..], &[][..], case),
+    };
+    augmented::add_records(model, records, budget)?;
     let (claim, lower) = match (&body.claim, model.rounds) {
         (Claim::Interval { lower, upper }, Some(rounds)) => {
             (Claimed::AtMost(Poly::constant(&upper.0), rounds), lower.as_ref())
@@ -47,9 +53,11 @@ pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, mut report:
 
     model.stop_enumerating(&body.proof.unenumerated, budget)?;
     report.model(model, &body.proof, budget)?;
-    let (names, kernel) = ([model.names.as_slice(), &["α".into()]].concat(), Kernel::new(&body.proof, budget)?);
+    let (mut names, kernel) = ([model.names.as_slice(), &["α".into()]].concat(), Kernel::new(&body.proof, budget)?);
+    let forms = augmented::assume(model, lemmas, &mut names, budget)?;
     let mut checker = Checker { model, names: &names, claim, kernel: &kernel, budget, cuts: Vec::new() };
-    checker.case(&body.proof.case, &mut report)?;
+    checker.lemmas(lemmas, &forms, &mut report)?;
+    checker.case(case, &mut report)?;
     kernel.finish()
 }
 
@@ -62,7 +70,7 @@ enum Claimed {
 
 struct Checker<'a> {
     model: &'a Model,
-    /// The model's, and α.
+    /// The model's, α, and the probes of any lemmas.
     names: &'a [String],
     claim: Claimed,
     kernel: &'a Kernel<'a>,
@@ -102,6 +110,7 @@ impl Checker<'_> {
             Case::Direct { bound, witnesses } => self.direct(&Poly::constant(&bound.0), witnesses, report),
             Case::Forward { formula, positions } => self.forward(formula, positions, report),
             Case::Backward { formula, positions } => self.backward(formula, positions, report),
+            Case::Augmented { .. } => Err(Flaw::Condition("only the root of the cases may augment the model").into()),
         }
     }
 
@@ -133,22 +142,8 @@ impl Checker<'_> {
         Ok(bound)
     }
 
-    /// Reads a polynomial of the proof, and checks which variables it mentions.
     fn read(&self, role: &'static str, written: &Polynomial, scope: Scope) -> Result<Poly> {
-        let (variables, p) = (&self.model.variables, Poly::read(written, self.budget)?);
-        let allowed = |variable: usize| match scope {
-            _ if variable < variables.controls.start => true,
-            Scope::Parameters => false,
-            Scope::State => variables.state.contains(&variable),
-            Scope::StateAndAlpha => variables.state.contains(&variable) || variable == self.model.alpha(),
-            Scope::Round { is_last } => {
-                variable < self.model.alpha() && (is_last || !variables.ending.contains(&variable))
-            }
-        };
-        match p.stray(allowed) {
-            Some(stray) => Err(Flaw::Scope { role, variable: text::monomial([(stray, 1)], self.names) }.into()),
-            None => Ok(p),
-        }
+        read(self.model, role, written, scope, self.budget)
     }
 
     /// `p∘f`, for the next state f.
@@ -160,6 +155,21 @@ impl Checker<'_> {
         goals.iter().try_for_each(|goal| report.goal(goal, region, self.budget))?;
         self.kernel.nonnegative(goals, region)
     }
+}
+
+/// Reads a polynomial of the proof, and checks which variables it mentions.
+fn read(model: &Model, role: &'static str, written: &Polynomial, scope: Scope, budget: &Budget) -> Result<Poly> {
+    let (variables, p) = (&model.variables, Poly::read(written, budget)?);
+    let allowed = |variable: usize| match scope {
+        _ if variable < variables.controls.start => true,
+        Scope::Parameters => false,
+        Scope::State => variables.state.contains(&variable),
+        Scope::StateAndAlpha => variables.state.contains(&variable) || variable == model.alpha(),
+        Scope::Round { is_last } => variable < model.alpha() && (is_last || !variables.ending.contains(&variable)),
+    };
+    let Some(stray) = p.stray(allowed) else { return Ok(p) };
+    let names = [model.names.as_slice(), &["α".into()]].concat();
+    Err(Flaw::Scope { role, variable: text::monomial([(stray, 1)], &names) }.into())
 }
 
 /// That `small ≤ large`, coefficient by coefficient.

@@ -40,8 +40,10 @@ fn check(file: &[u8], limits: &Limits, mut report: Report) -> Result<Theorem> {
     let mut model = Model::derive_for(version, &lifted.statement, &budget)?;
     description::check_names(&lifted.statement, &lifted.names)?;
     report.line(|| Ok(format!("Model of {}", description::line(&lifted.statement, &model.names))))?;
+    // A proof may add records to the state, which are no part of the theorem.
+    let (names, variables) = (model.names.clone(), model.variables.clone());
     rules::check(&lifted, &mut model, &budget, report)?;
-    let Model { rounds, names, variables, mut figures, .. } = model;
+    let Model { rounds, mut figures, .. } = model;
     if let ([(Figure::TypeI, known)], Claim::Interval { upper, .. }) = (&figures[..], &lifted.claim) {
         figures.push((Figure::TypeIiUpper, Poly::constant(&upper.0).minus(known, &budget)?));
     }

@@ -21,6 +21,7 @@ pub fn all() -> Vec<(&'static str, Body)> {
         ("ppt", ppt()),
         ("periodic_backward", periodic_backward()),
         ("periodic_forward", periodic_forward()),
+        ("augmented", augmented()),
     ]
 }
 
@@ -253,4 +254,26 @@ pub fn periodic_forward() -> Body {
     let positions = vec![position("-1*s", nothing(), one_more), position("1 - s", Vec::new(), same.clone())];
     let formula = formula(Clock::Harmonic, 0, &["1"]);
     d.finish(stated(model), Claim::AllRounds(formula.clone()), Case::Forward { formula, positions }, None)
+}
+
+/// The state is 1 and −1 in turn. With a record r that stays 1, a round transposes `[[r, i·s], [−i·s, r]] ⪰ 0`.
+pub fn augmented() -> Body {
+    let mut d = Draft::new("s r α a b c d");
+    let model = d.model(None, &[["s", "1", "-1*s"]], "0", "s");
+    let lemma = Lemma {
+        matrix: ["r", "0", "s", "r"].map(|p| d.poly(p)).into(),
+        base: d.sum(&[("1", &[], "a - d"), ("1", &[], "b + c")], &[]),
+        steps: vec![vec![witness(vec![d.vectors(&[1], &[&[(0, "a", "b"), (1, "c", "d")]], &["1"])])]],
+    };
+    let invariant = Invariant { fact: d.poly("1 - r"), base: nothing(), step: d.times("1", 0) };
+    let mut conclusion = d.times("1", 0);
+    conclusion[0].squares.push(d.vectors(&[3], &[&[(0, "1", "0"), (1, "0", "1")]], &["1/2"]));
+    let formula = formula(Clock::Harmonic, 0, &["1"]);
+    let positions = vec![Forward { invariants: vec![invariant], conclusion }];
+    let case = Case::Augmented {
+        records: vec![Record { start: d.poly("1"), next: d.poly("r") }],
+        lemmas: vec![lemma],
+        case: Box::new(Case::Forward { formula: formula.clone(), positions }),
+    };
+    d.finish(stated(model), Claim::AllRounds(formula), case, None)
 }

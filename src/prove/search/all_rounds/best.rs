@@ -7,9 +7,10 @@ use crate::prove::arguments::Proved;
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::supervisor::Ending;
-use crate::prove::tuning::{FAR, FAR_FROM_ESTIMATE};
+use crate::prove::tuning::{APPROACH, FAR, FAR_FROM_ESTIMATE};
+use crate::relax::formula_at;
 use seqbound_verifier::format::v2::{Case, Sense};
-use seqbound_verifier::format::{Claim, Formula};
+use seqbound_verifier::format::{Claim, Clock, Formula};
 
 /// The best formula so far, and what it is measured against. The supervisor hears of each change.
 pub struct Best<'a> {
@@ -23,29 +24,36 @@ pub struct Best<'a> {
 impl Best<'_> {
     /// Hands a proof over if its formula is the best far out, and says whether it is.
     pub fn consider(&mut self, proof: Option<&Proved>) -> bool {
-        let is_better = |proof: &&Proved| {
-            let formula = formula_of(&proof.case).expect("an induction has a formula");
-            self.formula.as_ref().is_none_or(|best| {
-                let shape = |f: &Formula| (f.from, f.clock.clone(), f.growth, f.coefficients.len());
-                // Another shape must gain more than the gap, as the earlier ones are the simpler.
-                let margin = if shape(best) == shape(&formula) {
-                    0.0
-                } else {
-                    self.context.options.gap
-                };
-                far(&formula) < far(best) - margin * FAR.powi(formula.growth as i32)
-            })
+        let Some(proof) = proof else {
+            return false;
         };
-        proof
-            .filter(is_better)
-            .map(|proof| self.hand_over(proof))
-            .is_some()
+        let formula = formula_of(&proof.case).expect("an induction has a formula");
+        if (self.formula.as_ref()).is_some_and(|best| !self.is_better(&formula, best)) {
+            return false;
+        }
+        let claim = Claim::AllRounds(formula.clone());
+        proof.hand_over(self.context, claim, None, false).ok();
+        self.formula = Some(formula);
+        true
     }
 
-    pub fn hand_over(&mut self, proof: &Proved) {
-        let formula = formula_of(&proof.case).expect("an induction has a formula");
-        (proof.hand_over(self.context, Claim::AllRounds(formula.clone()), None, false)).ok();
-        self.formula = Some(formula);
+    fn is_better(&self, formula: &Formula, best: &Formula) -> bool {
+        let shape = |f: &Formula| (f.from, f.clock.clone(), f.growth, f.coefficients.len());
+        // Another shape must gain more than the gap, as the earlier ones are the simpler.
+        let margin = match shape(best) == shape(formula) {
+            true => 0.0,
+            false => self.context.options.gap * FAR.powi(formula.growth as i32),
+        };
+        let at = |f: &Formula| formula_at(f, APPROACH);
+        let is_closer = || formula.from <= best.from && at(formula) < at(best);
+        far(formula) < far(best) - margin || (far(formula) <= far(best) && is_closer())
+    }
+
+    /// Whether the formula nears its limit as 1/N, and the totals geometrically.
+    pub fn is_slower_than_trend(&self) -> bool {
+        let is_harmonic = |f: &Formula| f.clock == Clock::Harmonic && f.coefficients.len() > 1;
+        self.formula.as_ref().is_some_and(is_harmonic)
+            && self.trend.is_some_and(|t| t.rate.is_some())
     }
 
     /// The first coefficient that the totals suggest, with some of its error.
@@ -100,11 +108,13 @@ impl Best<'_> {
     }
 
     pub fn estimate(&self) -> Option<Estimate> {
-        self.trend.filter(|trend| trend.is_clear).map(|trend| Estimate {
-            power: trend.power,
-            coefficient: self.as_stated(trend.leading),
-            error: trend.error,
-        })
+        self.trend
+            .filter(|trend| trend.is_clear)
+            .map(|trend| Estimate {
+                power: trend.power,
+                coefficient: self.as_stated(trend.leading),
+                error: trend.error,
+            })
     }
 
     /// Why the search ends without a formula, or with one that is far from the estimate.
@@ -136,6 +146,7 @@ impl Best<'_> {
 fn formula_of(case: &Case) -> Option<Formula> {
     match case {
         Case::Forward { formula, .. } | Case::Backward { formula, .. } => Some(formula.clone()),
+        Case::Augmented { case, .. } => formula_of(case),
         Case::Split { below, above, .. } => {
             let mut formula = formula_of(below)?;
             for (mine, other) in formula

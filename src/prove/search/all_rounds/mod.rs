@@ -9,7 +9,8 @@ mod trial;
 
 use super::cases::Scope;
 use super::target;
-use crate::prove::arguments::{self, crude, forward};
+use crate::prove::arguments::forward::{self, Induction};
+use crate::prove::arguments::{self, crude, occupation};
 use crate::prove::context::{Context, News};
 use crate::prove::supervisor::Ending;
 use crate::prove::tuning::PASSES;
@@ -33,7 +34,7 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
     }
     let mut tried = Vec::new();
     let goes_forward = asked.is_none_or(|kind| kind == SchemeKind::Forward);
-    if goes_forward && let Err(cause) = suggested(context, &mut best) {
+    if goes_forward && let Err(cause) = known(context, &mut best) {
         tried.push(format!("the suggested invariants ({cause})"));
     }
 
@@ -52,8 +53,11 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
         invariants: OnceCell::new(),
     };
 
-    if goes_forward && !best.is_good_enough() && forward::applies(&context.setting(Vec::new())) {
-        let mut keep = |found: forward::Induction| best.hand_over(&found.proved());
+    let can_gain = !best.is_good_enough() || best.is_slower_than_trend();
+    if goes_forward && can_gain && forward::applies(&context.setting(Vec::new())) {
+        let mut keep = |found: Induction| {
+            best.consider(Some(&found.proved()));
+        };
         let found = potentials::of_observed(context, &survey, &mut keep).or_else(|| {
             potentials::of_whole(context, &survey, || reachable.invariants(), &mut keep)
         });
@@ -66,15 +70,18 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
     Ok(best.ending(&tried))
 }
 
-/// The forward induction from the invariants that the problem or its family suggests.
-fn suggested(context: &Context, best: &mut Best) -> Result<(), String> {
+/// The forward inductions that need no estimate: from suggested invariants, and from the time spent in each state.
+fn known(context: &Context, best: &mut Best) -> Result<(), String> {
     let from = context.options.prefix.unwrap_or(1);
-    let found = match context.problem.hints.induction {
-        Some(_) => Some(forward::prove(context, from)?),
-        None => forward::prove_reduced(context, from),
-    };
-    best.consider(found.map(forward::Induction::proved).as_ref());
-    Ok(())
+    let hinted = context.problem.hints.induction.is_some();
+    let suggested = hinted.then(|| forward::prove(context, from)).transpose();
+    let outcome = suggested.map(|found| best.consider(found.map(Induction::proved).as_ref()));
+    best.consider(
+        occupation::prove(context, from)
+            .map(Induction::proved)
+            .as_ref(),
+    );
+    outcome.map(drop)
 }
 
 /// Gives each scheme more work in each pass, and then the best one all that it needs. It says what became of each.

@@ -20,7 +20,7 @@ pub fn of_observed(
     mut keep: impl FnMut(Induction),
 ) -> Option<()> {
     let (reduction, limit) = Reduction::observed(context.problem)?;
-    let reduced = Reduced::new(context, reduction, None);
+    let reduced = Reduced::new(context, reduction);
     let origin = reduced.problem.model.state_indices().map(|v| (v, int(0)));
     let smaller = context.about(&reduced.problem).resting_at(origin.collect());
     let setting = smaller.setting(Vec::new());
@@ -78,13 +78,29 @@ pub fn of_whole<'a>(
         )
     });
     by_rate.or_else(|| {
-        let slope = survey.run.as_ref().map(|run| int(run.points.len() as i64) * (&run.strategy.value - &limit));
-        harmonic(context, kept, &limit, &harmonic_shapes(context, order), &slope?).map(keep)
+        let slope = survey
+            .run
+            .as_ref()
+            .map(|run| int(run.points.len() as i64) * (&run.strategy.value - &limit));
+        harmonic(
+            context,
+            kept,
+            &limit,
+            &harmonic_shapes(context, order),
+            &slope?,
+        )
+        .map(keep)
     })
 }
 
 /// Finds a bound `limit + C/N`, where the totals show that C is at least `least`.
-fn harmonic(context: &Context, kept: &Invariants, limit: &Rational, shapes: &[Shape], least: &Rational) -> Option<Induction> {
+fn harmonic(
+    context: &Context,
+    kept: &Invariants,
+    limit: &Rational,
+    shapes: &[Shape],
+    least: &Rational,
+) -> Option<Induction> {
     context.stage(format!("looking for a potential that gives {limit} + C/N"));
     let (model, clock) = (&context.problem.model, &Clock::Harmonic);
     let of = |shape| Potentials {
@@ -94,16 +110,26 @@ fn harmonic(context: &Context, kept: &Invariants, limit: &Rational, shapes: &[Sh
         shape,
     };
     let directly = |potentials: Potentials| potentials.prove(clock, &potentials.slope(clock)?);
-    let can_be_kept = model.last.degree_in(|v| model.control_indices().contains(&v)) == 0
+    let can_be_kept = model
+        .last
+        .degree_in(|v| model.control_indices().contains(&v))
+        == 0
         && (context.problem.extension.endings.iter()).all(|own| own.0 == model.last);
     // With the slope in an invariant that has a multiplier, it can only be tried. The weakest demand comes first.
     let by_keeping = |potentials: Potentials| {
         let slopes = KEPT_SLOPES.map(|times| magnitude(least) * int(times));
-        let found = slopes.iter().map_while(|slope| potentials.exactly(clock, Slope::Kept(slope)));
+        let found = slopes
+            .iter()
+            .map_while(|slope| potentials.exactly(clock, Slope::Kept(slope)));
         found.last()
     };
-    (shapes.iter().map(of).find_map(directly))
-        .or_else(|| shapes.iter().filter(|_| can_be_kept).map(of).find_map(by_keeping))
+    (shapes.iter().map(of).find_map(directly)).or_else(|| {
+        shapes
+            .iter()
+            .filter(|_| can_be_kept)
+            .map(of)
+            .find_map(by_keeping)
+    })
 }
 
 /// Finds the least rate that each shape admits, until one is about as good as the totals' own.

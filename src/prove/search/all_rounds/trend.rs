@@ -3,7 +3,8 @@
 use crate::poly::{Poly, Rational, int, simplest_near, to_f64};
 use crate::prove::context::Context;
 use crate::prove::tuning::{
-    MAX_LIMIT_DENOMINATOR, MAX_PERIOD, MAX_POWER, RATE_LOSSES, STRATEGY_SHARE, TREND_STEP, TREND_SHARE,
+    MAX_LIMIT_DENOMINATOR, MAX_PERIOD, MAX_POWER, RATE_LOSSES, STRATEGY_SHARE, TREND_SHARE,
+    TREND_STEP,
 };
 use crate::relax::Rest;
 use crate::strategy::played::{self, Played};
@@ -161,7 +162,9 @@ impl Trend {
         };
         let size = t.iter().fold(0.0, |most: f64, total| most.max(total.abs()));
         let is_clear = trend.error * (4.0 * n).powi(trend.power as i32) <= 0.05 * size;
-        (trend.leading + trend.error).is_finite().then_some(Self { is_clear, ..trend })
+        (trend.leading + trend.error)
+            .is_finite()
+            .then_some(Self { is_clear, ..trend })
     }
 
     /// The short fraction that the limit may be.

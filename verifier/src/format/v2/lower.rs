@@ -110,6 +110,7 @@ impl Case {
                 let Backward { invariants, prefix, attachment, cycle } = only(positions)?.clone();
                 v1::Case::Backward(v1::Backward { formula: formula.clone(), invariants, prefix, attachment, cycle })
             }
+            Self::Augmented { .. } => return None,
         })
     }
 }

@@ -109,6 +109,38 @@ pub enum Case {
         /// Round k is at `positions[(k - 1) % positions.len()]`.
         positions: Vec<Backward>,
     },
+    /// An argument about the model with more coordinates and more facts. It may only be the root of the tree of cases.
+    Augmented {
+        /// They are numbered after the state, and α after them.
+        records: Vec<Record>,
+        /// They are listed after the matrices among the facts.
+        lemmas: Vec<Lemma>,
+        /// The argument.
+        case: Box<Case>,
+    },
+}
+
+/// One more coordinate of the state, on which no reward and no constraint depends.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Record {
+    /// In the parameters.
+    pub start: Polynomial,
+    /// In the parameters, the state and the records. It is the same in every kind of round.
+    pub next: Polynomial,
+}
+
+/// A Hermitian matrix M that is positive semidefinite in every round. Its witnesses are of `ξ†·M·ξ ≥ 0`, where the real
+/// and the imaginary part of each `ξ_i` in turn are the variables after α.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lemma {
+    /// Over `i ≤ j` by rows, the real part of `M[i][j]` and, above the diagonal, the imaginary part.
+    pub matrix: Vec<Polynomial>,
+    /// That it holds in round 1.
+    pub base: Witnesses,
+    /// For each phase, that it holds after such a round.
+    pub steps: Vec<Witnesses>,
 }
 
 /// Says that from a state with these fixed coordinates that meets these guards, at most the value is still earned.
