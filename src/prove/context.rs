@@ -35,7 +35,7 @@ pub enum News {
     /// A failure that the user should know of, unless the target is met in the end.
     Setback(String),
     /// Where the best totals seem to be heading.
-    Estimate(Estimate),
+    Estimate(Option<Estimate>),
     /// A programme that is about to be solved.
     Programme(Programme),
     /// A proof that is better than all before it, and who is waiting to hear whether it passes.

@@ -205,7 +205,7 @@ impl Supervisor<'_> {
             Message::News(News::Iteration(step)) => self.tell(Event::Iteration(&step)),
             Message::News(News::Note(note)) => self.note(note),
             Message::News(News::Setback(setback)) => self.setbacks.push(setback),
-            Message::News(News::Estimate(estimate)) => self.estimate = Some(estimate),
+            Message::News(News::Estimate(estimate)) => self.estimate = estimate,
             Message::News(News::Proof(candidate, asker)) => {
                 self.waiting.push(candidate);
                 self.asker = asker;

@@ -180,6 +180,9 @@ pub const PREFIX: usize = 10;
 pub const TREND_STEP: usize = 12;
 /// The share of the time left that all of those may take. They only guide the search.
 pub const TREND_SHARE: f64 = 0.4;
+/// Once the limit 0 is proved, strategies are searched for only with at most this many unknowns. They would only
+/// confirm it, and a qutrit's take minutes.
+pub const MAX_UNKNOWNS_TO_CONFIRM: usize = 16;
 /// The longest period that is looked for in the totals. A cycle's programme grows with its length.
 pub const MAX_PERIOD: usize = 4;
 /// The rates tried for the exponential scheme, where the totals show none.

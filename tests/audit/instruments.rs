@@ -15,7 +15,7 @@ type Columns = [[Complex64; 4]; 2];
 
 /// Climbs from random instruments, none of which may beat the bound on this word of bits.
 pub fn none_beats(theorem: &Theorem, word: &str) -> Checked {
-    let upper = to_f64(&theorem.upper().ok_or("no upper bound")?);
+    let upper = to_f64(&theorem.upper_at(word.len())?);
     for seed in 0..STARTS {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let (mut best, mut columns) = (-1.0, Columns::default());

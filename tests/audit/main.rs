@@ -65,11 +65,11 @@ fn certificate(root: &Path, file: &Path) -> Checked<Theorem> {
             theorem.statement()
         )
     };
-    if let Some((problem, word)) = names::about_a_qubit(&name)? {
+    if let Some((problem, words)) = names::about_a_qubit(&name)? {
         (*problem.statement() == theorem.lifted().statement)
             .then_some(())
             .ok_or_else(misnamed)?;
-        instruments::none_beats(&theorem, &word)?;
+        (words.iter()).try_for_each(|word| instruments::none_beats(&theorem, word))?;
     } else {
         let statement = &theorem.body().statement;
         let problem = names::promised(root, &name, statement)?;

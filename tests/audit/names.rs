@@ -42,21 +42,29 @@ pub fn promised(root: &Path, file: &str, statement: &Statement) -> Checked<Probl
     })
 }
 
-/// The problem and the word, if the name is that of a qubit's word.
-pub fn about_a_qubit(file: &str) -> Checked<Option<(seqbound::Problem, String)>> {
+/// The problem and the words to try, if the name is that of a qubit's word.
+pub fn about_a_qubit(file: &str) -> Checked<Option<(seqbound::Problem, Vec<String>)>> {
     let after = |prefix: &str| file.strip_prefix(prefix)?.strip_suffix(".cbor");
-    let (classical, word) = match (after("tick_q2_L"), after("sequence_q2_")) {
+    let tick = |length: usize| format!("{:0length$}", 1);
+    let (classical, words) = match (after("tick_q2_L"), after("sequence_q2_")) {
         (Some(length), _) => {
             let length = length.parse()?;
             (
                 seqbound::Problem::tick(2, Some(length))?,
-                format!("{:0length$}", 1),
+                vec![tick(length)],
             )
         }
-        (_, Some(word)) => (seqbound::Problem::sequence(2, word, None)?, word.into()),
+        (_, Some(word)) => (
+            seqbound::Problem::sequence(2, word, None)?,
+            vec![word.into()],
+        ),
+        _ if file == "tick_q2_all.cbor" => (
+            seqbound::Problem::tick(2, None)?,
+            [3, 10, 40].map(tick).into(),
+        ),
         _ => return Ok(None),
     };
-    Ok(Some((classical.with_quantum_automaton()?, word)))
+    Ok(Some((classical.with_quantum_automaton()?, words)))
 }
 
 /// A test with this many configurations, against the margin 1/2.

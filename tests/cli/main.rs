@@ -1,5 +1,6 @@
 //! The `seqbound` command, run as a user would run it.
 
+mod all_rounds;
 mod check;
 mod files;
 mod format_2;

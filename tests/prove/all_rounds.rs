@@ -28,7 +28,7 @@ fn ghz(rounds: usize) -> Rational {
 }
 
 #[test]
-fn one_and_two_states_tick_with_probability_that_tends_to_zero() {
+fn in_format_1_one_and_two_states_tick_with_probability_that_tends_to_zero() {
     for (states, constant) in [(1, 1), (2, 4)] {
         let certificate = proved(&tick(states, None).unwrap(), |_| {}).certificate;
         assert_eq!(

@@ -294,7 +294,14 @@ impl Stage {
     fn read(value: &Value) -> Result<Self, InputError> {
         let table = value.table()?;
         table.refuse_misplaced(
-            &["rounds", "discount", "tolerance", "answers", "start", "invariants"],
+            &[
+                "rounds",
+                "discount",
+                "tolerance",
+                "answers",
+                "start",
+                "invariants",
+            ],
             "a state of the process",
         )?;
         let table = table.only(&["signal", "next", "reward", "payoff", "last"])?;

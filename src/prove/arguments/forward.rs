@@ -104,14 +104,15 @@ pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
         context.budget.check().map_err(|why| why.to_string())?;
         context.tell(News::Note(note));
     }
-    conclude(context, &invariants, hints, from)
+    let listed = invariants.by_position(setting.model);
+    conclude(context, (&invariants.region, listed), hints, from)
         .ok_or("the invariants that could be proved do not bound the last reward".into())
 }
 
 /// The least `limit + slope·α` that some invariants show, with the clock and the divisors of the hints.
 pub fn conclude(
     context: &Context,
-    invariants: &Invariants,
+    (region, invariants): (&Region, Vec<Vec<Invariant>>),
     hints: &InductionHints,
     from: usize,
 ) -> Option<Induction> {
@@ -125,7 +126,7 @@ pub fn conclude(
         let conclusion = Conclusion {
             lemmas: Lemmas::new(context),
             endings: &endings,
-            region: &invariants.region,
+            region,
             most: &most,
             offset,
         };
@@ -136,7 +137,6 @@ pub fn conclude(
     let (coefficients, conclusions) = conclusions
         .iter()
         .find_map(|(limit, conclusion)| conclusion.prove(limit))?;
-    let invariants = invariants.by_position(setting.model);
     let mut induction = Induction::new(hints.clock.clone(), coefficients, invariants, conclusions);
     induction.formula.from = from as u64;
     Some(induction)

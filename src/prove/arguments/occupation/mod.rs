@@ -12,10 +12,11 @@ use crate::Problem;
 use crate::model::{Hints, InductionHints, Model};
 use crate::poly::{Monomial, Poly, Rational};
 use crate::prove::context::Context;
-use crate::relax::Structure;
+use crate::prove::solving::nonnegative::Lemmas;
+use crate::relax::{Place, Structure};
 use num_traits::Signed;
-use seqbound_verifier::format::Clock;
 use seqbound_verifier::format::v2::Record;
+use seqbound_verifier::format::{Clock, Invariant, Witness, Witnesses};
 
 /// The induction from N = `from` on, if the rounds are of that kind.
 pub fn prove(context: &Context, from: usize) -> Option<Induction> {
@@ -30,43 +31,99 @@ pub fn prove(context: &Context, from: usize) -> Option<Induction> {
     Some(induction)
 }
 
-/// For a state whose coordinates are at least 0. The solver finds the witnesses and the constant.
+/// For a state whose coordinates are at least 0. The solver finds the signs, the conclusion and its constant.
 fn classical(context: &Context, from: usize) -> Option<Induction> {
-    let original = &context.problem.model;
+    let (original, setting) = (&context.problem.model, context.setting(Vec::new()));
     // With one coordinate a potential does as well, and needs no record.
     (original.state.len() > 1).then_some(())?;
-    let (model, above) = with_sum(original, &ceiling(context)?);
+    let z = ceiling(context)?;
+    context.stage("bounding the time spent in each state");
+    let extents = reachable::guessed_extents(&setting, &[]);
+    let kept = Invariants::among(
+        context,
+        &setting,
+        invariants::candidates(context),
+        extents,
+        None,
+    );
+    let (model, terms) = with_sum(original, &z);
     let alpha = Poly::variable(model.clock_index());
     let coordinates = original.state_indices().zip(original.clock_index()..);
     let averages = coordinates.map(|(s, y)| &alpha * Poly::variable(y) - Poly::variable(s));
-    let induction = InductionHints {
+
+    // The invariants are A = α·y − s and B = z + f(y) − y, and then comes α. A round takes them to
+    // f(A) + α·(z − f(s)) and to f(B).
+    let (facts, d) = (Vec::from_iter(averages.chain(terms)), z.len());
+    let first = setting.listed_through(&kept.region);
+    let show = |claim: Poly, place: Place| {
+        Lemmas::new(context).witnesses(&setting.inequality(claim.into(), place, None, 0))
+    };
+    let (mut of_averages, mut of_terms) = (Vec::new(), Vec::new());
+    for (i, f) in original.phases[0].next.iter().enumerate() {
+        let unit = |j: usize| Vec::from_iter((0..d).map(|k| Poly::integer((j == k).into())));
+        let signs = (0..d).map(|j| show(original.at_state(f, &unit(j)), Place::Start));
+        let signs: Vec<Witnesses> = signs.collect::<Option<_>>()?;
+        let moved = |offset: usize| {
+            let by_fact = signs.iter().zip(&facts[offset..]).zip(first + offset..);
+            Vec::from_iter(by_fact.map(|((sign, fact), index)| times(sign, fact, index)))
+        };
+        let room = show(&z[i] - f, Place::Within(&kept.region))?;
+        of_averages.push(Invariant {
+            fact: facts[i].to_format(),
+            base: show(&z[i] - &original.start[i], Place::Start)?,
+            step: sum(times(&room, &alpha, first + 2 * d), moved(0)),
+        });
+        let none = vec![Witness::default(); room.len()];
+        of_terms.push(Invariant {
+            fact: facts[d + i].to_format(),
+            base: show(original.at_state(f, &z), Place::Start)?,
+            step: sum(none, moved(d)),
+        });
+    }
+    let mut listed = kept.by_position_before(&setting, 2 * d);
+    listed[0].extend(of_averages.into_iter().chain(of_terms));
+    let mut region = kept.region;
+    region.lemmas.extend(facts);
+    region.extents.extend_from_within(..);
+
+    let records = records(&model, d);
+    let problem = Problem::new(context.problem.statement.clone(), model, Hints::default());
+    let hints = InductionHints {
         clock: Clock::Harmonic,
-        invariants: averages.chain(above).collect(),
+        invariants: Vec::new(),
         divisors: Vec::new(),
     };
-    let candidates = [
-        induction.invariants.clone(),
-        invariants::candidates(context),
-    ]
-    .concat();
-    let hints = Hints {
-        induction: Some(induction.clone()),
-        ..Hints::default()
-    };
-    let problem = Problem::new(context.problem.statement.clone(), model, hints);
-    let augmented = context.augmented(&problem);
+    let found = forward::conclude(
+        &context.augmented(&problem),
+        (&region, listed),
+        &hints,
+        from,
+    )?;
+    Some(Induction { records, ..found })
+}
 
-    context.stage("bounding the time spent in each state");
-    let setting = augmented.setting(Vec::new());
-    let extents = reachable::guessed_extents(&setting, &[]);
-    let clock = Some(&induction.clock);
-    let kept = Invariants::among(&augmented, &setting, candidates, extents, clock);
-    let is_kept = |fact| kept.region.lemmas.contains(fact);
-    induction.invariants.iter().all(is_kept).then_some(())?;
-    Some(Induction {
-        records: records(&problem.model, original.state.len()),
-        ..forward::conclude(&augmented, &kept, &induction, from)?
-    })
+/// From the witnesses of p ≥ 0, those of its product with the inequality that has this index.
+fn times(witnesses: &Witnesses, inequality: &Poly, index: usize) -> Witnesses {
+    let mut product = witnesses.clone();
+    for witness in &mut product {
+        (witness.squares.iter_mut()).for_each(|block| block.constraints.push(index as u32));
+        for multiple in &mut witness.multiples {
+            let factor = Poly::from_format(&multiple.factor).expect("the prover wrote it");
+            multiple.factor = (factor * inequality).to_format();
+        }
+    }
+    product
+}
+
+/// The witnesses of a sum, from those of its terms.
+fn sum(mut first: Witnesses, others: Vec<Witnesses>) -> Witnesses {
+    for other in others {
+        for (sum, witness) in first.iter_mut().zip(other) {
+            sum.squares.extend(witness.squares);
+            sum.multiples.extend(witness.multiples);
+        }
+    }
+    first
 }
 
 /// A guess at z: the top of each declared range, or else the whole mass that there is at the start.

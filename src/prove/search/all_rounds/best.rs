@@ -4,11 +4,12 @@ use super::trend::Trend;
 use crate::poly::to_f64;
 use crate::prove::Estimate;
 use crate::prove::arguments::Proved;
-use crate::prove::context::Context;
+use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
 use crate::prove::supervisor::Ending;
 use crate::prove::tuning::{APPROACH, FAR, FAR_FROM_ESTIMATE};
 use crate::relax::formula_at;
+use num_traits::Zero;
 use seqbound_verifier::format::v2::{Case, Sense};
 use seqbound_verifier::format::{Claim, Clock, Formula};
 
@@ -34,6 +35,7 @@ impl Best<'_> {
         let claim = Claim::AllRounds(formula.clone());
         proof.hand_over(self.context, claim, None, false).ok();
         self.formula = Some(formula);
+        self.tell_estimate();
         true
     }
 
@@ -47,6 +49,12 @@ impl Best<'_> {
         let at = |f: &Formula| formula_at(f, APPROACH);
         let is_closer = || formula.from <= best.from && at(formula) < at(best);
         far(formula) < far(best) - margin || (far(formula) <= far(best) && is_closer())
+    }
+
+    /// Whether the formula falls to 0.
+    pub fn vanishes(&self) -> bool {
+        let falls = |f: &Formula| matches!(&f.coefficients[..], [limit, _] if limit.0.is_zero());
+        (self.formula.as_ref()).is_some_and(|f| f.growth == 0 && falls(f))
     }
 
     /// Whether the formula nears its limit as 1/N, and the totals geometrically.
@@ -107,14 +115,23 @@ impl Best<'_> {
         }
     }
 
-    pub fn estimate(&self) -> Option<Estimate> {
-        self.trend
-            .filter(|trend| trend.is_clear)
-            .map(|trend| Estimate {
-                power: trend.power,
-                coefficient: self.as_stated(trend.leading),
-                error: trend.error,
-            })
+    /// The trend, if it is clear and as far as the formula does not refute it.
+    fn estimate(&self) -> Option<Estimate> {
+        let trend = self.trend.filter(|trend| trend.is_clear)?;
+        let most = match &self.formula {
+            Some(f) if f.growth as usize == trend.power => to_f64(&f.coefficients[0].0),
+            Some(f) if (f.growth as usize) < trend.power && trend.leading > 0.0 => return None,
+            _ => f64::INFINITY,
+        };
+        Some(Estimate {
+            power: trend.power,
+            coefficient: self.as_stated(trend.leading.min(most)),
+            error: trend.error,
+        })
+    }
+
+    pub fn tell_estimate(&self) {
+        self.context.tell(News::Estimate(self.estimate()));
     }
 
     /// Why the search ends without a formula, or with one that is far from the estimate.

@@ -11,9 +11,9 @@ use super::cases::Scope;
 use super::target;
 use crate::prove::arguments::forward::{self, Induction};
 use crate::prove::arguments::{self, crude, occupation};
-use crate::prove::context::{Context, News};
+use crate::prove::context::Context;
 use crate::prove::supervisor::Ending;
-use crate::prove::tuning::PASSES;
+use crate::prove::tuning::{MAX_UNKNOWNS_TO_CONFIRM, PASSES};
 use crate::prove::{ProveError, SchemeKind};
 use best::Best;
 use schemes::{asked_for, describe};
@@ -38,15 +38,18 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
         tried.push(format!("the suggested invariants ({cause})"));
     }
 
+    if best.vanishes() && context.problem.model.unknowns().count() > MAX_UNKNOWNS_TO_CONFIRM {
+        return Ok(Ending::default());
+    }
+
     context.stage("estimating the limit");
     let survey = Survey::new(context);
     if survey.run.is_none() && arguments::has_no_run(context) {
         return Err(ProveError::EmptyDomain);
     }
     best.trend = survey.trend;
-    best.estimate()
-        .into_iter()
-        .for_each(|estimate| context.tell(News::Estimate(estimate)));
+    best.is_exact = best.vanishes() && !survey.trend.is_some_and(|trend| trend.is_clear);
+    best.tell_estimate();
     let reachable = Reachable {
         context,
         run: (survey.run.as_ref()).map_or(Vec::new(), |run| target::states(context, run)),
@@ -61,7 +64,7 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
         let found = potentials::of_observed(context, &survey, &mut keep).or_else(|| {
             potentials::of_whole(context, &survey, || reachable.invariants(), &mut keep)
         });
-        best.is_exact = found.is_some();
+        best.is_exact |= found.is_some();
         tried.push("forward potentials".into());
     }
     if !best.is_good_enough() {
@@ -124,5 +127,9 @@ fn backward(survey: &Survey, reachable: &Reachable, best: &mut Best) -> Vec<Stri
     }
     trials.retain(|trial| trial.obstacle.is_some());
     trials.dedup_by_key(|trial| trial.scheme.decay.clone());
-    Vec::from_iter(trials.iter().map(|trial| describe(&trial.scheme.decay)))
+    let failure = |trial: &Trial| {
+        let cause = trial.obstacle.as_ref()?.cause();
+        Some(format!("{} ({cause})", describe(&trial.scheme.decay)))
+    };
+    trials.iter().filter_map(failure).collect()
 }

@@ -44,8 +44,10 @@ impl Survey {
         let totals = Vec::from_iter(runs.iter().map(|run| run.strategy.value.clone()));
         let discount = context.problem.extension.discount.as_ref().map(to_f64);
         let totals = <[Rational; 4]>::try_from(totals).ok();
+        let is_bounded = context.setting(Vec::new()).state_is_confined()
+            && !context.problem.model.earns_on_the_way();
         Self {
-            trend: totals.and_then(|totals| Trend::of(&totals, step as f64, discount)),
+            trend: totals.and_then(|totals| Trend::of(&totals, step as f64, discount, is_bounded)),
             run: runs.pop(),
         }
     }
@@ -92,8 +94,9 @@ pub fn at_rest(poly: &Poly, rest: &Rest) -> Poly {
 
 impl Trend {
     /// From the totals at n, 2n, 3n and 4n rounds. The ratios of their increments tell the cases apart: they are equal
-    /// for γ^N, about 1/3 and 1/2 for 1/N, 1 for N, and 5/3 and 7/5 for N².
-    fn of(totals: &[Rational; 4], n: f64, discount: Option<f64>) -> Option<Self> {
+    /// for γ^N, about 1/3 and 1/2 for 1/N, 1 for N, and 5/3 and 7/5 for N². Totals that are known to be bounded are never
+    /// taken to grow.
+    fn of(totals: &[Rational; 4], n: f64, discount: Option<f64>, is_bounded: bool) -> Option<Self> {
         let t = totals.each_ref().map(to_f64);
         let d: [f64; 3] = std::array::from_fn(|i| to_f64(&(&totals[i + 1] - &totals[i])));
         let (early, late) = (d[1] / d[0], d[2] / d[1]);
@@ -129,7 +132,7 @@ impl Trend {
             let swings = [0, 1].map(|i| d[i].abs().max(d[i + 1].abs()));
             let rate = per_round(swings[1] / swings[0]).or(per_round((d[2] / d[0]).abs().sqrt()));
             converging(t[3], t[3] + swings[1], rate)
-        } else if late < 0.7 {
+        } else if late < 0.7 || is_bounded {
             // The polynomials in 1/N through all four, and through the last three, at 0.
             let cubic = (-t[0] + 24.0 * t[1] - 81.0 * t[2] + 64.0 * t[3]) / 6.0;
             converging(cubic, 2.0 * t[1] - 9.0 * t[2] + 8.0 * t[3], None)
@@ -223,7 +226,7 @@ mod tests {
 
     fn trend(total: impl Fn(f64) -> f64) -> Option<Trend> {
         let totals = [12.0, 24.0, 36.0, 48.0].map(|n| Rational::from_float(total(n)).unwrap());
-        Trend::of(&totals, 12.0, None)
+        Trend::of(&totals, 12.0, None, false)
     }
 
     #[test]

@@ -87,7 +87,9 @@ impl Trial {
             Some(_) => false,
         };
         let can_better = |formula: &Formula| {
-            let is_too_slow = best.trend.is_some_and(|trend| self.power() < trend.power);
+            let is_too_slow = best
+                .trend
+                .is_some_and(|trend| trend.is_clear && self.power() < trend.power);
             let is_above =
                 |floor: f64| self.power() == 0 && floor >= far(formula) - context.options.gap;
             let is_too_fast = self.power() > formula.growth as usize;
