@@ -50,9 +50,15 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     files.write_policy(&design, &found.best)?;
     let mut standing = files.certificate.offer(&outcome.certificate)?;
     standing.note = aside.or(standing.note);
-    let Finished { standing, notes } = Finished::new(standing, &outcome, &descent.proof, &signals);
+    let Finished {
+        standing, notes, ..
+    } = Finished::new(standing, &outcome, &descent.proof, &signals);
     let notes = descent.with_advice(notes, &found, &outcome, &standing.theorem);
-    let finished = Finished { standing, notes };
+    let finished = Finished {
+        standing,
+        notes,
+        estimate: None,
+    };
     let result = result(&finished, &problem, &design, &found.best, &files, arguments);
     output::print_about(&[files.certificate.file().path()], result)?;
     finished.tell("");

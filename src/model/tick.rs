@@ -81,7 +81,7 @@ pub(super) fn relabellings(states: usize) -> Vec<Vec<usize>> {
     })
 }
 
-/// Invariants that make the probability fall as C/k, for one and two states. In round k = 1/α,
+/// Invariants that make the probability fall as C/k, for one and two states, in format 1. In round k = 1/α,
 /// `m` is the probability of no tick so far and `p` that of the first tick now.
 fn decay(d: usize, m: &Poly, p: &Poly) -> Option<InductionHints> {
     let one = || Poly::integer(1);

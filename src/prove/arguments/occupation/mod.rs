@@ -9,7 +9,7 @@ use super::forward::{self, Induction};
 use super::invariants::{self, Invariants};
 use super::reachable;
 use crate::Problem;
-use crate::model::{Hints, InductionHints, Model};
+use crate::model::{Hints, InductionHints, Model, ProblemError};
 use crate::poly::{Monomial, Poly, Rational};
 use crate::prove::context::Context;
 use crate::prove::solving::nonnegative::Lemmas;
@@ -23,6 +23,7 @@ pub fn prove(context: &Context, from: usize) -> Option<Induction> {
     let (model, setting) = (&context.problem.model, context.setting(Vec::new()));
     let is_linear = model.phases.len() == 1 && Structure::of(model) == Structure::Linear;
     (is_linear && forward::applies(&setting) && context.may_use_format_2()).then_some(())?;
+    ProblemError::check_variables((model.clock_index() + model.state.len()) as u128).ok()?;
     let mut induction = match context.problem.extension.is_plain() {
         true => classical(context, from)?,
         false => quantum::prove(context)?,
