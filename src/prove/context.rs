@@ -23,6 +23,8 @@ pub struct Context<'a> {
     pub tables: Arc<Tables>,
     /// Where the inequalities of an induction are expected to be tight, if anywhere.
     pub rest: Rest,
+    /// Whether a backward induction lets the limit depend on the state, as it does where some states absorb.
+    pub limit_varies: bool,
     listener: &'a (dyn Fn(News) + Sync),
 }
 
@@ -98,6 +100,7 @@ impl<'a> Context<'a> {
             budget,
             tables: Arc::default(),
             rest: Rest::new(),
+            limit_varies: false,
             listener,
         }
     }
@@ -152,6 +155,7 @@ impl<'a> Context<'a> {
         let mut setting = Setting::new(model, symmetries, cuts, self.options.form);
         setting.allowance = Allowance::from(&self.budget);
         setting.rest.clone_from(&self.rest);
+        setting.limit_varies = self.limit_varies;
         let setting = setting.extended(extension);
         match &extension.chart {
             Some(chart) if self.options.symmetry => setting.in_chart(chart),

@@ -252,11 +252,8 @@ impl Builder<'_> {
     fn cycles(&mut self) -> Result<Vec<Vec<Affine>>, TooLarge> {
         let (growth, degree, still) = self.scheme.decay.orders();
         // Rewards that add up to a finite total must be paid for by the limit itself.
-        let still = if growth == 0 && self.setting.model.earns_on_the_way() {
-            0
-        } else {
-            still
-        };
+        let varies = self.setting.limit_varies || self.setting.model.earns_on_the_way();
+        let still = if growth == 0 && varies { 0 } else { still };
         let mut shared = Affine::default();
         for order in usize::from(self.tends_to_zero())..still {
             let coefficient = if degree == 0 {

@@ -62,6 +62,7 @@ impl Setting<'_> {
             conditions: vec![&extension.ending],
             phase: 0,
             rest: Default::default(),
+            limit_varies: false,
             symmetries: Vec::new(),
             signs: Default::default(),
             cuts: self.cuts.clone(),

@@ -36,6 +36,8 @@ pub struct Setting<'a> {
     pub(super) phase: usize,
     /// A point at which the inequalities are expected to be tight.
     pub(crate) rest: Rest,
+    /// Whether what can be earned in the long run is taken to depend on the state.
+    pub(crate) limit_varies: bool,
     /// What a relaxation of this case may take.
     pub(crate) allowance: Allowance,
     /// Whether each variable keeps the degree that it has in an inequality's target.
@@ -88,6 +90,7 @@ impl<'a> Setting<'a> {
             conditions: Vec::new(),
             phase: 0,
             rest: Rest::new(),
+            limit_varies: false,
             allowance: Allowance::default(),
             is_sparse: false,
             is_multilinear: false,

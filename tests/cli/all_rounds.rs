@@ -12,7 +12,7 @@ fn proved(arguments: &str, text: &str) -> (Theorem, Value) {
     folder.write("p.toml", text);
     let run = folder.exits(
         0,
-        &format!("prove {arguments} --all-rounds --json -o p.cbor"),
+        &format!("prove {arguments} --all-rounds --notes -o p.cbor"),
     );
     let theorem = verify(&folder.read("p.cbor"), &Limits::default()).unwrap();
     (theorem, run.json().remove(0))
@@ -66,7 +66,7 @@ fn a_model_of_two_waits_in_a_row_has_the_same_bound() {
     let folder = Folder::new();
     folder.write("p.toml", waits);
     folder.exits(0, "prove model p.toml --all-rounds -o p.cbor");
-    let shown = folder.exits(0, "show p.cbor --proof").out;
+    let shown = folder.exits(0, "show p.cbor").out;
     assert!(shown.contains("Record: y[0] starts at 1"), "{shown}");
 }
 
@@ -137,6 +137,24 @@ fn a_discounted_cost_tends_to_the_solution_of_its_riccati_equation() {
         "{line}"
     );
     assert!((line["estimate"]["coefficient"].as_f64().unwrap() - 2f64.sqrt()).abs() < 1e-6);
+}
+
+#[test]
+fn a_lock_stays_open_and_a_game_stays_won() {
+    // With one state the answers 0, 0, 1 have the probability 4/27 at best.
+    let (lock, _) = proved(
+        "process p.toml --states 1",
+        &shipped("examples/processes/lock"),
+    );
+    assert!((0.0..1e-5).contains(&to_f64(&(lock.limit().unwrap() - ratio(4, 27)))));
+
+    // Of what is staked cautiously, two thirds are won in the end.
+    let stakes = "controls.bold.values = [0, 1]
+        state.left = { start = 1, next = '(1 - bold)*left/4' }
+        state.won = { start = 0, next = 'won + bold*left*0.6 + (1 - bold)*left/2' }
+        reward.last = 'won'";
+    let (stakes, _) = proved("model p.toml", stakes);
+    assert!((0.0..1e-5).contains(&to_f64(&(stakes.limit().unwrap() - ratio(2, 3)))));
 }
 
 #[test]

@@ -105,18 +105,23 @@ pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
         context.tell(News::Note(note));
     }
     let listed = invariants.by_position(setting.model);
-    conclude(context, (&invariants.region, listed), hints, from)
-        .ok_or("the invariants that could be proved do not bound the last reward".into())
+    conclude(
+        Lemmas::new(context),
+        (&invariants.region, listed),
+        hints,
+        from,
+    )
+    .ok_or("the invariants that could be proved do not bound the last reward".into())
 }
 
 /// The least `limit + slope·α` that some invariants show, with the clock and the divisors of the hints.
 pub fn conclude(
-    context: &Context,
+    lemmas: Lemmas,
     (region, invariants): (&Region, Vec<Vec<Invariant>>),
     hints: &InductionHints,
     from: usize,
 ) -> Option<Induction> {
-    let setting = context.setting(Vec::new());
+    let setting = lemmas.context.setting(Vec::new());
     let endings = endings(&setting);
     let most = clock_at(&hints.clock, from);
     let offsets = [None, Some(Poly::default())]
@@ -124,7 +129,7 @@ pub fn conclude(
         .chain(hints.divisors.iter().cloned().map(Some));
     let estimated = |offset: Option<Poly>| {
         let conclusion = Conclusion {
-            lemmas: Lemmas::new(context),
+            lemmas,
             endings: &endings,
             region,
             most: &most,

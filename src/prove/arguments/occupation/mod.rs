@@ -13,6 +13,7 @@ use crate::model::{Hints, InductionHints, Model, ProblemError};
 use crate::poly::{Monomial, Poly, Rational};
 use crate::prove::context::Context;
 use crate::prove::solving::nonnegative::Lemmas;
+use crate::prove::tuning::CRUDE_WORK;
 use crate::relax::{Place, Structure};
 use num_traits::Signed;
 use seqbound_verifier::format::v2::Record;
@@ -94,12 +95,13 @@ fn classical(context: &Context, from: usize) -> Option<Induction> {
         invariants: Vec::new(),
         divisors: Vec::new(),
     };
-    let found = forward::conclude(
-        &context.augmented(&problem),
-        (&region, listed),
-        &hints,
-        from,
-    )?;
+    let augmented = context.augmented(&problem);
+    let lemmas = Lemmas {
+        work: CRUDE_WORK,
+        is_thorough: false,
+        ..Lemmas::new(&augmented)
+    };
+    let found = forward::conclude(lemmas, (&region, listed), &hints, from)?;
     Some(Induction { records, ..found })
 }
 

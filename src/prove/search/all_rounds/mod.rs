@@ -13,7 +13,7 @@ use crate::prove::arguments::forward::{self, Induction};
 use crate::prove::arguments::{self, crude, occupation};
 use crate::prove::context::Context;
 use crate::prove::supervisor::Ending;
-use crate::prove::tuning::{MAX_UNKNOWNS_TO_CONFIRM, PASSES};
+use crate::prove::tuning::{MAX_UNKNOWNS_TO_CONFIRM, PASSES, PREFIX};
 use crate::prove::{ProveError, SchemeKind};
 use best::Best;
 use schemes::{asked_for, describe};
@@ -95,6 +95,13 @@ fn backward(survey: &Survey, reachable: &Reachable, best: &mut Best) -> Vec<Stri
             .into_iter()
             .map(Trial::new),
     );
+    if asked_for(context).is_none() && !context.problem.model.earns_on_the_way() {
+        let prefixes = context
+            .options
+            .prefix
+            .map_or(vec![1, PREFIX], |prefix| vec![prefix]);
+        trials.extend(prefixes.into_iter().map(Trial::absorbing));
+    }
     let resting = context.resting_at(survey.rest(context));
     let unlimited = Scope {
         cases: context.options.max_cases,

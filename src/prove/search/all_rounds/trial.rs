@@ -34,6 +34,8 @@ impl Reachable<'_> {
 /// A backward scheme, and how far it has got.
 pub struct Trial {
     pub scheme: Scheme,
+    /// Whether its limit depends on the state, though only the last round earns anything.
+    limit_varies: bool,
     /// About the least first coefficient that it could have.
     floor: OnceCell<Option<f64>>,
     has_run: bool,
@@ -45,9 +47,23 @@ impl Trial {
     pub fn new(scheme: Scheme) -> Self {
         Self {
             scheme,
+            limit_varies: false,
             floor: OnceCell::new(),
             has_run: false,
             obstacle: None,
+        }
+    }
+
+    /// The constant bound for a last reward that some states keep for ever, such as the chance of having won.
+    pub fn absorbing(prefix: usize) -> Self {
+        let scheme = Scheme {
+            decay: Decay::Constant,
+            prefix,
+            period: 1,
+        };
+        Self {
+            limit_varies: true,
+            ..Self::new(scheme)
         }
     }
 
@@ -111,11 +127,13 @@ impl Trial {
     ) -> bool {
         // Other steps are free of the state's value at α = 0, or have the slack of a discount.
         let is_tight_at_rest = self.power() == 0 && resting.problem.model.earns_on_the_way();
-        let context = if is_tight_at_rest {
+        let context = &mut if is_tight_at_rest {
             resting
         } else {
             best.context
-        };
+        }
+        .clone();
+        context.limit_varies = self.limit_varies;
         let reach = Reach::with_lasting(reachable.invariants().clone());
         let Scheme {
             decay,
