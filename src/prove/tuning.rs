@@ -174,6 +174,8 @@ pub const FRACTION_ROOM: [i32; 2] = [-16, -8];
 
 // All rounds
 
+/// From this many rounds on, a forward induction is tried before a chain, which may well run out of time.
+pub const LONG_RUN: usize = 100;
 /// The prefix, unless one is asked for. It is long enough for a start to be forgotten, and still cheap.
 pub const PREFIX: usize = 10;
 /// The best totals are found at 1 to 4 times this many rounds. It is a multiple of every period up to 4.

@@ -52,6 +52,12 @@ fn d_states_or_levels_tick_first_at_n_with_probability_at_most_d_over_n() {
 }
 
 #[test]
+fn a_long_word_gets_that_bound_too() {
+    let run = Folder::new().exits(0, "prove tick --states 3 --length 100 --gap 0.05 --json");
+    assert_eq!(run.json()[0]["upper"], "3/100");
+}
+
+#[test]
 fn a_model_of_two_waits_in_a_row_has_the_same_bound() {
     let waits = "parameters = { p.range = [0, 1], q.range = [0, 1] }
         state.x = { start = 1, next = 'x*(1 - p)', range = [0, 1] }

@@ -10,7 +10,7 @@ use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
 use crate::prove::supervisor::Ending;
-use crate::prove::tuning::{ADVICE_SHARE, MAX_LOWER_BITS, SAMPLE_ROUNDS, STRATEGY_SHARE};
+use crate::prove::tuning::{ADVICE_SHARE, LONG_RUN, MAX_LOWER_BITS, SAMPLE_ROUNDS, STRATEGY_SHARE};
 use crate::prove::{Method, ProveError};
 use crate::relax::{self, Excess, Level, Region, TooLarge, clock_at, formula_at};
 use crate::strategy::{Guess, played};
@@ -46,7 +46,8 @@ pub fn search(context: &Context, rounds: usize) -> Result<Ending, ProveError> {
     if best.target.played.is_none() && arguments::has_no_run(context) {
         return Err(ProveError::EmptyDomain);
     }
-    let induction_first = is_induction_tight(context, &best.target, rounds);
+    let is_tight = is_induction_tight(context, &best.target, rounds);
+    let induction_first = is_tight || rounds >= LONG_RUN;
     if induction_first {
         best.consider_proof(by_induction(context, rounds));
     }
@@ -58,7 +59,7 @@ pub fn search(context: &Context, rounds: usize) -> Result<Ending, ProveError> {
     let known = best
         .proof
         .clone()
-        .filter(|_| induction_first || !options.names_relaxation());
+        .filter(|_| is_tight || !options.names_relaxation());
     let mut cases = Cases::new(context, None, scope, known, reach);
     let Standing { proof, target, .. } = &mut best;
     let refined = cases.refine(target, |better, target| {
