@@ -26,8 +26,8 @@ fn a_record_depends_only_on_the_past() {
         wrong(&changed("records/0/next", written(stray)), "a record");
     }
     // The step of the lemma is taken with the record's own move, and its base at the record's own start.
-    wrong(&changed("records/0/next", written("1/2*r")), "step of lemma 0: witness 0: the identity fails");
-    wrong(&changed("records/0/start", written("1/2")), "base of lemma 0: witness 0: the identity fails");
+    wrong(&changed("records/0/next", written("1/2*r")), "step of lemma 0, witness 0: the identity fails");
+    wrong(&changed("records/0/start", written("1/2")), "base of lemma 0, witness 0: the identity fails");
 }
 
 #[test]
@@ -42,8 +42,8 @@ fn a_lemma_is_a_square_matrix_in_the_state() {
 #[test]
 fn a_lemma_is_shown_for_complex_vectors_and_in_every_kind_of_round() {
     // Real vectors do not see the imaginary part.
-    wrong(&changed("lemmas/0/matrix/2", written("2*s")), "base of lemma 0: witness 0: the identity fails");
-    wrong(&changed("lemmas/0/steps/0/0/squares/0/constraints/0", 0), "step of lemma 0: witness 0: the identity fails");
+    wrong(&changed("lemmas/0/matrix/2", written("2*s")), "base of lemma 0, witness 0: the identity fails");
+    wrong(&changed("lemmas/0/steps/0/0/squares/0/constraints/0", 0), "step of lemma 0, witness 0: the identity fails");
     wrong(&shortened(&samples::augmented(), &format!("{ROOT}/lemmas/0/steps")), "steps of a lemma");
 
     let mut doubling = remodelled(samples::augmented(), |model| {
@@ -52,7 +52,7 @@ fn a_lemma_is_shown_for_complex_vectors_and_in_every_kind_of_round() {
     wrong(&doubling, "steps of a lemma");
     let Case::Augmented { lemmas, .. } = &mut doubling.proof.case else { unreachable!() };
     lemmas[0].steps = vec![lemmas[0].steps[0].clone(); 2];
-    wrong(&doubling, "phase 1, step of lemma 0: witness 0: the identity fails");
+    wrong(&doubling, "phase 1, step of lemma 0, witness 0: the identity fails");
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn the_base_of_a_lemma_cannot_assume_it() {
     let Case::Augmented { lemmas, .. } = &mut body.proof.case else { unreachable!() };
     lemmas[0].base = lemmas[0].steps[0].clone();
     lemmas[0].base[0].squares[0].constraints = vec![0];
-    wrong(&body, "base of lemma 0: witness 0: there is no inequality 0");
+    wrong(&body, "base of lemma 0, witness 0: there is no inequality 0");
 }
 
 #[test]
