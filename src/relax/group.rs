@@ -72,7 +72,8 @@ impl Flips {
     /// The product itself is among them.
     pub fn images<'a>(&'a self, renamings: &'a [Renaming], product: &[usize]) -> Vec<Image<'a>> {
         let image = |constraints: &[usize], action: &[usize], variables, flip| Image {
-            constraints: constraints.iter().map(|&i| action[i]).collect(),
+            // The transposes of matrices are numbered past the inequalities, and no symmetry moves a matrix.
+            constraints: Vec::from_iter(constraints.iter().map(|&i| *action.get(i).unwrap_or(&i))),
             variables,
             signs: &self.signs,
             flip,
