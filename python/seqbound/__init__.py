@@ -28,7 +28,7 @@ from ._model import Model
 from ._problem import Problem, load
 from ._quantum import bit_sequence, game, ghz, magic, protocol
 from ._search import optimize, prove
-from ._theorem import Optimum, Proof, Sample, Strategy, Theorem, verify
+from ._theorem import Estimate, Optimum, Proof, Sample, Strategy, Theorem, verify
 
 __version__ = _native.VERSION
 
@@ -36,6 +36,7 @@ __all__ = [
     "Comparison",
     "ComplexExpression",
     "Error",
+    "Estimate",
     "Expression",
     "InputError",
     "Interrupted",

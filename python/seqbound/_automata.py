@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._errors import InputError
@@ -66,6 +66,8 @@ def process(
     names: Array = None,
     answers: Array = None,
     tolerance: Number = TOLERANCE,
+    invariants: Iterable[str] | None = None,
+    induction: Mapping[str, Any] | None = None,
 ) -> Problem:
     """The best expected total of an automaton with this many `states` against a process.
 
@@ -76,6 +78,7 @@ def process(
 
     The states have `names` and the answers `answers`, or else their numbers.
     Probabilities that do not sum to 1 exactly are moved by at most `tolerance`.
+    `invariants` and `induction` are advice for the prover, as in a file.
     """
     moves = plain(transitions, "transitions")
     if len(shape(moves)) != 3 or shape(moves)[0] != shape(moves)[2]:
@@ -114,6 +117,8 @@ def process(
         "discount": discount,
         "tolerance": tolerance,
         "answers": answers,
+        "invariants": invariants,
+        "induction": induction,
         "start": distribution(names, plain(start, "start"), "start"),
         "process": {
             s: {key: column.get(s) for key, column in columns.items()} for s in names

@@ -19,7 +19,8 @@ __all__ = [
 
 VERSION: str
 
-_Proof: TypeAlias = tuple[Verified, list[str], bool]
+_Estimate: TypeAlias = tuple[float, int, float, str]
+_Proof: TypeAlias = tuple[Verified, list[str], bool, _Estimate | None]
 _Curve: TypeAlias = list[tuple[int, str, int, float]]
 _Policy: TypeAlias = tuple[list[tuple[str, Fraction]], str, _Curve]
 _Matrix: TypeAlias = list[list[tuple[Fraction, Fraction]]]

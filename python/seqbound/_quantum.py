@@ -107,6 +107,7 @@ def protocol(
     measurements: Mapping[str, Array] | None = None,
     dimension: int | None = None,
     tolerance: Number = TOLERANCE,
+    invariants: Iterable[str] | None = None,
     induction: Mapping[str, Any] | None = None,
 ) -> Problem:
     """The greatest probability that a protocol calls a separable state entangled.
@@ -119,6 +120,9 @@ def protocol(
     `start` is a memory state or a distribution. `target` is "ghz", "w", "cluster", a
     state vector, a density matrix or the file's table. Effects that are no exact POVM are
     moved to one, by at most `tolerance`.
+
+    `invariants` and `induction` are advice for the prover, as in a file. In them the name
+    of a `memory` state stands for its probability.
     """
     steps, last = _listed(step), plain(decision, "decision")
     referee = _Referee([*steps, last], memory, measurements, "memory")
@@ -137,6 +141,7 @@ def protocol(
         "start": distribution(referee.names, plain(start, "start"), "start"),
         "measurements": referee.measurements or None,
         **tables,
+        "invariants": invariants,
         "induction": induction,
     }
     return with_target(keys, target, d, noise=noise, white_noise=white_noise)
@@ -157,13 +162,16 @@ def game(
     measurements: Mapping[str, Array] | None = None,
     dimension: int | None = None,
     tolerance: Number = TOLERANCE,
+    invariants: Iterable[str] | None = None,
+    induction: Mapping[str, Any] | None = None,
 ) -> Problem:
     """The best expected score in a preparation game.
 
     `step` is as for `protocol`, and covers all N rounds. `scores[t]` is earned for ending
     in the configuration t. The `player` is "adaptive" or "iid", and may be limited to
     `states` (density matrices or kets), by `constraints` with their `parameters`, or to a
-    positive partial transpose across parts of the dimensions `ppt`.
+    positive partial transpose across parts of the dimensions `ppt`. `invariants` and
+    `induction` are as for `protocol`.
     """
     steps, points = _listed(step), plain(scores, "scores")
     referee = _Referee(steps, configurations, measurements, "configurations")
@@ -182,6 +190,8 @@ def game(
         "measurements": referee.measurements or None,
         "step": table,
         "scores": points,
+        "invariants": invariants,
+        "induction": induction,
         "player": {
             "kind": player,
             "states": prepared,

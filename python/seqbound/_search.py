@@ -12,7 +12,7 @@ from ._model import Model, problem_of
 from ._numbers import Number, flags
 from ._problem import File, Problem
 from ._progress import Progress
-from ._theorem import Optimum, Proof, Sample
+from ._theorem import Estimate, Optimum, Proof, Sample
 from ._waiting import search
 
 
@@ -59,10 +59,11 @@ def prove(
         asked = replace(asked, _flags=(*asked._flags, *stored_names))
     words = flags({"exact": exact, "gap": gap, "time_limit": time_limit, **options})
     stated = asked._stated
-    (verified, notes, is_short), was_interrupted = search(
+    (verified, notes, is_short, estimate), was_interrupted = search(
         lambda session: session.prove(stated, words), progress, threads
     )
     proof = Proof(verified, asked, [asked._in_own_terms(note) for note in notes])
+    proof.estimate = None if estimate is None else Estimate(*estimate)
     _deliver(proof, was_interrupted, is_short)
     return proof
 
@@ -99,7 +100,7 @@ def optimize(
     words += flags({"gap": gap, "time_limit": time_limit, **options})
     kept = None if checkpoint is None else Path(checkpoint)
     with asked._reading():
-        ((verified, notes, _), (policy, file, curve)), was_interrupted = search(
+        ((verified, notes, _, _), (policy, file, curve)), was_interrupted = search(
             lambda session: session.optimize(words, asked._name, asked._contents, kept),
             progress,
             threads,

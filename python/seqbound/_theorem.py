@@ -41,6 +41,17 @@ class Sample(NamedTuple):
     """It is not proved."""
 
 
+class Estimate(NamedTuple):
+    """That the optimum seems to be about `coefficient`·N^`power` for large N. It is not
+    proved. With the power 0, the coefficient is the limit."""
+
+    coefficient: float
+    power: int
+    error: float
+    """That of the extrapolation. A search that misses the best strategy is further off."""
+    words: str
+
+
 class Theorem:
     """A verified certificate. Each number is exact, or `None` if it says nothing of it."""
 
@@ -245,6 +256,8 @@ class Proof(Theorem):
     """What was asked, with the number of rounds that it was proved for."""
     notes: list[str]
     """All that was warned of, such as why the interval is wider than was asked."""
+    estimate: Estimate | None = None
+    """For all rounds, where the best strategies that were found are heading."""
 
     def __init__(
         self, verified: _native.Verified, problem: Problem, notes: list[str]
@@ -254,6 +267,17 @@ class Proof(Theorem):
 
     def _problem(self) -> Problem:
         return self.problem
+
+    def __str__(self) -> str:
+        if self.estimate is None:
+            return super().__str__()
+        return f"{super().__str__()}\n  estimate, not proved: {self.estimate.words}"
+
+    def _repr_html_(self) -> str:
+        if self.estimate is None:
+            return super()._repr_html_()
+        words = html.escape(self.estimate.words)
+        return f"{super()._repr_html_()}<div><i>Estimate, not proved:</i> {words}</div>"
 
 
 class Optimum(Proof):

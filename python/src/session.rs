@@ -11,8 +11,10 @@ use std::path::PathBuf;
 #[pyclass(frozen, module = "seqbound._native")]
 pub struct Session(host::Session);
 
-/// A certificate, its notes, and whether it falls short of `exact`.
-type Proof = (Verified, Vec<String>, bool);
+/// A certificate, its notes, whether it falls short of `exact`, and any estimate.
+type Proof = (Verified, Vec<String>, bool, Option<Estimate>);
+/// A coefficient, a power of N, an error, and all that in words.
+type Estimate = (f64, usize, f64, String);
 /// The coordinates of a policy, its problem's file, and the rows of the learning curve.
 type Policy = (Vec<(String, Rational)>, String, Vec<host::CurveRow>);
 
@@ -21,7 +23,8 @@ fn proof(proved: Proved) -> Proof {
         bytes: proved.certificate.bytes().to_vec(),
         theorem: proved.certificate.theorem().clone(),
     };
-    (verified, proved.notes, proved.is_short)
+    let estimate = (proved.estimate).map(|e| (e.coefficient, e.power, e.error, e.to_string()));
+    (verified, proved.notes, proved.is_short, estimate)
 }
 
 #[pymethods]

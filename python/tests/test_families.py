@@ -194,6 +194,33 @@ def test_the_dimension_is_that_of_the_effects():
     assert proof.upper == pytest.approx(0.5, abs=2e-6)
 
 
+def leaking(family, **advice):
+    """Each round may move half of `wet` to `dry`, and scores what is left in the end."""
+    names = ["wet", "dry"]
+    if family == "process":
+        moves = [[[0.5, 0.5]], [[0, 1]]]
+        return seqbound.process(moves, states=1, last=[1, 0], names=names, **advice)
+    step = [[povm(Z)[0] / 2, ONE - povm(Z)[0] / 2], [0 * ONE, ONE]]
+    if family == "game":
+        return seqbound.game(step, [1, 0], configurations=names, **advice)
+    return seqbound.protocol(step, step, memory=names, **advice)
+
+
+@pytest.mark.parametrize("family", ["process", "game", "protocol"])
+def test_advice_is_proved_or_dropped(family):
+    induction = {"rate": 0.5, "invariants": ["wet <= 2*alpha"]}
+    advised = leaking(family, invariants=["wet >= 0"], induction=induction)
+    proof = seqbound.prove(advised, all_rounds=True)
+    assert proof.limit == 0 and proof.at(20) == pytest.approx(2**-20, rel=1e-3)
+    with pytest.warns(Note, match="could not be proved"):
+        proof = seqbound.prove(
+            leaking(family, invariants=["dry <= 0"]), all_rounds=True
+        )
+    assert proof.at(20) >= 2**-20
+    with pytest.raises(InputError, match="^invariants: unknown name `damp`"):
+        leaking(family, invariants=["damp <= 1"], rounds=2)
+
+
 def test_a_test_for_magic_states(checkout):
     axis = (X + Y + Z) * 4 / 7
     effects = [[ONE - (ONE + axis) / 4, (ONE + axis) / 4], povm(-axis)]

@@ -1,6 +1,7 @@
 """Models from operators on variables."""
 
 import doctest
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 
@@ -184,6 +185,19 @@ def test_all_rounds_with_an_invariant():
     assert proof.first_round <= 10 and "N" in proof.formula
     assert Fraction(9**9, 10**10) <= proof.at(10) <= Fraction(1, 10)
     assert proof.at(1e30) <= Fraction(1, 10**30)
+
+
+def test_an_estimate_stands_apart_from_the_theorem():
+    m = seqbound.Model()
+    u = m.control("u", 0, 1)
+    m.minimise(each=u**2 - u + 1)
+    proof = seqbound.prove(m, all_rounds=True)
+    assert proof.estimate[:2] == (pytest.approx(0.75), 1)
+    theorem = seqbound.verify(bytes(proof))
+    assert str(proof) == f"{theorem}\n  estimate, not proved: {proof.estimate.words}"
+    assert "not proved" in proof._repr_html_().removeprefix(theorem._repr_html_())
+    assert pickle.loads(pickle.dumps(proof)).estimate == proof.estimate
+    assert seqbound.prove(m, rounds=2).estimate is None
 
 
 def test_a_problem_is_unaffected_by_later_changes():

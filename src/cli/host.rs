@@ -12,7 +12,7 @@ use crate::model::input::Table;
 use crate::quantum::{BIT_SEQUENCE_FILE, GHZ_FILE};
 use clap::{Args, Command};
 use rayon::ThreadPool;
-use seqbound::{Certificate, Options, Outcome, Problem, ProblemError, Rational, Theorem};
+use seqbound::{Certificate, Estimate, Options, Outcome, Problem, ProblemError, Rational, Theorem};
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -43,6 +43,8 @@ pub struct Proved {
     pub notes: Vec<String>,
     /// Whether `--exact` was given and not met.
     pub is_short: bool,
+    /// For all rounds, where the best strategies are heading. It is not proved.
+    pub estimate: Option<Estimate>,
 }
 
 /// What `optimize` would.
@@ -145,6 +147,7 @@ impl Session {
         Proved {
             notes: notes(&outcome, options, &self.signals, ""),
             is_short: outcome.inexact.is_some() && !meets(outcome.certificate.theorem(), options),
+            estimate: outcome.estimate,
             certificate: outcome.certificate,
         }
     }
