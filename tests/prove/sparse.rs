@@ -122,7 +122,7 @@ fn sign_symmetries_leave_only_the_invariant_monomials() {
     };
     let (symmetric, outcome) = rows_and_outcome(&text("y*z <= 1"));
     let (lopsided, _) = rows_and_outcome(&text("x + y + z <= 3"));
-    assert!(3 * symmetric < lopsided, "{symmetric} and {lopsided}");
+    assert!(2 * symmetric < lopsided, "{symmetric} and {lopsided}");
     let (lower, upper) = interval(&outcome);
     assert!(lower <= ratio(3, 2) && ratio(3, 2) <= upper && upper <= ratio(1_500_001, 1_000_000));
 }

@@ -1,7 +1,8 @@
 //! Times whole commands, from the problem to the verified file, and prints Markdown tables.
 
-#[path = "peers/process.rs"]
+#[path = "../peers/process.rs"]
 mod process;
+mod ratios;
 
 use clap::{Parser, ValueEnum};
 use process::{Limits, Outcome, Result, Run};
@@ -9,6 +10,7 @@ use seqbound::model::{binary_words, is_deterministic};
 use seqbound::poly::to_f64;
 use seqbound::verifier::format::Claim;
 use seqbound::verifier::verify;
+use std::path::PathBuf;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -36,6 +38,8 @@ enum Table {
     Words,
     /// The chain against the direct Lasserre-Parrilo relaxation
     Direct,
+    /// The same commands by another build, and on one thread
+    Ratios,
 }
 
 #[derive(Parser)]
@@ -43,6 +47,9 @@ enum Table {
 struct Arguments {
     #[arg(value_enum, default_values = ["tick", "quantum", "words", "direct"])]
     tables: Vec<Table>,
+    /// For `ratios`, the folder that holds the other `seqbound` and `verify`
+    #[arg(long, value_name = "FOLDER")]
+    against: Option<PathBuf>,
     /// The threads of each command
     #[arg(long, default_value_t = 2)]
     threads: usize,
@@ -75,10 +82,23 @@ fn main() -> Result<()> {
             Table::Quantum => commands(&arguments, &QUANTUM)?,
             Table::Words => words(&arguments)?,
             Table::Direct => direct(&arguments)?,
+            Table::Ratios => {
+                let other = arguments.against.as_ref().ok_or("ratios needs --against")?;
+                ratios::print(other, arguments.threads, &arguments.limits())?;
+            }
         }
         println!();
     }
     Ok(())
+}
+
+impl Arguments {
+    fn limits(&self) -> Limits {
+        Limits {
+            time: Duration::from_secs(self.cap),
+            bytes: 16e9,
+        }
+    }
 }
 
 fn measure(arguments: &Arguments, line: &str) -> Result<Measured> {
@@ -92,11 +112,7 @@ fn measure(arguments: &Arguments, line: &str) -> Result<Measured> {
         &arguments.threads.to_string(),
     ]);
     command.current_dir(folder.path());
-    let limits = Limits {
-        time: Duration::from_secs(arguments.cap),
-        bytes: 16e9,
-    };
-    let Outcome::Ran(run) = process::run(command, &limits)? else {
+    let Outcome::Ran(run) = process::run(command, &arguments.limits())? else {
         return Err("seqbound is not built".into());
     };
     if !run.output.contains("verified") {
