@@ -30,7 +30,7 @@ pub(super) fn problem(file: Table, rounds: Rounds) -> Result<Problem, ProblemErr
             let cause = "a word has one length: leave out `rounds`, --rounds and --all-rounds";
             Err(table.error(cause).into())
         }
-        (Some(word), inputs, None) => super::sequence(size, word, inputs)?.try_into(),
+        (Some(word), inputs, None) => super::word_problem(size, word, inputs),
         (None, None, Some(sum)) => super::sum::sum(size, sum),
         _ => Err(table
             .error("give either `sum`, or `word` with any `inputs`")

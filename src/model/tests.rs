@@ -102,3 +102,9 @@ fn a_long_run_is_not_followed_to_its_end() {
     assert_eq!(extents(text)[1].0, int(0));
     assert!((int(2)..=ratio(9, 4)).contains(&extents(text)[1].1));
 }
+
+#[test]
+fn a_word_in_a_file_has_the_symmetries_of_its_automaton() {
+    let problem = read("[automaton]\nstates = 3\nword = '00101'");
+    assert_eq!(problem.extension.chart.unwrap().symmetries.len(), 6);
+}
