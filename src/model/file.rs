@@ -54,16 +54,20 @@ pub(crate) fn problem(file: Table, rounds: Rounds) -> Result<stated::Problem, Pr
     }
     let (builder, rounds) = read(&file, rounds)?;
     let mut problem = builder.stated(rounds)?;
-    problem.warnings.extend(discount::misplaced(&file)?);
+    problem.warnings.extend(warnings(&file)?);
+    Ok(problem)
+}
+
+/// What looks like a slip in the layout of a model file.
+pub(crate) fn warnings(file: &Table) -> Result<Vec<String>, InputError> {
+    let mut warnings = Vec::from_iter(discount::misplaced(file)?);
     for key in ["reward", "cost"] {
         if file.section(key)?.entries().len() == 0 {
             let remark = format!("[{key}] has no `each` and no `last`, so the total is 0");
-            problem
-                .warnings
-                .extend(file.get(key).map(|table| table.warning(remark)));
+            warnings.extend(file.get(key).map(|table| table.warning(remark)));
         }
     }
-    Ok(problem)
+    Ok(warnings)
 }
 
 fn read(file: &Table, rounds: Rounds) -> Result<(Builder, Option<usize>), ProblemError> {

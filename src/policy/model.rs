@@ -6,7 +6,7 @@ use super::filled;
 use super::set::{Set, Space};
 use super::variation::mapped;
 use crate::model::input::{Table, quoted};
-use crate::model::{Builder, Conditions, Model, ProblemError};
+use crate::model::{Builder, Conditions, Model, ProblemError, file};
 use crate::poly::{Hermitian, Poly, Rational};
 use crate::{Problem, Sense};
 use std::ops::Range;
@@ -45,8 +45,12 @@ impl Design {
         }
         ProblemError::check_variables(space.size() as u128)?;
         let names = space.names();
+        let mut symbolic = builder.clone().with_unknowns(&names).stated(Some(rounds))?;
+        if let Some(table) = &file {
+            symbolic.warnings.extend(file::warnings(table)?);
+        }
         let family = Modelled {
-            symbolic: builder.clone().with_unknowns(&names).stated(Some(rounds))?,
+            symbolic,
             builder,
             rounds,
             names,

@@ -68,3 +68,14 @@ fn a_policy_is_refused_where_the_gradient_cannot_follow_it() {
         assert_refused(Design::parse("m", text, Rounds::AsInFile), cause);
     }
 }
+
+#[test]
+fn a_discount_among_the_definitions_is_warned_of() {
+    let design = design(
+        "rounds = 2\npolicy.p.range = [0, 1]\nreward.each = 'p'\n[definitions]\ndiscount = 0.9",
+    );
+    let [warning] = &design.warnings()[..] else {
+        panic!("{:?}", design.warnings());
+    };
+    assert!(warning.starts_with("model.toml:5:12: `discount` is inside [definitions]"));
+}
