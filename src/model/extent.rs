@@ -1,7 +1,6 @@
 //! Boxes that hold the solutions of polynomial inequalities, by exact interval arithmetic.
 
-use super::input::exact_root;
-use crate::poly::{Monomial, Poly, Rational, int, power_of_two, to_f64};
+use crate::poly::{Monomial, Poly, Rational, exact_root, int, power_of_two, to_f64};
 use num_bigint::BigInt;
 use num_traits::Signed;
 use std::collections::BTreeMap;
@@ -23,7 +22,7 @@ pub(super) enum End {
 impl End {
     /// `x`, unless it is too long.
     fn short(x: Rational, otherwise: Self) -> Self {
-        if bits(&x) <= MAX_BOUND_BITS {
+        if total_bits(&x) <= MAX_BOUND_BITS {
             Self::At(x)
         } else {
             otherwise
@@ -147,7 +146,8 @@ impl Extents {
             let start = [End::At(coefficient.clone()), End::At(coefficient.clone())];
             let times = |so_far, (v, exponent)| product(&so_far, &self.power(v, exponent));
             let [_, top] = monomial.powers().fold(start, times);
-            top.finite().filter(|top| bits(top) <= MAX_INEQUALITY_BITS)
+            top.finite()
+                .filter(|top| total_bits(top) <= MAX_INEQUALITY_BITS)
         };
         poly.terms().map(top).sum()
     }
@@ -192,7 +192,7 @@ impl Extents {
 
 /// A polynomial as one in each single variable, and other terms, unless it is too large.
 fn parts(poly: &Poly) -> Option<BTreeMap<Option<usize>, Poly>> {
-    if poly.terms().map(|(_, c)| bits(c)).sum::<u64>() > MAX_INEQUALITY_BITS {
+    if poly.terms().map(|(_, c)| total_bits(c)).sum::<u64>() > MAX_INEQUALITY_BITS {
         return None;
     }
     let mut parts: BTreeMap<Option<usize>, Poly> = BTreeMap::new();
@@ -246,6 +246,7 @@ pub(super) fn root_above(x: &Rational, n: u32) -> Rational {
     step * steps
 }
 
-pub(super) fn bits(x: &Rational) -> u64 {
+/// The lengths of the numerator and the denominator together.
+pub(super) fn total_bits(x: &Rational) -> u64 {
     x.numer().bits() + x.denom().bits()
 }

@@ -2,7 +2,7 @@
 
 use super::domain::PASSES;
 use super::extension::{Conditions, Derived, Operation};
-use super::extent::{End, Extents, Interval, bits, product, root_above};
+use super::extent::{End, Extents, Interval, product, root_above, total_bits};
 use super::{Extension, Model};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use num_traits::{Signed, Zero};
@@ -262,7 +262,7 @@ fn short_extent(low: Rational, high: Rational) -> (Rational, Rational) {
     let step = magnitude(&(&high - &low)) * power_of_two(-EXTENT_BITS);
     let shorten = |end: Rational, round: fn(&Rational) -> Rational| {
         let rounded = round(&(&end / &step)) * &step;
-        if bits(&rounded) < bits(&end) && !end.is_integer() {
+        if total_bits(&rounded) < total_bits(&end) && !end.is_integer() {
             rounded
         } else {
             end

@@ -92,13 +92,6 @@ pub(crate) fn recognise(x: &Rational, noise: f64, max_error: f64) -> Option<Rati
     best.map(|size| if x.is_negative() { -size } else { size })
 }
 
-/// `√x`, if that is rational.
-pub(crate) fn square_root(x: &Rational) -> Option<Rational> {
-    let root = |n: &BigInt| Some(n.sqrt()).filter(|root| root * root == *n);
-    let x = Some(x).filter(|x| !x.is_negative())?;
-    Some(Rational::new_raw(root(x.numer())?, root(x.denom())?))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

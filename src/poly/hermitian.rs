@@ -1,6 +1,6 @@
 //! Hermitian matrices of complex polynomials, and the exact factorisation of constant ones.
 
-use super::{Monomial, Poly, Rational, int};
+use super::{Monomial, Poly, Rational, compare, int};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::v2;
 use std::collections::BTreeSet;
@@ -174,8 +174,7 @@ pub fn rank_one_terms(mut rows: Vec<Vec<Number>>) -> Option<Vec<(Rational, Vec<N
             .enumerate()
             .rev()
             .map(|(i, row)| (&row[i].re, i));
-        let greatest =
-            diagonal.max_by(|a, b| (a.0.numer() * b.0.denom()).cmp(&(b.0.numer() * a.0.denom())));
+        let greatest = diagonal.max_by(|a, b| compare(a.0, b.0));
         let Some((weight, pivot)) = greatest.filter(|(weight, _)| weight.is_positive()) else {
             return rows.iter().flatten().all(Zero::is_zero).then_some(terms);
         };

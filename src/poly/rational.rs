@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use std::cmp::Ordering;
 
 /// An exact rational number.
 pub type Rational = num_rational::BigRational;
@@ -101,6 +102,38 @@ pub fn magnitude(x: &Rational) -> Rational {
         return Rational::one();
     }
     power_of_two(x.numer().bits() as i32 - x.denom().bits() as i32)
+}
+
+/// The length of a fraction: that of its numerator or its denominator, whichever is longer.
+pub(crate) fn bits(x: &Rational) -> u64 {
+    x.numer().bits().max(x.denom().bits())
+}
+
+/// The order of two fractions. The library's comparison is slow for long ones that nearly agree.
+pub(crate) fn compare(a: &Rational, b: &Rational) -> Ordering {
+    (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
+}
+
+/// `x`, or the next multiple of `2^-places` above it if its denominator has more bits than that.
+pub(crate) fn short_above(x: Rational, places: i32) -> Rational {
+    if x.denom().bits() <= places as u64 {
+        return x;
+    }
+    (x * power_of_two(places)).ceil() * power_of_two(-places)
+}
+
+/// The nth root of x, if x is at least 0 and the root is rational.
+pub(crate) fn exact_root(x: &Rational, n: u32) -> Option<Rational> {
+    if x.is_negative() {
+        return None;
+    }
+    let root = |whole: &BigInt| Some(whole.nth_root(n)).filter(|root| root.pow(n) == *whole);
+    Some(Rational::new_raw(root(x.numer())?, root(x.denom())?))
+}
+
+/// `√x`, if that is rational.
+pub(crate) fn square_root(x: &Rational) -> Option<Rational> {
+    exact_root(x, 2)
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::operator::{Operator, real_entry};
 use super::referee::{certain, numbers, observable};
 use super::spectrum::top_eigenpair;
 use crate::model::{Model, ProblemError};
-use crate::poly::{Poly, Rational, int, power_of_two, ratio, simplest_near, to_f64};
+use crate::poly::{Poly, Rational, int, ratio, short_above, simplest_near, to_f64};
 use crate::round::Tables;
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::{
@@ -179,10 +179,7 @@ fn best_of_all(gain: &Operator) -> Option<Move> {
 }
 
 fn round_up(value: Rational) -> Rational {
-    if value.denom().bits() <= VALUE_BITS as u64 {
-        return value;
-    }
-    (value * power_of_two(VALUE_BITS)).ceil() * power_of_two(-VALUE_BITS)
+    short_above(value, VALUE_BITS)
 }
 
 /// Writes `weight·tr(ρK)`, for one configuration's state ρ and slack K, into a witness.

@@ -1,7 +1,7 @@
 //! Both errors of a protocol that is run several times, by exact binomial tails.
 
 use crate::model::ProblemError;
-use crate::poly::{Rational, int, power_of_two};
+use crate::poly::{Rational, int, short_above};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -118,10 +118,7 @@ struct Tails {
 impl Tails {
     fn new(single: &Errors) -> Result<Self, ProblemError> {
         single.check()?;
-        let shortened = |error: &Rational| match error.denom().bits() > BITS as u64 {
-            true => (error * power_of_two(BITS)).ceil() * power_of_two(-BITS),
-            false => error.clone(),
-        };
+        let shortened = |error: &Rational| short_above(error.clone(), BITS);
         Ok(Self {
             false_alarms: Tail::new(shortened(&single.type_i)),
             detections: Tail::new(int(1) - shortened(&single.type_ii)),

@@ -5,8 +5,8 @@ use super::equations::Solver;
 use super::local::LocalSearch;
 use super::meter::{Meter, fraction_work};
 use super::objective::Objective;
-use super::process::{Derived, Function, bits, within};
-use crate::poly::{Monomial, Poly, Rational, to_f64};
+use super::process::{Derived, Function, within};
+use crate::poly::{Monomial, Poly, Rational, bits, to_f64};
 use num_traits::Zero;
 
 /// The most terms of a polynomial in a run, the most products of terms to make it, and the most bits of a

@@ -1,8 +1,8 @@
 //! One unknown: its scale, its bounds, and the simple fractions near a float.
 
 use crate::model::Variable;
-use crate::poly::{Poly, Rational, int, power_of_two, recognise, simplest_between, to_f64};
-use num_traits::{Signed, Zero};
+use crate::poly::{Poly, Rational, int, magnitude, recognise, simplest_between, to_f64};
+use num_traits::Signed;
 
 /// About the error of a coordinate that has converged.
 const NOISE: f64 = 1e-14;
@@ -32,11 +32,7 @@ impl Axis {
             } else {
                 int(0)
             },
-            scale: if width.is_zero() {
-                int(1)
-            } else {
-                power_of_two(width.numer().bits() as i32 - width.denom().bits() as i32)
-            },
+            scale: magnitude(&width),
             low: None,
             high: None,
             extent: (0.0, 0.0),

@@ -5,8 +5,8 @@
 
 use super::interval::{Enclosure, Ends, Grid};
 use super::meter::{Meter, fraction_work};
-use super::process::{Process, Stage, bits};
-use crate::poly::{Poly, Rational, int};
+use super::process::{Process, Stage};
+use crate::poly::{Poly, Rational, bits, int};
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 

@@ -1,8 +1,7 @@
 //! Rational points on polynomial equations, near a given point.
 
 use super::meter::{Meter, fraction_work};
-use super::process::bits;
-use crate::poly::{Monomial, Poly, Rational, int, ratio, square_root, to_f64};
+use crate::poly::{Monomial, Poly, Rational, bits, int, ratio, square_root, to_f64};
 use num_traits::{Signed, Zero};
 use std::collections::{BTreeSet, HashMap};
 

@@ -2,8 +2,8 @@
 
 use super::fractions::{Fractions, Map};
 use super::meter::{Meter, fraction_work};
-use super::process::{Function, Process, Stage, bits};
-use crate::poly::Rational;
+use super::process::{Function, Process, Stage};
+use crate::poly::{Rational, bits};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 

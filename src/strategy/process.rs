@@ -6,7 +6,7 @@
 
 use super::meter::{EXACT_OPERATION, Meter};
 use crate::model::{self, Conditions, Extension, Model, Operation, Snap, Variable};
-use crate::poly::{Hermitian, Monomial, Poly, Rational, int, square_root};
+use crate::poly::{Hermitian, Monomial, Poly, Rational, compare, int, square_root};
 use num_traits::{Signed, Zero};
 use std::ops::Range;
 
@@ -65,12 +65,10 @@ impl Function {
 
     /// Its value, if that is defined and rational.
     pub fn exactly(self, a: &Rational, b: &Rational) -> Option<Rational> {
-        // The comparison of `Rational` is slow for long fractions that nearly agree.
-        let is_greater = || a.numer() * b.denom() > b.numer() * a.denom();
         match self {
             Self::Root => square_root(a),
             Self::Quotient => (!b.is_zero()).then(|| a / b),
-            _ if is_greater() == (self == Self::Maximum) => Some(a.clone()),
+            _ if compare(a, b).is_gt() == (self == Self::Maximum) => Some(a.clone()),
             _ => Some(b.clone()),
         }
     }
@@ -286,11 +284,6 @@ fn terms<'a>(polys: impl Iterator<Item = &'a Poly>) -> usize {
 pub(super) fn within(polys: &[Poly], count: usize) -> impl Iterator<Item = &Poly> {
     let is_within = move |p: &&Poly| p.terms().all(|(m, _)| m.factors().all(|v| v < count));
     polys.iter().filter(is_within)
-}
-
-/// The length of a fraction.
-pub(super) fn bits(x: &Rational) -> u64 {
-    x.numer().bits().max(x.denom().bits())
 }
 
 /// The variable and the rational roots of a polynomial that is a power of it times a quadratic in it.

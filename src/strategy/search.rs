@@ -9,7 +9,7 @@ use super::pin::{Pinned, pin};
 use super::rounding::{MARGINS, Rounder};
 use super::{Guess, constant, discrete, enclosed, multistart, stationary, steering};
 use crate::budget::Budget;
-use crate::poly::{Rational, to_f64};
+use crate::poly::{Rational, compare, to_f64};
 
 /// How many of the best local optima may be rounded.
 const FINALISTS: usize = 4;
@@ -95,10 +95,8 @@ pub(super) fn best_run(
 
 /// The one with the greater value, and the first if they tie.
 fn better(first: Option<Run>, second: Option<Run>) -> Option<Run> {
-    // The comparison of `Rational` is slow for long fractions that nearly agree.
-    let is_below = |a: &Rational, b: &Rational| a.numer() * b.denom() < b.numer() * a.denom();
     match (first, second) {
-        (Some(first), Some(second)) if is_below(&first.value, &second.value) => Some(second),
+        (Some(first), Some(second)) if compare(&first.value, &second.value).is_lt() => Some(second),
         (first, second) => first.or(second),
     }
 }

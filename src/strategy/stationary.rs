@@ -7,9 +7,8 @@
 use super::active::{ActiveSet, Symbolic};
 use super::meter::{Meter, fraction_work};
 use super::objective::Objective;
-use super::process::bits;
 use crate::poly::linear::{Echelon, Pivot, Vector, add_entry};
-use crate::poly::{Poly, Rational, int};
+use crate::poly::{Poly, Rational, bits, int};
 
 /// The largest problems that are solved this way. A total with more terms couples too many unknowns.
 const MAX_FREE: usize = 128;

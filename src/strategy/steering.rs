@@ -2,9 +2,8 @@
 //! nonlinear dynamics the state's length would otherwise double in each round.
 
 use super::meter::fraction_work;
-use super::process::bits;
 use super::rounding::Rounder;
-use crate::poly::{Poly, Rational, power_of_two, to_f64};
+use crate::poly::{Poly, Rational, bits, power_of_two, to_f64};
 
 /// A coordinate of the state with more bits than this is steered to a shorter value.
 const LONG_BITS: u64 = 400;

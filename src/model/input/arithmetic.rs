@@ -1,6 +1,6 @@
 //! Arithmetic on what a user wrote, within limits that are checked before the work is done.
 
-use crate::poly::{Monomial, Poly, Rational};
+use crate::poly::{Monomial, Poly, Rational, bits};
 use num_traits::Signed;
 use std::cell::Cell;
 
@@ -179,10 +179,6 @@ fn check_degree(a: &Poly, b: &Poly) -> Result<(), String> {
         ));
     }
     Ok(())
-}
-
-fn bits(x: &Rational) -> u64 {
-    x.numer().bits().max(x.denom().bits())
 }
 
 fn check_size(terms: usize, bits: u64) -> Result<(), String> {

@@ -23,7 +23,6 @@ pub(crate) use document::{Table, Value};
 pub(crate) use encoding::{decode_unlimited, read as read_bytes};
 pub(crate) use lines::{Line, Text};
 pub(crate) use names::{look_alikes, storable};
-pub(crate) use quantities::exact_root;
 pub(crate) use scope::{Constraint, Reading, Scope};
 pub(crate) use source::{InputError, quoted};
 pub(crate) use token::{is_blank, is_minus};

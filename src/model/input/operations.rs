@@ -3,10 +3,10 @@
 use super::arithmetic::Quotient;
 use super::expression::Parser;
 use super::functions::CUBE_ROOT;
-use super::quantities::{exact_root, fold};
+use super::quantities::fold;
 use super::token::Fault;
 use crate::model::extension::{Derived, Operation};
-use crate::poly::{Poly, Rational};
+use crate::poly::{Poly, Rational, exact_root};
 use num_traits::{Signed, ToPrimitive};
 
 impl Parser<'_> {

@@ -2,7 +2,7 @@
 //! variable that all its mentions share.
 
 use crate::model::extension::{Derived, Operation};
-use crate::poly::{MAX_VARIABLES, Poly, Rational, int};
+use crate::poly::{MAX_VARIABLES, Poly, Rational, int, square_root};
 use num_traits::Signed;
 
 /// The quantities that expressions have mentioned, as consecutive variables.
@@ -56,7 +56,7 @@ impl Quantities {
 fn factor(new: &Operation, known: &Operation) -> Option<Rational> {
     use Operation::*;
     match (new, known) {
-        (Root(p), Root(q)) => exact_root(&proportion(p, q)?, 2),
+        (Root(p), Root(q)) => square_root(&proportion(p, q)?),
         (Absolute(p), Absolute(q)) => Some(proportion(p, q)?.abs()),
         (Quotient(p, q), Quotient(r, s)) => Some(proportion(p, r)? / proportion(q, s)?),
         (Maximum(a, b), Maximum(c, d)) | (Minimum(a, b), Minimum(c, d)) => {
@@ -80,18 +80,6 @@ fn proportion(p: &Poly, q: &Poly) -> Option<Rational> {
     ratios.all(|ratio| ratio == first).then_some(first)
 }
 
-/// The nth root of x, if x is at least 0 and the root is rational.
-pub(crate) fn exact_root(x: &Rational, n: u32) -> Option<Rational> {
-    if x.is_negative() {
-        return None;
-    }
-    let [top, bottom] = [x.numer(), x.denom()].map(|whole| {
-        let root = whole.nth_root(n);
-        (root.pow(n) == *whole).then_some(root)
-    });
-    Some(Rational::new_raw(top?, bottom?))
-}
-
 /// The value of an operation as a polynomial, if it evidently is one.
 pub(super) fn fold(operation: &Operation) -> Result<Option<Poly>, String> {
     Ok(match operation {
@@ -99,7 +87,7 @@ pub(super) fn fold(operation: &Operation) -> Result<Option<Poly>, String> {
             Some(x) if x.is_negative() => {
                 return Err("this takes the root of a negative number".into());
             }
-            x => x.and_then(|x| exact_root(&x, 2)).map(Poly::constant),
+            x => x.and_then(|x| square_root(&x)).map(Poly::constant),
         },
         Operation::Absolute(p) => p.as_constant().map(|x| Poly::constant(x.abs())),
         Operation::Maximum(a, b) => is_below(a, b).map(|below| if below { b } else { a }.clone()),
