@@ -24,11 +24,15 @@ pub fn sum(terms: impl IntoIterator<Item = Complex>) -> Complex {
     terms.into_iter().fold(Complex::default(), add)
 }
 
+/// The pairs `i ≤ j`, by rows.
+pub fn upper_triangle(size: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..size).flat_map(move |i| (i..size).map(move |j| (i, j)))
+}
+
 /// `(i, j, part)` for each coordinate of a Hermitian matrix: over `i ≤ j` by rows, the real part (0), and above
 /// the diagonal the imaginary part (1).
 pub fn places(side: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-    let upper = (0..side).flat_map(move |i| (i..side).map(move |j| (i, j)));
-    upper.flat_map(|(i, j)| (0..=usize::from(i < j)).map(move |part| (i, j, part)))
+    upper_triangle(side).flat_map(|(i, j)| (0..=usize::from(i < j)).map(move |part| (i, j, part)))
 }
 
 /// A square matrix that is Hermitian wherever its variables are real.

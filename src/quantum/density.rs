@@ -2,7 +2,7 @@
 
 use super::operator::{Amplitude, Operator};
 use crate::model::Variable;
-use crate::poly::hermitian::times;
+use crate::poly::hermitian::{self, places, times, upper_triangle};
 use crate::poly::{Hermitian, Poly, Rational, int, ratio};
 use num_complex::Complex64;
 use num_traits::Zero;
@@ -174,13 +174,8 @@ impl Density {
     fn square(&self, i: usize, j: usize) -> [Poly; 2] {
         let terms =
             (0..self.offset.dimension()).map(|k| times(&self.entry(i, k), &self.entry(k, j)));
-        terms.fold(Default::default(), |[a, b], [c, d]| [a + c, b + d])
+        hermitian::sum(terms)
     }
-}
-
-/// The pairs `i ≤ j`, by rows.
-pub(super) fn upper_triangle(size: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..size).flat_map(move |i| (i..size).map(move |j| (i, j)))
 }
 
 /// A whole distribution, from all its probabilities but the last.
@@ -200,11 +195,10 @@ pub(super) fn coordinates(state: &Operator) -> Vec<Rational> {
             top * int(2) - int(1),
         ];
     }
-    let parts = |(i, j): (usize, usize)| {
-        let z = state.entry(i, j).clone();
-        [Some(z.re), (i < j).then_some(z.im)].into_iter().flatten()
-    };
-    let all = upper_triangle(dimension).flat_map(parts);
+    let all = places(dimension).map(|(i, j, part)| {
+        let z = state.entry(i, j);
+        [&z.re, &z.im][part].clone()
+    });
     all.take(dimension * dimension - 1).collect()
 }
 

@@ -3,12 +3,13 @@
 //! The value function `V_k = Σ μ_k(t) s_t` is tight, so the proof is written down with no search:
 //! `V_k − V_(k+1)∘f = Σ s_t·tr(ρ_t K_t)`, where `K_t = μ_k(t) − Σ μ_(k+1)(t') E[t][t']`.
 
-use super::density::{Density, coordinates, upper_triangle};
+use super::density::{Density, coordinates};
 use super::game::{Game, Player};
 use super::operator::{Operator, real_entry};
 use super::referee::{certain, numbers, observable};
 use super::spectrum::top_eigenpair;
 use crate::model::{Model, ProblemError};
+use crate::poly::hermitian::upper_triangle;
 use crate::poly::{Poly, Rational, int, ratio, short_above, simplest_near, to_f64};
 use crate::round::Tables;
 use num_traits::{Signed, Zero};
