@@ -14,122 +14,139 @@ const MAX_VALUE: f64 = 1e100;
 const SAMPLES: usize = 200;
 /// The most characters of a user's file name in the name of a plot.
 const MAX_NAME: usize = 100;
+const TICK_AXES: [&str; 2] = ["length L", "greatest probability"];
 
-/// The name and the text of each SVG file. The entries must be in order.
-pub fn plots(entries: &[Entry]) -> Result<Vec<(String, String)>, Failure> {
-    let (mut files, mut taken, mut ticks) = (Vec::new(), HashSet::new(), Vec::new());
-    let (mut kinds, mut errors) = (BTreeMap::new(), Vec::new());
-    for entries in entries.chunk_by(|a, b| a.group == b.group) {
-        let group = &entries[0].group;
-        let [upper, lower] = bounds(entries);
-        if let Group::Tick { states, quantum } = *group {
-            let kind = if quantum { "quantum" } else { "classical" };
-            if !quantum {
-                ticks.extend(interval(&format!("d = {states}"), &upper, &lower));
-            }
-            let both = kinds.entry(states).or_insert_with(Vec::new);
-            both.extend(interval(kind, &upper, &lower));
+/// The name and the text of an SVG file.
+type File = (String, String);
+
+/// Every plot. The entries must be in order.
+pub fn plots(entries: &[Entry]) -> Result<Vec<File>, Failure> {
+    let groups = Vec::from_iter(entries.chunk_by(|a, b| a.group == b.group));
+    let (mut files, mut taken) = (Vec::new(), HashSet::new());
+    for entries in &groups {
+        if let Some(svg) = of_group(entries)? {
+            let name = unique(&name(&entries[0].group), &mut taken);
+            files.push((format!("{name}.svg"), svg));
         }
-        if matches!(group, Group::Ghz | Group::BitSequence) {
-            errors.extend(interval(
-                &format!("{}, type I", group.title()),
-                &upper,
-                &lower,
-            ));
+    }
+    files.extend(of_ticks(&groups)?);
+    files.extend(of_errors(&groups)?);
+    Ok(files)
+}
+
+/// The name, with a number after it if it is taken. Some file systems ignore case.
+fn unique(name: &str, taken: &mut HashSet<String>) -> String {
+    let numbered = (2..).map(|n| format!("{name}-{n}"));
+    let mut names = [name.to_owned()].into_iter().chain(numbered);
+    names
+        .find(|name| taken.insert(name.to_lowercase()))
+        .unwrap_or_default()
+}
+
+/// One group's bounds, if there are at least two.
+fn of_group(entries: &[Entry]) -> Result<Option<String>, Failure> {
+    let group = &entries[0].group;
+    let [upper, lower] = bounds(entries);
+    let ([proved_side, played_side], proved, played) = match group.is_cost() {
+        true => (["lower", "upper"], lower, upper),
+        false => (["upper", "lower"], upper, lower),
+    };
+    if proved.len() < 2 {
+        return Ok(None);
+    }
+    let curve = formulas(entries, &proved);
+    let mark = match group {
+        Group::Words { .. } => Mark::Dots,
+        _ => Mark::Line,
+    };
+    let mut drawn = vec![
+        series(mark, format!("{proved_side} bound"), proved),
+        series(Mark::Rings, format!("{played_side} bound"), played),
+        series(
+            Mark::Curve,
+            format!("{proved_side} bound for all {}", group.letter()),
+            curve,
+        ),
+    ];
+    drawn.retain(|series| !series.points.is_empty());
+    let plot = Plot {
+        title: &group.title(),
+        axes: axes(group),
+        series: drawn,
+    };
+    plot.to_svg().map(Some)
+}
+
+/// The one-tick word: the classical automata of all sizes together, and each beside the quantum one of its size.
+fn of_ticks(groups: &[&[Entry]]) -> Result<Vec<File>, Failure> {
+    let (mut classical, mut by_size) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+    for entries in groups {
+        if let Group::Tick { states, quantum } = entries[0].group {
+            if !quantum {
+                classical.extend(interval(&format!("d = {states}"), entries));
+            }
+            let kind = if quantum { "quantum" } else { "classical" };
+            by_size
+                .entry(states)
+                .or_default()
+                .extend(interval(kind, entries));
+        }
+    }
+    let title = "The one-tick word 0…01 from an automaton with d states";
+    let mut plots = vec![("tick.svg".to_owned(), title.to_owned(), classical)];
+    for (states, series) in by_size {
+        let title = format!("The one-tick word 0…01, classical and quantum, d = {states}");
+        plots.push((
+            format!("tick_classical_quantum_d{states}.svg"),
+            title,
+            series,
+        ));
+    }
+    // Each group has two series, and a comparison needs two groups.
+    plots.retain(|(.., series)| series.len() > 2);
+    let draw = |(name, title, series): (String, String, _)| {
+        let plot = Plot {
+            title: &title,
+            axes: TICK_AXES,
+            series,
+        };
+        Ok((name, plot.to_svg()?))
+    };
+    plots.into_iter().map(draw).collect()
+}
+
+/// Both errors of the built-in protocols, if some error is known for two numbers of rounds.
+fn of_errors(groups: &[&[Entry]]) -> Result<Option<File>, Failure> {
+    let mut errors = Vec::new();
+    for entries in groups {
+        if let group @ (Group::Ghz | Group::BitSequence) = &entries[0].group {
+            errors.extend(interval(&format!("{}, type I", group.title()), entries));
             let missed = type_ii(entries);
             let label = format!("{}, type II", group.title());
             errors.extend((!missed.is_empty()).then(|| series(Mark::Dots, label, missed)));
         }
-        let ([proved_side, played_side], proved, played) = match group.is_cost() {
-            true => (["lower", "upper"], lower, upper),
-            false => (["upper", "lower"], upper, lower),
-        };
-        if proved.len() < 2 {
-            continue;
-        }
-        let curve = formulas(entries, &proved);
-        let mark = if matches!(group, Group::Words { .. }) {
-            Mark::Dots
-        } else {
-            Mark::Line
-        };
-        let mut drawn = vec![
-            series(mark, format!("{proved_side} bound"), proved),
-            series(Mark::Rings, format!("{played_side} bound"), played),
-            series(
-                Mark::Curve,
-                format!("{proved_side} bound for all {}", group.letter()),
-                curve,
-            ),
-        ];
-        drawn.retain(|series| !series.points.is_empty());
-        let plot = Plot {
-            title: &group.title(),
-            axes: axes(group),
-            series: drawn,
-        };
-        // Some file systems ignore case.
-        let names = (1..).map(|n| {
-            if n == 1 {
-                name(group)
-            } else {
-                format!("{}-{n}", name(group))
-            }
-        });
-        let name = names
-            .into_iter()
-            .find(|name| taken.insert(name.to_lowercase()))
-            .unwrap_or_default();
-        files.push((format!("{name}.svg"), plot.to_svg()?));
     }
-    if ticks.len() > 2 {
-        let title = "The one-tick word 0…01 from an automaton with d states";
-        let plot = Plot {
-            title,
-            axes: axes(&Group::Tick {
-                states: 0,
-                quantum: false,
-            }),
-            series: ticks,
-        };
-        files.push(("tick.svg".into(), plot.to_svg()?));
+    if errors.iter().all(|series| series.points.len() < 2) {
+        return Ok(None);
     }
-    for (states, series) in kinds.into_iter().filter(|(_, series)| series.len() > 2) {
-        let plot = Plot {
-            title: &format!("The one-tick word 0…01, classical and quantum, d = {states}"),
-            axes: axes(&Group::Tick {
-                states,
-                quantum: true,
-            }),
-            series,
-        };
-        files.push((
-            format!("tick_classical_quantum_d{states}.svg"),
-            plot.to_svg()?,
-        ));
-    }
-    if errors.iter().any(|series| series.points.len() > 1) {
-        let plot = Plot {
-            title: "Errors of the entanglement tests",
-            axes: ["rounds N", "probability of error"],
-            series: errors,
-        };
-        files.push(("errors.svg".into(), plot.to_svg()?));
-    }
-    Ok(files)
+    let plot = Plot {
+        title: "Errors of the entanglement tests",
+        axes: ["rounds N", "probability of error"],
+        series: errors,
+    };
+    Ok(Some(("errors.svg".into(), plot.to_svg()?)))
 }
 
-/// The two series of an interval, unless there is no upper bound.
-fn interval(name: &str, upper: &[(f64, f64)], lower: &[(f64, f64)]) -> Vec<Series> {
-    let sides = [(Mark::Line, "upper", upper), (Mark::Rings, "lower", lower)];
-    let side = |(mark, side, points): (_, _, &[_])| {
-        series(mark, format!("{name}, {side} bound"), points.to_vec())
-    };
-    sides
-        .into_iter()
-        .filter(|_| !upper.is_empty())
-        .map(side)
-        .collect()
+/// A series for each end of a group's intervals, unless there is no upper bound.
+fn interval(name: &str, entries: &[Entry]) -> Vec<Series> {
+    let [upper, lower] = bounds(entries);
+    if upper.is_empty() {
+        return Vec::new();
+    }
+    vec![
+        series(Mark::Line, format!("{name}, upper bound"), upper),
+        series(Mark::Rings, format!("{name}, lower bound"), lower),
+    ]
 }
 
 /// The probability that a protocol misses its target, for each number of rounds.
@@ -231,7 +248,7 @@ fn points(values: BTreeMap<usize, f64>) -> Vec<(f64, f64)> {
 
 fn axes(group: &Group) -> [&'static str; 2] {
     match group {
-        Group::Tick { .. } => ["length L", "greatest probability"],
+        Group::Tick { .. } => TICK_AXES,
         Group::Words { .. } => ["word, by its row in the table", "greatest probability"],
         Group::Ghz | Group::BitSequence => ["rounds N", "type-I error (best separable state)"],
         Group::Other { is_cost: true, .. } => ["rounds N", "minimum"],
