@@ -113,3 +113,8 @@ pub fn width(theorem: &Theorem) -> Option<Rational> {
         _ => None,
     }
 }
+
+/// Whether the theorem's two bounds are equal.
+pub fn is_exact(theorem: &Theorem) -> bool {
+    width(theorem).is_some_and(|width| width.is_zero())
+}

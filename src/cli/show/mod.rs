@@ -1,23 +1,20 @@
 //! `seqbound show`.
 
+mod claim;
 mod extent;
-mod kraus;
 mod page;
 mod picture;
 mod pieces;
 mod proof;
+mod strategy;
 
-use super::certificate::{Bounds, FIGURES, is_cost, verified, width};
+use super::certificate::{is_cost, verified};
 use super::failure::Failure;
 use super::flags::Replacing;
 use super::output;
 use super::store::Store;
 use clap::Args;
-use num_traits::Zero;
 use page::{Notation, Page, Precision};
-use seqbound::quantum::Kraus;
-use seqbound::verifier::format::v2::{Process, Statement, Strategy, Sum};
-use seqbound::verifier::text::Rounding;
 use seqbound::verifier::{Limits, Theorem};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -96,7 +93,7 @@ fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> 
     page.verbatim(
         &statement.map_err(|error| Failure::rejected(&output::shown(&arguments.file), &error))?,
     );
-    claim(&mut page, theorem);
+    claim::write(&mut page, theorem);
     page.words(&format!("Verified, with sha256 {}", theorem.sha256()));
     if let Some(digits) = arguments.significant {
         page.words(&format!(
@@ -104,10 +101,10 @@ fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> 
         ));
         page.words("The strategy and the proof hold only with the exact numbers.");
     }
-    legend(&mut page, &body.statement);
+    claim::legend(&mut page, &body.statement);
     if let Some(played) = &body.proof.strategy {
         page.heading("Strategy");
-        strategy(&mut page, played, theorem);
+        strategy::write(&mut page, played, theorem);
     }
     if !arguments.no_proof {
         if is_cost(theorem) {
@@ -132,149 +129,4 @@ fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> 
         page.words(theorem.statement());
     }
     Ok(page.finish())
-}
-
-fn claim(page: &mut Page, theorem: &Theorem) {
-    let (optimum, proved_side, outward) = match is_cost(theorem) {
-        true => ("minimum", "at least", Rounding::Down),
-        false => ("maximum", "at most", Rounding::Up),
-    };
-    let is_exact = width(theorem).is_some_and(|width| width.is_zero());
-    match Bounds::of(theorem) {
-        Bounds::Interval {
-            upper: Some(value), ..
-        } if is_exact && !page.rounds(&value) => {
-            page.line(
-                &format!("The {optimum} is exactly $@$."),
-                [page.brief(&value, outward)],
-            );
-        }
-        Bounds::Interval { lower, upper } => {
-            for (bound, words, side) in [
-                (lower, "at least", Rounding::Down),
-                (upper, "at most", Rounding::Up),
-            ] {
-                if let Some(bound) = bound {
-                    page.line(
-                        &format!("The {optimum} is {words} $@$."),
-                        [page.brief(&bound, side)],
-                    );
-                }
-            }
-            if is_exact {
-                page.words("It is known exactly, as a long fraction that --exact prints.");
-            }
-        }
-        Bounds::AllRounds { formula, limit } => {
-            let values = [page.exact(formula.from), page.formula(&formula)];
-            page.line(
-                &format!("For all $N \\ge @$, the {optimum} is {proved_side} $@$."),
-                values,
-            );
-            if let Some(limit) = limit {
-                let about = if page.rounds(&limit) {
-                    format!("{proved_side} ")
-                } else {
-                    String::new()
-                };
-                page.line(
-                    &format!("This bound tends to {about}$@$."),
-                    [page.brief(&limit, outward)],
-                );
-            }
-        }
-    }
-    if width(theorem).is_none() {
-        page.words("No strategy is given, so no run is shown to exist.");
-    }
-    for (figure, _, heading) in FIGURES {
-        if let Some(value) = theorem.figure(figure) {
-            let about = if page.rounds(value) { "at most " } else { "" };
-            page.line(
-                &format!("{heading}: {about}$@$"),
-                [page.brief(value, Rounding::Up)],
-            );
-        }
-    }
-}
-
-/// What an automaton's variables mean.
-fn legend(page: &mut Page, statement: &Statement) {
-    let (transition, entry) = match statement {
-        Statement::Tick { quantum: false, .. } => (
-            "$@$ is the probability of emitting 0 and going from state $i$ to $j$. What is left of a row emits 1.",
-            "A[i][j]",
-        ),
-        Statement::Sequence { quantum: false, .. }
-        | Statement::Sum(Sum { quantum: false, .. })
-        | Statement::Process(Process { quantum: false, .. }) => (
-            "$@$ is the probability of emitting $b$ and going from state $i$ to $j$, on input $y$. Symbols are \
-             numbered from 0 in sorted order. The last $b$ with the last $j$ takes what is left.",
-            "P(j,b|i,y)",
-        ),
-        _ => return,
-    };
-    let (state, coordinate) = match statement {
-        Statement::Process(_) => (
-            "$@$ is the probability that the process is in state $t$ and it in $i$.",
-            "s[t][i]",
-        ),
-        _ => (
-            "$@$ is the probability that it has emitted the word so far and is in state $i$.",
-            "s[i]",
-        ),
-    };
-    page.heading("Variables");
-    page.words("The automaton starts in state 0.");
-    page.line(transition, [page.symbol(entry)]);
-    match statement {
-        Statement::Sum(_) => page.words("Each term has coordinates of its own: the probabilities that its word has been emitted so far, by state."),
-        _ => page.line(state, [page.symbol(coordinate)]),
-    }
-}
-
-fn strategy(page: &mut Page, played: &Strategy, theorem: &Theorem) {
-    let Strategy {
-        parameters,
-        controls,
-        precision,
-    } = played;
-    page.words(match is_cost(theorem) {
-        true => "This run costs at most the upper bound.",
-        false => "This run earns at least the lower bound.",
-    });
-    if let Some(bits) = precision {
-        page.words(&format!(
-            "The verifier follows it in intervals, rounded outward to {bits} bits."
-        ));
-    }
-    let mut values = parameters.iter().chain(controls.iter().flatten());
-    if values.any(|value| page.rounds(&value.0)) {
-        page.words("Long fractions are shown as decimals, and --exact prints them in full.");
-    }
-    if let Some(operators) = Kraus::of(theorem) {
-        return kraus::write(page, &operators);
-    }
-    for (name, value) in theorem
-        .parameter_names()
-        .chunks(1)
-        .zip(parameters.chunks(1))
-    {
-        page.line("$@$", [page.assignment(name, value)]);
-    }
-    let mut first = 1;
-    for alike in controls
-        .chunk_by(|a, b| a == b)
-        .filter(|alike| !alike[0].is_empty())
-    {
-        let values = page.assignment(theorem.control_names(), &alike[0]);
-        match alike.len() {
-            1 => page.line("Round @: $@$", [page.exact(first), values]),
-            count => page.line(
-                "Rounds @ to @: $@$",
-                [page.exact(first), page.exact(first + count - 1), values],
-            ),
-        }
-        first += alike.len();
-    }
 }

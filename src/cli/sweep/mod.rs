@@ -4,7 +4,7 @@ mod problems;
 mod ranges;
 mod settle;
 
-use super::certificate::{Bounds, is_cost, width};
+use super::certificate::{Bounds, is_cost, is_exact};
 use super::failure::{Failure, NO_RESULT, SHORT};
 use super::flags::{Printing, Replacing};
 use super::output;
@@ -13,7 +13,6 @@ use super::search::SearchFlags;
 use super::signals::Signals;
 use super::store::{Standing, make_folder};
 use clap::Args;
-use num_traits::Zero;
 use problems::{Job, Problems};
 use ranges::Shard;
 use seqbound::verifier::text::{self, Rounding};
@@ -167,13 +166,12 @@ fn line(standing: &Standing, short: bool, seconds: f64) -> String {
         |x: &Rational| text::decimal(x, 12, Rounding::Up),
     );
     let theorem = &standing.theorem;
-    let is_exact = width(theorem).is_some_and(|width| width.is_zero());
     let claim = match &Bounds::of(theorem) {
         Bounds::Interval { lower, upper } => match (lower, upper) {
             (Some(lower), Some(upper)) => {
                 let between = format!("between {} and {}", down(lower), up(upper));
                 match upper.to_string() {
-                    _ if !is_exact => between,
+                    _ if !is_exact(theorem) => between,
                     fraction if fraction.len() <= EXACT_FRACTION => format!("exact, {fraction}"),
                     _ => format!("exact, {between}"),
                 }

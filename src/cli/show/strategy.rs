@@ -1,0 +1,90 @@
+//! The strategy that attains a bound.
+
+use super::page::Page;
+use crate::cli::certificate::is_cost;
+use num_traits::{Signed, Zero};
+use seqbound::Theorem;
+use seqbound::quantum::{Amplitude, Kraus};
+use seqbound::verifier::format::v2::Strategy;
+use seqbound::verifier::text::Rounding;
+
+/// Writes the parameters and each round's controls, or a quantum automaton's instruments.
+pub fn write(page: &mut Page, played: &Strategy, theorem: &Theorem) {
+    let Strategy {
+        parameters,
+        controls,
+        precision,
+    } = played;
+    page.words(match is_cost(theorem) {
+        true => "This run costs at most the upper bound.",
+        false => "This run earns at least the lower bound.",
+    });
+    if let Some(bits) = precision {
+        page.words(&format!(
+            "The verifier follows it in intervals, rounded outward to {bits} bits."
+        ));
+    }
+    let mut values = parameters.iter().chain(controls.iter().flatten());
+    if values.any(|value| page.rounds(&value.0)) {
+        page.words("Long fractions are shown as decimals, and --exact prints them in full.");
+    }
+    if let Some(operators) = Kraus::of(theorem) {
+        return instruments(page, &operators);
+    }
+    for (name, value) in theorem
+        .parameter_names()
+        .chunks(1)
+        .zip(parameters.chunks(1))
+    {
+        page.line("$@$", [page.assignment(name, value)]);
+    }
+    let mut first = 1;
+    for alike in controls
+        .chunk_by(|a, b| a == b)
+        .filter(|alike| !alike[0].is_empty())
+    {
+        let values = page.assignment(theorem.control_names(), &alike[0]);
+        match alike.len() {
+            1 => page.line("Round @: $@$", [page.exact(first), values]),
+            count => page.line(
+                "Rounds @ to @: $@$",
+                [page.exact(first), page.exact(first + count - 1), values],
+            ),
+        }
+        first += alike.len();
+    }
+}
+
+/// Writes each map's operators, row by row.
+fn instruments(page: &mut Page, operators: &[Kraus]) {
+    page.words(
+        "The automaton starts in level 0. Each map has the Kraus operators sqrt(w) M, with M listed by rows. \
+         Symbols are numbered from 0 in sorted order.",
+    );
+    for map in operators.chunk_by(|a, b| (a.input, a.output) == (b.input, b.output)) {
+        page.line(
+            "Output @ on input @:",
+            [page.exact(map[0].output), page.exact(map[0].input)],
+        );
+        page.depth += 1;
+        for Kraus { weight, matrix, .. } in map {
+            page.line("$w = @$", [page.brief(weight, Rounding::Down)]);
+            page.depth += 1;
+            for i in 0..matrix.dimension() {
+                let row = (0..matrix.dimension()).map(|j| entry(page, matrix.entry(i, j)));
+                page.words(&format!("[{}]", Vec::from_iter(row).join(", ")));
+            }
+            page.depth -= 1;
+        }
+        page.depth -= 1;
+    }
+}
+
+fn entry(page: &Page, z: &Amplitude) -> String {
+    let (re, im) = (page.plain(&z.re), page.plain(&z.im.abs()));
+    match (z.im.is_zero(), z.im.is_negative()) {
+        (true, _) => re,
+        (_, true) => format!("{re} - {im}*i"),
+        (_, false) => format!("{re} + {im}*i"),
+    }
+}
