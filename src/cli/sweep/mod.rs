@@ -3,6 +3,7 @@
 mod problems;
 mod ranges;
 mod settle;
+mod subcommands;
 
 use super::certificate::{Bounds, is_cost, is_exact};
 use super::failure::{Failure, NO_RESULT, SHORT};
