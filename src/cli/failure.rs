@@ -1,6 +1,7 @@
 //! Why a command ends without a result, and with which exit code.
 
-use seqbound::verifier::{self, text::escape};
+use super::output::shown;
+use seqbound::verifier;
 use seqbound::{PolicyError, ProblemError, ProveError};
 use std::fmt::Display;
 use std::path::Path;
@@ -40,7 +41,7 @@ impl Failure {
     pub fn unwritable(path: &Path, cause: impl Display) -> Self {
         Self::input(format!(
             "cannot write {}: {cause}. Choose another path",
-            escape(&path.to_string_lossy())
+            shown(path)
         ))
     }
 
@@ -48,7 +49,7 @@ impl Failure {
     pub fn protected(path: &Path, reason: impl Display) -> Self {
         Self::input(format!(
             "will not write over {}: {reason}. Choose another path, or give --force",
-            escape(&path.to_string_lossy())
+            shown(path)
         ))
     }
 

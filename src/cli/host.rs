@@ -47,7 +47,7 @@ pub struct Proved {
     pub estimate: Option<Estimate>,
 }
 
-/// What `optimize` would.
+/// What `optimize` would write and say.
 #[non_exhaustive]
 pub struct Optimized {
     /// The bound of the best policy.

@@ -1,4 +1,4 @@
-//! The command line. Each subcommand has a file, and none holds any mathematics.
+//! The command line. Each subcommand has a module, and none holds any mathematics.
 
 mod certificate;
 mod check;

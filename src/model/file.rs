@@ -8,7 +8,9 @@ use super::timeline::Cycle;
 use super::{Builder, Domain, Problem, ProblemError, Rounds, discount, stated};
 use std::path::Path;
 
-/// The keys at the top of a model file: first the seven that are no tables.
+/// How many of [`KEYS`] are no tables, and so must stand above the first heading.
+const PLAIN_KEYS: usize = 7;
+/// The keys at the top of a model file, the tables last.
 pub(crate) const KEYS: [&str; 14] = [
     "rounds",
     "discount",
@@ -183,7 +185,7 @@ pub(super) fn named<T>(
 
 fn coordinate((name, value): (&Value, &Value)) -> Result<Coordinate, InputError> {
     let table = value.table()?;
-    table.refuse_misplaced(&KEYS[..7], "a coordinate of the state")?;
+    table.refuse_misplaced(&KEYS[..PLAIN_KEYS], "a coordinate of the state")?;
     let table = table.only(&["start", "next", "range"])?;
     Ok(Coordinate {
         name: name.clone(),

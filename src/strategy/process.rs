@@ -1,4 +1,4 @@
-//! A model and its extension, arranged for playing.
+//! A model and its extension, arranged for playing. It is any model, not only that of a process file.
 //!
 //! The variables are renumbered: the chosen parameters, the chosen controls, the state, and then the derived
 //! quantities. Round 0 stands for the start. A *choice* is one list of the parameters and then each round's
