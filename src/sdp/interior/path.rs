@@ -62,6 +62,8 @@ pub fn advance<T: Real>(
     residuals: &Residuals<T>,
     tolerance: f64,
 ) -> Option<()> {
+    // An error in the equations reaches the gap multiplied by the size of the point.
+    let tolerance = tolerance / point.size().max(1.0);
     let accuracy =
         |step: usize, mu: f64| (ACCURACY[step] * mu).max(USEFUL_ACCURACY[step] * tolerance);
     newton.factor(point)?;
