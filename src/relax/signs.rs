@@ -58,10 +58,17 @@ impl Signs {
                 self.keep_like(equality, first);
             }
         }
-        for g in inequalities {
-            let moving = g.terms().fold(0, |all, (m, _)| all | self.charge(m));
-            if !bits(moving).all(|flip| inequalities.contains(&self.flipped(g, flip))) {
-                self.keep_like(g, &Monomial::default());
+        // A subgroup has other generators, which the inequalities that passed before may not survive.
+        loop {
+            let before = self.generators().count();
+            for g in inequalities {
+                let moving = g.terms().fold(0, |all, (m, _)| all | self.charge(m));
+                if !bits(moving).all(|flip| inequalities.contains(&self.flipped(g, flip))) {
+                    self.keep_like(g, &Monomial::default());
+                }
+            }
+            if self.generators().count() == before {
+                return;
             }
         }
     }
@@ -125,5 +132,24 @@ mod tests {
 
         signs.keep_domain(&[&one - &x, Poly::integer(2) + &x], &[]);
         assert!(signs.is_trivial());
+    }
+
+    #[test]
+    fn a_flip_of_two_needs_the_fourth_side_of_a_diamond() {
+        let (one, [x, y]) = (Poly::integer(1), [0, 1].map(Poly::variable));
+        // The second leaves only the flip of both, which takes the first to the last.
+        let inequalities = [
+            &one - &x - &y,
+            &one + &x * &y,
+            &one + &x - &y,
+            &one - &x + &y,
+            &one + &x + &y,
+        ];
+        let flips = |inequalities: &[Poly]| {
+            let mut signs = Signs::of(0..2);
+            signs.keep_domain(inequalities, &[]);
+            signs.generators().count()
+        };
+        assert_eq!((flips(&inequalities[..4]), flips(&inequalities)), (0, 1));
     }
 }
