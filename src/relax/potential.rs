@@ -8,9 +8,8 @@ use super::{
     Affine, Obligation, Place, Region, Setting, Solved, System, TooLarge, clock_at, monomial_count,
 };
 use crate::poly::{Monomial, Poly, Rational, int};
-use crate::round::Tables;
 use seqbound_verifier::format::v2::Forward;
-use seqbound_verifier::format::{Clock, Divisor, Invariant, Witnesses};
+use seqbound_verifier::format::{Block, Clock, Divisor, Invariant, Witnesses};
 use std::ops::RangeInclusive;
 
 const MAX_TERMS: f64 = 2e4;
@@ -47,11 +46,12 @@ pub(crate) struct Potential {
     /// The slope, which is minimised unless it was given.
     pub slope: Affine,
     positions: Vec<Position>,
+    /// That the first position's potential is at least 0 in round 1.
     base: Obligation,
-    /// The bound less the last reward and its base, if that is an invariant. It is listed just before the potential.
+    /// The bound less the last reward, if that is an invariant, with its base. It is listed just before the potential.
     margin: Option<(Poly, Obligation)>,
     /// μ.
-    kept: Rational,
+    multiplier: Rational,
     power: usize,
     /// The place of the potential among the constraints. α comes next.
     index: u32,
@@ -109,13 +109,11 @@ impl Potential {
                 .iter()
                 .map(|_| system.unknown(basis.clone()).plus(&constant)),
         );
-        let kept = tick.rate.pow(power as i32);
+        let multiplier = tick.rate.pow(power as i32);
 
+        let first_round = setting.during_phase(phases[0], false);
         let mut base = |fact: &Affine| {
-            let (first_round, fact) = (
-                setting.during_phase(phases[0], false),
-                fact.map(|p| tick.fix(p, &first)),
-            );
+            let fact = fact.map(|p| tick.fix(p, &first));
             system.require(&first_round.inequality(fact, Place::Start, None, 0))
         };
         let margin = margin.map(|margin| base(&margin.clone().into()).map(|base| (margin, base)));
@@ -141,7 +139,7 @@ impl Potential {
             let conclusion = ending.inequality(target, within, Some(&first), 0);
             positions.push(Position {
                 invariant: invariant.clone(),
-                step: system.require(&step(invariant, &kept))?,
+                step: system.require(&step(invariant, &multiplier))?,
                 assignments: conclusion.domain.choices()?.len(),
                 purpose: system.require(&match &margin {
                     Some((margin, _)) => step(&margin.clone().into(), &int(1)),
@@ -155,16 +153,21 @@ impl Potential {
             positions,
             base,
             margin,
-            kept,
+            multiplier,
             power,
             index: setting.listed_through(&listed) as u32 - 1,
         })
     }
 
-    /// The induction of a solution, without the invariants of the region, which go first.
-    pub fn written(&self, solved: &Solved, tables: &Tables) -> Vec<Forward> {
+    /// The induction of a solution, without the invariants of the region, which go first. `multiple_of` writes
+    /// a number times a product of constraints.
+    pub fn written(
+        &self,
+        solved: &Solved,
+        multiple_of: impl Fn(Vec<u32>, Rational) -> Block,
+    ) -> Vec<Forward> {
         let plus = |mut witnesses: Witnesses, constraint: u32, weight: &Rational| {
-            let multiple = tables.multiple_of(vec![constraint], weight.clone());
+            let multiple = multiple_of(vec![constraint], weight.clone());
             (witnesses.iter_mut()).for_each(|witness| witness.squares.push(multiple.clone()));
             witnesses
         };
@@ -182,7 +185,11 @@ impl Potential {
                 },
                 step,
             };
-            let step = plus(position.step.witnesses(solved), self.index, &self.kept);
+            let step = plus(
+                position.step.witnesses(solved),
+                self.index,
+                &self.multiplier,
+            );
             let potential = invariant(&position.invariant.at(&solved.unknowns), &self.base, step);
             let mut purpose = plus(position.purpose.witnesses(solved), self.index, &int(1));
             (purpose.iter_mut()).for_each(|witness| witness.divisor.clone_from(&divisor));
@@ -205,12 +212,12 @@ impl Potential {
     }
 }
 
-/// A system for a quadratic I that stays at least 0, as `I∘f ≥ kept·I`, and for the least ball that holds its
+/// A system for a quadratic I that stays at least 0, as `I∘f ≥ multiplier·I`, and for the least ball that holds its
 /// ellipsoid. It gives I, and the square of that ball's radius.
 pub(crate) fn ellipsoid(
     setting: &Setting,
     region: &Region,
-    kept: &Rational,
+    multiplier: &Rational,
 ) -> Result<(System, [Affine; 2]), TooLarge> {
     let (model, within) = (setting.model, Place::Within(region));
     let shape = Shape {
@@ -233,7 +240,7 @@ pub(crate) fn ellipsoid(
     system.require(&setting.inequality(inside, within, None, 0))?;
     system.require(&setting.inequality(invariant.clone(), Place::Start, None, 0))?;
     for (phase, kind) in model.phases.iter().enumerate() {
-        let step = invariant.map(|p| model.at_state(p, &kind.next) - p.scaled(kept));
+        let step = invariant.map(|p| model.at_state(p, &kind.next) - p.scaled(multiplier));
         system.require(
             &setting
                 .during_phase(phase, false)

@@ -3,7 +3,7 @@
 //! The average of a witness over such a group is a witness too. So only the invariant monomials need rows, one
 //! block stands for all its images, and monomials that the group treats differently need not share a block.
 
-use crate::poly::{Monomial, Poly};
+use crate::poly::{Monomial, Poly, Rational};
 use std::collections::BTreeMap;
 
 /// A set of the group's generators, one bit each. As a *flip* it is their product. As a *charge* it lists
@@ -24,6 +24,7 @@ impl Signs {
         self.0.is_empty()
     }
 
+    /// The generators that negate a monomial.
     pub fn charge(&self, monomial: &Monomial) -> Generators {
         let charges = monomial.factors().filter_map(|v| self.0.get(&v));
         charges.fold(0, |sum, charge| sum ^ charge)
@@ -78,7 +79,7 @@ impl Signs {
     }
 
     pub fn flipped(&self, poly: &Poly, flip: Generators) -> Poly {
-        let term = |(m, c): (&Monomial, &crate::poly::Rational)| {
+        let term = |(m, c): (&Monomial, &Rational)| {
             (
                 m.clone(),
                 if self.negates(flip, m) { -c } else { c.clone() },
@@ -103,6 +104,7 @@ impl Signs {
     }
 }
 
+/// Each member of a set, as a set of one.
 fn bits(set: Generators) -> impl Iterator<Item = Generators> {
     let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
     (rests.take_while(|&rest| rest != 0)).map(|rest| 1 << rest.trailing_zeros())

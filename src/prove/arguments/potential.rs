@@ -55,7 +55,9 @@ impl Potentials<'_> {
         let context = self.context;
         let potential = self.relax(clock, slope)?;
         let solved = feasible_point(context, &potential.system, true)?;
-        let found = potential.written(&solved, &context.tables);
+        let found = potential.written(&solved, |constraints, weight| {
+            context.tables.multiple_of(constraints, weight)
+        });
         let mut invariants =
             (self.kept).by_position_before(&context.setting(Vec::new()), found[0].invariants.len());
         let mut conclusions = Vec::new();
