@@ -4,6 +4,7 @@
 mod best;
 mod potentials;
 mod schemes;
+mod survey;
 mod trend;
 mod trial;
 
@@ -18,7 +19,7 @@ use crate::prove::{ProveError, SchemeKind};
 use best::Best;
 use schemes::{asked_for, describe};
 use std::cell::OnceCell;
-use trend::Survey;
+use survey::Survey;
 use trial::{Reachable, Trial};
 
 pub fn search(context: &Context) -> Result<Ending, ProveError> {

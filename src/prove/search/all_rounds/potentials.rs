@@ -1,6 +1,7 @@
 //! Which forward potentials to look for: the limit that they are to show, their clock and their degrees.
 
-use super::trend::{Survey, at_rest, rates_from};
+use super::survey::{Survey, at_rest};
+use super::trend::rates_from;
 use crate::model::reduction::Reduction;
 use crate::poly::{Poly, Rational, int, magnitude, to_f64};
 use crate::prove::arguments::forward::Induction;

@@ -1,6 +1,7 @@
 //! Which backward schemes to try, and in what order.
 
-use super::trend::{self, Trend, rates_from};
+use super::survey;
+use super::trend::{Trend, rates_from};
 use crate::poly::{int, ratio};
 use crate::prove::SchemeKind;
 use crate::prove::context::Context;
@@ -82,7 +83,7 @@ pub fn all(context: &Context, trend: Option<Trend>) -> Vec<Scheme> {
         && options.period.is_none()
         && decays.contains(&Decay::Polynomial);
     let period = if shows_period {
-        trend::period(context)
+        survey::period(context)
     } else {
         1
     };

@@ -2,7 +2,7 @@
 
 use super::best::{Best, far};
 use super::schemes::describe;
-use super::trend;
+use super::survey;
 use crate::poly::{Rational, to_f64};
 use crate::prove::arguments::invariants::Invariants;
 use crate::prove::arguments::{Reach, reachable};
@@ -82,7 +82,7 @@ impl Trial {
             // The bound holds at the end of the prefix too, and these shapes cannot fall from there.
             let is_flat = matches!(self.scheme.decay, Decay::Constant | Decay::Polynomial);
             let at_prefix = is_flat
-                .then(|| trend::best_run(best.context, self.scheme.prefix))
+                .then(|| survey::best_run(best.context, self.scheme.prefix))
                 .flatten();
             Some(at_prefix.map_or(expected, |run| expected.max(to_f64(&run.strategy.value))))
         })
