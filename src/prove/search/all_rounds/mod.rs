@@ -35,7 +35,7 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
     }
     let mut tried = Vec::new();
     let goes_forward = asked.is_none_or(|kind| kind == SchemeKind::Forward);
-    if goes_forward && let Err(cause) = known(context, &mut best) {
+    if goes_forward && let Err(cause) = without_estimate(context, &mut best) {
         tried.push(format!("the suggested invariants ({cause})"));
     }
 
@@ -62,10 +62,9 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
         let mut keep = |found: Induction| {
             best.consider(Some(&found.proved()));
         };
-        let found = potentials::of_observed(context, &survey, &mut keep).or_else(|| {
-            potentials::of_whole(context, &survey, || reachable.invariants(), &mut keep)
-        });
-        best.is_exact |= found.is_some();
+        let has_found = potentials::of_observed(context, &survey, &mut keep)
+            || potentials::of_whole(context, &survey, || reachable.invariants(), &mut keep);
+        best.is_exact |= has_found;
         tried.push("forward potentials".into());
     }
     if !best.is_good_enough() {
@@ -75,17 +74,20 @@ pub fn search(context: &Context) -> Result<Ending, ProveError> {
 }
 
 /// The forward inductions that need no estimate: from suggested invariants, and from the time spent in each state.
-fn known(context: &Context, best: &mut Best) -> Result<(), String> {
+/// The error says why invariants that were suggested gave none.
+fn without_estimate(context: &Context, best: &mut Best) -> Result<(), String> {
     let from = context.options.prefix.unwrap_or(1);
-    let hinted = context.problem.hints.induction.is_some();
-    let suggested = hinted.then(|| forward::prove(context, from)).transpose();
-    let outcome = suggested.map(|found| best.consider(found.map(Induction::proved).as_ref()));
-    best.consider(
-        occupation::prove(context, from)
-            .map(Induction::proved)
-            .as_ref(),
-    );
-    outcome.map(drop)
+    let mut keep = |found: Induction| {
+        best.consider(Some(&found.proved()));
+    };
+    let suggested = match context.problem.hints.induction {
+        Some(_) => forward::prove(context, from).map(&mut keep),
+        None => Ok(()),
+    };
+    if let Some(found) = occupation::prove(context, from) {
+        keep(found);
+    }
+    suggested
 }
 
 /// Gives each scheme more work in each pass, and then the best one all that it needs. It says what became of each.

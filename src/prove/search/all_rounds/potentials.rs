@@ -13,14 +13,14 @@ use crate::prove::context::Context;
 use crate::prove::tuning::KEPT_SLOPES;
 use crate::relax::{Rest, Shape, Slope};
 use seqbound_verifier::format::{Clock, Number};
+use std::collections::BTreeMap;
 
-/// Looks among the few functions of the state that the last reward depends on, and shows `keep` each better induction.
-pub fn of_observed(
-    context: &Context,
-    survey: &Survey,
-    mut keep: impl FnMut(Induction),
-) -> Option<()> {
-    let (reduction, limit) = Reduction::observed(context.problem)?;
+/// Looks among the few functions of the state that the last reward depends on. It shows `keep` each better induction,
+/// and says whether there was any.
+pub fn of_observed(context: &Context, survey: &Survey, mut keep: impl FnMut(Induction)) -> bool {
+    let Some((reduction, limit)) = Reduction::observed(context.problem) else {
+        return false;
+    };
     let reduced = Reduced::new(context, reduction);
     let origin = reduced.problem.model.state_indices().map(|v| (v, int(0)));
     let smaller = context.about(&reduced.problem).resting_at(origin.collect());
@@ -32,21 +32,24 @@ pub fn of_observed(
         .into_iter()
         .filter(|shape| shape.power > 1);
     geometric(&smaller, &kept, &limit, shapes, survey, |found| {
-        reduced.lift(context, &smaller, found).map(&mut keep)
+        reduced
+            .lift(context, &smaller, found)
+            .map(&mut keep)
+            .is_some()
     })
 }
 
-/// Looks among functions of the whole state, for the limit that the totals suggest.
+/// The same among functions of the whole state, for the limit that the totals suggest.
 pub fn of_whole<'a>(
     context: &Context,
     survey: &Survey,
     kept: impl FnOnce() -> &'a Invariants,
     mut keep: impl FnMut(Induction),
-) -> Option<()> {
-    let (model, trend) = (
-        &context.problem.model,
-        survey.trend.filter(|trend| trend.power == 0)?,
-    );
+) -> bool {
+    let Some(trend) = survey.trend.filter(|trend| trend.power == 0) else {
+        return false;
+    };
+    let model = &context.problem.model;
     let rest: Rest = Some(survey.rest(context))
         .filter(|rest| rest.len() == model.state.len())
         .unwrap_or_default();
@@ -54,44 +57,29 @@ pub fn of_whole<'a>(
         .as_constant()
         .filter(|_| !rest.is_empty());
     // A slow approach is extrapolated badly, and the reward at rest is the better guess.
-    let reached = survey
-        .run
-        .as_ref()
-        .map_or(trend.leading, |run| to_f64(&run.strategy.value));
+    let run = survey.run.as_ref();
+    let reached = run.map_or(trend.leading, |run| to_f64(&run.strategy.value));
     let doubt = 4.0 * trend.error + (reached - trend.leading).abs() / 2.0 + 1e-9;
     let resting = resting.filter(|limit| (to_f64(limit) - trend.leading).abs() <= doubt);
     let order = (resting.as_ref())
         .map(|limit| order(&(&model.last - Poly::constant(limit.clone())), &rest));
-    let limit = resting.or_else(|| trend.exact_limit())?;
+    let Some(limit) = resting.or_else(|| trend.exact_limit()) else {
+        return false;
+    };
     let (context, kept) = (&context.resting_at(rest), kept());
 
-    let by_rate = trend.rate.and_then(|_| {
-        geometric(
-            context,
-            kept,
-            &limit,
-            geometric_shapes(context, order),
-            survey,
-            |found| {
-                keep(found);
-                Some(())
-            },
-        )
-    });
-    by_rate.or_else(|| {
-        let slope = survey
-            .run
-            .as_ref()
-            .map(|run| int(run.points.len() as i64) * (&run.strategy.value - &limit));
-        harmonic(
-            context,
-            kept,
-            &limit,
-            &harmonic_shapes(context, order),
-            &slope?,
-        )
-        .map(keep)
-    })
+    let shapes = geometric_shapes(context, order);
+    let accept = |found| {
+        keep(found);
+        true
+    };
+    if trend.rate.is_some() && geometric(context, kept, &limit, shapes, survey, accept) {
+        return true;
+    }
+    let shapes = harmonic_shapes(context, order);
+    let slope = run.map(|run| int(run.points.len() as i64) * (&run.strategy.value - &limit));
+    let found = slope.and_then(|slope| harmonic(context, kept, &limit, &shapes, &slope));
+    found.map(keep).is_some()
 }
 
 /// Finds a bound `limit + C/N`, where the totals show that C is at least `least`.
@@ -133,15 +121,16 @@ fn harmonic(
     })
 }
 
-/// Finds the least rate that each shape admits, until one is about as good as the totals' own.
+/// Finds the least rate that each shape admits, until one is about as good as the totals' own. It says whether
+/// `accept` took any.
 fn geometric(
     context: &Context,
     kept: &Invariants,
     limit: &Rational,
     shapes: impl IntoIterator<Item = Shape>,
     survey: &Survey,
-    mut keep: impl FnMut(Induction) -> Option<()>,
-) -> Option<()> {
+    mut accept: impl FnMut(Induction) -> bool,
+) -> bool {
     context.stage(format!(
         "looking for a potential that gives {limit} + C*rate^N"
     ));
@@ -167,27 +156,20 @@ fn geometric(
         );
         slopes.reverse();
         let prove =
-            |(i, slope): &(usize, _)| keep(potentials.prove(&clocks[*i], slope)?).map(|()| *i);
+            |(i, slope): &(usize, _)| accept(potentials.prove(&clocks[*i], slope)?).then_some(*i);
         best = slopes.iter().find_map(prove).unwrap_or(best);
         if best <= 1 && best < clocks.len() {
             break;
         }
     }
-    (best < clocks.len()).then_some(())
+    best < clocks.len()
 }
 
 /// The least degree of a polynomial's terms, in the state as measured from the point of rest.
 fn order(poly: &Poly, rest: &Rest) -> usize {
-    let shifts = Vec::from_iter(
-        rest.iter()
-            .map(|(&v, x)| (v, Poly::variable(v) + Poly::constant(x.clone()))),
-    );
-    let shifted = poly.substitute(|v| {
-        shifts
-            .iter()
-            .find(|shift| shift.0 == v)
-            .map(|shift| &shift.1)
-    });
+    let shift = |(&v, x): (&usize, &Rational)| (v, Poly::variable(v) + Poly::constant(x.clone()));
+    let shifts = BTreeMap::from_iter(rest.iter().map(shift));
+    let shifted = poly.substitute(|v| shifts.get(&v));
     let degrees = shifted
         .terms()
         .map(|(m, _)| m.degree_in(|v| rest.contains_key(&v)));
@@ -204,7 +186,8 @@ fn degrees(context: &Context) -> (usize, usize, bool) {
     (in_state(&model.last).max(1), in_parameters, is_affine)
 }
 
-/// Those for a reward that approaches its limit to this order at the point of rest, if there is one.
+/// The shapes to try with a geometric clock, for a reward that approaches its limit to this order at the point of
+/// rest, if there is one.
 fn geometric_shapes(context: &Context, order: Option<usize>) -> Vec<Shape> {
     let (state, parameters, is_affine) = degrees(context);
     let shape = |power: usize, more: usize| Shape {
