@@ -1,7 +1,7 @@
 //! An unknown automaton with inputs and outputs, and how likely it can be to emit a given word.
 
 use super::instruments::Instruments;
-use super::tick::relabellings;
+use super::tick::{check_states, relabellings};
 use super::{Chart, Hints, Model, Phase, Problem, ProblemError, Variable, stated};
 use crate::poly::hermitian::places;
 use crate::poly::{Hermitian, Poly, int};
@@ -29,11 +29,7 @@ impl Automaton {
         outputs: usize,
         copies: usize,
     ) -> Result<Self, ProblemError> {
-        if states == 0 {
-            return Err(ProblemError::Invalid(
-                "the number of states is 0: give at least 1".into(),
-            ));
-        }
+        check_states(states)?;
         let [d, y, b, t] = [states, inputs, outputs, copies].map(|n| n as u128);
         ProblemError::check_variables((y * d).saturating_mul(b * d - 1).saturating_add(t * d))?;
         Ok(Self {

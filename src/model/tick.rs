@@ -11,11 +11,7 @@ const MAX_SYMMETRIC_STATES: usize = 5;
 ///
 /// With `A[i][j] = P(j, 0 | i)` and `t = 1 − A·1`, the probability is `e₀ᵀ A^(length−1) t`.
 pub fn tick(states: usize, length: Option<usize>) -> Result<Problem, ProblemError> {
-    if states == 0 {
-        return Err(ProblemError::Invalid(
-            "the number of states is 0: give at least 1".into(),
-        ));
-    }
+    check_states(states)?;
     ProblemError::check_rounds(length)?;
     ProblemError::check_variables(states as u128 * (states as u128 + 1))?;
     let d = states;
@@ -65,6 +61,16 @@ pub fn tick(states: usize, length: Option<usize>) -> Result<Problem, ProblemErro
         model,
         hints,
     })
+}
+
+/// Refuses an automaton with no states.
+pub(super) fn check_states(states: usize) -> Result<(), ProblemError> {
+    if states == 0 {
+        return Err(ProblemError::Invalid(
+            "the number of states is 0: give at least 1".into(),
+        ));
+    }
+    Ok(())
 }
 
 /// Every permutation of `0..states`, or none if there are too many.

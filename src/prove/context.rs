@@ -9,7 +9,7 @@ use crate::round::Tables;
 use crate::sdp::{
     self, Backend, Enough, Iteration, Point, Precision, Programme, SdpError, Solution,
 };
-use seqbound_verifier::format::v2::{Claim, Proof};
+use seqbound_verifier::format::v2::{Claim, Proof, Sense};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
@@ -166,6 +166,14 @@ impl<'a> Context<'a> {
     /// Whether a proof may use what certificate format 1 lacks.
     pub fn may_use_format_2(&self) -> bool {
         self.options.may_use_format_2(self.problem)
+    }
+
+    /// A total reward as the user knows it, which for a cost is with the other sign.
+    pub fn as_stated(&self, total: f64) -> f64 {
+        match self.problem.sense() {
+            Sense::Min => -total,
+            _ => total,
+        }
     }
 
     pub fn tell(&self, news: News) {

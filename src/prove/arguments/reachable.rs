@@ -218,15 +218,9 @@ fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], estim
             }
             [.., before] => {
                 // The invariants were shown before the sides of the box were listed after them.
-                let Region {
-                    lemmas, witnesses, ..
-                } = &mut rest[0];
-                let listed = model.inequalities.len()
-                    + setting.cuts.len()
-                    + model.facts.len()
-                    + lemmas.len();
-                let sides = before.lemmas.len() - lemmas.len();
-                (witnesses.iter_mut().flatten())
+                let listed = setting.listed_through(&rest[0]);
+                let sides = before.lemmas.len() - rest[0].lemmas.len();
+                (rest[0].witnesses.iter_mut().flatten())
                     .for_each(|witness| make_room(witness, listed, sides));
                 Place::Within(before)
             }

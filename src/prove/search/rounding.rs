@@ -8,7 +8,6 @@ use crate::prove::context::{Context, News};
 use crate::prove::solving::attempt::{Attempt, Inexact, Unrounded};
 use crate::prove::solving::simplify;
 use crate::sdp::Precision;
-use seqbound_verifier::format::v2::Sense;
 
 pub struct Rounding<'a> {
     pub context: &'a Context<'a>,
@@ -53,7 +52,7 @@ impl Rounding<'_> {
         let stage = format!(
             "{}: rounding an estimated bound of {:.9}",
             self.label,
-            self.as_stated(estimate)
+            self.context.as_stated(estimate)
         );
         self.context.stage(stage);
         let Tries { proof, failure } = self.with_slack(attempt);
@@ -64,21 +63,12 @@ impl Rounding<'_> {
             self.context.tell(News::Setback(format!(
                 "{} gave an estimate of {:.9}, which could not be proved: {failure}",
                 self.label,
-                self.as_stated(estimate)
+                self.context.as_stated(estimate)
             )));
         }
         match self.pruned(attempt, &proof) {
             Some(pruned) if self.target.exactness != Exactness::Required => (Some(pruned), None),
             pruned => self.sharply(attempt, pruned.or(proof)),
-        }
-    }
-
-    /// A total reward as the user knows it, which for a cost is with the other sign.
-    fn as_stated(&self, total: f64) -> f64 {
-        if self.context.problem.sense() == Sense::Min {
-            -total
-        } else {
-            total
         }
     }
 

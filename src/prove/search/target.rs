@@ -1,6 +1,6 @@
 //! What a search is aiming at, and whether a proof has got there.
 
-use crate::poly::{Rational, to_f64};
+use crate::poly::{Rational, compare, to_f64};
 use crate::prove::Exactness;
 use crate::prove::arguments::Proved;
 use crate::prove::context::Context;
@@ -39,11 +39,10 @@ impl Target {
 
     /// Takes a strategy as the one to match if it is the best so far, and says whether it is.
     pub fn consider(&mut self, context: &Context, played: Option<Arc<Played>>) -> bool {
-        // The comparison of `Rational` is slow for long fractions that nearly agree.
-        let beats =
-            |new: &Rational, old: &Rational| new.numer() * old.denom() > old.numer() * new.denom();
         let is_best = |new: &Arc<Played>| {
-            (self.played.as_ref()).is_none_or(|old| beats(&new.strategy.value, &old.strategy.value))
+            let beats =
+                |old: &Arc<Played>| compare(&new.strategy.value, &old.strategy.value).is_gt();
+            self.played.as_ref().is_none_or(beats)
         };
         let Some(best) = played.filter(is_best) else {
             return false;
@@ -63,8 +62,7 @@ impl Target {
     }
 
     pub fn is_near(&self, bound: &Rational) -> bool {
-        (self.excess(bound))
-            .is_some_and(|x| x.numer() * self.gap.denom() <= self.gap.numer() * x.denom())
+        (self.excess(bound)).is_some_and(|x| compare(&x, &self.gap).is_le())
     }
 
     pub fn is_attained(&self, bound: &Rational) -> bool {

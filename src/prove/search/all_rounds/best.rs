@@ -10,7 +10,7 @@ use crate::prove::supervisor::Ending;
 use crate::prove::tuning::{APPROACH, FAR, FAR_FROM_ESTIMATE};
 use crate::relax::formula_at;
 use num_traits::Zero;
-use seqbound_verifier::format::v2::{Case, Sense};
+use seqbound_verifier::format::v2::Case;
 use seqbound_verifier::format::{Claim, Clock, Formula};
 
 /// The best formula so far, and what it is measured against. The supervisor hears of each change.
@@ -107,14 +107,6 @@ impl Best<'_> {
                 .is_none_or(|(excess, trend)| excess > allowed(trend))
     }
 
-    /// A total reward as the user knows it, which for a cost is with the other sign.
-    fn as_stated(&self, total: f64) -> f64 {
-        match self.context.problem.sense() {
-            Sense::Min => -total,
-            _ => total,
-        }
-    }
-
     /// The trend, if it is clear and as far as the formula does not refute it.
     fn estimate(&self) -> Option<Estimate> {
         let trend = self.trend.filter(|trend| trend.is_clear)?;
@@ -125,7 +117,7 @@ impl Best<'_> {
         };
         Some(Estimate {
             power: trend.power,
-            coefficient: self.as_stated(trend.leading.min(most)),
+            coefficient: self.context.as_stated(trend.leading.min(most)),
             error: trend.error,
         })
     }
