@@ -163,10 +163,10 @@ impl Avenue {
             .estimate
             .or(least)
             .and_then(|estimate| target.width(estimate));
-        let way = width.map_or(1.0, |width| {
+        let distance = width.map_or(1.0, |width| {
             (width / to_f64(&target.gap)).ln().clamp(1.0, 50.0)
         });
-        self.work.1 * (way / self.gain).max(1.0)
+        self.work.1 * (distance / self.gain).max(1.0)
     }
 
     /// Takes in what the next argument led to. After `patience` idle steps it closes.
@@ -218,8 +218,8 @@ impl Avenue {
         }
     }
 
-    /// Takes in that the next argument was put off for its price, and says whether it was.
-    pub fn is_put_off_by(&mut self, obstacle: &Obstacle) -> bool {
+    /// Puts the next argument off if the obstacle is only its price, and says whether it did.
+    pub fn put_off_for(&mut self, obstacle: &Obstacle) -> bool {
         let Obstacle::TooLarge {
             excess: Excess::Work(work),
             ..

@@ -113,41 +113,27 @@ impl<'a> Cases<'a> {
             }
             self.context.budget.check().map_err(Obstacle::Interrupted)?;
             let mut cuts = Vec::new();
-            for Taken {
-                index,
-                avenue,
-                label,
-                way,
-                outcome,
-            } in self.take_steps(&batch, target)?
-            {
-                if let Err(Obstacle::NoRun) = outcome {
+            for taken in self.take_steps(&batch, target)? {
+                if let Err(Obstacle::NoRun) = taken.outcome {
                     return Err(Obstacle::NoRun);
                 }
+                let (index, avenue) = (taken.index, taken.avenue);
                 let before = self.cases[index].proof.clone();
-                let played = outcome.as_ref().ok().and_then(|found| found.played.clone());
+                let played = (taken.outcome.as_ref().ok()).and_then(|found| found.played.clone());
                 let has_better_strategy = target.consider(self.context, played);
-                if let Some(findings) = self.record(index, avenue, &label, outcome, target) {
-                    match findings.inexact {
-                        Some(Inexact::PutOff) => self.cases[index].sharp = Some(way.clone()),
-                        failure => target.failures.extend(failure),
-                    }
-                    cuts.extend(findings.cut.map(|cut| (index, way, cut)));
-                }
-                let proof = self.proof_of(0);
-                let bound =
-                    |proof: &Option<Proved>| proof.as_ref().map(|proof| proof.bound.clone());
-                let is_news = has_better_strategy || bound(&proof) != bound(&best);
-                match proof
-                    .iter()
-                    .filter(|_| is_news)
-                    .try_for_each(|proof| keep(proof, target))
-                {
-                    Ok(()) => best = proof,
-                    Err(Refused) => self.cases[index].take_back(avenue, before),
+                cuts.extend(self.record(taken, target).map(|cut| (index, cut)));
+                let Some(proof) = self.proof_of(0) else {
+                    continue;
+                };
+                let is_news = has_better_strategy
+                    || best.as_ref().is_none_or(|best| best.bound != proof.bound);
+                if is_news && keep(&proof, target).is_err() {
+                    self.cases[index].take_back(avenue, before);
+                } else {
+                    best = Some(proof);
                 }
             }
-            for (index, way, cut) in cuts {
+            for (index, (cut, way)) in cuts {
                 if self.is_cut_due(index, &way, target) {
                     self.split(index, cut);
                 }
@@ -271,38 +257,41 @@ impl<'a> Cases<'a> {
         }
     }
 
-    /// Takes in the outcome of a step, and gives back what else it found.
-    fn record(
-        &mut self,
-        index: usize,
-        avenue: usize,
-        label: &str,
-        outcome: Result<Findings, Obstacle>,
-        target: &Target,
-    ) -> Option<Findings> {
+    /// Takes in the outcome of a step. It gives back the cut that the step suggests, and the way that led to it.
+    fn record(&mut self, taken: Taken, target: &mut Target) -> Option<(Poly, Way)> {
+        let Taken {
+            index,
+            avenue,
+            label,
+            way,
+            outcome,
+        } = taken;
         let can_gain = target.floor.is_some();
         let patience = if can_gain { MAX_IDLE_STEPS } else { 1 };
         let case = &mut self.cases[index];
         let (earlier, later) = case.avenues.split_at_mut(avenue + 1);
         let avenue = &mut earlier[avenue];
-        if self.scope.work.is_none() && outcome.as_ref().is_err_and(|why| avenue.is_put_off_by(why))
-        {
+        if self.scope.work.is_none() && outcome.as_ref().is_err_and(|why| avenue.put_off_for(why)) {
             later.iter_mut().for_each(|other| other.learn_from(avenue));
             return None;
         }
         avenue.record(
-            label,
+            &label,
             outcome.as_ref().map_err(Clone::clone),
             target,
             patience,
         );
         case.next_work = avenue.next_work();
-        let mut findings = outcome.ok()?;
+        let findings = outcome.ok()?;
         if findings.proof.is_some() {
             case.avenues.iter_mut().for_each(Avenue::reconsider);
         }
-        case.proof = Proved::better(case.proof.take(), findings.proof.take());
-        Some(findings)
+        case.proof = Proved::better(case.proof.take(), findings.proof);
+        match findings.inexact {
+            Some(Inexact::PutOff) => case.sharp = Some(way.clone()),
+            failure => target.failures.extend(failure),
+        }
+        Some((findings.cut?, way))
     }
 
     /// Whether cutting a case looks better than a stronger argument, or is all that is left.
