@@ -10,8 +10,8 @@ use std::time::Duration;
 
 /// The greatest degree that may be asked for.
 const MAX_DEGREE: usize = 128;
-/// The greatest prefix, and the greatest period.
-const MAX_PREFIX: usize = 10_000;
+/// The greatest prefix, period or number of cases.
+const MAX_COUNT: usize = 10_000;
 /// The greatest power of N.
 const MAX_GROWTH: usize = 8;
 
@@ -44,7 +44,7 @@ pub enum Method {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SchemeKind {
-    /// The invariants that the problem suggests.
+    /// Invariants of the rounds played: those that the problem suggests, and those that the prover finds.
     Forward,
     /// A bound that holds from every state.
     Constant,
@@ -109,8 +109,8 @@ pub struct Options {
     pub rate: Option<Rational>,
     /// The power of N in the growth scheme.
     pub growth: Option<usize>,
-    /// Whether to do without pieces and enclosed runs where the statement fits certificate format 1, which every
-    /// released verifier reads. The interval may then be wider.
+    /// Whether to do without pieces, enclosed runs and records where the statement fits certificate format 1, which
+    /// every released verifier reads. The interval may then be wider.
     pub prefers_format_1: bool,
     /// Whether the outcome should hold the costliest programme that was solved.
     pub keep_programme: bool,
@@ -189,9 +189,9 @@ impl Options {
             )));
         }
         within("the degree", self.degree, MAX_DEGREE)?;
-        within("the number of cases", Some(self.max_cases), MAX_PREFIX)?;
-        within("the prefix", self.prefix, MAX_PREFIX)?;
-        within("the period", self.period, MAX_PREFIX)?;
+        within("the number of cases", Some(self.max_cases), MAX_COUNT)?;
+        within("the prefix", self.prefix, MAX_COUNT)?;
+        within("the period", self.period, MAX_COUNT)?;
         within("the growth", self.growth, MAX_GROWTH)
     }
 }

@@ -1,4 +1,5 @@
-//! Every tuned constant of the search, each with its reason. The scoreboard judges a change to any of them.
+//! The tuned constants of the search, each with its reason. The scoreboard judges a change to any of them. A
+//! threshold that means nothing apart from its formula stands beside that.
 //!
 //! None affects soundness. *Work* is [`Size::work`](crate::relax::Size::work), of which two cores do about
 //! 5e8 in a second on small programmes.

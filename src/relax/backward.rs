@@ -194,7 +194,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// The greatest α at which phase `c` is used.
+    /// The greatest α at which entry `c` of the cycle is used.
     fn most(&self, c: usize) -> Rational {
         clock_at(&self.clock, self.scheme.prefix + c)
     }

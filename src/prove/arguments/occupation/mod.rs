@@ -138,8 +138,8 @@ fn ceiling(context: &Context) -> Option<Vec<Poly>> {
         let declared = hints.claims.iter().find_map(side);
         declared.or_else(|| Some(start.as_ref()?.iter().sum()))
     };
-    let is_signed = |x: &Poly| !x.coefficient(&Monomial::default()).is_negative();
-    model.start.iter().all(is_signed).then_some(())?;
+    let seems_negative = |x: &Poly| x.coefficient(&Monomial::default()).is_negative();
+    (!model.start.iter().any(seems_negative)).then_some(())?;
     (model.state_indices().map(|v| top(v).map(Poly::constant))).collect()
 }
 
