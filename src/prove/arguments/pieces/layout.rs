@@ -152,17 +152,14 @@ impl<'a> Crossing<'a> {
                 |value| self.assign(piece, source.path.with_value(v, value), cells, arrivals);
             return Tree::Each(v, values.iter().map(part).collect());
         }
+        let moved = |v: usize| source.after_move(&Poly::variable(v), self.to.round);
         let sides = |&v: &usize| {
-            let (next, (low, high)) = (
-                source.after_move(&Poly::variable(v), self.to.round),
-                self.to.extent(v),
-            );
+            let (next, (low, high)) = (moved(v), self.to.extent(v));
             let [below, above] = self.to.known_ends(v);
             [(-1, below), (1, above)].map(|(sign, known)| {
                 source.greatest(&next.scaled(&int(sign)), known, &(&high - &low))
             })
         };
-        let moved = |v: usize| source.after_move(&Poly::variable(v), self.to.round);
         let arrival = Arrival {
             state: self.to.setting.model.state_indices().map(moved).collect(),
             sides: self.to.boxed.iter().map(sides).collect(),

@@ -15,7 +15,6 @@ use std::collections::BTreeMap;
 struct Wish<'a> {
     /// The piece's mass times its variance, relative to the squared width of the whole round.
     spread: f64,
-    round: usize,
     address: &'a Address,
     variable: usize,
     mean: f64,
@@ -57,7 +56,6 @@ pub fn refined(
                 let spread = mass * variance / to_f64(&(high - low)).powi(2);
                 (mass >= IDLE_MASS && spread > LEAST_SPREAD).then(|| Wish {
                     spread,
-                    round,
                     address,
                     variable,
                     mean,
@@ -86,7 +84,7 @@ pub fn refined(
             .filter(|wish| wish.spread >= CUT_SHARE * greatest)
         {
             let at = moments::level_near(wish.mean, wish.deviation);
-            *finer.cell_mut(wish.round, wish.address) = Cell::cut(wish.variable, at);
+            *finer.cell_mut(round, wish.address) = Cell::cut(wish.variable, at);
             is_changed = true;
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::model::finite::{Finite, MAX_FINITE_CASES, assignment_count, assignments};
 use crate::model::{Derived, Operation};
-use crate::poly::{Poly, Rational, int, square_root};
+use crate::poly::{Poly, Rational, bits, int, square_root};
 use crate::prove::tuning::{MAX_POINT_BITS, MAX_POINTS_WORK, WORK_OF_A_MOVE};
 use crate::relax::{Excess, Setting, TooLarge};
 use num_traits::{Signed, Zero};
@@ -200,13 +200,10 @@ impl<'a> Moves<'a> {
     ) -> Result<Vec<Option<Move>>, TooLarge> {
         let model = self.setting.model;
         self.setting.allowance.budget.check()?;
-        let bits = state
-            .iter()
-            .map(|x| x.numer().bits().max(x.denom().bits()))
-            .max();
+        let longest = state.iter().map(bits).max();
         TooLarge::check(
             "bits in a coordinate of the state",
-            bits.unwrap_or(0) as f64,
+            longest.unwrap_or(0) as f64,
             MAX_POINT_BITS,
         )?;
         let reward = model.reward(round);
