@@ -70,7 +70,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     );
     if needed > spare {
         return Err(Failure::input(format!(
-            "the programme needs about {needed:.0} GB of memory, and {spare:.0} GB can be spared"
+            "the programme needs about {needed:.2} GB of memory, and {spare:.2} GB can be spared"
         )));
     }
     tell(Event::Stage("solving"));

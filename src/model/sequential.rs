@@ -112,6 +112,19 @@ impl Model {
         self.parameters.iter().chain(&self.controls)
     }
 
+    /// The reward of each phase, and the last reward.
+    pub(crate) fn rewards(&self) -> impl Iterator<Item = &Poly> {
+        self.phases
+            .iter()
+            .map(|phase| &phase.reward)
+            .chain([&self.last])
+    }
+
+    /// Each coordinate of the next state, in each phase.
+    pub(crate) fn dynamics(&self) -> impl Iterator<Item = &Poly> {
+        self.phases.iter().flat_map(|phase| &phase.next)
+    }
+
     /// The kind of round `round`, counted from 1.
     pub fn phase(&self, round: usize) -> &Phase {
         &self.phases[self.phase_index(round)]

@@ -37,19 +37,8 @@ impl Structure {
     /// That of a model.
     pub fn of(model: &Model) -> Self {
         let degree = |m: &Monomial| m.degree_in(|v| model.state_indices().contains(&v));
-        let dynamics = || {
-            model
-                .phases
-                .iter()
-                .flat_map(|phase| &phase.next)
-                .flat_map(Poly::terms)
-        };
-        let rewards = model
-            .phases
-            .iter()
-            .map(|phase| &phase.reward)
-            .chain([&model.last])
-            .flat_map(Poly::terms);
+        let dynamics = || model.dynamics().flat_map(Poly::terms);
+        let rewards = model.rewards().flat_map(Poly::terms);
         let controlled = |m: &Monomial| m.factors().any(|v| model.control_indices().contains(&v));
         if !model.state.is_empty()
             && dynamics()
@@ -162,11 +151,7 @@ impl Setting<'_> {
     /// The phases on those that change no reward and no constraint, and commute with every round.
     fn phase_symmetry<'l>(&self, letters: &'l Letters) -> Symmetry<'l> {
         let (model, mut symmetry) = (self.model, Symmetry::new(letters));
-        let rewards = model
-            .phases
-            .iter()
-            .map(|phase| &phase.reward)
-            .chain([&model.last]);
+        let rewards = model.rewards();
         let constraints = [
             &model.inequalities,
             &model.equalities,

@@ -47,14 +47,27 @@ fn sign_symmetries(setting: &Setting, regions: &[Region]) -> Signs {
         return Signs::default();
     }
     let mut signs = Signs::of(0..model.clock_index());
-    let rewards = model.phases.iter().map(|phase| &phase.reward);
-    (rewards.chain([&model.last])).for_each(|reward| signs.keep_like(reward, &one));
+    model
+        .rewards()
+        .for_each(|reward| signs.keep_like(reward, &one));
     let moves = model.phases.iter().map(|phase| &phase.next);
     for state in moves.chain([&model.start]) {
         for (v, coordinate) in model.state_indices().zip(state) {
             signs.keep_like(coordinate, &Monomial::of([v]));
         }
     }
+    // A subgroup has other generators, which the rounds that passed before may not survive.
+    loop {
+        let before = signs.generators().count();
+        keep_rounds(&mut signs, setting, regions);
+        if signs.generators().count() == before {
+            return signs;
+        }
+    }
+}
+
+/// Passes to a subgroup that keeps what each round assumes, and the middle of each range.
+fn keep_rounds(signs: &mut Signs, setting: &Setting, regions: &[Region]) {
     let places = std::iter::once(Place::Start).chain(regions.iter().map(Place::Within));
     for (round, place) in (1..).zip(places) {
         if signs.is_trivial() {
@@ -67,11 +80,10 @@ fn sign_symmetries(setting: &Setting, regions: &[Region]) -> Signs {
         let lopsided = (domain.finite.iter()).filter(|(_, values)| is_lopsided(values));
         let in_matrices = domain.matrices.iter().flat_map(Hermitian::variables);
         (lopsided.map(|(v, _)| *v).chain(in_matrices)).for_each(|v| signs.keep(&Monomial::of([v])));
-        for v in 0..model.clock_index() {
+        for v in 0..setting.model.clock_index() {
             signs.keep_like(&frame.inward(&Poly::variable(v)), &Monomial::of([v]));
         }
     }
-    signs
 }
 
 /// A region as the round before it lists it.

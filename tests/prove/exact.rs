@@ -57,3 +57,11 @@ fn a_cheap_problem_is_exact_unasked() {
             .contains("the maximum is exactly 4/27")
     );
 }
+
+#[test]
+fn equal_bounds_are_tried_once_every_case_has_met_the_gap() {
+    let problem = seqbound::model::tick(2, Some(32)).unwrap();
+    let outcome = proved(&problem, |options| options.exactness = Exactness::IfCheap);
+    assert!(matches!(case(&outcome), Case::Split { .. }));
+    assert_eq!(interval(&outcome), (cyclic(2, 32), cyclic(2, 32)));
+}

@@ -119,38 +119,26 @@ fn fixed_state_degree(setting: &Setting) -> Option<usize> {
     let model = setting.model;
     let degree = |p: &Poly| p.degree_in(|v| model.state_indices().contains(&v));
     let controlled = |p: &Poly| p.degree_in(|v| model.control_indices().contains(&v)) > 0;
-    let rewards = || {
-        model
-            .phases
-            .iter()
-            .map(|phase| &phase.reward)
-            .chain([&model.last])
-    };
-    let mut dynamics = model.phases.iter().flat_map(|phase| &phase.next);
-    let passive = dynamics.all(|f| degree(f) <= 1 && !controlled(f)) && !rewards().any(controlled);
+    let passive = model.dynamics().all(|f| degree(f) <= 1 && !controlled(f))
+        && !model.rewards().any(controlled);
     (passive && !setting.extension.restricts_runs())
-        .then(|| rewards().map(degree).max().unwrap_or(0))
+        .then(|| model.rewards().map(degree).max().unwrap_or(0))
 }
 
 /// The degree of the dynamics in the parameters.
 fn growth(setting: &Setting) -> usize {
     let model = setting.model;
     let degree = |p: &Poly| p.degree_in(|v| model.parameter_indices().contains(&v));
-    let dynamics = model.phases.iter().flat_map(|phase| &phase.next);
-    dynamics.map(degree).max().unwrap_or(0)
+    model.dynamics().map(degree).max().unwrap_or(0)
 }
 
 /// A degree in the parameters at which every value function of such a model can be written down.
 fn exact_degree(setting: &Setting, rounds: usize) -> usize {
     let model = setting.model;
     let degree = |p: &Poly| p.degree_in(|v| model.parameter_indices().contains(&v));
-    let rewards = model
-        .phases
-        .iter()
-        .map(|phase| &phase.reward)
-        .chain([&model.last]);
     let in_state = fixed_state_degree(setting).unwrap_or(1).max(1);
-    rewards
+    model
+        .rewards()
         .map(|r| {
             if setting.structure == Structure::General {
                 r.degree()

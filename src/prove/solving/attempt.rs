@@ -1,15 +1,16 @@
 //! One relaxation: solve it, and round the solution with slack or sharply.
 
+use super::goal::Goal;
 use super::{Proved, nonnegative};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
 use crate::prove::context::{Accuracy, Context};
 use crate::prove::tuning::{
-    CHEAP, FINISHING_SECONDS, HOPELESS_ACCURACY, LEAST_DOUBLE_SLACK, ROUNDABLE, SHARP_TOLERANCE,
-    SLACK_SHARE, SLACK_TOLERANCE, TIGHT,
+    CHEAP, FINISHING_SECONDS, LEAST_DOUBLE_SLACK, SHARP_TOLERANCE, SLACK_SHARE, SLACK_TOLERANCE,
+    TIGHT,
 };
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric, RoundError};
-use crate::sdp::{self, Iteration, Precision, SdpError, Solution, Status};
+use crate::sdp::{self, Precision, SdpError, Solution, Status};
 use crate::strategy::played::Played;
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -73,31 +74,6 @@ impl Inexact {
     /// Whether no stronger relaxation could help.
     pub fn is_final(&self) -> bool {
         matches!(self, Self::NearMiss(_) | Self::Enclosed)
-    }
-}
-
-/// When a solve has shown all that the search needs, short of the solver's tolerance.
-#[derive(Clone, Copy, Default)]
-pub struct Goal {
-    /// A bound this low is as good as any.
-    pub enough: Option<f64>,
-    /// A relaxation whose value is above this cannot meet the target, so a rough solution will do.
-    pub hopeless: Option<f64>,
-}
-
-impl Goal {
-    /// Whether an iterate, whose objectives are in this unit, can be rounded and settles the matter.
-    /// Its blocks have sides that sum to `order`.
-    fn is_reached(&self, last: &Iteration, unit: f64, shift: f64, order: f64) -> bool {
-        let (bound, below) = (last.primal_objective * unit, last.dual_objective * unit);
-        let is_low = self.enough.is_some_and(|enough| bound <= enough);
-        let [is_failing, has_failed] =
-            ROUNDABLE.map(|share| last.primal_infeasibility > shift.max(share * last.gap / order));
-        let accuracy = HOPELESS_ACCURACY[usize::from(is_failing)];
-        let is_high = (self.hopeless).is_some_and(|hopeless| {
-            last.error() * unit.max(bound.abs()) <= accuracy * (below - hopeless)
-        });
-        is_low && !is_failing || is_high && !has_failed
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod attempt;
 pub mod bernstein;
+pub mod goal;
 pub mod moments;
 pub mod nonnegative;
 pub mod simplify;

@@ -1,7 +1,8 @@
 //! Prunes the small coefficients of value functions for as long as the bound stays good enough.
 
 use super::Proved;
-use super::attempt::{Attempt, Goal};
+use super::attempt::Attempt;
+use super::goal::Goal;
 use crate::poly::Rational;
 use crate::prove::context::{Context, News};
 use crate::prove::tuning::MAX_PRUNING_SOLVES;
@@ -35,14 +36,11 @@ pub fn prune(context: &Context, dense: &Attempt, limit: &Rational) -> Option<Pro
         batch = batch.min(open.len());
         let trial: BTreeSet<usize> = zeros.iter().chain(&open[..batch]).copied().collect();
         let system = relaxation.system.without(&trial);
-        let attempt = Attempt::solve(
-            context,
-            relaxation,
-            &system,
-            Numeric::new(&system),
-            Goal::default(),
-        )
-        .ok()?;
+        let numeric = Numeric::new(&system);
+        let Ok(attempt) = Attempt::solve(context, relaxation, &system, numeric, Goal::default())
+        else {
+            break;
+        };
         match attempt.round().ok().filter(|proof| proof.bound <= *limit) {
             Some(proof) => {
                 open.drain(..batch);

@@ -181,7 +181,7 @@ fn degrees(context: &Context) -> (usize, usize, bool) {
     let model = &context.problem.model;
     let in_state = |p: &Poly| p.degree_in(|v| model.state_indices().contains(&v));
     let in_parameters = model.last.degree_in(|v| v < model.parameters.len());
-    let is_affine = (model.phases.iter().flat_map(|phase| &phase.next)).all(|f| in_state(f) <= 1);
+    let is_affine = model.dynamics().all(|f| in_state(f) <= 1);
     // A derived quantity can hide the state.
     (in_state(&model.last).max(1), in_parameters, is_affine)
 }

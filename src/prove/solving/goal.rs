@@ -1,0 +1,60 @@
+//! When a solve may end early.
+
+use crate::prove::tuning::{HOPELESS_ACCURACY, ROUNDABLE};
+use crate::sdp::Iteration;
+
+/// When a solve has shown all that the search needs, short of the solver's tolerance.
+#[derive(Clone, Copy, Default)]
+pub struct Goal {
+    /// A bound this low is as good as any.
+    pub enough: Option<f64>,
+    /// A relaxation whose value is above this cannot meet the target, so a rough solution will do.
+    pub hopeless: Option<f64>,
+}
+
+impl Goal {
+    /// Whether an iterate can be rounded and settles the matter. Its objectives are in this unit, and its blocks
+    /// have the slack `shift` and sides that sum to `order`.
+    pub(super) fn is_reached(&self, last: &Iteration, unit: f64, shift: f64, order: f64) -> bool {
+        let (bound, below) = (last.primal_objective * unit, last.dual_objective * unit);
+        let is_low = self.enough.is_some_and(|enough| bound <= enough);
+        let [is_failing, has_failed] =
+            ROUNDABLE.map(|share| last.primal_infeasibility > shift.max(share * last.gap / order));
+        let accuracy = HOPELESS_ACCURACY[usize::from(is_failing)];
+        let is_high = (self.hopeless).is_some_and(|hopeless| {
+            last.error() * unit.max(bound.abs()) <= accuracy * (below - hopeless)
+        });
+        is_low && !is_failing || is_high && !has_failed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_nearly_feasible_iterate_settles_the_matter() {
+        let goal = Goal {
+            enough: Some(0.1),
+            hopeless: Some(0.2),
+        };
+        let is_reached = |bound: f64, gap: f64, primal_infeasibility: f64| {
+            let last = Iteration {
+                number: 0,
+                primal_objective: bound,
+                dual_objective: bound - gap,
+                gap,
+                primal_infeasibility,
+                dual_infeasibility: 0.0,
+            };
+            goal.is_reached(&last, 1.0, 1e-10, 1e5)
+        };
+        // The start of a long chain has the bound 0, and a gap beside which any infeasibility looks small.
+        assert!(!is_reached(0.0, 1e4, 0.5));
+        assert!(is_reached(0.05, 0.01, 1e-11));
+        assert!(!is_reached(0.15, 1e-3, 1e-11));
+        assert!(is_reached(0.5, 1e-3, 1e-11));
+        assert!(!is_reached(0.5, 0.1, 1e-11));
+        assert!(!is_reached(0.5, 1e-3, 1e-6));
+    }
+}
