@@ -2,7 +2,7 @@
 
 use crate::error::{Result, count, require};
 use crate::format::v2::{self, Component};
-use crate::limits::{Budget, within};
+use crate::limits::{Budget, within, words};
 use crate::matrix::Matrix;
 use crate::memory::Lease;
 use crate::monomial::Monomial;
@@ -55,6 +55,8 @@ impl Basis {
         let mut forms = BTreeMap::new();
         for (a, row) in matrix.rows.iter().enumerate() {
             budget.spend([self.support.len().saturating_add(row.len()), 8])?;
+            // Each entry is copied as a weight, even if its vector has no terms.
+            budget.spend([row.iter().map(words).fold(0, usize::saturating_add)])?;
             let (mut bracket, mut lease) = (vec![BigInt::zero(); self.support.len()], Lease::default());
             for (offset, (entry, z_b)) in row.iter().zip(&self.vectors[a..]).enumerate() {
                 let weight = entry * if offset == 0 { 1_u8 } else { 2 };
@@ -66,6 +68,7 @@ impl Basis {
             for (position, coefficient) in &self.vectors[a] {
                 let (s, monomial) = &self.support[*position];
                 for in_slot in terms.chunk_by(|x, y| x.0.0 == y.0.0) {
+                    budget.spend([words(&squared)])?;
                     let form = forms.entry((*s, in_slot[0].0.0)).or_insert_with(|| Poly::new([], squared.clone()));
                     form.add_terms((monomial, coefficient), in_slot.iter().map(|(key, c)| (&key.1, *c)), budget)?;
                 }

@@ -8,7 +8,7 @@ pub(crate) use region::{Images, Region};
 use crate::error::{Flaw, Result, count, lookup, require};
 use crate::format::v2::{Block, Divisor, Proof, Witness};
 use crate::hermitian::{self, Complex, Hermitian};
-use crate::limits::Budget;
+use crate::limits::{Budget, words};
 use crate::matrix::Matrix;
 use crate::poly::Poly;
 use crate::text;
@@ -121,6 +121,7 @@ impl<'a> Kernel<'a> {
     fn add_square(&self, sum: &mut Poly, block: &Block, region: &Region) -> Result<()> {
         let (budget, basis) = (self.budget, lookup("basis", &self.bases, block.basis)?);
         let gram = lookup("matrix", &self.matrices, block.gram)?;
+        budget.spend([words(gram.scale.numer()).saturating_add(words(gram.scale.denom()))])?;
         let product = Kronecker::new(Poly::constant(&gram.scale), &block.constraints, region, budget)?;
         for ((row, _), monomial) in &basis.support {
             budget.spend([8])?;

@@ -12,6 +12,7 @@ mod command;
 mod draft;
 mod files;
 mod grammar;
+mod limits;
 mod matrices;
 mod pieces;
 mod printing;
