@@ -24,12 +24,29 @@ const PACKED_VARIABLES: usize = 30;
 const PACKED_DEGREE: usize = 15;
 /// Where the degree stands, above the digits of the variables.
 const DEGREE_BIT: u32 = 120;
+/// The bits below it.
+const DIGITS: u128 = !(u128::MAX << DEGREE_BIT);
 
 /// As their lists of factors are ordered.
 impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.factors().cmp(other.factors())
+        match (self, other) {
+            (Self::Packed(a), Self::Packed(b)) => compare_digits(a & DIGITS, b & DIGITS),
+            (Self::Listed(a), Self::Listed(b)) => a.cmp(b),
+            _ => self.factors().cmp(other.factors()),
+        }
     }
+}
+
+/// The first variable whose exponents differ decides. A list that lacks it has either ended, and comes first, or goes on
+/// with a later variable, and comes last.
+fn compare_digits(a: u128, b: u128) -> Ordering {
+    if a == b {
+        return Ordering::Equal;
+    }
+    let bit = (a ^ b).trailing_zeros() & !3;
+    let rank = |rest: u128| if rest != 0 && rest.trailing_zeros() >= 4 { 16 } else { rest & 15 };
+    rank(a >> bit).cmp(&rank(b >> bit))
 }
 
 impl PartialOrd for Monomial {
@@ -105,7 +122,7 @@ impl Monomial {
     /// By ascending variable.
     pub fn factors(&self) -> impl Iterator<Item = Factor> + Clone {
         let (mut digits, listed) = match self {
-            Self::Packed(packed) => (packed & !(u128::MAX << DEGREE_BIT), &[][..]),
+            Self::Packed(packed) => (packed & DIGITS, &[][..]),
             Self::Listed(factors) => (0, &factors[..]),
         };
         let unpacked = std::iter::from_fn(move || {

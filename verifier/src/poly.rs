@@ -258,8 +258,11 @@ impl Poly {
     }
 
     pub fn in_lowest_terms(&self, budget: &Budget) -> Result<Self> {
-        let Terms { numerators, denominator, .. } = &*self.0;
-        let common = self.terms().try_fold(denominator.clone(), |common, term| budget.gcd(&common, term.1.numer()))?;
+        let Terms { numerators, denominator, lease } = &*self.0;
+        // The terms are sorted so that the divisions cost the same on every run.
+        budget.spend([lease.words(), numerators.len().max(1).ilog2() as usize])?;
+        let common =
+            self.ordered().into_iter().try_fold(denominator.clone(), |common, term| budget.gcd(&common, term.1))?;
         let divided = |integer| Result::Ok(budget.divide(integer, &common)?.0);
         let terms = numerators.iter().map(|(monomial, numerator)| Ok((monomial.clone(), divided(numerator)?)));
         Ok(Self::new(terms.collect::<Result<Vec<_>>>()?, divided(denominator)?))

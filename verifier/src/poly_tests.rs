@@ -1,10 +1,12 @@
 //! Polynomial arithmetic against evaluation at random rational points.
 
+use crate::error::Error;
 use crate::format::{Clock, Formula, Number, Term};
 use crate::formula::Bound;
 use crate::limits::{Budget, Limits};
 use crate::monomial::Monomial;
 use crate::poly::Poly;
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Zero};
 use proptest::prelude::*;
@@ -92,4 +94,26 @@ proptest! {
         let m = bound.degree_in_alpha(&read) + spare;
         prop_assert_eq!(found(&bound.ticked(&read, m, budget)?, &now), Pow::pow(q, m) * expected(&p, &then));
     }
+}
+
+#[test]
+fn packed_monomials_are_ordered_as_their_lists() {
+    let mut lists = vec![Vec::new()];
+    for variable in [0, 1, 15, 16, 29] {
+        let extended = |list: &Vec<_>| [1, 2, 8, 15].map(|exponent| [&list[..], &[(variable, exponent)]].concat());
+        lists.extend(Vec::from_iter(lists.iter().flat_map(extended)));
+    }
+    lists.retain(|list| matches!(Monomial::of(list.clone()), Monomial::Packed(_)));
+    for (a, b) in lists.iter().flat_map(|a| lists.iter().map(move |b| (a, b))) {
+        assert_eq!(Monomial::of(a.clone()).cmp(&Monomial::of(b.clone())), a.cmp(b), "{a:?}, {b:?}");
+    }
+}
+
+/// The divisions alone would fit the 40,000 steps.
+#[test]
+fn lowest_terms_pay_for_their_sort() {
+    let limits = Limits { work: 1, ..Limits::default() };
+    let terms = (0..200).map(|i| (Monomial::of(vec![(i % 20, 1), (20 + i / 20, 1)]), BigInt::one()));
+    let reduced = Poly::new(terms, BigInt::one()).in_lowest_terms(&Budget::new(&limits, 0));
+    assert_eq!(reduced.err(), Some(Error::Limit { name: "work", limit: 1 }));
 }
