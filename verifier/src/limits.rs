@@ -141,6 +141,16 @@ impl<'a> Budget<'a> {
         Ok(a * b)
     }
 
+    /// `sum += term`, for a term that has been paid for. A carry can run on through the rest of the sum.
+    #[inline]
+    pub fn add(&self, sum: &mut BigInt, term: BigInt) -> Result<()> {
+        if let rest @ 1.. = words(sum).saturating_sub(words(&term)) {
+            self.spend([rest])?;
+        }
+        *sum += term;
+        Ok(())
+    }
+
     /// The quotient, rounded towards zero, and the remainder. The divisor must not be zero.
     pub fn divide(&self, a: &BigInt, b: &BigInt) -> Result<(BigInt, BigInt)> {
         let quotient = words(a).saturating_sub(words(b));

@@ -133,7 +133,7 @@ impl Poly {
                 continue;
             };
             lease.grow(words(&product).saturating_sub(words(sum)));
-            *sum += product;
+            budget.add(sum, product)?;
             if sum.is_zero() {
                 numerators.remove(&monomial);
                 lease.shrink(monomial.words());

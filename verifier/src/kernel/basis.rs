@@ -61,7 +61,7 @@ impl Basis {
             for (offset, (entry, z_b)) in row.iter().zip(&self.vectors[a..]).enumerate() {
                 let weight = entry * if offset == 0 { 1_u8 } else { 2 };
                 for (position, coefficient) in z_b.iter().take_while(|_| !entry.is_zero()) {
-                    bracket[*position] += lease.cover(budget.product(&weight, coefficient)?);
+                    budget.add(&mut bracket[*position], lease.cover(budget.product(&weight, coefficient)?))?;
                 }
             }
             let terms = Vec::from_iter(self.support.iter().zip(&bracket).filter(|term| !term.1.is_zero()));

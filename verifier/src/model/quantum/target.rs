@@ -223,8 +223,8 @@ fn add_product<K: Ord>(sums: &mut Sums<K>, key: K, x: &Gaussian, y: &Gaussian, b
     if !is_zero(x) && !is_zero(y) {
         budget.spend([x.iter().chain(y).map(words).fold(256, usize::saturating_add), 2])?;
         let ([re, im], lease) = sums.entry(key).or_default();
-        *re += budget.product(&x[0], &y[0])? - budget.product(&x[1], &y[1])?;
-        *im += budget.product(&x[0], &y[1])? + budget.product(&x[1], &y[0])?;
+        budget.add(re, budget.product(&x[0], &y[0])? - budget.product(&x[1], &y[1])?)?;
+        budget.add(im, budget.product(&x[0], &y[1])? + budget.product(&x[1], &y[0])?)?;
         *lease = Lease::of(words(re).saturating_add(words(im)).saturating_add(ENTRY_WORDS));
     }
     Ok(())
