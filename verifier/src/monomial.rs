@@ -16,8 +16,8 @@ pub(crate) enum Monomial {
     /// In base 16, digit v is the exponent of variable v. The top byte is the degree, which is at most 15, so no digit
     /// carries in a product that fits.
     Packed(u128),
-    /// By ascending variable.
-    Listed(Vec<Factor>),
+    /// By ascending variable. It has no spare capacity, which its lease would miss.
+    Listed(Box<[Factor]>),
 }
 
 const PACKED_VARIABLES: usize = 30;
@@ -113,7 +113,7 @@ impl Monomial {
     pub fn of(factors: Vec<Factor>) -> Self {
         let degree = degree(&factors);
         if degree > PACKED_DEGREE || factors.iter().any(|factor| factor.0 >= PACKED_VARIABLES) {
-            return Self::Listed(factors);
+            return Self::Listed(factors.into());
         }
         let digit = |&(variable, exponent): &Factor| (exponent as u128) << variable.saturating_mul(4);
         Self::Packed(factors.iter().map(digit).fold((degree as u128) << DEGREE_BIT, |all, digit| all | digit))

@@ -78,3 +78,19 @@ fn memory_is_bounded_by_a_multiple_of_the_files_size() {
         shell("ulimit -v 400000 && exec \"$0\" -", &body, 2, "past the work limit");
     }
 }
+
+/// The two factors of each product share 200 variables. The file may take 100 MB, and the shell allows 140.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_product_of_monomials_takes_only_the_memory_that_is_counted() {
+    let term = |factors| Term(number("1"), factors);
+    let powers = |variable| Vec::from_iter((1..=70).map(|exponent| term(vec![(variable, exponent)])));
+    let long = |exponent| term(Vec::from_iter((0..200).map(|v| (v, if v == 2 { exponent } else { 1 }))));
+    let mut d = Draft::new("");
+    let mut model = d.model(Some(1), &[], "0", "0");
+    model.parameters = (0..200).map(|i| build::free(&format!("x{i}"))).collect();
+    model.constraints.inequalities = vec![vec![long(1)], powers(0), powers(1), (1..=8).map(long).collect()];
+    let case = direct("0", d.sum(&[("1", &[0, 1, 2, 3], "1")], &[]));
+    let body = d.finish(stated(model), build::interval(None, "0"), case, None);
+    shell("ulimit -v 140000 && exec \"$0\" -", &body, 2, "past the work limit");
+}
