@@ -24,33 +24,35 @@ use crate::text;
 
 /// Checks that the proof establishes the claim about the model.
 pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, mut report: Report) -> Result<()> {
-    let (records, lemmas, case) = match &body.proof.case {
-        Case::Augmented { records, lemmas, case } => (records.as_slice(), lemmas.as_slice(), case.as_ref()),
-        case => (&[][..], &[][..], case),
+    let disagree = Flaw::Condition("the claim and the statement disagree on whether N is fixed");
+    let lower = match (&body.claim, model.rounds) {
+        (Claim::Interval { lower, .. }, Some(_)) => lower.as_ref(),
+        (Claim::AllRounds(_), None) => None,
+        _ => return Err(disagree.into()),
     };
-    augmented::add_records(model, records, budget)?;
-    let (claim, lower) = match (&body.claim, model.rounds) {
-        (Claim::Interval { lower, upper }, Some(rounds)) => {
-            (Claimed::AtMost(Poly::constant(&upper.0), rounds), lower.as_ref())
-        }
-        (Claim::AllRounds(formula), None) => {
-            if let Clock::Geometric(gamma) = &formula.clock {
-                // The printed formula repeats γ in each term.
-                let length = words(gamma.0.numer()).saturating_add(words(gamma.0.denom()));
-                budget.keep(length.saturating_mul(formula.coefficients.len()).saturating_mul(10))?;
-            }
-            (Claimed::AllRounds(Bound::read(formula, model.alpha(), budget)?), None)
-        }
-        _ => {
-            return Err(Flaw::Condition("the claim and the statement disagree on whether N is fixed").into());
-        }
-    };
+    // The strategy is a run of the statement's own model, so it is played before the proof adds to that.
     let strategy = body.proof.strategy.as_ref();
     require(lower.is_some() == strategy.is_some(), "a lower bound and a strategy must come together")?;
     if let Some((lower, strategy)) = lower.zip(strategy) {
         at_most("lower", &Poly::constant(&lower.0), play(model, strategy, budget)?.low(), budget)?;
     }
 
+    let (records, lemmas, case) = match &body.proof.case {
+        Case::Augmented { records, lemmas, case } => (records.as_slice(), lemmas.as_slice(), case.as_ref()),
+        case => (&[][..], &[][..], case),
+    };
+    augmented::add_records(model, records, budget)?;
+    let claim = match &body.claim {
+        Claim::Interval { upper, .. } => Claimed::AtMost(Poly::constant(&upper.0), model.rounds.ok_or(disagree)?),
+        Claim::AllRounds(formula) => {
+            if let Clock::Geometric(gamma) = &formula.clock {
+                // The printed formula repeats γ in each term.
+                let length = words(gamma.0.numer()).saturating_add(words(gamma.0.denom()));
+                budget.keep(length.saturating_mul(formula.coefficients.len()).saturating_mul(10))?;
+            }
+            Claimed::AllRounds(Bound::read(formula, model.alpha(), budget)?)
+        }
+    };
     model.stop_enumerating(&body.proof.unenumerated, budget)?;
     report.model(model, &body.proof, budget)?;
     let (mut names, kernel) = ([model.names.as_slice(), &["α".into()]].concat(), Kernel::new(&body.proof, budget)?);

@@ -1,5 +1,6 @@
 //! Records beside the state, and lemmas about matrices.
 
+use crate::draft::*;
 use crate::*;
 
 const ROOT: &str = "/proof/case/augmented";
@@ -70,4 +71,19 @@ fn only_the_root_may_augment() {
     wrong(&changed("case", &whole), "only the root");
     let split = Case::Split { cut: written("1"), below: whole.clone().into(), above: whole.into() };
     wrong(&with(&samples::augmented(), "/proof/case", split), "only the root");
+}
+
+/// The record would come to `3^(2^39)`.
+#[test]
+fn a_strategy_does_not_compute_the_records() {
+    let (d, step) = (Draft::new("r"), || Tree::Step(0, vec![None]));
+    let mut layers = vec![vec![d.node("0", step())]; 39];
+    layers.push(vec![d.node("0", Tree::End)]);
+    let case = Case::Augmented {
+        records: vec![Record { start: d.poly("3"), next: d.poly("r^2") }],
+        lemmas: Vec::new(),
+        case: Box::new(Case::Pieces { bound: number("0"), root: step(), layers }),
+    };
+    let statement = stated(d.model(Some(40), &[], "0", "0"));
+    assert_eq!(proves(&d.exactly(statement, "0", case, playing(&[], &[]))).lower(), Some(rational("0")));
 }
