@@ -23,7 +23,7 @@ use crate::poly::Poly;
 use crate::text;
 
 /// Checks that the proof establishes the claim about the model.
-pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, mut report: Report) -> Result<()> {
+pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, report: &mut Report) -> Result<()> {
     let disagree = Flaw::Condition("the claim and the statement disagree on whether N is fixed");
     let lower = match (&body.claim, model.rounds) {
         (Claim::Interval { lower, .. }, Some(_)) => lower.as_ref(),
@@ -54,12 +54,12 @@ pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, mut report:
         }
     };
     model.stop_enumerating(&body.proof.unenumerated, budget)?;
-    report.model(model, &body.proof, budget)?;
+    report.model(model, &body.proof);
     let (mut names, kernel) = ([model.names.as_slice(), &["α".into()]].concat(), Kernel::new(&body.proof, budget)?);
     let forms = augmented::assume(model, lemmas, &mut names, budget)?;
     let mut checker = Checker { model, names: &names, claim, kernel: &kernel, budget, cuts: Vec::new() };
-    checker.lemmas(lemmas, &forms, &mut report)?;
-    checker.case(case, &mut report)?;
+    checker.lemmas(lemmas, &forms, report)?;
+    checker.case(case, report)?;
     kernel.finish()
 }
 
@@ -100,7 +100,7 @@ impl Checker<'_> {
                 let cut = self.read("a cut", cut, Scope::Parameters)?;
                 let negated = cut.negated(self.budget)?;
                 for (side, assumed, case) in [("below the cut", negated, below), ("above the cut", cut, above)] {
-                    report.enter_case(&assumed, self.names, self.budget)?;
+                    report.enter_case(&assumed, self.names);
                     self.cuts.push(assumed);
                     self.case(case, report).map_err(|error| error.within(side))?;
                     self.cuts.pop();
@@ -154,7 +154,7 @@ impl Checker<'_> {
     }
 
     fn show(&self, goals: &[Goal], region: &Region, report: &mut Report) -> Result<()> {
-        goals.iter().try_for_each(|goal| report.goal(goal, region, self.budget))?;
+        goals.iter().for_each(|goal| report.goal(goal, region));
         self.kernel.nonnegative(goals, region)
     }
 }

@@ -16,6 +16,8 @@ const SHOWN_TERMS: usize = 12;
 /// Takes the lines of the account, if anyone wants them.
 pub(crate) struct Report<'a> {
     sink: Option<&'a mut dyn FnMut(&str)>,
+    /// Its own, so that the check has the same one with or without an account.
+    budget: Budget<'a>,
     /// The number of enclosing cases.
     depth: usize,
     /// The side of each Gram matrix.
@@ -23,95 +25,93 @@ pub(crate) struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub fn new(sink: Option<&'a mut dyn FnMut(&str)>) -> Self {
-        Self { sink, depth: 0, sides: Vec::new() }
+    pub fn new(sink: Option<&'a mut dyn FnMut(&str)>, budget: Budget<'a>) -> Self {
+        Self { sink, budget, depth: 0, sides: Vec::new() }
     }
 
-    pub fn line(&mut self, line: impl FnOnce() -> Result<String>) -> Result<()> {
-        if let Some(sink) = &mut self.sink {
-            sink(&format!("{}{}", "  ".repeat(self.depth), line()?));
+    /// A line that the budget cannot pay for ends the account.
+    pub fn line(&mut self, line: impl FnOnce(&Budget) -> Result<String>) {
+        let Some(sink) = &mut self.sink else { return };
+        match line(&self.budget) {
+            Ok(line) => sink(&format!("{}{line}", "  ".repeat(self.depth))),
+            Err(error) => {
+                sink(&format!("(the rest of the explanation is left out: it is {error})"));
+                self.sink = None;
+            }
         }
-        Ok(())
     }
 
-    pub(super) fn model(&mut self, model: &Model, proof: &Proof, budget: &Budget) -> Result<()> {
+    pub(super) fn model(&mut self, model: &Model, proof: &Proof) {
         let (names, variables) = (&model.names, &model.variables);
-        let (state, show) = (&names[variables.state.clone()], |p| show(p, usize::MAX, names, budget));
+        let (state, show) =
+            (&names[variables.state.clone()], |p: &Poly, budget: &Budget| show(p, usize::MAX, names, budget));
         for (heading, range) in
             [("parameters", &variables.parameters), ("controls", &variables.controls), ("state", &variables.state)]
         {
             if !range.is_empty() {
-                self.line(|| Ok(format!("  {heading}: {}", list(&names[range.clone()]))))?;
+                self.line(|_| Ok(format!("  {heading}: {}", list(&names[range.clone()]))));
             }
         }
-        self.constraints(["inequality", "equality", "matrix"], "", &model.common, names, budget)?;
-        self.constraints(["fact", "fact", "matrix fact"], "", &model.facts, names, budget)?;
-        self.stage("", &model.once, names, budget)?;
+        self.constraints(["inequality", "equality", "matrix"], "", &model.common, names);
+        self.constraints(["fact", "fact", "matrix fact"], "", &model.facts, names);
+        self.stage("", &model.once, names);
         for (name, p) in state.iter().zip(&model.start) {
-            self.line(|| Ok(format!("  start: {name} = {}", show(p)?)))?;
+            self.line(|budget| Ok(format!("  start: {name} = {}", show(p, budget)?)));
         }
         for (i, phase) in model.phases.iter().enumerate() {
-            self.stage(&format!("phase {i}: "), &phase.stage, names, budget)?;
+            self.stage(&format!("phase {i}: "), &phase.stage, names);
             for (name, p) in state.iter().zip(&phase.next) {
-                self.line(|| Ok(format!("  phase {i}: {name}' = {}", show(p)?)))?;
+                self.line(|budget| Ok(format!("  phase {i}: {name}' = {}", show(p, budget)?)));
             }
-            self.line(|| Ok(format!("  phase {i}: reward {}", show(&phase.reward)?)))?;
+            self.line(|budget| Ok(format!("  phase {i}: reward {}", show(&phase.reward, budget)?)));
         }
-        self.line(|| Ok(format!("  phases in turn: {}", list(&model.schedule))))?;
-        self.stage("last round: ", &model.before_last, names, budget)?;
-        model.last.iter().try_for_each(|last| self.line(|| Ok(format!("  last reward: {}", show(last)?))))?;
-        self.stage("final state: ", &model.after_last, names, budget)?;
-        self.line(|| Ok(format!("Proof (bases: {}, matrices: {})", proof.bases.len(), proof.grams.len())))?;
+        self.line(|_| Ok(format!("  phases in turn: {}", list(&model.schedule))));
+        self.stage("last round: ", &model.before_last, names);
+        model.last.iter().for_each(|last| self.line(|budget| Ok(format!("  last reward: {}", show(last, budget)?))));
+        self.stage("final state: ", &model.after_last, names);
+        self.line(|_| Ok(format!("Proof (bases: {}, matrices: {})", proof.bases.len(), proof.grams.len())));
         self.sides = proof.grams.iter().map(|gram| gram.upper.len().saturating_mul(2).isqrt()).collect();
         self.depth = 1;
-        Ok(())
     }
 
-    fn stage(&mut self, place: &str, stage: &Stage, names: &[String], budget: &Budget) -> Result<()> {
-        self.constraints(["definition"; 3], place, &stage.definitions, names, budget)?;
-        self.constraints(["inequality", "equality", "matrix"], place, &stage.constraints, names, budget)
+    fn stage(&mut self, place: &str, stage: &Stage, names: &[String]) {
+        self.constraints(["definition"; 3], place, &stage.definitions, names);
+        self.constraints(["inequality", "equality", "matrix"], place, &stage.constraints, names);
     }
 
-    fn constraints(
-        &mut self,
-        kinds: [&str; 3],
-        place: &str,
-        all: &Constraints,
-        names: &[String],
-        budget: &Budget,
-    ) -> Result<()> {
-        let show = |p: &Poly| show(p, usize::MAX, names, budget);
+    fn constraints(&mut self, kinds: [&str; 3], place: &str, all: &Constraints, names: &[String]) {
+        let show = |p: &Poly, budget: &Budget| show(p, usize::MAX, names, budget);
         for (kind, constraints, relation) in [(kinds[0], &all.inequalities, ">="), (kinds[1], &all.equalities, "=")] {
             for (i, p) in constraints.iter().enumerate() {
-                self.line(|| Ok(format!("  {place}{kind} {i}: {} {relation} 0", show(p)?)))?;
+                self.line(|budget| Ok(format!("  {place}{kind} {i}: {} {relation} 0", show(p, budget)?)));
             }
         }
         for (i, matrix) in all.matrices.iter().enumerate() {
-            self.line(|| {
-                let coordinates = list(matrix.coordinates().map(|p| show(&p)).collect::<Result<Vec<_>>>()?);
+            self.line(|budget| {
+                let coordinates = list(matrix.coordinates().map(|p| show(&p, budget)).collect::<Result<Vec<_>>>()?);
                 Ok(format!("  {place}{} {i}: semidefinite, with the coordinates {coordinates}", kinds[2]))
-            })?;
+            });
         }
-        Ok(())
     }
 
-    pub(super) fn enter_case(&mut self, cut: &Poly, names: &[String], budget: &Budget) -> Result<()> {
-        self.line(|| Ok(format!("case {} >= 0", show(cut, usize::MAX, names, budget)?)))?;
+    pub(super) fn enter_case(&mut self, cut: &Poly, names: &[String]) {
+        self.line(|budget| Ok(format!("case {} >= 0", show(cut, usize::MAX, names, budget)?)));
         self.depth = self.depth.saturating_add(1);
-        Ok(())
     }
 
     pub(super) fn leave_case(&mut self) {
         self.depth = self.depth.saturating_sub(1);
     }
 
-    pub(super) fn goal(&mut self, goal: &Goal, region: &Region, budget: &Budget) -> Result<()> {
-        self.line(|| Ok(format!("{}: {} >= 0", goal.name, show(&goal.target, SHOWN_TERMS, region.names, budget)?)))?;
-        let Some(witnesses) = goal.witnesses else { return self.line(|| Ok("  evident".into())) };
+    pub(super) fn goal(&mut self, goal: &Goal, region: &Region) {
+        self.line(|budget| {
+            Ok(format!("{}: {} >= 0", goal.name, show(&goal.target, SHOWN_TERMS, region.names, budget)?))
+        });
+        let Some(witnesses) = goal.witnesses else { return self.line(|_| Ok("  evident".into())) };
         let divisors = || witnesses.iter().filter_map(|witness| witness.divisor.as_ref());
         let blocks = || witnesses.iter().flat_map(|w| &w.squares).chain(divisors().flat_map(|d| &d.squares));
         let side = blocks().filter_map(|block| self.sides.get(block.gram as usize).copied()).max();
-        self.line(|| {
+        self.line(|_| {
             Ok(format!(
                 "  constraints: {}, witnesses: {}, blocks: {}, largest side: {}, multiples: {}, divisors: {}",
                 region.constraints.len(),
@@ -121,23 +121,21 @@ impl<'a> Report<'a> {
                 witnesses.iter().flat_map(|witness| &witness.multiples).count(),
                 divisors().count(),
             ))
-        })
+        });
     }
 }
 
 /// The first terms of a polynomial.
 fn show(p: &Poly, most: usize, names: &[String], budget: &Budget) -> Result<String> {
     let narrow = |index| u32::try_from(index).unwrap_or(u32::MAX);
-    let mut terms = Vec::new();
-    for (monomial, coefficient) in p.terms().take(most) {
+    let (all, mut terms) = (p.terms(), Vec::new());
+    let length = all.len();
+    for (monomial, coefficient) in all.take(most) {
         let (numerator, denominator) = budget.cancel(coefficient.numer(), coefficient.denom())?;
         budget.show(monomial.iter().filter_map(|&(variable, _)| names.get(variable)))?;
         let factors = monomial.iter().map(|&(variable, exponent)| (narrow(variable), narrow(exponent)));
         terms.push(Term(Number(BigRational::new_raw(numerator, denominator)), factors.collect()));
     }
     let shown = text::polynomial(&terms, names);
-    Ok(match p.terms().len() {
-        all if all > most => format!("{shown} + ... ({all} terms)"),
-        _ => shown,
-    })
+    Ok(if length > most { format!("{shown} + ... ({length} terms)") } else { shown })
 }

@@ -25,24 +25,26 @@ const ROUNDED_DIGITS: usize = 40;
 
 /// Checks a certificate file completely.
 pub fn verify(file: &[u8], limits: &Limits) -> Result<Theorem> {
-    check(file, limits, Report::new(None))
+    check(file, limits, None)
 }
 
 /// As [`verify`], and describes the model, each inequality and the size of its witness, line by line as it goes.
+/// The verdict is the same: the description has a budget of its own, and stops if that runs out.
 pub fn explain(file: &[u8], limits: &Limits, mut line: impl FnMut(&str)) -> Result<Theorem> {
-    check(file, limits, Report::new(Some(&mut line)))
+    check(file, limits, Some(&mut line))
 }
 
-fn check(file: &[u8], limits: &Limits, mut report: Report) -> Result<Theorem> {
+fn check<'a>(file: &[u8], limits: &'a Limits, sink: Option<&'a mut dyn FnMut(&str)>) -> Result<Theorem> {
     let (version, (lifted, hash)) = (format::version(file, limits)?, v2::decode(file, limits)?);
     let played = lifted.statement.rounds().filter(|_| lifted.proof.strategy.is_some());
+    let mut report = Report::new(sink, Budget::new(limits, file.len()));
     let budget = Budget::with_run(limits, file.len(), played.unwrap_or(0));
     let mut model = Model::derive_for(version, &lifted.statement, &budget)?;
     description::check_names(&lifted.statement, &lifted.names)?;
-    report.line(|| Ok(format!("Model of {}", description::line(&lifted.statement, &model.names))))?;
+    report.line(|_| Ok(format!("Model of {}", description::line(&lifted.statement, &model.names))));
     // A proof may add records to the state, which are no part of the theorem.
     let (names, variables) = (model.names.clone(), model.variables.clone());
-    rules::check(&lifted, &mut model, &budget, report)?;
+    rules::check(&lifted, &mut model, &budget, &mut report)?;
     let Model { rounds, mut figures, .. } = model;
     if let ([(Figure::TypeI, known)], Claim::Interval { upper, .. }) = (&figures[..], &lifted.claim) {
         figures.push((Figure::TypeIiUpper, Poly::constant(&upper.0).minus(known, &budget)?));
