@@ -20,7 +20,7 @@ pub struct Limits {
     pub items: u64,
     /// Depth of CBOR nesting, up to 127; a case split takes two levels
     #[arg(long = "max-nesting", value_name = "N", default_value_t = DEFAULT.nesting)]
-    #[arg(value_parser = clap::value_parser!(u64).range(..=127))]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=DEEPEST))]
     pub nesting: u64,
     /// Length of a number, or of any other text, in a file
     #[arg(long = "max-digits", value_name = "N", default_value_t = DEFAULT.digits)]
@@ -58,6 +58,8 @@ const DEFAULT: Limits = Limits {
     work: 20_000,
 };
 
+/// Decoding and the rules recurse, so no limit on nesting counts for more than this.
+pub(crate) const DEEPEST: u64 = 127;
 /// A shorter file has the budget of one this long.
 const LEAST_BYTES: u64 = 40_000;
 /// Each round of a strategy counts as this many bytes more.

@@ -3,7 +3,7 @@
 //! A general decoder would take other spellings too, and compiles all of them for every type.
 
 use crate::error::{Error, Result, well_formed};
-use crate::limits::{Limits, within};
+use crate::limits::{DEEPEST, Limits, within};
 use crate::text::escape;
 use serde::de::{self, DeserializeSeed, Expected, Visitor};
 
@@ -73,7 +73,7 @@ impl<'a> Reader<'a, '_> {
             open.push(left);
             items = items.saturating_add(1);
             within("items", items, self.limits.items)?;
-            within("nesting", open.len(), self.limits.nesting)?;
+            within("nesting", open.len(), self.limits.nesting.min(DEEPEST))?;
             match self.head()? {
                 (BYTES, length, _) => drop(self.take(length)?),
                 (TEXT, length, _) => drop(within("digits", self.take(length)?.len(), self.limits.digits)?),

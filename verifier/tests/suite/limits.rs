@@ -71,7 +71,10 @@ fn exponents_do_not_wrap_even_with_the_limits_lifted() {
 
 #[test]
 fn nesting_does_not_exhaust_the_stack() {
-    rejected(&cbor::seal(&[vec![0x81; 100_000], vec![0]].concat()), 2, "past the nesting limit");
+    let (file, mut lifted) = (cbor::seal(&[vec![0x81; 100_000], vec![0]].concat()), Limits::default());
+    rejected(&file, 2, "past the nesting limit");
+    lifted.nesting = u64::MAX;
+    assert_eq!(verify(&file, &lifted).err(), Some(Error::Limit { name: "nesting", limit: 127 }));
 }
 
 #[test]
