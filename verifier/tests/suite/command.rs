@@ -76,6 +76,7 @@ fn an_expectation_of_all_rounds_means_every_one() {
     exits("forward_harmonic --expect-upper 1", 0, "verified");
     exits("forward_harmonic --expect-upper 0.99", 1, "upper bound over all N (--at picks one) is 1");
     exits("forward_harmonic --expect-upper 0.01 --at 100", 0, "at N = 100, upper = 1/100 (0.01)");
+    exits("forward_harmonic --at 1e30", 0, &format!("upper = 1/1{} (1e-30)", "0".repeat(30)));
     exits("forward_harmonic --expect-upper 0.01 --at 99", 1, "its upper bound is 1/99");
     exits("forward_harmonic --expect-limit 0", 0, "verified");
     exits("forward_harmonic --expect-limit -1e-30", 1, "its limit is 0");

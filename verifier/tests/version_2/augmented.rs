@@ -87,3 +87,13 @@ fn a_strategy_does_not_compute_the_records() {
     let statement = stated(d.model(Some(40), &[], "0", "0"));
     assert_eq!(proves(&d.exactly(statement, "0", case, playing(&[], &[]))).lower(), Some(rational("0")));
 }
+
+/// A lemma's steps are listed in this order.
+#[test]
+fn the_phases_of_a_sequence_ascend_by_input_and_then_output() {
+    let statement = Statement::Sequence { states: 1, quantum: false, word: "1101".into(), inputs: Some("babb".into()) };
+    let body = Draft::new("").finish(statement, build::interval(None, "1"), direct("1", Vec::new()), None);
+    let mut lines = Vec::new();
+    drop(seqbound_verifier::explain(&encode(&body), &Limits::default(), |line| lines.push(line.to_owned())));
+    assert!(lines.contains(&"  phases in turn: 2, 0, 1, 2".into()), "{lines:?}");
+}

@@ -59,8 +59,8 @@ pub struct Strategy {
     pub parameters: Vec<Number>,
     /// One list a round, empty if the model has no controls.
     pub controls: Vec<Vec<Number>>,
-    /// None for an exact run. Otherwise the run is enclosed in intervals, and an end whose denominator is above
-    /// `2^precision` is rounded outward to a multiple of `2^-precision`.
+    /// None for an exact run. Otherwise the run is enclosed in intervals, of which a point whose denominator is at most
+    /// `2^precision` stays, and anything else is rounded outward to multiples of `2^-precision`.
     pub precision: Option<u32>,
 }
 
