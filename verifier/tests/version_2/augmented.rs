@@ -97,3 +97,73 @@ fn the_phases_of_a_sequence_ascend_by_input_and_then_output() {
     drop(seqbound_verifier::explain(&encode(&body), &Limits::default(), |line| lines.push(line.to_owned())));
     assert!(lines.contains(&"  phases in turn: 2, 0, 1, 2".into()), "{lines:?}");
 }
+
+/// One round, in which u in [0, 1] takes s from 1 to u, and a proof of `0 ≥ 0` with these additions.
+fn controlled(d: Draft, records: Vec<Record>, lemmas: Vec<Lemma>) -> Body {
+    let model = Model { controls: vec![build::range("u", "0", "1")], ..d.model(Some(1), &[["s", "1", "u"]], "0", "0") };
+    let case = Case::Augmented { records, lemmas, case: Box::new(direct("0", build::nothing())) };
+    d.finish(stated(model), build::interval(None, "0"), case, None)
+}
+
+/// `(Π constraints)·|ξ|²`, for the probes a and b.
+fn probed(d: &mut Draft, constraints: &[u32]) -> Witnesses {
+    d.sum(&[("1", constraints, "a"), ("1", constraints, "b")], &[])
+}
+
+#[test]
+fn a_lemma_may_not_mention_a_control() {
+    let mut d = Draft::new("u s α a b");
+    let lemma = Lemma { matrix: vec![d.poly("s")], base: probed(&mut d, &[]), steps: vec![probed(&mut d, &[0])] };
+    proves(&controlled(d, Vec::new(), vec![lemma]));
+    // s − u ≥ 0 fails if u is 0 and then 1. Yet both identities hold, since the step takes one u for both rounds.
+    let mut d = Draft::new("u s α a b");
+    let lemma = Lemma { matrix: vec![d.poly("s - u")], base: probed(&mut d, &[1]), steps: vec![build::nothing()] };
+    wrong(&controlled(d, Vec::new(), vec![lemma]), "a lemma may not mention u");
+}
+
+#[test]
+fn a_record_may_not_mention_a_control() {
+    let recording = |start, next| {
+        let d = Draft::new("u s r");
+        let record = Record { start: d.poly(start), next: d.poly(next) };
+        controlled(d, vec![record], Vec::new())
+    };
+    proves(&recording("0", "r + s"));
+    wrong(&recording("0", "r + u"), "a record may not mention u");
+    wrong(&recording("u", "r"), "the start of a record may not mention u");
+}
+
+/// A model with a free control u and the final constraint `s ≤ 1`.
+fn ending_below_one(d: &Draft, rounds: Option<u64>, [start, next]: [&str; 2], reward: &str) -> Statement {
+    let mut model = Model { controls: vec![build::free("u")], ..d.model(rounds, &[["s", start, next]], reward, "0") };
+    model.ending.constraints.inequalities = vec![d.poly("1 - s")];
+    stated(model)
+}
+
+/// The lemma `s ≤ 1` is false in both models, and would follow if the final constraint held after every round.
+#[test]
+fn a_lemma_may_not_assume_the_final_constraints() {
+    let attempt = |state, base: &[u32]| {
+        let mut d = Draft::new("u s α a b");
+        let (base, steps) = (probed(&mut d, base), vec![probed(&mut d, &[0])]);
+        let lemmas = vec![Lemma { matrix: vec![d.poly("1 - s")], base, steps }];
+        let case = Case::Augmented { records: Vec::new(), lemmas, case: Box::new(direct("0", build::nothing())) };
+        let statement = ending_below_one(&d, Some(2), state, "0");
+        d.finish(statement, build::interval(None, "0"), case, None)
+    };
+    wrong(&attempt(["0", "u"], &[]), "step of lemma 0, witness 0: the identity fails");
+    wrong(&attempt(["2", "s - u^2"], &[0]), "base of lemma 0, witness 0: there is no inequality 0");
+}
+
+/// Only the last round's reward u is at most 1, so two rounds can earn more than 2.
+#[test]
+fn only_the_first_value_of_a_prefix_may_assume_the_final_constraints() {
+    let mut d = Draft::new("u s α");
+    let prefix = ["1", "2"].map(|value| PrefixValue { value: d.poly(value), witnesses: d.times("1", 0) }).into();
+    let cycle = vec![CycleValue { value: d.poly("2"), step: build::nothing(), conclusion: build::nothing() }];
+    let positions = vec![Backward { invariants: Vec::new(), prefix, attachment: build::nothing(), cycle }];
+    let formula = Formula { from: 2, ..build::formula(Clock::Harmonic, 0, &["2"]) };
+    let statement = ending_below_one(&d, None, ["0", "u"], "u");
+    let body = d.finish(statement, Claim::AllRounds(formula.clone()), Case::Backward { formula, positions }, None);
+    wrong(&body, "prefix 2, witness 0: there is no inequality 0");
+}
