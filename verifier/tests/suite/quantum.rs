@@ -146,3 +146,28 @@ fn a_name_is_never_shown_and_a_long_contraction_is_metered() {
     assert_eq!(proves(&renamed).statement(), proves(&protocol()).statement());
     malformed(&with(&protocol(), &format!("{REFEREE}/rounds"), 1_000_000), "past the work limit");
 }
+
+#[test]
+fn the_w_and_cluster_states_need_qubits() {
+    let effects = matrices(&["1 0 0; 0 0 0; 0 0 0", "0 0 0; 0 1 0; 0 0 1"]);
+    let qutrits = with(&protocol(), &format!("{REFEREE}/dimension"), 3);
+    let qutrits = with(&qutrits, &format!("{REFEREE}/measurements/0/effects"), effects);
+    for state in [ManyBody::W, ManyBody::Cluster] {
+        malformed(&with(&qutrits, &format!("{TARGET}/state"), state), "the W and cluster states are states of qubits");
+    }
+}
+
+#[test]
+fn a_site_of_an_operator_has_a_list_for_each_level() {
+    for lists in [1, 3] {
+        let chain = MatrixProduct { left: row("1"), sites: vec![vec![matrices(&["1", "0"]); lists]], right: row("1") };
+        malformed(&with(&protocol(), &format!("{TARGET}/state"), ManyBody::Operator(chain)), "do not fit together");
+    }
+}
+
+#[test]
+fn the_table_of_a_magic_test_is_square() {
+    for povm in [&["1 0; 0 1"][..], &["1 0; 0 0", "0 0; 0 1", "0 0; 0 0"]] {
+        malformed(&with(&magic(), "/statement/magic/povms/1", matrices(povm)), "an effect from each to each");
+    }
+}

@@ -152,3 +152,20 @@ fn accidents_to_a_file_are_named() {
     rejected(&lines.join(&b"\r\n"[..]), 2, "its line endings seem to have been changed to CRLF");
     rejected(&lines.join(&b"\n"[..]), 2, "its line endings were changed to LF");
 }
+
+#[test]
+fn text_that_is_not_utf_8() {
+    let mut body = cbor::body(&encode(&samples::process()));
+    let name = body.windows(6).position(|bytes| bytes == b"bright").unwrap();
+    body[name] = 0xff;
+    rejected(&seal_as(2, &body), 2, "it has text that is not UTF-8");
+}
+
+#[test]
+fn the_decoder_of_version_1_refuses_version_2() {
+    let reason = "it has version 2, which only `format::v2::decode` reads";
+    assert_eq!(
+        format::decode(&encode(&samples::sum()), &Limits::default()).err(),
+        Some(Error::Malformed(reason.into()))
+    );
+}

@@ -48,3 +48,57 @@ fn an_explanation_does_not_change_the_verdict() {
     let outcomes = Vec::from_iter((0..6).map(outcome));
     assert!(outcomes.contains(&(Ok(()), true)) && outcomes.contains(&(Ok(()), false)), "{outcomes:?}");
 }
+
+/// This is the least value of the limit at which the check passes.
+#[track_caller]
+fn needs(name: &'static str, least: u64, check: impl Fn(&Limits) -> Result<(), Error>) {
+    let verdict = |limit| {
+        let mut limits = Limits::default();
+        *match name {
+            "rounds" => &mut limits.rounds,
+            "side" => &mut limits.side,
+            _ => &mut limits.variables,
+        } = limit;
+        check(&limits)
+    };
+    assert_eq!((verdict(least - 1), verdict(least)), (Err(Error::Limit { name, limit: least - 1 }), Ok(())));
+}
+
+fn verifying(body: Body) -> impl Fn(&Limits) -> Result<(), Error> {
+    move |limits| verify(&encode(&body), limits).map(drop)
+}
+
+#[test]
+fn the_direct_rule_counts_the_variables_of_every_round() {
+    needs("variables", 2, verifying(samples::unenumerated()));
+}
+
+#[test]
+fn records_and_probes_are_variables_and_a_lemma_is_a_matrix() {
+    let d = Draft::new("s");
+    let records = vec![Record { start: d.poly("0"), next: d.poly("s") }; 3];
+    let case = Case::Augmented { records, lemmas: Vec::new(), case: Box::new(direct("0", build::nothing())) };
+    let statement = stated(d.model(Some(1), &[["s", "0", "s"]], "0", "0"));
+    needs("variables", 4, verifying(d.finish(statement, interval(None, "0"), case, None)));
+    // The state, a record, α and four probes.
+    needs("variables", 7, verifying(samples::augmented()));
+    needs("side", 2, verifying(samples::augmented()));
+}
+
+#[test]
+fn an_automatons_maps_and_its_state_are_bounded_separately() {
+    // A row of two entries, and five blocks.
+    let terms = vec![Word { weight: number("1"), word: "0".into(), inputs: None }; 5];
+    let sum = Statement::Sum(Sum { states: 1, quantum: false, outputs: "01".into(), terms });
+    needs("variables", 5, |limits| sum.describe(limits).map(drop));
+    // A Choi matrix of side 4, and four coordinates.
+    needs("variables", 16, verifying(samples::quantum_tick()));
+}
+
+#[test]
+fn a_formula_has_a_bounded_start_and_growth() {
+    let claiming = |field, value: u32| with(&samples::periodic_forward(), &format!("/claim/all_rounds/{field}"), value);
+    needs("rounds", 5, verifying(claiming("from", 5)));
+    malformed(&claiming("growth", 10_001), "past the degree limit");
+    wrong(&claiming("growth", 10_000), "clock or growth is not the claim's");
+}

@@ -132,3 +132,9 @@ fn a_long_nonlinear_run_is_within_the_limits_only_when_it_is_enclosed() {
     malformed(&with(&body, "/proof/strategy/precision", ()), "past the work limit");
     malformed(&with(&body, "/proof/strategy/precision", u32::MAX), "past the work limit");
 }
+
+#[test]
+fn a_strategy_needs_a_number_of_rounds() {
+    let played = samples::periodic_forward().statement.play(&playing(&[], &[]), &Limits::default());
+    assert_eq!(played.unwrap_err().to_string(), "strategy: the statement has no number of rounds");
+}
