@@ -60,6 +60,8 @@ const DEFAULT: Limits = Limits {
 
 /// Decoding and the rules recurse, so no limit on nesting counts for more than this.
 pub(crate) const DEEPEST: u64 = 127;
+/// Names are repeated in every term that is shown, so their length is bounded.
+pub(crate) const LONGEST_NAME: usize = 256;
 /// A shorter file has the budget of one this long.
 const LEAST_BYTES: u64 = 40_000;
 /// Each round of a strategy counts as this many bytes more.

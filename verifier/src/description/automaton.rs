@@ -3,7 +3,7 @@
 use super::{Section, Writer, counted, labels, rounds, table, turns};
 use crate::format::v2::{Number, Process, ProcessStep, Sum, Word};
 use crate::text::{self, list, quote};
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 fn automaton(states: u32, quantum: bool) -> String {
     match quantum {
@@ -26,11 +26,6 @@ pub(super) fn sequence(states: u32, quantum: bool, word: &str, inputs: Option<&s
     format!("the probability that {automaton} emits the word {} of length {length}{given}", quote(word))
 }
 
-/// The size of the input alphabet.
-pub(super) fn inputs(process: &Process) -> usize {
-    process.signals.iter().flatten().map(|&(y, _)| (y as usize).saturating_add(1)).max().unwrap_or(0)
-}
-
 impl Writer<'_> {
     pub(super) fn sum(&self, sum: &Sum) -> String {
         let term = |Word { weight, word, inputs }: &Word| {
@@ -48,10 +43,7 @@ impl Writer<'_> {
     }
 
     pub(super) fn process(&self, process: &Process) -> String {
-        let discount = match process.discount.0.is_one() {
-            true => String::new(),
-            false => format!(", where round k counts ({})^(k - 1),", self.number(&process.discount)),
-        };
+        let discount = self.discount(&process.discount);
         format!(
             "the expected reward over {}{discount} of {} and {}, coupled to {}",
             rounds(process.rounds),
@@ -71,7 +63,7 @@ impl Writer<'_> {
                 self.numbers(rewards)
             )
         };
-        let signals = labels(&[], inputs(process), "");
+        let signals = labels(&[], process.inputs(), "");
         format!(
             "the process with signals [{}]; start {}; steps in turn {}; last rewards {}",
             list(process.signals.iter().map(|signal| self.signal(signal, &signals))),
@@ -87,7 +79,7 @@ impl Writer<'_> {
 
     fn process_as_tables(&self, process: &Process) -> String {
         let states = labels(&self.names.process, process.signals.len(), "");
-        let signals = labels(&self.names.signals, inputs(process), "");
+        let signals = labels(&self.names.signals, process.inputs(), "");
         let answers = labels(&self.names.answers, process.outputs as usize, "");
         let for_entering = |rewards: &[Number]| {
             let earning = states.iter().zip(rewards).filter(|pair| !pair.1.0.is_zero());

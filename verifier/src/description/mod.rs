@@ -8,8 +8,9 @@ mod referee;
 
 use crate::error::{Result, well_formed};
 use crate::format::v2::{Names, Number, Statement, Term};
+use crate::limits::LONGEST_NAME;
 use crate::text::{self, Rounding, quote};
-use num_traits::Signed;
+use num_traits::{One, Signed};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
@@ -41,7 +42,7 @@ pub(crate) fn check_names(statement: &Statement, names: &Names) -> Result<()> {
     let sizes = match statement {
         Statement::Protocol(protocol) => [protocol.referee.start.len(), 0, 0, 0],
         Statement::Game(game) => [game.referee.start.len(), 0, 0, 0],
-        Statement::Process(process) => [0, process.signals.len(), automaton::inputs(process), process.outputs as usize],
+        Statement::Process(process) => [0, process.signals.len(), process.inputs(), process.outputs as usize],
         _ => [0; 4],
     };
     let mut lists = [&names.memory, &names.process, &names.signals, &names.answers].into_iter().zip(sizes);
@@ -52,7 +53,9 @@ pub(crate) fn check_names(statement: &Statement, names: &Names) -> Result<()> {
 }
 
 fn fits(names: &[String], size: usize) -> bool {
-    names.len() == size && BTreeSet::from_iter(names).len() == size && names.iter().all(|name| name.len() <= 256)
+    names.len() == size
+        && BTreeSet::from_iter(names).len() == size
+        && names.iter().all(|name| name.len() <= LONGEST_NAME)
 }
 
 /// What to call each of this many things: its name in quotes if the names fit, and otherwise its number.
@@ -116,6 +119,14 @@ impl Writer<'_> {
 
     fn numbers(&self, numbers: &[Number]) -> String {
         format!("[{}]", text::list(numbers.iter().map(|number| self.number(number))))
+    }
+
+    /// The clause that follows the number of rounds, if they are discounted.
+    fn discount(&self, discount: &Number) -> String {
+        match discount.0.is_one() {
+            true => String::new(),
+            false => format!(", where round k counts ({})^(k - 1),", self.number(discount)),
+        }
     }
 
     /// For people, the terms go by degree, and a positive one comes first.

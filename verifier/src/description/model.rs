@@ -76,10 +76,7 @@ impl Writer<'_> {
         finally.extend(self.constraints(&ending.constraints, &names));
         sections.push(("after the last round's move, subject to".into(), finally));
 
-        let discount = match model.discount.0.is_one() {
-            true => String::new(),
-            false => format!(", where round k counts ({})^(k - 1),", self.number(&model.discount)),
-        };
+        let discount = self.discount(&model.discount);
         let of = self.either("this model.", "the model with ");
         format!("the total {noun} over {}{discount} of {of}{}", rounds(model.rounds), self.sections(&sections))
     }

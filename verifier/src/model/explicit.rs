@@ -5,14 +5,12 @@ use crate::constraints::{Constraints, Derived, Operation, Stage};
 use crate::error::{Result, well_formed};
 use crate::format::v2::{self, Domain, Polynomial};
 use crate::hermitian::Hermitian;
-use crate::limits::{Budget, within};
+use crate::limits::{Budget, LONGEST_NAME, within};
 use crate::poly::Poly;
 use crate::text;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// Names are repeated in every term that is shown, so their length is bounded.
-const LONGEST_NAME: usize = 256;
 /// The Greek letters that do not look like a Latin one.
 const GREEK: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ";
 

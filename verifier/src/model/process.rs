@@ -11,8 +11,8 @@ use num_traits::Zero;
 pub(super) fn model(process: &Process, budget: &Budget) -> Result<Model> {
     check(process, budget)?;
     let rounds = rounds(process.rounds, budget)?;
-    let inputs = process.signals.iter().flatten().map(|&(y, _)| (y as usize).saturating_add(1)).max().unwrap_or(1);
-    let mut automaton = Automaton::new(process.states, process.quantum, inputs, process.outputs as usize, budget)?;
+    let (inputs, outputs) = (process.inputs(), process.outputs as usize);
+    let mut automaton = Automaton::new(process.states, process.quantum, inputs, outputs, budget)?;
     let blocks = automaton.blocks(process.signals.len(), |t| format!("[{t}]"))?;
     let (nothing, size) = (automaton.initial(Poly::zero()), blocks[0].len());
     let add = |sum: &mut [Poly], weight: &Number, block: &[Poly]| {

@@ -287,3 +287,10 @@ impl Statement {
         bare
     }
 }
+
+impl Process {
+    /// The size of the automaton's input alphabet.
+    pub(crate) fn inputs(&self) -> usize {
+        self.signals.iter().flatten().map(|&(y, _)| (y as usize).saturating_add(1)).max().unwrap_or(1)
+    }
+}
