@@ -104,6 +104,11 @@ impl<'a> Budget<'a> {
         Self::with_run(limits, bytes, 0)
     }
 
+    /// The budget of the largest file.
+    pub fn generous(limits: &'a Limits) -> Self {
+        Self::new(limits, usize::try_from(limits.bytes).unwrap_or(usize::MAX))
+    }
+
     /// The budget of a file whose strategy plays this many rounds, which can take far more work than bytes.
     pub fn with_run(limits: &'a Limits, bytes: usize, rounds: u64) -> Self {
         let bytes = bytes as u64;

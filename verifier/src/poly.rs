@@ -103,6 +103,11 @@ impl Poly {
         BigRational::new_raw(numerator, self.0.denominator.clone())
     }
 
+    /// The value of a constant, in lowest terms.
+    pub fn reduced_constant(&self, budget: &Budget) -> Result<BigRational> {
+        Ok(self.in_lowest_terms(budget)?.constant_term())
+    }
+
     /// Every occurrence of a variable, with its exponent, in no particular order.
     pub fn factors(&self) -> impl Iterator<Item = Factor> {
         self.0.numerators.keys().flat_map(Monomial::factors)

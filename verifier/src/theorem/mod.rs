@@ -49,7 +49,7 @@ fn check<'a>(file: &[u8], limits: &'a Limits, sink: Option<&'a mut dyn FnMut(&st
     if let ([(Figure::TypeI, known)], Claim::Interval { upper, .. }) = (&figures[..], &lifted.claim) {
         figures.push((Figure::TypeIiUpper, Poly::constant(&upper.0).minus(known, &budget)?));
     }
-    let figures = figures.iter().map(|(figure, value)| Ok((*figure, lowest_terms(value, &budget)?)));
+    let figures = figures.iter().map(|(figure, value)| Ok((*figure, value.reduced_constant(&budget)?)));
     let (figures, words, body) = (figures.collect::<Result<_>>()?, OnceLock::new(), OnceLock::new());
     Ok(Theorem { version, lifted, hash, rounds, names, variables, figures, limits: limits.clone(), words, body })
 }
@@ -149,7 +149,7 @@ impl Theorem {
 
     /// The state that each round of the strategy starts from, or for an enclosed run the lower ends. For display only.
     pub fn states(&self) -> Result<Vec<Vec<BigRational>>> {
-        let budget = Budget::new(&self.limits, usize::try_from(self.limits.bytes).unwrap_or(usize::MAX));
+        let budget = Budget::generous(&self.limits);
         let (model, mut states) = (Model::derive_for(self.version, &self.lifted.statement, &budget)?, Vec::new());
         if let Some(strategy) = self.strategy() {
             rules::follow(&model, strategy, &budget, |state| {
@@ -187,7 +187,7 @@ impl Theorem {
         let alpha_bits = bound.gamma.as_ref().map_or(n.bits().into(), |gamma| &n * BigInt::from(gamma.denom().bits()));
         let highest_power = formula.coefficients.len().saturating_sub(1).max(bound.growth).max(1);
         if alpha_bits * BigInt::from(highest_power) <= EXACT_BITS.into() {
-            return lowest_terms(&bound.at(&n, &budget)?, &budget);
+            return bound.at(&n, &budget)?.reduced_constant(&budget);
         }
         let value = match bound.at_most_between(&bound.enclose_alpha(&n), &budget)? {
             Some(value) => value,
@@ -205,10 +205,6 @@ impl Theorem {
             Claim::AllRounds(formula) => Bound::read(formula, 0, &budget)?,
         };
         let range = [Poly::zero(), bound.alpha_at(&bound.from.into(), &budget)?];
-        bound.at_most_between(&range, &budget)?.map(|value| lowest_terms(&value, &budget)).transpose()
+        bound.at_most_between(&range, &budget)?.map(|value| value.reduced_constant(&budget)).transpose()
     }
-}
-
-fn lowest_terms(constant: &Poly, budget: &Budget) -> Result<BigRational> {
-    Ok(constant.in_lowest_terms(budget)?.constant_term())
 }
