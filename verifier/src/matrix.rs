@@ -20,12 +20,17 @@ pub(crate) struct Matrix {
     lease: Lease,
 }
 
+impl Gram {
+    /// Its side n, if it has n(n+1)/2 entries, since n² ≤ n(n+1) < (n+1)².
+    pub(crate) fn side(&self) -> usize {
+        self.upper.len().saturating_mul(2).isqrt()
+    }
+}
+
 impl Matrix {
     pub fn read(gram: &Gram, budget: &Budget) -> Result<Self> {
-        // n(n+1)/2 entries, and n² ≤ n(n+1) < (n+1)².
-        let doubled = gram.upper.len().saturating_mul(2);
-        let side = within("side", doubled.isqrt(), budget.limits.side)?;
-        let triangular = side.saturating_mul(side.saturating_add(1)) == doubled;
+        let side = within("side", gram.side(), budget.limits.side)?;
+        let triangular = side.saturating_mul(side.saturating_add(1)) == gram.upper.len().saturating_mul(2);
         well_formed(triangular, "a matrix's entries do not fill a triangle")?;
         require(side > 0, "it is empty")?;
         require(gram.scale.0.is_positive(), "its scale is not positive")?;

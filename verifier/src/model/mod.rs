@@ -119,6 +119,16 @@ impl Model {
         self.variables.state.end
     }
 
+    /// The name of each variable up to α.
+    pub fn names_with_alpha(&self) -> Vec<String> {
+        [self.names.as_slice(), &["α".into()]].concat()
+    }
+
+    /// Each variable that is enumerated, with its values.
+    pub fn enumerated(&self) -> impl Iterator<Item = (usize, &[Poly])> {
+        self.finite.iter().map(|(variable, values)| (*variable, values.as_slice()))
+    }
+
     /// The kind of each round in turn, without end.
     pub fn kinds(&self) -> impl Iterator<Item = usize> {
         self.schedule.iter().copied().cycle()

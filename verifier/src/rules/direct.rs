@@ -22,8 +22,7 @@ impl Checker<'_> {
         let mut images = Vec::from_iter((0..variables.state.start).map(Poly::variable));
         images.extend_from_slice(&model.start);
         let mut names = self.names[..parameters].to_vec();
-        let listed = || model.finite.iter().map(|(variable, values)| (*variable, values.as_slice()));
-        let mut finite = Vec::from_iter(listed().filter(|finite| finite.0 < parameters));
+        let mut finite = Vec::from_iter(model.enumerated().filter(|finite| finite.0 < parameters));
         let (mut common, mut others) = (Constraints::default(), Constraints::default());
         let mut assume = |stage: &Stage, images: &[Poly]| {
             others.append(&stage.definitions, &|p| self.with(p, images), budget)?;
@@ -38,7 +37,9 @@ impl Checker<'_> {
             for variable in fresh {
                 budget.show([&self.names[variable]].into_iter())?;
                 budget.spend([model.finite.len()])?;
-                finite.extend(listed().filter(|finite| finite.0 == variable).map(|finite| (names.len(), finite.1)));
+                finite.extend(
+                    model.enumerated().filter(|finite| finite.0 == variable).map(|finite| (names.len(), finite.1)),
+                );
                 images[variable] = Poly::variable(names.len());
                 names.push(format!("{}[{k}]", self.names[variable]));
             }

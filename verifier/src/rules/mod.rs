@@ -55,7 +55,7 @@ pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, report: &mu
     };
     model.stop_enumerating(&body.proof.unenumerated, budget)?;
     report.model(model, &body.proof);
-    let (mut names, kernel) = ([model.names.as_slice(), &["α".into()]].concat(), Kernel::new(&body.proof, budget)?);
+    let (mut names, kernel) = (model.names_with_alpha(), Kernel::new(&body.proof, budget)?);
     let forms = augmented::assume(model, lemmas, &mut names, budget)?;
     let mut checker = Checker { model, names: &names, claim, kernel: &kernel, budget, cuts: Vec::new() };
     checker.lemmas(lemmas, &forms, report)?;
@@ -170,8 +170,7 @@ fn read(model: &Model, role: &'static str, written: &Polynomial, scope: Scope, b
         Scope::Round { is_last } => variable < model.alpha() && (is_last || !variables.ending.contains(&variable)),
     };
     let Some(stray) = p.stray(allowed) else { return Ok(p) };
-    let names = [model.names.as_slice(), &["α".into()]].concat();
-    Err(Flaw::Scope { role, variable: text::monomial([(stray, 1)], &names) }.into())
+    Err(Flaw::Scope { role, variable: text::monomial([(stray, 1)], &model.names_with_alpha()) }.into())
 }
 
 /// That `small ≤ large`, coefficient by coefficient.

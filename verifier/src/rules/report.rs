@@ -2,7 +2,7 @@
 
 use crate::constraints::{Constraints, Stage};
 use crate::error::Result;
-use crate::format::v2::{Number, Proof, Term};
+use crate::format::v2::{Gram, Number, Proof, Term};
 use crate::kernel::{Goal, Region};
 use crate::limits::Budget;
 use crate::model::Model;
@@ -70,7 +70,7 @@ impl<'a> Report<'a> {
         model.last.iter().for_each(|last| self.line(|budget| Ok(format!("  last reward: {}", show(last, budget)?))));
         self.stage("final state: ", &model.after_last, names);
         self.line(|_| Ok(format!("Proof (bases: {}, matrices: {})", proof.bases.len(), proof.grams.len())));
-        self.sides = proof.grams.iter().map(|gram| gram.upper.len().saturating_mul(2).isqrt()).collect();
+        self.sides = proof.grams.iter().map(Gram::side).collect();
         self.depth = 1;
     }
 

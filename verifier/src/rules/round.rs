@@ -38,8 +38,7 @@ impl<'a> Checker<'a> {
     pub(super) fn region(&self, round: Round) -> Result<Region<'a>> {
         let (model, budget, phase) = (self.model, self.budget, &self.model.phases[round.kind]);
         let as_it_is = &|p: &Poly| Ok(p.clone());
-        let finite = model.finite.iter().map(|(variable, values)| (*variable, values.as_slice()));
-        let mut region = Region::new(self.names, finite.collect());
+        let mut region = Region::new(self.names, model.enumerated().collect());
 
         region.constraints.append(&model.common, as_it_is, budget)?;
         region.constraints.inequalities.extend_from_slice(&self.cuts);

@@ -6,6 +6,7 @@ use super::operator::Space;
 use super::referee::{Povms, Referee};
 use crate::error::{Result, well_formed};
 use crate::format::{self, Complex, ManyBody, MatrixProduct, Number, Target};
+use crate::hermitian::pair;
 use crate::limits::{Budget, words};
 use crate::memory::Lease;
 use crate::poly::{Poly, common_denominator};
@@ -164,7 +165,7 @@ fn uniform(left: &[i8], entry: impl Fn(usize, usize, usize) -> i8, right: &[i8])
 fn site(groups: &[Vec<format::Matrix>], purified: bool, space: Space) -> Result<Site> {
     let parts = groups.iter().flatten().flatten().flatten().flat_map(|z| [z.0.clone(), z.1.clone()]);
     let mut values = gaussians(&Vec::from_iter(parts), space.budget)?.into_iter();
-    let (mut site, entry) = (Site::new(), |i: usize, j| i.saturating_mul(space.d).saturating_add(j));
+    let (mut site, entry) = (Site::new(), |i, j| pair(i, j, space.d));
     for (a, group) in groups.iter().enumerate() {
         let mut kets = Vec::new();
         for (i, rows) in group.iter().enumerate() {
