@@ -20,6 +20,8 @@ pub(super) struct Basis {
     pub support: Vec<(Slot, Monomial)>,
     /// For each vector, its terms as positions in the support and coefficients.
     vectors: Vec<Vec<(usize, BigInt)>>,
+    /// The same for `2·z_a`.
+    doubled: Vec<Vec<(usize, BigInt)>>,
     denominator: BigInt,
     _lease: Lease,
 }
@@ -43,8 +45,12 @@ impl Basis {
         let support = Vec::from_iter(BTreeSet::from_iter(keys.iter().flatten()).into_iter().cloned());
         support.iter().for_each(|key| lease.grow(key.1.words()));
         let (position, mut numerators) = (|key| support.partition_point(|other| other < key), numerators.into_iter());
-        let vectors = keys.iter().map(|keys| keys.iter().map(position).zip(&mut numerators).collect()).collect();
-        Ok(Self { support, vectors, denominator, _lease: lease })
+        let vectors: Vec<Vec<_>> =
+            keys.iter().map(|keys| keys.iter().map(position).zip(&mut numerators).collect()).collect();
+        let two = BigInt::from(2);
+        let mut double = |(position, c): &(usize, BigInt)| Ok((*position, lease.cover(budget.product(c, &two)?)));
+        let doubled = vectors.iter().map(|z| z.iter().map(&mut double).collect()).collect::<Result<_>>()?;
+        Ok(Self { support, vectors, doubled, denominator, _lease: lease })
     }
 
     /// For each pair of slots s and t, the polynomial `Σ_a z_a[s]·(Q_aa·z_a[t] + 2·Σ_(b>a) Q_ab·z_b[t])`. With these as
@@ -55,13 +61,12 @@ impl Basis {
         let mut forms = BTreeMap::new();
         for (a, row) in matrix.rows.iter().enumerate() {
             budget.spend([self.support.len().saturating_add(row.len()), 8])?;
-            // Each entry is copied as a weight, even if its vector has no terms.
-            budget.spend([row.iter().map(words).fold(0, usize::saturating_add)])?;
             let (mut bracket, mut lease) = (vec![BigInt::zero(); self.support.len()], Lease::default());
-            for (offset, (entry, z_b)) in row.iter().zip(&self.vectors[a..]).enumerate() {
-                let weight = entry * if offset == 0 { 1_u8 } else { 2 };
+            // z_a, and then 2·z_b for each b > a
+            let weighted = self.vectors[a..=a].iter().chain(&self.doubled[a..][1..]);
+            for (entry, z_b) in row.iter().zip(weighted) {
                 for (position, coefficient) in z_b.iter().take_while(|_| !entry.is_zero()) {
-                    budget.add(&mut bracket[*position], lease.cover(budget.product(&weight, coefficient)?))?;
+                    budget.add(&mut bracket[*position], lease.cover(budget.product(entry, coefficient)?))?;
                 }
             }
             let terms = Vec::from_iter(self.support.iter().zip(&bracket).filter(|term| !term.1.is_zero()));

@@ -10,25 +10,26 @@ fn with_work(work: u64) -> Limits {
     limits
 }
 
-/// A proof of `0 ≥ 0` by blocks that are 0. The work suffices for one block, and not for 2,000.
-#[track_caller]
-fn each_block_pays(basis: Basis, gram: Gram, work: u64) {
-    let verdict = |blocks| {
-        let d = Draft::new("");
-        let statement = stated(d.model(Some(1), &[], "0", "0"));
-        let blocks = vec![Block { constraints: Vec::new(), basis: 0, gram: 0 }; blocks];
-        let mut body = d.finish(statement, interval(None, "0"), direct("0", vec![witness(blocks)]), None);
-        (body.proof.bases, body.proof.grams) = (vec![basis.clone()], vec![gram.clone()]);
-        verify(&encode(&body), &with_work(work)).map(drop)
-    };
-    assert_eq!((verdict(1), verdict(2000)), (Ok(()), Err(Error::Limit { name: "work", limit: work })));
+/// The verdict on a proof of `0 ≥ 0` by blocks whose basis is this many zeros.
+fn zero_blocks(blocks: usize, side: usize, gram: Gram, work: u64) -> Result<(), Error> {
+    let d = Draft::new("");
+    let statement = stated(d.model(Some(1), &[], "0", "0"));
+    let blocks = vec![Block { constraints: Vec::new(), basis: 0, gram: 0 }; blocks];
+    let mut body = d.finish(statement, interval(None, "0"), direct("0", vec![witness(blocks)]), None);
+    (body.proof.bases, body.proof.grams) = (vec![Basis::Scalars(vec![Vec::new(); side])], vec![gram]);
+    verify(&encode(&body), &with_work(work)).map(drop)
 }
 
 #[test]
-fn a_block_pays_for_the_long_numbers_of_its_matrix_even_if_its_basis_is_zero() {
-    let zeros = |side| Basis::Scalars(vec![Vec::new(); side]);
-    each_block_pays(zeros(3), gram(&["9", "1e-9999", "1", "9", "1", "9"]), 30);
-    each_block_pays(zeros(1), Gram { scale: number("1e-9999"), ..gram(&["1"]) }, 10);
+fn a_block_pays_for_the_scale_of_its_matrix() {
+    let verdict = |blocks| zero_blocks(blocks, 1, Gram { scale: number("1e-9999"), ..gram(&["1"]) }, 10);
+    assert_eq!((verdict(1), verdict(2000)), (Ok(()), Err(Error::Limit { name: "work", limit: 10 })));
+}
+
+/// The budget would not pay for a copy of the entries in each block.
+#[test]
+fn a_basis_of_zeros_has_no_use_for_the_entries_of_its_matrix() {
+    assert_eq!(zero_blocks(2000, 3, gram(&["9", "1e-9999", "1", "9", "1", "9"]), 30), Ok(()));
 }
 
 /// Long names make the explanation cost more than the check.
