@@ -180,7 +180,7 @@ fn a_feasible_set_without_interior_gives_a_point_inside_its_face() {
 
 #[test]
 fn a_solution_far_larger_than_the_data() {
-    for size in [1e3, 1e6] {
+    for size in [1e3, 1e4, 1e5, 1e6, 1e7] {
         // [v 1; 1 1/size] ⪰ 0.
         let rows = group(vec![plain()], &[(0, 0, -1.0)], &[0.0, 2.0, 1.0 / size]);
         let last = solve(&programme(&[1.0], vec![rows]), &Options::default())

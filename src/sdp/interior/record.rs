@@ -20,8 +20,10 @@ pub struct Record<T> {
     best: (Iteration, Variables<T>),
     checkpoint: Option<Variables<T>>,
     seen: usize,
-    /// What the last iterate that was progress left, and how many have come since.
-    progress: (f64, usize),
+    /// What was left of the error at its last progress, by a relative and by an absolute measure.
+    left: [f64; 2],
+    /// The iterates since the last progress by either.
+    idle: usize,
 }
 
 fn merit(summary: &Iteration) -> f64 {
@@ -37,13 +39,14 @@ impl<T: Real> Record<T> {
             best: (summary, start.clone()),
             checkpoint: None,
             seen: 0,
-            progress: (f64::INFINITY, 0),
+            left: [f64::INFINITY; 2],
+            idle: 0,
         }
     }
 
     /// Measures progress afresh.
     pub fn restart(&mut self) {
-        self.progress = (f64::INFINITY, 0);
+        (self.left, self.idle) = ([f64::INFINITY; 2], 0);
     }
 
     /// The number of the next iterate.
@@ -60,14 +63,15 @@ impl<T: Real> Record<T> {
         if self.checkpoint.is_none() && summary.error() < CHECKPOINT {
             self.checkpoint = Some(point.clone());
         }
-        // The relative gap stays near 1 while a large objective falls.
-        let left = merit(&summary)
-            .max(summary.gap * summary.primal_objective.abs())
-            .max(T::EPSILON);
-        self.progress = match self.progress {
-            (before, since) if left >= PROGRESS * before => (before, since + 1),
-            _ => (left, 0),
-        };
+        // The relative gap stays near 1 while a large objective falls, and the absolute one grows while it climbs.
+        let relative = merit(&summary).max(T::EPSILON);
+        let absolute = relative.max(summary.gap * summary.primal_objective.abs());
+        self.idle += 1;
+        for (before, left) in self.left.iter_mut().zip([relative, absolute]) {
+            if left < PROGRESS * *before {
+                (*before, self.idle) = (left, 0);
+            }
+        }
     }
 
     /// Makes the iterate the answer.
@@ -77,7 +81,7 @@ impl<T: Real> Record<T> {
 
     /// Whether progress has stopped.
     pub fn is_stuck(&self) -> bool {
-        let (error, since) = (self.best.0.error(), self.progress.1);
+        let (error, since) = (self.best.0.error(), self.idle);
         PATIENCE
             .iter()
             .any(|&(below, patience)| error < below && since >= patience)
