@@ -159,6 +159,10 @@ impl Avenue {
                 self.work.1
             };
         }
+        if let Some(Way::Solve(Argument::Kronecker)) = self.next() {
+            // It has no further steps to pay for.
+            return self.work.1;
+        }
         let width = self
             .estimate
             .or(least)
