@@ -227,7 +227,8 @@ fn a_long_protocol_gets_a_proof_that_the_verifier_accepts() {
 }
 
 #[test]
-fn a_large_design_is_certified_within_a_short_limit() {
-    let command = "optimize magic --states 16 --rounds 12 --delta 1/2 --all-facets --time-limit 18";
+fn a_design_whose_descent_outlasts_the_limit_is_still_certified() {
+    let command =
+        "optimize magic --states 6 --rounds 8 --delta 1/2 --all-facets --starts 500 --time-limit 6";
     assert_eq!(answers(&[], command).code, Some(0));
 }
