@@ -59,6 +59,8 @@ pub const STEP_BACK_GROWTH: f64 = 4.0;
 pub const BATCH: usize = 4;
 /// A step of more work goes alone. It keeps the threads busy by itself, and needs much memory.
 pub const BATCH_WORK: f64 = 1e10;
+/// After a step of this much work, the halves of its case start warm. Smaller solves are over too soon to gain.
+pub const WARM_WORK: f64 = 1e9;
 /// The deepest nesting of cases, well within what the verifier reads.
 pub const MAX_CASE_DEPTH: usize = 24;
 /// How often the far side of a cut on an unbounded parameter is cut again, each time further out.

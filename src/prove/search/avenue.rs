@@ -148,19 +148,24 @@ impl Avenue {
         }
     }
 
+    /// Whether equal bounds are required, and nothing else is as sure to give them.
+    fn is_insisted_on(&self, target: &Target) -> bool {
+        target.exactness == Exactness::Required && matches!(self.next(), Some(Way::Enumerate))
+    }
+
+    /// Whether it has pieces, so that each step suggests the next.
+    fn has_pieces(&self) -> bool {
+        matches!(self.ways.first(), Some(Way::Solve(Argument::Pieces(..))))
+    }
+
     /// The work that it is expected to take to meet the target, if its steps go on gaining as the last did.
     /// One that is untried is expected to begin at the `least` estimate of the others.
     fn price(&self, target: &Target, least: Option<f64>) -> f64 {
-        if let Some(Way::Enumerate) = self.next() {
-            // Nothing else is as sure to give equal bounds.
-            return if target.exactness == Exactness::Required {
-                0.0
-            } else {
-                self.work.1
-            };
+        if self.is_insisted_on(target) {
+            return 0.0;
         }
-        if let Some(Way::Solve(Argument::Kronecker)) = self.next() {
-            // It has no further steps to pay for.
+        if self.ways.len() == 1 && !self.has_pieces() {
+            // There are no further steps to pay for.
             return self.work.1;
         }
         let width = self
@@ -215,9 +220,7 @@ impl Avenue {
 
     /// Untried pieces take at least the work of those of a lower degree. Building them only to learn that is slow.
     pub fn learn_from(&mut self, lower: &Self) {
-        let has_pieces =
-            |avenue: &Self| matches!(avenue.ways.first(), Some(Way::Solve(Argument::Pieces(..))));
-        if self.tried == 0 && lower.tried == 0 && has_pieces(self) && has_pieces(lower) {
+        if self.tried == 0 && lower.tried == 0 && self.has_pieces() && lower.has_pieces() {
             self.work.1 = self.work.1.max(lower.work.1);
         }
     }
@@ -250,11 +253,10 @@ pub fn cheapest(avenues: &[Avenue], target: &Target) -> Option<(usize, Option<f6
         .map(|(i, avenue)| (avenue.price(target, least), i))
         .collect();
     priced.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let &(price, best) = priced.first()?;
-    let is_insisted_on = price == 0.0 && matches!(avenues[best].next(), Some(Way::Enumerate));
+    let &(_, best) = priced.first()?;
     let rival = priced
         .get(1)
-        .filter(|_| !is_insisted_on)
+        .filter(|_| !avenues[best].is_insisted_on(target))
         .map(|&(_, i)| avenues[i].work.1.max(avenues[best].work.1));
     Some((best, rival.map(|work| (RIVAL_WORK * work).max(SMALL_WORK))))
 }

@@ -2,20 +2,22 @@
 
 use super::avenue::{self, Avenue};
 use super::degrees;
-use super::step::{Findings, Step, Way};
+use super::rounding::Unsharp;
+use super::step::{Cut, Findings, Step, Way};
 use super::target::Target;
 use crate::model::finite::{MAX_FINITE_CASES, assignment_count};
 use crate::poly::{Poly, Rational, int};
-use crate::prove::arguments::{Proved, Reach};
+use crate::prove::arguments::{Argument, Proved, Reach};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
-use crate::prove::solving::attempt::Inexact;
 use crate::prove::tuning::{BATCH, BATCH_WORK, FIRST_GROWTH, MAX_CASE_DEPTH, MAX_IDLE_STEPS};
 use crate::relax::Scheme;
+use crate::sdp::WarmStart;
 use rayon::prelude::*;
 use seqbound_verifier::format::v2;
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 /// The parameters on one side of each of some cuts.
 struct Case {
@@ -29,6 +31,10 @@ struct Case {
     proof: Option<Proved>,
     /// The way to that proof, if it may also lead to exactly the strategy's total, and that try was put off.
     sharp: Option<Way>,
+    /// From the last solve of its parent.
+    start: Option<Arc<WarmStart>>,
+    /// The cut that its last solve suggested, while it has not been made.
+    cut: Option<Cut>,
     /// The cut, and the cases below and above it.
     halves: Option<(Poly, usize, usize)>,
 }
@@ -83,6 +89,8 @@ impl<'a> Cases<'a> {
             next_work: 0.0,
             proof: known,
             sharp: None,
+            start: None,
+            cut: None,
             halves: None,
         };
         let mut tree = Self {
@@ -112,7 +120,7 @@ impl<'a> Cases<'a> {
                 break;
             }
             self.context.budget.check().map_err(Obstacle::Interrupted)?;
-            let mut cuts = Vec::new();
+            let mut stepped = Vec::new();
             for taken in self.take_steps(&batch, target)? {
                 if let Err(Obstacle::NoRun) = taken.outcome {
                     return Err(Obstacle::NoRun);
@@ -121,7 +129,7 @@ impl<'a> Cases<'a> {
                 let before = self.cases[index].proof.clone();
                 let played = (taken.outcome.as_ref().ok()).and_then(|found| found.played.clone());
                 let has_better_strategy = target.consider(self.context, played);
-                cuts.extend(self.record(taken, target).map(|cut| (index, cut)));
+                stepped.extend(self.record(taken, target).then_some(index));
                 let Some(proof) = self.proof_of(0) else {
                     continue;
                 };
@@ -133,10 +141,8 @@ impl<'a> Cases<'a> {
                     best = Some(proof);
                 }
             }
-            for (index, (cut, way)) in cuts {
-                if self.is_cut_due(index, &way, target) {
-                    self.split(index, cut);
-                }
+            for index in stepped {
+                self.cut_if_due(index, target);
             }
         }
         if let Some(exact) = self.sharpened(target) {
@@ -163,7 +169,9 @@ impl<'a> Cases<'a> {
                 ..self.step(index, &way, target)
             };
             let findings = step.take(self.context).ok()?;
-            target.failures.extend(findings.inexact);
+            if let Some(Unsharp::Failed(failure)) = findings.unsharp {
+                target.failures.push(failure);
+            }
             self.cases[index].proof = Some(
                 findings
                     .proof
@@ -248,6 +256,7 @@ impl<'a> Cases<'a> {
             label,
             cuts: &case.cuts,
             reach: &case.reach,
+            start: case.start.as_deref(),
             work: None,
             is_last: self.cases.len() == 1,
             to_beat: enclosing
@@ -257,8 +266,8 @@ impl<'a> Cases<'a> {
         }
     }
 
-    /// Takes in the outcome of a step. It gives back the cut that the step suggests, and the way that led to it.
-    fn record(&mut self, taken: Taken, target: &mut Target) -> Option<(Poly, Way)> {
+    /// Takes in the outcome of a step. It says whether there is a new reason to cut the case.
+    fn record(&mut self, taken: Taken, target: &mut Target) -> bool {
         let Taken {
             index,
             avenue,
@@ -273,7 +282,7 @@ impl<'a> Cases<'a> {
         let avenue = &mut earlier[avenue];
         if self.scope.work.is_none() && outcome.as_ref().is_err_and(|why| avenue.put_off_for(why)) {
             later.iter_mut().for_each(|other| other.learn_from(avenue));
-            return None;
+            return false;
         }
         avenue.record(
             &label,
@@ -282,32 +291,49 @@ impl<'a> Cases<'a> {
             patience,
         );
         case.next_work = avenue.next_work();
-        let findings = outcome.ok()?;
+        let findings = match outcome {
+            Ok(findings) => findings,
+            Err(obstacle) => return matches!(obstacle, Obstacle::TooLarge { .. }),
+        };
         if findings.proof.is_some() {
             case.avenues.iter_mut().for_each(Avenue::reconsider);
         }
         case.proof = Proved::better(case.proof.take(), findings.proof);
-        match findings.inexact {
-            Some(Inexact::PutOff) => case.sharp = Some(way.clone()),
-            failure => target.failures.extend(failure),
+        match findings.unsharp {
+            Some(Unsharp::PutOff) => case.sharp = Some(way),
+            Some(Unsharp::Failed(failure)) => target.failures.push(failure),
+            None => {}
         }
-        Some((findings.cut?, way))
+        findings.cut.map(|cut| case.cut = Some(cut)).is_some()
+    }
+
+    /// Makes the cut that was last suggested, if it is due. A case that is finished gives up its warm starts.
+    fn cut_if_due(&mut self, index: usize, target: &Target) {
+        let case = &self.cases[index];
+        let is_met = target.is_met_by(case.proof.as_ref());
+        let is_due = |cut: &Cut| self.is_cut_due(index, &cut.after);
+        if is_met || case.cut.as_ref().is_some_and(is_due) {
+            let case = &mut self.cases[index];
+            case.start = None;
+            if let Some(cut) = case.cut.take().filter(|_| !is_met) {
+                self.split(index, cut.poly, cut.start);
+            }
+        }
     }
 
     /// Whether cutting a case looks better than a stronger argument, or is all that is left.
-    fn is_cut_due(&self, index: usize, last: &Way, target: &Target) -> bool {
+    fn is_cut_due(&self, index: usize, last: &Argument) -> bool {
         let case = &self.cases[index];
         let depth = case.cuts.len();
         let (first, others) = (&case.avenues[0], &case.avenues[1..]);
         let setting = self.context.setting(case.cuts.clone());
-        let is_stuck = matches!(first.closed, Some(Obstacle::Stuck(_)));
-        let is_due = is_stuck
-            || matches!(last, Way::Solve(last) if degrees::prefers_cut(&setting, last, depth));
+        let is_at_end = matches!(
+            first.closed,
+            Some(Obstacle::Stuck(_) | Obstacle::TooLarge { .. })
+        );
+        let is_due = is_at_end || degrees::prefers_cut(&setting, last, depth);
         let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
-        is_due
-            && has_room
-            && !target.is_met_by(case.proof.as_ref())
-            && !others.iter().any(|other| other.leads(first))
+        is_due && has_room && !others.iter().any(|other| other.leads(first))
     }
 
     /// Gives each assignment of these finite parameters its own case, and so its own value functions.
@@ -322,12 +348,16 @@ impl<'a> Cases<'a> {
         }
         let high = low.split_off(low.len() / 2);
         let between = (&low[low.len() - 1] + &high[0]) / int(2);
-        let (below, above) = self.split(index, Poly::variable(variable) - Poly::constant(between));
+        let (below, above) = self.split(
+            index,
+            Poly::variable(variable) - Poly::constant(between),
+            None,
+        );
         self.separate(below, [finite.clone(), vec![(variable, low)]].concat());
         self.separate(above, [finite, vec![(variable, high)]].concat());
     }
 
-    fn split(&mut self, index: usize, cut: Poly) -> (usize, usize) {
+    fn split(&mut self, index: usize, cut: Poly, start: Option<Arc<WarmStart>>) -> (usize, usize) {
         let below = self.cases.len();
         for side in [-&cut, cut.clone()] {
             let whole = &self.cases[index];
@@ -339,6 +369,8 @@ impl<'a> Cases<'a> {
                 next_work: whole.next_work / FIRST_GROWTH,
                 proof: None,
                 sharp: None,
+                start: start.clone(),
+                cut: None,
                 halves: None,
             });
         }

@@ -9,6 +9,8 @@ mod finite;
 mod rounding;
 mod step;
 mod target;
+#[cfg(test)]
+mod tests;
 
 use super::ProveError;
 use super::context::Context;

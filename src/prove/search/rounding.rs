@@ -19,6 +19,13 @@ pub struct Rounding<'a> {
     pub is_last: bool,
 }
 
+/// Why a solution that may be tight gave no proof of exactly the strategy's total.
+pub enum Unsharp {
+    /// The try waits until the other cases have met the target.
+    PutOff,
+    Failed(Inexact),
+}
+
 /// The best proof from one solution, and why the last try at a better one failed.
 #[derive(Default)]
 struct Tries {
@@ -38,7 +45,7 @@ impl Tries {
 
 impl Rounding<'_> {
     /// Rounds with slack, and then sharply if the relaxation may be tight. It also says why that failed.
-    pub fn best_proof(&self, attempt: &mut Attempt) -> (Option<Proved>, Option<Inexact>) {
+    pub fn best_proof(&self, attempt: &mut Attempt) -> (Option<Proved>, Option<Unsharp>) {
         let (estimate, error) = attempt.estimate();
         // Even a solve that is carried further would end above this.
         let at_best = if attempt.has_converged() {
@@ -126,7 +133,7 @@ impl Rounding<'_> {
         &self,
         attempt: &Attempt,
         proof: Option<Proved>,
-    ) -> (Option<Proved>, Option<Inexact>) {
+    ) -> (Option<Proved>, Option<Unsharp>) {
         let target = self.target;
         let is_wanted = match target.exactness {
             Exactness::Required => true,
@@ -145,7 +152,7 @@ impl Rounding<'_> {
             return (proof, None);
         };
         if target.exactness == Exactness::IfCheap && !self.is_last {
-            return (proof, Some(Inexact::PutOff));
+            return (proof, Some(Unsharp::PutOff));
         }
         self.context
             .stage("solving in high precision for an exact bound");
@@ -153,7 +160,7 @@ impl Rounding<'_> {
             Ok(exact) => (Some(exact), None),
             Err(failure) => {
                 self.context.stage(failure.to_string());
-                (proof, Some(failure))
+                (proof, Some(Unsharp::Failed(failure)))
             }
         }
     }

@@ -1,20 +1,20 @@
 //! One step of the search: an argument tried on a case. It changes nothing, and can run on any thread.
 
 use super::far_side;
-use super::rounding::Rounding;
+use super::rounding::{Rounding, Unsharp};
 use super::target::Target;
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
 use crate::prove::arguments::points::{self, Fallback};
 use crate::prove::arguments::{Argument, Proved, Reach, Relaxed};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
-use crate::prove::solving::attempt::{Attempt, Inexact};
+use crate::prove::solving::attempt::Attempt;
 use crate::prove::solving::goal::Goal;
 use crate::prove::solving::moments;
-use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE};
+use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE, WARM_WORK};
 use crate::relax::{Excess, Setting, TooLarge};
 use crate::round::Numeric;
-use crate::sdp::Precision;
+use crate::sdp::{Precision, WarmStart};
 use crate::strategy::played::{self, Played};
 use seqbound_verifier::format::v2::Case;
 use std::fmt;
@@ -45,6 +45,8 @@ pub struct Step<'a> {
     /// The case: each of these is at least 0.
     pub cuts: &'a [Poly],
     pub reach: &'a Reach,
+    /// From the last solve of the case that it is a half of.
+    pub start: Option<&'a WarmStart>,
     /// The most work that it is worth.
     pub work: Option<f64>,
     /// The best proof of this very case.
@@ -63,14 +65,24 @@ pub struct Findings {
     pub estimate: f64,
     /// What the step took.
     pub work: f64,
-    /// A good cut on the parameters.
-    pub cut: Option<Poly>,
+    /// A good way to divide the case.
+    pub cut: Option<Cut>,
     /// The argument that should follow one with pieces.
     pub finer: Option<Argument>,
     /// A strategy that beats the target's.
     pub played: Option<Arc<Played>>,
-    /// Why a try for equal bounds failed.
-    pub inexact: Option<Inexact>,
+    /// Why the bounds are not equal, if they might be.
+    pub unsharp: Option<Unsharp>,
+}
+
+/// A cut on the parameters that a solve suggests.
+pub struct Cut {
+    /// The halves are where this is at most 0 and at least 0.
+    pub poly: Poly,
+    /// The argument that was solved.
+    pub after: Argument,
+    /// For the solves of the halves.
+    pub start: Option<Arc<WarmStart>>,
 }
 
 impl Step<'_> {
@@ -101,7 +113,7 @@ impl Step<'_> {
             played: found.played.map(Arc::new),
             cut: None,
             finer: None,
-            inexact: None,
+            unsharp: None,
         })
     }
 
@@ -120,7 +132,8 @@ impl Step<'_> {
 
         let rows: usize = numeric.programme.groups.iter().map(|g| g.cone.rows).sum();
         context.stage(format!("{label}: solving {rows} rows"));
-        let goal = self.goal(context, argument);
+        let work = relaxation.system.size().work();
+        let goal = self.goal(context, argument, work);
         let mut attempt = Attempt::solve(context, relaxation, &relaxation.system, numeric, goal)
             .map_err(|error| Obstacle::Solver(error.to_string()))?;
 
@@ -129,6 +142,11 @@ impl Step<'_> {
         let played = played.filter(|played| target.consider(context, Some(played.clone())));
         let cut = far_side::cut(setting, &target)
             .or_else(|| moments::cut(&attempt, setting, &context.problem.hints.cuts));
+        let cut = cut.map(|poly| Cut {
+            poly,
+            after: argument.clone(),
+            start: attempt.warm.take().map(Arc::new),
+        });
         let finer = argument.refined(&relaxed, &attempt, setting, self.reach);
         let (estimate, is_feasible) = (attempt.estimate().0, attempt.is_feasible());
 
@@ -139,7 +157,7 @@ impl Step<'_> {
             to_beat: self.to_beat.as_ref(),
             is_last: self.is_last,
         };
-        let (proof, inexact) = rounding.best_proof(&mut attempt);
+        let (proof, unsharp) = rounding.best_proof(&mut attempt);
         let estimate = match (&target.floor, &proof) {
             (Some(floor), _) => estimate.max(to_f64(floor)),
             (None, _) if is_feasible => estimate,
@@ -149,16 +167,16 @@ impl Step<'_> {
         Ok(Findings {
             proof,
             estimate,
-            work: relaxation.system.size().work(),
+            work,
             cut,
             finer,
             played,
-            inexact,
+            unsharp,
         })
     }
 
-    /// How far the solver need go, where a strategy shows what is to be had.
-    fn goal(&self, context: &Context, argument: &Argument) -> Goal {
+    /// Where the solver starts, and how far it need go, where a strategy shows what is to be had.
+    fn goal(&self, context: &Context, argument: &Argument, work: f64) -> Goal<'_> {
         let options = context.options;
         let floor = (self.target.played.as_ref())
             .filter(|_| !options.simplify)
@@ -166,6 +184,8 @@ impl Step<'_> {
         // Pieces are refined by small masses, and whoever names a relaxation wants its value.
         let may_be_rough = !matches!(argument, Argument::Pieces(..)) && !options.names_relaxation();
         Goal {
+            start: self.start,
+            keeps_start: work >= WARM_WORK && !context.problem.model.parameters.is_empty(),
             enough: floor.map(|floor| floor + ENOUGH_SHARE * options.gap),
             hopeless: (floor.filter(|_| may_be_rough)).map(|floor| floor + options.gap),
         }

@@ -10,9 +10,10 @@ use crate::prove::tuning::{
 };
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric, RoundError};
-use crate::sdp::{self, Precision, SdpError, Solution, Status};
+use crate::sdp::{self, Precision, SdpError, Solution, Status, WarmStart};
 use crate::strategy::played::Played;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 /// Why rounding with slack gave no bound.
@@ -66,8 +67,6 @@ pub enum Inexact {
     Enclosed,
     #[error("the high-precision solve failed: {0}")]
     Solver(String),
-    #[error("it was put off until the other cases have met the target")]
-    PutOff,
 }
 
 impl Inexact {
@@ -86,6 +85,10 @@ pub struct Attempt<'a> {
     numeric: Numeric,
     solution: Solution,
     shift: f64,
+    /// That of the first solution, if it cannot meet the target: see [`Goal::doubt`].
+    doubt: Option<f64>,
+    /// For the halves of its case, if the goal asked for that.
+    pub warm: Option<WarmStart>,
 }
 
 impl<'a> Attempt<'a> {
@@ -95,7 +98,7 @@ impl<'a> Attempt<'a> {
         relaxation: &'a Relaxation,
         system: &'a System,
         numeric: Numeric,
-        goal: Goal,
+        goal: Goal<'_>,
     ) -> Result<Self, SdpError> {
         let size = system.size();
         let finishing = Duration::from_secs_f64(FINISHING_SECONDS * (size.entries + size.terms));
@@ -115,8 +118,16 @@ impl<'a> Attempt<'a> {
         let unit = to_f64(&system.unit);
         let blocks = (numeric.programme.groups.iter()).flat_map(|group| &group.cone.blocks);
         let order = blocks.map(|block| block.side as f64).sum();
+        let (programme, warm) = (&numeric.programme, OnceLock::new());
+        let start = goal.start.and_then(|start| start.adapted(programme));
         let accuracy = Accuracy {
-            is_enough: &|last| goal.is_reached(last, unit, shift, order),
+            start: start.as_ref(),
+            is_enough: &|last, point| {
+                if goal.keeps_start && WarmStart::is_due(last) {
+                    warm.get_or_init(|| WarmStart::new(programme, point()));
+                }
+                goal.is_reached(last, unit, shift, order)
+            },
             ..Accuracy::double(SLACK_TOLERANCE * shift)
         };
         let solution = context.solve(&numeric.shifted(shift), accuracy)?;
@@ -125,8 +136,10 @@ impl<'a> Attempt<'a> {
             relaxation,
             system,
             numeric,
+            doubt: goal.doubt(&solution.last, unit),
             solution,
             shift,
+            warm: warm.into_inner(),
         })
     }
 
@@ -176,9 +189,10 @@ impl<'a> Attempt<'a> {
             return (f64::INFINITY, 0.0);
         }
         let slack = self.shift * self.traces() * self.unit();
+        let error = 10.0 * self.solution.last.error() * self.unit();
         (
             to_f64(&self.bound_at(&self.solution)) - slack,
-            slack + 10.0 * self.solution.last.error() * self.unit(),
+            slack + error.min(self.doubt.unwrap_or(error)),
         )
     }
 

@@ -1,18 +1,22 @@
-//! When a solve may end early.
+//! Where a solve starts, and when it may end early.
 
 use crate::prove::tuning::{HOPELESS_ACCURACY, ROUNDABLE};
-use crate::sdp::Iteration;
+use crate::sdp::{Iteration, WarmStart};
 
 /// When a solve has shown all that the search needs, short of the solver's tolerance.
 #[derive(Clone, Copy, Default)]
-pub struct Goal {
+pub struct Goal<'a> {
+    /// From the solve of a case that holds this one.
+    pub start: Option<&'a WarmStart>,
+    /// Whether this solve is to leave such a start in turn.
+    pub keeps_start: bool,
     /// A bound this low is as good as any.
     pub enough: Option<f64>,
     /// A relaxation whose value is above this cannot meet the target, so a rough solution will do.
     pub hopeless: Option<f64>,
 }
 
-impl Goal {
+impl Goal<'_> {
     /// Whether an iterate can be rounded and settles the matter. Its objectives are in this unit, and its blocks
     /// have the slack `shift` and sides that sum to `order`.
     pub(super) fn is_reached(&self, last: &Iteration, unit: f64, shift: f64, order: f64) -> bool {
@@ -26,6 +30,14 @@ impl Goal {
         });
         is_low && !is_failing || is_high && !has_failed
     }
+
+    /// How far below its objective the value of a relaxation may lie, where an iterate shows that to be too high for
+    /// the target. A solve that was ended for that reason must not then seem worth another.
+    pub(super) fn doubt(&self, last: &Iteration, unit: f64) -> Option<f64> {
+        let miss = last.dual_objective * unit - self.hopeless?;
+        let error = last.error() * unit.max((last.primal_objective * unit).abs());
+        (error <= HOPELESS_ACCURACY[1] * miss).then_some(miss / 2.0)
+    }
 }
 
 #[cfg(test)]
@@ -37,6 +49,7 @@ mod tests {
         let goal = Goal {
             enough: Some(0.1),
             hopeless: Some(0.2),
+            ..Goal::default()
         };
         let is_reached = |bound: f64, gap: f64, primal_infeasibility: f64| {
             let last = Iteration {
@@ -56,5 +69,24 @@ mod tests {
         assert!(is_reached(0.5, 1e-3, 1e-11));
         assert!(!is_reached(0.5, 0.1, 1e-11));
         assert!(!is_reached(0.5, 1e-3, 1e-6));
+    }
+
+    #[test]
+    fn a_solve_that_ends_as_hopeless_leaves_no_hope() {
+        let goal = Goal {
+            hopeless: Some(0.335),
+            ..Goal::default()
+        };
+        let last = |gap: f64| Iteration {
+            number: 0,
+            primal_objective: 0.34,
+            dual_objective: 0.34 - gap,
+            gap,
+            primal_infeasibility: 1e-8,
+            dual_infeasibility: 0.0,
+        };
+        assert!(goal.is_reached(&last(1e-3), 1.0, 1e-10, 1e4));
+        assert!(0.34 - goal.doubt(&last(1e-3), 1.0).unwrap() > 0.335);
+        assert_eq!(goal.doubt(&last(4e-3), 1.0), None);
     }
 }

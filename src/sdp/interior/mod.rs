@@ -6,9 +6,11 @@ mod elimination;
 mod fronts;
 mod map;
 mod newton;
+mod orbits;
 mod path;
 mod record;
 mod residuals;
+mod schur;
 mod shift;
 mod staircase;
 mod system;
@@ -37,7 +39,9 @@ pub fn solve<T: Real>(
     budget: &Budget,
     is_enough: Enough,
 ) -> Result<Solution, SdpError> {
-    let is_done = &|last: &Iteration| last.error() <= options.tolerance || is_enough(last);
+    let is_done = &|last: &Iteration, point: &dyn Fn() -> Point| {
+        is_enough(last, point) || last.error() <= options.tolerance
+    };
     let system = System::<T>::new(programme, budget.clone());
     if system.small {
         return search(programme, &system, options, is_done);
@@ -103,7 +107,7 @@ fn follow<T: Real>(
         record.note(&point, summary);
         let verdict = if system.has_idle_cost() {
             Some(Status::Unbounded)
-        } else if is_done(&summary) {
+        } else if is_done(&summary, &|| system.point(&point)) {
             Some(Status::Optimal)
         } else {
             residuals.ray(RAY)

@@ -43,14 +43,18 @@ pub fn start<T: Real>(system: &System<T>, scale: f64) -> Variables<T> {
     }
 }
 
-/// The given point, if it is inside the cones.
+/// The given point with the programme's symmetries, if it is inside the cones.
 pub fn resume<T: Real>(system: &System<T>, point: &Point) -> Result<Variables<T>, SdpError> {
-    let point = system.variables(point);
+    let mut point = system.variables(point);
     let inside = system.each(|number, group| {
         let Local { x, y, z } = &point.groups[number];
         norm([x, y, z]).is_finite() && group.map.inverse(x).and(group.map.inverse(z)).is_some()
     });
     let inside = norm([&point.v]).is_finite() && !inside.contains(&false);
+    for (group, local) in system.groups.iter().zip(&mut point.groups) {
+        group.map.average(&mut local.x);
+        group.map.average(&mut local.z);
+    }
     inside.then_some(point).ok_or(SdpError::StartOutside)
 }
 
