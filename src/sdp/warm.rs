@@ -3,7 +3,7 @@
 //! An iterate near the other's optimum is far from this one's central path, and is no better than a cold start.
 //! An early one already has the shape of the solution, and saves about a quarter of the iterations.
 
-use super::{Block, Cone, DoubleDouble, Iteration, Point, Programme};
+use super::{Block, Cone, DoubleDouble, Group, Iteration, Point, Programme};
 use faer::Mat;
 use std::sync::Arc;
 
@@ -54,13 +54,11 @@ impl WarmStart {
                 .flat_map(|cone| cone.blocks.iter().zip(&primal[number]).zip(&dual[number]))
                 .peekable();
             // A new block is a multiple of the identity, with the μ of the others.
+            let x = surplus(group, unknowns).unwrap_or(mu / typical);
             let matrices = |block: &Block| match known.next_if(|((old, _), _)| is_same(old, block))
             {
                 Some(((_, x), z)) => (x.clone(), z.clone()),
-                None => (
-                    scalar(block.side, mu / typical),
-                    scalar(block.side, typical),
-                ),
+                None => (scalar(block.side, x), scalar(block.side, mu / x)),
             };
             let (x, z) = group.cone.blocks.iter().map(matrices).unzip();
             point.primal.push(x);
@@ -85,6 +83,18 @@ impl WarmStart {
         }
         product / order as f64
     }
+}
+
+/// By how much the unknowns meet a group that is one linear inequality, if they do. Any other value of its block
+/// would be an infeasibility that the short steps of a warm start are slow to remove.
+fn surplus(group: &Group, unknowns: &[DoubleDouble]) -> Option<f64> {
+    let ([block], [rhs]) = (&group.cone.blocks[..], &group.rhs[..]) else {
+        return None;
+    };
+    let &(_, weight) = block.slots.first()?.rows.first()?;
+    let used = (group.coupling.iter()).map(|&(_, unknown, value)| value.0 * unknowns[unknown].0);
+    let surplus = (rhs.0 - used.sum::<f64>()) / weight.0;
+    (block.side == 1 && surplus > 0.0).then_some(surplus)
 }
 
 fn mean_diagonal<'a>(blocks: impl Iterator<Item = &'a Mat<DoubleDouble>>) -> f64 {

@@ -5,6 +5,7 @@ use super::degrees;
 use super::rounding::Unsharp;
 use super::step::{Cut, Findings, Step, Way};
 use super::target::Target;
+use crate::budget::Budget;
 use crate::model::finite::{MAX_FINITE_CASES, assignment_count};
 use crate::poly::{Poly, Rational, int};
 use crate::prove::arguments::{Argument, Proved, Reach};
@@ -18,6 +19,7 @@ use rayon::prelude::*;
 use seqbound_verifier::format::v2;
 use std::cmp::Reverse;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// The parameters on one side of each of some cuts.
 struct Case {
@@ -29,6 +31,8 @@ struct Case {
     /// About what its next step will take.
     next_work: f64,
     proof: Option<Proved>,
+    /// The time to allow for verifying it.
+    verifying: Duration,
     /// The way to that proof, if it may also lead to exactly the strategy's total, and that try was put off.
     sharp: Option<Way>,
     /// From the last solve of its parent.
@@ -88,6 +92,7 @@ impl<'a> Cases<'a> {
             avenues: Avenue::all(context, scheme),
             next_work: 0.0,
             proof: known,
+            verifying: Duration::ZERO,
             sharp: None,
             start: None,
             cut: None,
@@ -119,9 +124,10 @@ impl<'a> Cases<'a> {
             if batch.is_empty() {
                 break;
             }
-            self.context.budget.check().map_err(Obstacle::Interrupted)?;
+            let context = self.context.within(self.budget_beside(batch[0]));
+            context.budget.check().map_err(Obstacle::Interrupted)?;
             let mut stepped = Vec::new();
-            for taken in self.take_steps(&batch, target)? {
+            for taken in self.take_steps(&context, &batch, target)? {
                 if let Err(Obstacle::NoRun) = taken.outcome {
                     return Err(Obstacle::NoRun);
                 }
@@ -199,8 +205,21 @@ impl<'a> Cases<'a> {
         open
     }
 
+    /// The budget of a step in this case. A certificate is verified whole, so it keeps back the time for all the
+    /// other cases, and the step does that for its own.
+    fn budget_beside(&self, index: usize) -> Budget {
+        let others = (self.cases.iter().enumerate())
+            .filter(|&(i, case)| i != index && case.halves.is_none());
+        (self.context.budget).keeping_back(others.map(|(_, case)| case.verifying).sum())
+    }
+
     /// Takes a step in each of these cases, in parallel. It fails if there is none left for the first.
-    fn take_steps(&self, batch: &[usize], target: &Target) -> Result<Vec<Taken>, Obstacle> {
+    fn take_steps(
+        &self,
+        context: &Context,
+        batch: &[usize],
+        target: &Target,
+    ) -> Result<Vec<Taken>, Obstacle> {
         let mut steps = Vec::new();
         for &index in batch {
             match self.choose(index, target) {
@@ -212,7 +231,7 @@ impl<'a> Cases<'a> {
         let take = |(index, avenue, step): (usize, usize, Step)| Taken {
             index,
             avenue,
-            outcome: step.take(self.context),
+            outcome: step.take(context),
             label: step.label,
             way: step.way,
         };
@@ -296,6 +315,7 @@ impl<'a> Cases<'a> {
             Err(obstacle) => return matches!(obstacle, Obstacle::TooLarge { .. }),
         };
         if findings.proof.is_some() {
+            case.verifying = findings.verifying;
             case.avenues.iter_mut().for_each(Avenue::reconsider);
         }
         case.proof = Proved::better(case.proof.take(), findings.proof);
@@ -368,6 +388,7 @@ impl<'a> Cases<'a> {
                 avenues: whole.avenues.iter().map(Avenue::for_half).collect(),
                 next_work: whole.next_work / FIRST_GROWTH,
                 proof: None,
+                verifying: whole.verifying,
                 sharp: None,
                 start: start.clone(),
                 cut: None,

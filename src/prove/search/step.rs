@@ -8,7 +8,7 @@ use crate::prove::arguments::points::{self, Fallback};
 use crate::prove::arguments::{Argument, Proved, Reach, Relaxed};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
-use crate::prove::solving::attempt::Attempt;
+use crate::prove::solving::attempt::{Attempt, finishing_time};
 use crate::prove::solving::goal::Goal;
 use crate::prove::solving::moments;
 use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE, WARM_WORK};
@@ -19,6 +19,7 @@ use crate::strategy::played::{self, Played};
 use seqbound_verifier::format::v2::Case;
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// What a step tries.
 #[derive(Clone, Debug)]
@@ -65,6 +66,8 @@ pub struct Findings {
     pub estimate: f64,
     /// What the step took.
     pub work: f64,
+    /// The time to allow for verifying the proof.
+    pub verifying: Duration,
     /// A good way to divide the case.
     pub cut: Option<Cut>,
     /// The argument that should follow one with pieces.
@@ -110,6 +113,7 @@ impl Step<'_> {
             estimate: to_f64(&found.proof.bound),
             proof: Some(found.proof),
             work: found.work,
+            verifying: Duration::ZERO,
             played: found.played.map(Arc::new),
             cut: None,
             finer: None,
@@ -168,6 +172,7 @@ impl Step<'_> {
             proof,
             estimate,
             work,
+            verifying: finishing_time(&relaxation.system) / 2,
             cut,
             finer,
             played,

@@ -76,6 +76,12 @@ impl Inexact {
     }
 }
 
+/// The time to allow for rounding a system's solution and for verifying it, about half for each.
+pub fn finishing_time(system: &System) -> Duration {
+    let size = system.size();
+    Duration::from_secs_f64(FINISHING_SECONDS * (size.entries + size.terms))
+}
+
 /// A relaxation with a floating-point solution that leaves `shift` to spare in every block.
 pub struct Attempt<'a> {
     /// With a budget that keeps back the time to round and to verify.
@@ -98,10 +104,9 @@ impl<'a> Attempt<'a> {
         relaxation: &'a Relaxation,
         system: &'a System,
         numeric: Numeric,
-        goal: Goal<'_>,
+        mut goal: Goal<'_>,
     ) -> Result<Self, SdpError> {
-        let size = system.size();
-        let finishing = Duration::from_secs_f64(FINISHING_SECONDS * (size.entries + size.terms));
+        let finishing = finishing_time(system);
         let context = context
             .within((context.budget).keeping_back(finishing.min(context.budget.time_left() / 2)));
         // A slack of ε costs ε times the traces of the moment matrices, which is a few tens an identity.
@@ -120,6 +125,7 @@ impl<'a> Attempt<'a> {
         let order = blocks.map(|block| block.side as f64).sum();
         let (programme, warm) = (&numeric.programme, OnceLock::new());
         let start = goal.start.and_then(|start| start.adapted(programme));
+        goal.start.take_if(|_| start.is_none());
         let accuracy = Accuracy {
             start: start.as_ref(),
             is_enough: &|last, point| {

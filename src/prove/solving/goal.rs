@@ -28,7 +28,13 @@ impl Goal<'_> {
         let is_high = (self.hopeless).is_some_and(|hopeless| {
             last.error() * unit.max(bound.abs()) <= accuracy * (below - hopeless)
         });
-        is_low && !is_failing || is_high && !has_failed
+        // After a warm start the equations are not failing, but have yet to be met.
+        let can_round = !if self.start.is_some() {
+            is_failing
+        } else {
+            has_failed
+        };
+        is_low && !is_failing || is_high && can_round
     }
 
     /// How far below its objective the value of a relaxation may lie, where an iterate shows that to be too high for
