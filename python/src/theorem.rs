@@ -64,16 +64,14 @@ impl Verified {
     /// The exact number under a key of the JSON.
     fn number(&self, key: &str) -> Option<Rational> {
         let theorem = &self.theorem;
-        let figure = |figure| theorem.figure(figure).cloned();
         match key {
             "lower" => theorem.lower(),
             "upper" => theorem.upper(),
             "limit" => theorem.limit().map(|limit| theorem.in_own_sense(&limit)),
-            "type_i" => figure(Figure::TypeI),
-            "type_ii" => figure(Figure::TypeIi),
-            "type_ii_upper" => figure(Figure::TypeIiUpper),
-            "type_ii_if_positive" => figure(Figure::TypeIiIfPositive),
-            _ => None,
+            _ => {
+                let figure = Figure::ALL.iter().find(|figure| figure.key() == key)?;
+                theorem.figure(*figure).cloned()
+            }
         }
     }
 

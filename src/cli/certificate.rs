@@ -13,18 +13,13 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-/// The figures that a theorem may give beside its bounds, each with its key in JSON and its heading.
-pub const FIGURES: [(Figure, &str, &str); 4] = [
-    (Figure::TypeI, "type_i", "Type-I error"),
-    (
-        Figure::TypeIiUpper,
-        "type_ii_upper",
-        "Bound on the type-II error",
-    ),
-    (Figure::TypeIi, "type_ii", "Type-II error on the target"),
+/// The figures that a theorem may give beside its bounds, each with its heading.
+pub const FIGURES: [(Figure, &str); 4] = [
+    (Figure::TypeI, "Type-I error"),
+    (Figure::TypeIiUpper, "Bound on the type-II error"),
+    (Figure::TypeIi, "Type-II error on the target"),
     (
         Figure::TypeIiIfPositive,
-        "type_ii_if_positive",
         "Type-II error, if the target is a state",
     ),
 ];

@@ -190,3 +190,47 @@ impl Derived {
         }
     }
 }
+
+impl Operation {
+    /// What it is applied to.
+    pub fn arguments(&self) -> impl Iterator<Item = &Poly> {
+        let (first, second) = match self {
+            Self::Root(p) | Self::Absolute(p) => (p, None),
+            Self::Quotient(a, b) | Self::Maximum(a, b) | Self::Minimum(a, b) => (a, Some(b)),
+        };
+        [first].into_iter().chain(second)
+    }
+
+    /// The same, applied to the images of its arguments.
+    pub fn try_map<E>(&self, image: impl Fn(&Poly) -> Result<Poly, E>) -> Result<Self, E> {
+        Ok(match self {
+            Self::Root(p) => Self::Root(image(p)?),
+            Self::Absolute(p) => Self::Absolute(image(p)?),
+            Self::Quotient(p, q) => Self::Quotient(image(p)?, image(q)?),
+            Self::Maximum(a, b) => Self::Maximum(image(a)?, image(b)?),
+            Self::Minimum(a, b) => Self::Minimum(image(a)?, image(b)?),
+        })
+    }
+
+    /// As [`Operation::try_map`], where nothing can fail.
+    pub fn map(&self, image: impl Fn(&Poly) -> Poly) -> Self {
+        let Ok(mapped) = self.try_map(|poly| Ok::<_, std::convert::Infallible>(image(poly)));
+        mapped
+    }
+
+    /// Whether there are arguments at which it has no value.
+    pub fn can_be_undefined(&self) -> bool {
+        matches!(self, Self::Root(_) | Self::Quotient(..))
+    }
+
+    /// How a message calls it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Root(_) => "root",
+            Self::Quotient(..) => "quotient",
+            Self::Maximum(..) => "maximum",
+            Self::Minimum(..) => "minimum",
+            Self::Absolute(_) => "absolute value",
+        }
+    }
+}

@@ -76,6 +76,29 @@ fn a_checkpoint_saves_iterations_when_the_right_hand_side_moves() {
 }
 
 #[test]
+fn a_start_need_not_have_the_symmetry_of_the_programme() {
+    // The least -2·X_01 with X_00 + X_11 = 2, where nothing tells the two indices apart.
+    let (trace, corner): (&[_], &[_]) = (&[(0, 1.0)], &[(1, 1.0)]);
+    let square = block(2, &[((0, 0), trace), ((1, 1), trace), ((0, 1), corner)]);
+    let rows = group(vec![square], &[(1, 0, 1.0)], &[2.0, 0.0]);
+    let programme = programme(&[1.0], vec![rows]);
+    let lopsided =
+        |a: f64, b: f64| faer::Mat::from_fn(2, 2, |i, j| [[a, 0.0], [0.0, b]][i][j].into());
+    let start = Point {
+        unknowns: wide(&[0.0]),
+        primal: vec![vec![lopsided(100.0, 1e-3)]],
+        multipliers: vec![wide(&[0.0, 0.0])],
+        dual: vec![vec![lopsided(1e-3, 100.0)]],
+    };
+    let options = Options {
+        start: Some(&start),
+        ..Options::default()
+    };
+    let solution = attains(&programme, &options, -2.0, 1e-8);
+    assert!(solution.last.number < 15, "{:?}", solution.last);
+}
+
+#[test]
 fn the_digits_do_not_depend_on_the_threads() {
     let programme = tick(2, 12, 3, false);
     let [one, three] = [1, 3].map(|threads| {

@@ -15,8 +15,11 @@ pub enum Figure {
 }
 
 impl Figure {
+    /// Every kind of figure.
+    pub const ALL: &[Self] = &[Self::TypeI, Self::TypeIiUpper, Self::TypeIi, Self::TypeIiIfPositive];
+
     /// Its key in JSON.
-    pub(crate) fn key(self) -> &'static str {
+    pub fn key(self) -> &'static str {
         match self {
             Self::TypeI => "type_i",
             Self::TypeIiUpper => "type_ii_upper",

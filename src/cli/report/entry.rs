@@ -75,7 +75,7 @@ impl Entry {
                 Statement::Process(process) => Some(process.states),
                 _ => None,
             },
-            figures: FIGURES.map(|(figure, ..)| theorem.figure(figure).cloned()),
+            figures: FIGURES.map(|(figure, _)| theorem.figure(figure).cloned()),
             statement: theorem.to_json("")["statement"]
                 .as_str()
                 .unwrap_or_default()

@@ -155,7 +155,7 @@ fn type_ii(entries: &[Entry]) -> Vec<(f64, f64)> {
     for entry in entries {
         let mut figures = FIGURES.iter().zip(&entry.figures);
         let error = figures
-            .find_map(|((figure, ..), value)| value.as_ref().filter(|_| *figure == Figure::TypeIi));
+            .find_map(|((figure, _), value)| value.as_ref().filter(|_| *figure == Figure::TypeIi));
         if let Some((interval, error)) = entry.interval().zip(error) {
             keep_best(&mut errors, interval.rounds, error, f64::min);
         }

@@ -86,7 +86,7 @@ fn row(entry: &Entry, digits: usize, mark_fractions: bool) -> Vec<(&'static str,
         FIGURES
             .iter()
             .zip(&entry.figures)
-            .map(|((_, key, _), value)| (*key, value.as_ref().map(up))),
+            .map(|((figure, _), value)| (figure.key(), value.as_ref().map(up))),
     );
     row.extend([
         ("file", Some(literal(&entry.path.to_string_lossy()))),

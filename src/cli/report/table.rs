@@ -123,7 +123,7 @@ fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a
         ("Width", width),
     ];
     let figures = FIGURES.iter().zip(&entry.figures);
-    row.extend(figures.map(|((.., heading), value)| (*heading, at_most(value.as_ref(), digits))));
+    row.extend(figures.map(|((_, heading), value)| (*heading, at_most(value.as_ref(), digits))));
     row
 }
 

@@ -60,7 +60,7 @@ pub fn write(page: &mut Page, theorem: &Theorem) {
     if width(theorem).is_none() {
         page.words("No strategy is given, so no run is shown to exist.");
     }
-    for (figure, _, heading) in FIGURES {
+    for (figure, heading) in FIGURES {
         if let Some(value) = theorem.figure(figure) {
             let about = if page.rounds(value) { "at most " } else { "" };
             page.line(
