@@ -104,6 +104,6 @@ pub struct Solution {
     pub last: Iteration,
     /// The best iterate, with X and Z positive definite.
     pub point: Point,
-    /// An earlier iterate, with a gap of about 1e-5, to start from again in either precision.
+    /// An earlier iterate, with a gap of about 1e-5 or else the last, to start from again in either precision.
     pub checkpoint: Option<Point>,
 }

@@ -76,6 +76,19 @@ fn a_checkpoint_saves_iterations_when_the_right_hand_side_moves() {
 }
 
 #[test]
+fn a_rough_solve_can_be_carried_further() {
+    let programme = tick(2, 10, 3, false);
+    let whole = solve(&programme, &Options::default()).unwrap();
+    let rough = solve(&programme, &options(Backend::Chain, 1e-2)).unwrap();
+    let options = Options {
+        start: rough.checkpoint.as_ref(),
+        ..Options::default()
+    };
+    let rest = attains(&programme, &options, optimum(), 1e-8);
+    assert!(rough.last.number + rest.last.number <= whole.last.number + 1);
+}
+
+#[test]
 fn a_start_need_not_have_the_symmetry_of_the_programme() {
     // The least -2·X_01 with X_00 + X_11 = 2, where nothing tells the two indices apart.
     let (trace, corner): (&[_], &[_]) = (&[(0, 1.0)], &[(1, 1.0)]);

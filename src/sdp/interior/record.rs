@@ -94,11 +94,13 @@ impl<T: Real> Record<T> {
 
     /// The answer.
     pub fn solution(self, system: &System<T>, status: Status) -> Solution {
+        // A solve that was ended before any checkpoint can go on from where it is.
+        let unfinished = (status == Status::Optimal).then_some(&self.best.1);
         Solution {
             status,
             last: self.best.0,
             point: system.point(&self.best.1),
-            checkpoint: self.checkpoint.map(|point| system.point(&point)),
+            checkpoint: (self.checkpoint.as_ref().or(unfinished)).map(|point| system.point(point)),
         }
     }
 }
