@@ -55,7 +55,7 @@ impl Draft {
             tolerance,
             ..sdp::Options::default()
         };
-        let solution = sdp::solve_within(&numeric.programme, &options, &budget, &|_, _| false)?;
+        let solution = sdp::solve_within(&numeric.programme, &options, &budget, &|_| false)?;
         budget.check()?;
         let cause = match solution.status {
             Status::Unbounded => return Ok(None),

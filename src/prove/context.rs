@@ -62,7 +62,7 @@ impl<'a> Accuracy<'a> {
             precision: Precision::Double,
             tolerance,
             start: None,
-            is_enough: &|_, _| false,
+            is_enough: &|_| false,
         }
     }
 

@@ -46,7 +46,9 @@ pub const PARAMETER_DEGREES: (usize, usize) = (2, 14);
 pub const MAX_RAISE: usize = 10;
 /// From this degree on, a cut is cheaper and better conditioned than another degree.
 pub const CUT_DEGREE: usize = 4;
-/// Unless so few more degrees would leave no value function unknown.
+/// Unless the cut divides the order of the group by more than this. The work grows with the cube of that factor.
+pub const MAX_SYMMETRY_LOSS: usize = 3;
+/// Or so few more degrees would leave no value function unknown.
 pub const NEARLY_EXACT: usize = 2;
 /// In a chain whose value functions gain a degree in each round, only one in this many is unknown. The others are
 /// written down, which halves the programme and has cost little of its strength.
@@ -59,8 +61,6 @@ pub const STEP_BACK_GROWTH: f64 = 4.0;
 pub const BATCH: usize = 4;
 /// A step of more work goes alone. It keeps the threads busy by itself, and needs much memory.
 pub const BATCH_WORK: f64 = 1e10;
-/// After a step of this much work, the halves of its case start warm. Smaller solves are over too soon to gain.
-pub const WARM_WORK: f64 = 1e9;
 /// The deepest nesting of cases, well within what the verifier reads.
 pub const MAX_CASE_DEPTH: usize = 24;
 /// How often the far side of a cut on an unbounded parameter is cut again, each time further out.

@@ -111,6 +111,11 @@ impl<'a> Setting<'a> {
         }
     }
 
+    /// The number of the model's symmetries that keep the cuts.
+    pub(crate) fn group_order(&self) -> usize {
+        self.symmetries.len().max(1)
+    }
+
     /// Finds which symmetries the cuts keep, and which ranges they narrow.
     fn in_coordinates(mut self, chart: Option<&'a Chart>, symmetries: &[Vec<usize>]) -> Self {
         let model = self.model;

@@ -8,24 +8,22 @@ mod interior;
 mod options;
 mod programme;
 mod sdpa;
-mod warm;
 
 pub use error::SdpError;
 pub use interior::{Cost, cost};
 pub use options::*;
 pub use programme::*;
 pub use sdpa::{read_sdpa, read_sdpa_file, sdpa_objectives, write_sdpa};
-pub(crate) use warm::WarmStart;
 
 use crate::budget::Budget;
 
 /// Solves the programme, on the threads of rayon's current pool.
 pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
-    solve_within(programme, options, &Budget::default(), &|_, _| false)
+    solve_within(programme, options, &Budget::default(), &|_| false)
 }
 
-/// Says whether an iterate serves its purpose, although it may miss the tolerance. It can ask for a copy.
-pub(crate) type Enough<'a> = &'a (dyn Fn(&Iteration, &dyn Fn() -> Point) -> bool + Sync);
+/// Says whether an iterate serves its purpose, although it may miss the tolerance.
+pub(crate) type Enough<'a> = &'a (dyn Fn(&Iteration) -> bool + Sync);
 
 /// The same, ending with [`Status::OutOfTime`] and the best iterate as soon as the budget is spent. The
 /// built-in solver also takes the first iterate that is enough as optimal.

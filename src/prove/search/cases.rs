@@ -8,17 +8,15 @@ use super::target::Target;
 use crate::budget::Budget;
 use crate::model::finite::{MAX_FINITE_CASES, assignment_count};
 use crate::poly::{Poly, Rational, int};
-use crate::prove::arguments::{Argument, Proved, Reach};
+use crate::prove::arguments::{Proved, Reach};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::Refused;
 use crate::prove::tuning::{BATCH, BATCH_WORK, FIRST_GROWTH, MAX_CASE_DEPTH, MAX_IDLE_STEPS};
 use crate::relax::Scheme;
-use crate::sdp::WarmStart;
 use rayon::prelude::*;
 use seqbound_verifier::format::v2;
 use std::cmp::Reverse;
-use std::sync::Arc;
 use std::time::Duration;
 
 /// The parameters on one side of each of some cuts.
@@ -35,9 +33,7 @@ struct Case {
     verifying: Duration,
     /// The way to that proof, if it may also lead to exactly the strategy's total, and that try was put off.
     sharp: Option<Way>,
-    /// From the last solve of its parent.
-    start: Option<Arc<WarmStart>>,
-    /// The cut that its last solve suggested, while it has not been made.
+    /// The cut that its last solve suggested.
     cut: Option<Cut>,
     /// The cut, and the cases below and above it.
     halves: Option<(Poly, usize, usize)>,
@@ -94,7 +90,6 @@ impl<'a> Cases<'a> {
             proof: known,
             verifying: Duration::ZERO,
             sharp: None,
-            start: None,
             cut: None,
             halves: None,
         };
@@ -275,7 +270,6 @@ impl<'a> Cases<'a> {
             label,
             cuts: &case.cuts,
             reach: &case.reach,
-            start: case.start.as_deref(),
             work: None,
             is_last: self.cases.len() == 1,
             to_beat: enclosing
@@ -327,33 +321,30 @@ impl<'a> Cases<'a> {
         findings.cut.map(|cut| case.cut = Some(cut)).is_some()
     }
 
-    /// Makes the cut that was last suggested, if it is due. A case that is finished gives up its warm starts.
+    /// Makes the cut that was last suggested, if it is due.
     fn cut_if_due(&mut self, index: usize, target: &Target) {
-        let case = &self.cases[index];
-        let is_met = target.is_met_by(case.proof.as_ref());
-        let is_due = |cut: &Cut| self.is_cut_due(index, &cut.after);
-        if is_met || case.cut.as_ref().is_some_and(is_due) {
-            let case = &mut self.cases[index];
-            case.start = None;
-            if let Some(cut) = case.cut.take().filter(|_| !is_met) {
-                self.split(index, cut.poly, cut.start);
-            }
+        if let Some(cut) = self.due_cut(index, target) {
+            self.split(index, cut.poly.clone());
         }
     }
 
-    /// Whether cutting a case looks better than a stronger argument, or is all that is left.
-    fn is_cut_due(&self, index: usize, last: &Argument) -> bool {
+    /// That cut, if it looks better than a stronger argument, or is all that is left.
+    fn due_cut(&self, index: usize, target: &Target) -> Option<&Cut> {
         let case = &self.cases[index];
-        let depth = case.cuts.len();
+        let (cut, depth) = (case.cut.as_ref()?, case.cuts.len());
         let (first, others) = (&case.avenues[0], &case.avenues[1..]);
         let setting = self.context.setting(case.cuts.clone());
         let is_at_end = matches!(
             first.closed,
             Some(Obstacle::Stuck(_) | Obstacle::TooLarge { .. })
         );
-        let is_due = is_at_end || degrees::prefers_cut(&setting, last, depth);
+        let half = [case.cuts.clone(), vec![cut.poly.clone()]].concat();
+        let half = self.context.setting(half);
+        let is_due = is_at_end || degrees::prefers_cut(&setting, &half, &cut.after);
         let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
-        is_due && has_room && !others.iter().any(|other| other.leads(first))
+        let is_open = !target.is_met_by(case.proof.as_ref());
+        (is_due && has_room && is_open && !others.iter().any(|other| other.leads(first)))
+            .then_some(cut)
     }
 
     /// Gives each assignment of these finite parameters its own case, and so its own value functions.
@@ -368,16 +359,12 @@ impl<'a> Cases<'a> {
         }
         let high = low.split_off(low.len() / 2);
         let between = (&low[low.len() - 1] + &high[0]) / int(2);
-        let (below, above) = self.split(
-            index,
-            Poly::variable(variable) - Poly::constant(between),
-            None,
-        );
+        let (below, above) = self.split(index, Poly::variable(variable) - Poly::constant(between));
         self.separate(below, [finite.clone(), vec![(variable, low)]].concat());
         self.separate(above, [finite, vec![(variable, high)]].concat());
     }
 
-    fn split(&mut self, index: usize, cut: Poly, start: Option<Arc<WarmStart>>) -> (usize, usize) {
+    fn split(&mut self, index: usize, cut: Poly) -> (usize, usize) {
         let below = self.cases.len();
         for side in [-&cut, cut.clone()] {
             let whole = &self.cases[index];
@@ -390,7 +377,6 @@ impl<'a> Cases<'a> {
                 proof: None,
                 verifying: whole.verifying,
                 sharp: None,
-                start: start.clone(),
                 cut: None,
                 halves: None,
             });

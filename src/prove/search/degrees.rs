@@ -4,7 +4,8 @@ use crate::poly::Poly;
 use crate::prove::Options;
 use crate::prove::arguments::Argument;
 use crate::prove::tuning::{
-    CUT_DEGREE, LEAST_STRIDING, MAX_RAISE, NEARLY_EXACT, PARAMETER_DEGREES, STATE_DEGREES, STRIDE,
+    CUT_DEGREE, LEAST_STRIDING, MAX_RAISE, MAX_SYMMETRY_LOSS, NEARLY_EXACT, PARAMETER_DEGREES,
+    STATE_DEGREES, STRIDE,
 };
 use crate::relax::{Form, Level, Setting, Structure};
 
@@ -93,8 +94,8 @@ pub fn may_have_kinks(setting: &Setting) -> bool {
     !has_constant_values(setting) && fixed_state_degree(setting).is_none()
 }
 
-/// Whether a case at this depth should be cut before it goes past this argument.
-pub fn prefers_cut(setting: &Setting, last: &Argument, depth: usize) -> bool {
+/// Whether a case should be cut into this half and the other before it goes past this argument.
+pub fn prefers_cut(setting: &Setting, half: &Setting, last: &Argument) -> bool {
     let (Argument::Chain(level, _) | Argument::Backward(_, level)) = last else {
         return false;
     };
@@ -105,7 +106,8 @@ pub fn prefers_cut(setting: &Setting, last: &Argument, depth: usize) -> bool {
         && level.raise == 0;
     let is_between = matches!(last, Argument::Chain(_, 1)) && can_stride(setting, *level);
     let degree = level.parameters + usize::from(is_between);
-    (degree >= CUT_DEGREE + depth / 3 && !is_short) || level.raise >= 4
+    let is_dear = (degree >= CUT_DEGREE + setting.cuts.len() / 3 && !is_short) || level.raise >= 4;
+    is_dear && setting.group_order() <= MAX_SYMMETRY_LOSS * half.group_order()
 }
 
 /// Whether nothing is carried from one round to the next.

@@ -11,10 +11,10 @@ use crate::prove::outcome::Obstacle;
 use crate::prove::solving::attempt::{Attempt, finishing_time};
 use crate::prove::solving::goal::Goal;
 use crate::prove::solving::moments;
-use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE, WARM_WORK};
+use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE};
 use crate::relax::{Excess, Setting, TooLarge};
 use crate::round::Numeric;
-use crate::sdp::{Precision, WarmStart};
+use crate::sdp::Precision;
 use crate::strategy::played::{self, Played};
 use seqbound_verifier::format::v2::Case;
 use std::fmt;
@@ -46,8 +46,6 @@ pub struct Step<'a> {
     /// The case: each of these is at least 0.
     pub cuts: &'a [Poly],
     pub reach: &'a Reach,
-    /// From the last solve of the case that it is a half of.
-    pub start: Option<&'a WarmStart>,
     /// The most work that it is worth.
     pub work: Option<f64>,
     /// The best proof of this very case.
@@ -84,8 +82,6 @@ pub struct Cut {
     pub poly: Poly,
     /// The argument that was solved.
     pub after: Argument,
-    /// For the solves of the halves.
-    pub start: Option<Arc<WarmStart>>,
 }
 
 impl Step<'_> {
@@ -136,8 +132,7 @@ impl Step<'_> {
 
         let rows: usize = numeric.programme.groups.iter().map(|g| g.cone.rows).sum();
         context.stage(format!("{label}: solving {rows} rows"));
-        let work = relaxation.system.size().work();
-        let goal = self.goal(context, argument, work);
+        let goal = self.goal(context, argument);
         let mut attempt = Attempt::solve(context, relaxation, &relaxation.system, numeric, goal)
             .map_err(|error| Obstacle::Solver(error.to_string()))?;
 
@@ -149,7 +144,6 @@ impl Step<'_> {
         let cut = cut.map(|poly| Cut {
             poly,
             after: argument.clone(),
-            start: attempt.warm.take().map(Arc::new),
         });
         let finer = argument.refined(&relaxed, &attempt, setting, self.reach);
         let (estimate, is_feasible) = (attempt.estimate().0, attempt.is_feasible());
@@ -171,7 +165,7 @@ impl Step<'_> {
         Ok(Findings {
             proof,
             estimate,
-            work,
+            work: relaxation.system.size().work(),
             verifying: finishing_time(&relaxation.system) / 2,
             cut,
             finer,
@@ -180,8 +174,8 @@ impl Step<'_> {
         })
     }
 
-    /// Where the solver starts, and how far it need go, where a strategy shows what is to be had.
-    fn goal(&self, context: &Context, argument: &Argument, work: f64) -> Goal<'_> {
+    /// How far the solver need go, where a strategy shows what is to be had.
+    fn goal(&self, context: &Context, argument: &Argument) -> Goal {
         let options = context.options;
         let floor = (self.target.played.as_ref())
             .filter(|_| !options.simplify)
@@ -189,8 +183,6 @@ impl Step<'_> {
         // Pieces are refined by small masses, and whoever names a relaxation wants its value.
         let may_be_rough = !matches!(argument, Argument::Pieces(..)) && !options.names_relaxation();
         Goal {
-            start: self.start,
-            keeps_start: work >= WARM_WORK && !context.problem.model.parameters.is_empty(),
             enough: floor.map(|floor| floor + ENOUGH_SHARE * options.gap),
             hopeless: (floor.filter(|_| may_be_rough)).map(|floor| floor + options.gap),
         }

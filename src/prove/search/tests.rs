@@ -6,21 +6,16 @@ use crate::model::tick;
 use crate::poly::{Poly, ratio, to_f64};
 use crate::prove::Options;
 use crate::prove::arguments::{Argument, Reach};
-use crate::prove::context::{Context, News};
+use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
-use crate::prove::solving::attempt::Attempt;
-use crate::prove::solving::goal::Goal;
-use crate::round::Numeric;
-use crate::sdp::WarmStart;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-fn three_states(length: usize) -> Problem {
-    tick(3, Some(length)).unwrap().try_into().unwrap()
+fn one_tick(states: usize, length: usize) -> Problem {
+    tick(states, Some(length)).unwrap().try_into().unwrap()
 }
 
 #[test]
 fn a_case_is_cut_when_its_next_degree_is_too_large() {
-    let (problem, options) = (three_states(7), Options::default());
+    let (problem, options) = (one_tick(3, 7), Options::default());
     let context = Context::new(&problem, &options, Default::default(), &|_| {});
     let setting = context.setting(Vec::new());
     let lowest = Argument::Chain(degrees::level(&setting, 2), 1);
@@ -47,36 +42,15 @@ fn a_case_is_cut_when_its_next_degree_is_too_large() {
 }
 
 #[test]
-fn half_a_case_is_solved_sooner_from_an_early_iterate_of_the_whole() {
-    let (problem, options) = (three_states(8), Options::default());
-    let iterations = AtomicUsize::new(0);
-    let count = |news| {
-        iterations.fetch_add(matches!(news, News::Iteration(_)).into(), Relaxed);
+fn a_cut_that_loses_the_symmetry_waits_for_the_next_degree() {
+    let (problem, options) = (one_tick(4, 12), Options::default());
+    let context = Context::new(&problem, &options, Default::default(), &|_| {});
+    let whole = context.setting(Vec::new());
+    let last = Argument::Chain(degrees::level(&whole, 4), 2);
+    let is_preferred = |cut: &Poly| {
+        let half = context.setting(vec![cut - Poly::constant(ratio(1, 2))]);
+        degrees::prefers_cut(&whole, &half, &last)
     };
-    let context = Context::new(&problem, &options, Default::default(), &count);
-    let solve = |cuts: &[Poly], degree: usize, start: Option<&WarmStart>| {
-        let setting = context.setting(cuts.to_vec());
-        let argument = Argument::Chain(degrees::level(&setting, degree), 1);
-        let relaxed = argument.relax(&context, &setting, &Reach::default(), &[]);
-        let relaxation = &relaxed.unwrap().relaxation;
-        let goal = Goal {
-            start,
-            keeps_start: true,
-            ..Goal::default()
-        };
-        let (system, numeric) = (&relaxation.system, Numeric::new(&relaxation.system));
-        let attempt = Attempt::solve(&context, relaxation, system, numeric, goal).unwrap();
-        let bound = to_f64(&attempt.round().unwrap().bound);
-        (bound, iterations.swap(0, Relaxed), attempt.warm)
-    };
-    let start = solve(&[], 2, None).2.unwrap();
-    let trace = [&problem.hints.cuts[0] - Poly::integer(1)];
-    let [cold, warm] = [None, Some(&start)].map(|start| solve(&trace, 2, start));
-    assert!((cold.0 - warm.0).abs() < 1e-6, "{} and {}", cold.0, warm.0);
-    assert!(warm.1 < cold.1, "{} iterations against {}", warm.1, cold.1);
-
-    // A cut that breaks the symmetry has other rows, and so starts cold.
-    let lopsided = [Poly::variable(1) - Poly::constant(ratio(1, 4))];
-    let [cold, warm] = [None, Some(&start)].map(|start| solve(&lopsided, 2, start));
-    assert_eq!((cold.0, cold.1), (warm.0, warm.1));
+    assert!(is_preferred(&problem.hints.cuts[0]));
+    assert!(!is_preferred(&Poly::variable(1)));
 }

@@ -10,10 +10,9 @@ use crate::prove::tuning::{
 };
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric, RoundError};
-use crate::sdp::{self, Precision, SdpError, Solution, Status, WarmStart};
+use crate::sdp::{self, Precision, SdpError, Solution, Status};
 use crate::strategy::played::Played;
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
 use std::time::Duration;
 
 /// Why rounding with slack gave no bound.
@@ -93,8 +92,6 @@ pub struct Attempt<'a> {
     shift: f64,
     /// That of the first solution, if it cannot meet the target: see [`Goal::doubt`].
     doubt: Option<f64>,
-    /// For the halves of its case, if the goal asked for that.
-    pub warm: Option<WarmStart>,
 }
 
 impl<'a> Attempt<'a> {
@@ -104,7 +101,7 @@ impl<'a> Attempt<'a> {
         relaxation: &'a Relaxation,
         system: &'a System,
         numeric: Numeric,
-        mut goal: Goal<'_>,
+        goal: Goal,
     ) -> Result<Self, SdpError> {
         let finishing = finishing_time(system);
         let context = context
@@ -123,17 +120,8 @@ impl<'a> Attempt<'a> {
         let unit = to_f64(&system.unit);
         let blocks = (numeric.programme.groups.iter()).flat_map(|group| &group.cone.blocks);
         let order = blocks.map(|block| block.side as f64).sum();
-        let (programme, warm) = (&numeric.programme, OnceLock::new());
-        let start = goal.start.and_then(|start| start.adapted(programme));
-        goal.start.take_if(|_| start.is_none());
         let accuracy = Accuracy {
-            start: start.as_ref(),
-            is_enough: &|last, point| {
-                if goal.keeps_start && WarmStart::is_due(last) {
-                    warm.get_or_init(|| WarmStart::new(programme, point()));
-                }
-                goal.is_reached(last, unit, shift, order)
-            },
+            is_enough: &|last| goal.is_reached(last, unit, shift, order),
             ..Accuracy::double(SLACK_TOLERANCE * shift)
         };
         let solution = context.solve(&numeric.shifted(shift), accuracy)?;
@@ -145,7 +133,6 @@ impl<'a> Attempt<'a> {
             doubt: goal.doubt(&solution.last, unit),
             solution,
             shift,
-            warm: warm.into_inner(),
         })
     }
 

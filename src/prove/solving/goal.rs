@@ -1,22 +1,18 @@
-//! Where a solve starts, and when it may end early.
+//! When a solve may end early.
 
 use crate::prove::tuning::{HOPELESS_ACCURACY, ROUNDABLE};
-use crate::sdp::{Iteration, WarmStart};
+use crate::sdp::Iteration;
 
 /// When a solve has shown all that the search needs, short of the solver's tolerance.
 #[derive(Clone, Copy, Default)]
-pub struct Goal<'a> {
-    /// From the solve of a case that holds this one.
-    pub start: Option<&'a WarmStart>,
-    /// Whether this solve is to leave such a start in turn.
-    pub keeps_start: bool,
+pub struct Goal {
     /// A bound this low is as good as any.
     pub enough: Option<f64>,
     /// A relaxation whose value is above this cannot meet the target, so a rough solution will do.
     pub hopeless: Option<f64>,
 }
 
-impl Goal<'_> {
+impl Goal {
     /// Whether an iterate can be rounded and settles the matter. Its objectives are in this unit, and its blocks
     /// have the slack `shift` and sides that sum to `order`.
     pub(super) fn is_reached(&self, last: &Iteration, unit: f64, shift: f64, order: f64) -> bool {
@@ -28,13 +24,7 @@ impl Goal<'_> {
         let is_high = (self.hopeless).is_some_and(|hopeless| {
             last.error() * unit.max(bound.abs()) <= accuracy * (below - hopeless)
         });
-        // After a warm start the equations are not failing, but have yet to be met.
-        let can_round = !if self.start.is_some() {
-            is_failing
-        } else {
-            has_failed
-        };
-        is_low && !is_failing || is_high && can_round
+        is_low && !is_failing || is_high && !has_failed
     }
 
     /// How far below its objective the value of a relaxation may lie, where an iterate shows that to be too high for
@@ -55,7 +45,6 @@ mod tests {
         let goal = Goal {
             enough: Some(0.1),
             hopeless: Some(0.2),
-            ..Goal::default()
         };
         let is_reached = |bound: f64, gap: f64, primal_infeasibility: f64| {
             let last = Iteration {

@@ -39,9 +39,7 @@ pub fn solve<T: Real>(
     budget: &Budget,
     is_enough: Enough,
 ) -> Result<Solution, SdpError> {
-    let is_done = &|last: &Iteration, point: &dyn Fn() -> Point| {
-        is_enough(last, point) || last.error() <= options.tolerance
-    };
+    let is_done = &|last: &Iteration| last.error() <= options.tolerance || is_enough(last);
     let system = System::<T>::new(programme, budget.clone());
     if system.small {
         return search(programme, &system, options, is_done);
@@ -107,7 +105,7 @@ fn follow<T: Real>(
         record.note(&point, summary);
         let verdict = if system.has_idle_cost() {
             Some(Status::Unbounded)
-        } else if is_done(&summary, &|| system.point(&point)) {
+        } else if is_done(&summary) {
             Some(Status::Optimal)
         } else {
             residuals.ray(RAY)
