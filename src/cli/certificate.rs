@@ -14,7 +14,7 @@ use std::io::{BufReader, Read};
 use std::path::Path;
 
 /// The figures that a theorem may give beside its bounds, each with its heading.
-pub const FIGURES: [(Figure, &str); 4] = [
+pub const FIGURES: [(Figure, &str); Figure::ALL.len()] = [
     (Figure::TypeI, "Type-I error"),
     (Figure::TypeIiUpper, "Bound on the type-II error"),
     (Figure::TypeIi, "Type-II error on the target"),

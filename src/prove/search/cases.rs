@@ -333,18 +333,21 @@ impl<'a> Cases<'a> {
         let case = &self.cases[index];
         let (cut, depth) = (case.cut.as_ref()?, case.cuts.len());
         let (first, others) = (&case.avenues[0], &case.avenues[1..]);
-        let setting = self.context.setting(case.cuts.clone());
+        let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
+        let is_open = !target.is_met_by(case.proof.as_ref());
+        if !has_room || !is_open || others.iter().any(|other| other.leads(first)) {
+            return None;
+        }
         let is_at_end = matches!(
             first.closed,
             Some(Obstacle::Stuck(_) | Obstacle::TooLarge { .. })
         );
-        let half = [case.cuts.clone(), vec![cut.poly.clone()]].concat();
-        let half = self.context.setting(half);
-        let is_due = is_at_end || degrees::prefers_cut(&setting, &half, &cut.after);
-        let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
-        let is_open = !target.is_met_by(case.proof.as_ref());
-        (is_due && has_room && is_open && !others.iter().any(|other| other.leads(first)))
-            .then_some(cut)
+        let is_preferred = || {
+            let half = [case.cuts.clone(), vec![cut.poly.clone()]].concat();
+            let [whole, half] = [case.cuts.clone(), half].map(|cuts| self.context.setting(cuts));
+            degrees::prefers_cut(&whole, &half, &cut.after)
+        };
+        (is_at_end || is_preferred()).then_some(cut)
     }
 
     /// Gives each assignment of these finite parameters its own case, and so its own value functions.
@@ -398,5 +401,36 @@ impl<'a> Cases<'a> {
             Some(Proved::new(below.bound.max(above.bound), split))
         });
         Proved::better(case.proof.clone(), divided)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+    use crate::model::tick;
+    use crate::prove::Options;
+
+    #[test]
+    fn a_step_keeps_back_the_time_to_verify_the_other_undivided_cases() {
+        let hours = |count: u64| Duration::from_secs(3600 * count);
+        let problem: Problem = tick(2, Some(5)).unwrap().try_into().unwrap();
+        let (options, budget) = (
+            Options::default(),
+            Budget::new(hours(1000), None, Default::default()),
+        );
+        let context = Context::new(&problem, &options, budget, &|_| {});
+        let scope = Scope {
+            cases: 4,
+            work: None,
+        };
+        let mut tree = Cases::new(&context, None, scope, None, Reach::default());
+        let (below, above) = tree.split(0, Poly::variable(0));
+        let (first, second) = tree.split(above, Poly::variable(1));
+        for (index, time) in [(0, 1), (below, 2), (above, 4), (first, 8), (second, 16)] {
+            tree.cases[index].verifying = hours(time);
+        }
+        let left = tree.budget_beside(first).time_left();
+        assert!(hours(981) < left && left <= hours(982), "{left:?}");
     }
 }

@@ -16,23 +16,25 @@ impl Goal {
     /// Whether an iterate can be rounded and settles the matter. Its objectives are in this unit, and its blocks
     /// have the slack `shift` and sides that sum to `order`.
     pub(super) fn is_reached(&self, last: &Iteration, unit: f64, shift: f64, order: f64) -> bool {
-        let (bound, below) = (last.primal_objective * unit, last.dual_objective * unit);
-        let is_low = self.enough.is_some_and(|enough| bound <= enough);
+        let is_low = (self.enough).is_some_and(|enough| last.primal_objective * unit <= enough);
         let [is_failing, has_failed] =
             ROUNDABLE.map(|share| last.primal_infeasibility > shift.max(share * last.gap / order));
         let accuracy = HOPELESS_ACCURACY[usize::from(is_failing)];
-        let is_high = (self.hopeless).is_some_and(|hopeless| {
-            last.error() * unit.max(bound.abs()) <= accuracy * (below - hopeless)
-        });
+        let is_high = self.sure_miss(last, unit, accuracy).is_some();
         is_low && !is_failing || is_high && !has_failed
     }
 
     /// How far below its objective the value of a relaxation may lie, where an iterate shows that to be too high for
     /// the target. A solve that was ended for that reason must not then seem worth another.
     pub(super) fn doubt(&self, last: &Iteration, unit: f64) -> Option<f64> {
+        Some(self.sure_miss(last, unit, HOPELESS_ACCURACY[1])? / 2.0)
+    }
+
+    /// By how much the relaxation misses the target, if the iterate's error is at most this share of that.
+    fn sure_miss(&self, last: &Iteration, unit: f64, share: f64) -> Option<f64> {
         let miss = last.dual_objective * unit - self.hopeless?;
         let error = last.error() * unit.max((last.primal_objective * unit).abs());
-        (error <= HOPELESS_ACCURACY[1] * miss).then_some(miss / 2.0)
+        (error <= share * miss).then_some(miss)
     }
 }
 

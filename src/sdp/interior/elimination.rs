@@ -21,9 +21,11 @@ use std::collections::HashMap;
 
 /// A row is loose when no more than this share of its squared length is independent of the rows before it.
 const DEPENDENT: f64 = 1e-10;
+/// In place of a loose row's pivot, this keeps it out of the later rows. Its square does not overflow.
+const HUGE_PIVOT: f64 = 1e150;
 
 /// The rows of A that depend on the others.
-pub fn loose_rows(map: &Map<f64>, budget: &Budget) -> Vec<usize> {
+pub fn loose_rows<T: Real>(map: &Map<T>, budget: &Budget) -> Vec<usize> {
     let (identity, mut gram) = (map.identity(1.0), zeros(map.rows, map.rows));
     map.schur(
         &identity,
@@ -32,15 +34,15 @@ pub fn loose_rows(map: &Map<f64>, budget: &Budget) -> Vec<usize> {
         &mut gram,
         budget,
     );
-    let lengths: Vec<f64> = (0..map.rows).map(|row| gram[(row, row)]).collect();
+    let lengths: Vec<f64> = (0..map.rows).map(|row| gram[(row, row)].double()).collect();
     let mut loose = Vec::new();
     cholesky_with(gram.as_mut(), 0, &mut |row, pivot| {
         budget.check().ok()?;
-        if pivot > DEPENDENT * lengths[row] {
+        if pivot.double() > DEPENDENT * lengths[row] {
             return Some(pivot);
         }
         loose.push(row);
-        Some(f64::MAX)
+        Some(T::of(HUGE_PIVOT))
     });
     loose
 }

@@ -42,10 +42,10 @@ pub fn solve<T: Real>(
     let is_done = &|last: &Iteration| last.error() <= options.tolerance || is_enough(last);
     let system = System::<T>::new(programme, budget.clone());
     if system.small {
-        return search(programme, &system, options, is_done);
+        return search(&system, options, is_done);
     }
     // From inside the pool, parallel loops do not have to wake the calling thread.
-    rayon::scope(|_| search(programme, &system, options, is_done))
+    rayon::scope(|_| search(&system, options, is_done))
 }
 
 /// How good a point from another solver is.
@@ -55,7 +55,6 @@ pub fn measure(programme: &Programme, point: &Point, number: usize) -> Iteration
 }
 
 fn search<T: Real>(
-    programme: &Programme,
     system: &System<T>,
     options: &Options,
     is_done: Enough,
@@ -69,7 +68,7 @@ fn search<T: Real>(
         return Err(SdpError::Overflow);
     }
     let mut record = Record::new(&start, first);
-    let mut newton = Newton::new(programme, system);
+    let mut newton = Newton::new(system);
     let mut status = follow(system, &mut newton, start, &mut record, options, is_done);
     for scale in RESTARTS {
         if status == Status::Stalled && record.got_nowhere() {

@@ -10,11 +10,8 @@
 use super::blocks::Inverse;
 use super::elimination::{Elimination, loose_rows};
 use super::fronts::Sweep;
-use super::map::Map;
 use super::residuals::Residuals;
 use super::system::{Equations, Local, System, Variables, add, by_cone};
-
-use crate::sdp::Programme;
 use crate::sdp::dense::{Real, Update};
 use rayon::prelude::*;
 
@@ -50,9 +47,9 @@ pub struct Aim<'a, T> {
 
 impl<'a, T: Real> Newton<'a, T> {
     /// Allocates the factors.
-    pub fn new(programme: &Programme, system: &'a System<T>) -> Self {
-        let loose = by_cone(programme, |cone| {
-            loose_rows(&Map::new(cone), &system.budget)
+    pub fn new(system: &'a System<T>) -> Self {
+        let loose = by_cone(system.groups.iter().map(|group| &group.map), |map| {
+            loose_rows(map, &system.budget)
         });
         let mut extras = vec![system.cost.len()];
         for rows in &loose {

@@ -3,7 +3,7 @@
 use super::map::Map;
 use crate::budget::Budget;
 use crate::sdp::dense::{Real, add_scaled, dot, largest, square, vectorised};
-use crate::sdp::{Cone, DoubleDouble, Point, Programme};
+use crate::sdp::{DoubleDouble, Point, Programme};
 use faer::Mat;
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -67,21 +67,17 @@ pub struct Equations<T> {
     pub unknowns: Vec<T>,
 }
 
-/// `build` of each group's cone, called once for a cone that groups share.
-pub fn by_cone<R: Send + Sync>(programme: &Programme, build: impl Fn(&Cone) -> R) -> Vec<Arc<R>> {
+/// `build` of each group's cone, in whichever form, called once for a cone that groups share.
+pub fn by_cone<'a, C: 'a, R>(
+    cones: impl Iterator<Item = &'a Arc<C>>,
+    build: impl Fn(&C) -> R,
+) -> Vec<Arc<R>> {
     let mut built = HashMap::new();
-    let mut get = |cone: &Arc<Cone>| {
-        Arc::clone(
-            built
-                .entry(Arc::as_ptr(cone))
-                .or_insert_with(|| Arc::new(build(cone))),
-        )
+    let get = |cone: &Arc<C>| {
+        let known = built.entry(Arc::as_ptr(cone));
+        Arc::clone(known.or_insert_with(|| Arc::new(build(cone))))
     };
-    programme
-        .groups
-        .iter()
-        .map(|group| get(&group.cone))
-        .collect()
+    cones.map(get).collect()
 }
 
 fn narrow<T: Real>(values: &[DoubleDouble]) -> Vec<T> {
@@ -106,7 +102,7 @@ impl<T: Real> System<T> {
                 .map(|&(row, unknown, value)| (row, unknown, T::from_double_double(value)))
                 .collect(),
         };
-        let maps = by_cone(programme, Map::new);
+        let maps = by_cone(programme.groups.iter().map(|group| &group.cone), Map::new);
         let groups: Vec<_> = programme.groups.iter().zip(maps).map(convert).collect();
         let mut used = vec![false; programme.cost.len()];
         for &(_, unknown, _) in groups.iter().flat_map(|group| &group.coupling) {
