@@ -46,8 +46,9 @@ pub fn tick(states: usize, length: Option<usize>) -> Result<Problem, ProblemErro
     };
     let hints = Hints {
         symmetries: relabellings(d).into_iter().map(relabel).collect(),
-        // The trace separates the cyclic automata from the one-way ones.
-        cuts: vec![(0..d).map(|i| a(i, i)).sum()],
+        // These span the linear forms that no relabelling changes. The trace separates the cyclic automata from
+        // the one-way ones, and the chances to tick tell the cyclic ones apart.
+        cuts: vec![(0..d).map(|i| a(i, i)).sum(), (0..d).map(t).sum()],
         claims: Vec::new(),
         induction: decay(d, &mass, &model.last),
         ..Hints::default()

@@ -48,6 +48,9 @@ pub const MAX_RAISE: usize = 10;
 pub const CUT_DEGREE: usize = 4;
 /// Unless the cut divides the order of the group by more than this. The work grows with the cube of that factor.
 pub const MAX_SYMMETRY_LOSS: usize = 3;
+/// Or the last cut left more than this share of the interval, and the chain has yet to use all its value functions.
+/// That leaves about a third, for little more than the work of two halves.
+pub const WEAK_CUT: f64 = 0.6;
 /// Or so few more degrees would leave no value function unknown.
 pub const NEARLY_EXACT: usize = 2;
 /// In a chain whose value functions gain a degree in each round, only one in this many is unknown. The others are

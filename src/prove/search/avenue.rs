@@ -131,6 +131,11 @@ impl Avenue {
         self.ways.get(self.tried).filter(|_| self.closed.is_none())
     }
 
+    /// About how far its best step stayed above the target's floor.
+    pub fn width(&self, target: &Target) -> Option<f64> {
+        target.width(self.estimate?)
+    }
+
     /// Whether it is still open, and its estimate is below another's.
     pub fn leads(&self, other: &Self) -> bool {
         self.closed.is_none()

@@ -182,15 +182,21 @@ impl<'a> Cases<'a> {
         self.proof_of(0)
     }
 
-    /// The undivided cases that miss the target by most, as many as may take a step side by side. One with no
-    /// proof of its own comes first.
+    /// The least bound that is proved for this case or for one that encloses it.
+    fn bound_on(&self, index: usize) -> Option<&Rational> {
+        let enclosing = std::iter::successors(Some(index), |&i| self.cases[i].parent);
+        (enclosing.filter_map(|i| Some(&self.cases[i].proof.as_ref()?.bound))).min()
+    }
+
+    /// The undivided cases that miss the target by most, as many as may take a step side by side. Only a step in
+    /// the first can narrow the interval.
     fn worst(&self, target: &Target) -> Vec<usize> {
         let is_open = |&i: &usize| {
             self.cases[i].halves.is_none() && !target.is_met_by(self.cases[i].proof.as_ref())
         };
         let mut open = Vec::from_iter((0..self.cases.len()).filter(is_open));
         open.sort_by_key(|&i| {
-            let bound = self.cases[i].proof.as_ref().map(|proof| &proof.bound);
+            let bound = self.bound_on(i);
             Reverse((bound.is_none(), bound))
         });
         // With no strategy to match, only the worst case matters.
@@ -263,7 +269,6 @@ impl<'a> Cases<'a> {
             1 => way.to_string(),
             count => format!("{way}, one of {count} cases"),
         };
-        let enclosing = std::iter::successors(Some(case), |case| Some(&self.cases[case.parent?]));
         Step {
             way: way.clone(),
             known: case.proof.as_ref(),
@@ -272,9 +277,7 @@ impl<'a> Cases<'a> {
             reach: &case.reach,
             work: None,
             is_last: self.cases.len() == 1,
-            to_beat: enclosing
-                .filter_map(|case| Some(case.proof.as_ref()?.bound.clone()))
-                .min(),
+            to_beat: self.bound_on(index).cloned(),
             target,
         }
     }
@@ -345,7 +348,13 @@ impl<'a> Cases<'a> {
         let is_preferred = || {
             let half = [case.cuts.clone(), vec![cut.poly.clone()]].concat();
             let [whole, half] = [case.cuts.clone(), half].map(|cuts| self.context.setting(cuts));
-            degrees::prefers_cut(&whole, &half, &cut.after)
+            let before =
+                (case.parent).and_then(|parent| self.cases[parent].avenues[0].width(target));
+            let left = first
+                .width(target)
+                .zip(before)
+                .map_or(0.0, |(now, before)| now / before);
+            degrees::prefers_cut(&whole, &half, &cut.after, left)
         };
         (is_at_end || is_preferred()).then_some(cut)
     }
@@ -405,32 +414,4 @@ impl<'a> Cases<'a> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Problem;
-    use crate::model::tick;
-    use crate::prove::Options;
-
-    #[test]
-    fn a_step_keeps_back_the_time_to_verify_the_other_undivided_cases() {
-        let hours = |count: u64| Duration::from_secs(3600 * count);
-        let problem: Problem = tick(2, Some(5)).unwrap().try_into().unwrap();
-        let (options, budget) = (
-            Options::default(),
-            Budget::new(hours(1000), None, Default::default()),
-        );
-        let context = Context::new(&problem, &options, budget, &|_| {});
-        let scope = Scope {
-            cases: 4,
-            work: None,
-        };
-        let mut tree = Cases::new(&context, None, scope, None, Reach::default());
-        let (below, above) = tree.split(0, Poly::variable(0));
-        let (first, second) = tree.split(above, Poly::variable(1));
-        for (index, time) in [(0, 1), (below, 2), (above, 4), (first, 8), (second, 16)] {
-            tree.cases[index].verifying = hours(time);
-        }
-        let left = tree.budget_beside(first).time_left();
-        assert!(hours(981) < left && left <= hours(982), "{left:?}");
-    }
-}
+mod tests;

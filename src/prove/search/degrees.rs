@@ -5,7 +5,7 @@ use crate::prove::Options;
 use crate::prove::arguments::Argument;
 use crate::prove::tuning::{
     CUT_DEGREE, LEAST_STRIDING, MAX_RAISE, MAX_SYMMETRY_LOSS, NEARLY_EXACT, PARAMETER_DEGREES,
-    STATE_DEGREES, STRIDE,
+    STATE_DEGREES, STRIDE, WEAK_CUT,
 };
 use crate::relax::{Form, Level, Setting, Structure};
 
@@ -94,8 +94,9 @@ pub fn may_have_kinks(setting: &Setting) -> bool {
     !has_constant_values(setting) && fixed_state_degree(setting).is_none()
 }
 
-/// Whether a case should be cut into this half and the other before it goes past this argument.
-pub fn prefers_cut(setting: &Setting, half: &Setting, last: &Argument) -> bool {
+/// Whether a case should be cut into this half and the other before it goes past this argument. It has the share
+/// `left` of the interval of the case that it was cut from.
+pub fn prefers_cut(setting: &Setting, half: &Setting, last: &Argument, left: f64) -> bool {
     let (Argument::Chain(level, _) | Argument::Backward(_, level)) = last else {
         return false;
     };
@@ -107,7 +108,8 @@ pub fn prefers_cut(setting: &Setting, half: &Setting, last: &Argument) -> bool {
     let is_between = matches!(last, Argument::Chain(_, 1)) && can_stride(setting, *level);
     let degree = level.parameters + usize::from(is_between);
     let is_dear = (degree >= CUT_DEGREE + setting.cuts.len() / 3 && !is_short) || level.raise >= 4;
-    is_dear && setting.group_order() <= MAX_SYMMETRY_LOSS * half.group_order()
+    let is_in_vain = left > WEAK_CUT && matches!(last, Argument::Chain(_, STRIDE));
+    is_dear && !is_in_vain && setting.group_order() <= MAX_SYMMETRY_LOSS * half.group_order()
 }
 
 /// Whether nothing is carried from one round to the next.

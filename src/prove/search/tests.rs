@@ -49,8 +49,23 @@ fn a_cut_that_loses_the_symmetry_waits_for_the_next_degree() {
     let last = Argument::Chain(degrees::level(&whole, 4), 2);
     let is_preferred = |cut: &Poly| {
         let half = context.setting(vec![cut - Poly::constant(ratio(1, 2))]);
-        degrees::prefers_cut(&whole, &half, &last)
+        degrees::prefers_cut(&whole, &half, &last, 0.0)
     };
-    assert!(is_preferred(&problem.hints.cuts[0]));
+    assert!(problem.hints.cuts.iter().all(is_preferred));
     assert!(!is_preferred(&Poly::variable(1)));
+}
+
+#[test]
+fn after_a_weak_cut_the_chain_uses_all_its_value_functions_before_it_is_cut_again() {
+    let (problem, options) = (one_tick(3, 20), Options::default());
+    let context = Context::new(&problem, &options, Default::default(), &|_| {});
+    let cut = |level| &problem.hints.cuts[0] - Poly::constant(ratio(level, 1));
+    let [whole, half] = [vec![cut(1)], vec![cut(1), cut(2)]].map(|cuts| context.setting(cuts));
+    let is_preferred = |stride, left| {
+        let last = Argument::Chain(degrees::level(&whole, 4), stride);
+        degrees::prefers_cut(&whole, &half, &last, left)
+    };
+    assert!(is_preferred(2, 0.3));
+    assert!(!is_preferred(2, 0.9));
+    assert!(is_preferred(1, 0.9));
 }

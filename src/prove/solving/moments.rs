@@ -173,12 +173,10 @@ pub fn cut(attempt: &Attempt, setting: &Setting, suggested: &[Poly]) -> Option<P
         .collect();
     let score = |(poly, preference): (&'_ Poly, f64)| {
         let (mean, variance) = first.spread(poly)?;
-        let sizes = poly.terms().map(|(m, c)| {
-            Poly::term(m.clone(), c.clone())
-                .estimate(&half_widths)
-                .abs()
-        });
-        let relative = variance / sizes.sum::<f64>().powi(2);
+        // For a linear form, this is the variance along a unit vector, with each range scaled to [-1, 1].
+        let varying = poly.terms().filter(|(m, _)| m.degree() > 0);
+        let sizes = varying.map(|(m, c)| Poly::term(m.clone(), c.clone()).estimate(&half_widths));
+        let relative = variance / sizes.map(|size| size * size).sum::<f64>();
         (relative > LEAST_VARIANCE)
             .then(|| (relative * preference, poly.clone(), mean, variance.sqrt()))
     };
