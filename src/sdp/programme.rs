@@ -25,6 +25,18 @@ pub struct Programme {
     pub groups: Vec<Group>,
 }
 
+impl Programme {
+    /// The cone of each group.
+    pub(crate) fn cones(&self) -> impl Iterator<Item = &Arc<Cone>> {
+        self.groups.iter().map(|group| &group.cone)
+    }
+
+    /// The blocks of all groups.
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = &Block> {
+        self.cones().flat_map(|cone| &cone.blocks)
+    }
+}
+
 /// The rows `A(X) + B v = rhs` of one group.
 #[derive(Clone, Debug)]
 pub struct Group {

@@ -348,15 +348,16 @@ impl<'a> Cases<'a> {
         let is_preferred = || {
             let half = [case.cuts.clone(), vec![cut.poly.clone()]].concat();
             let [whole, half] = [case.cuts.clone(), half].map(|cuts| self.context.setting(cuts));
-            let before =
-                (case.parent).and_then(|parent| self.cases[parent].avenues[0].width(target));
-            let left = first
-                .width(target)
-                .zip(before)
-                .map_or(0.0, |(now, before)| now / before);
-            degrees::prefers_cut(&whole, &half, &cut.after, left)
+            degrees::prefers_cut(&whole, &half, &cut.after, self.share_left(index, target))
         };
         (is_at_end || is_preferred()).then_some(cut)
+    }
+
+    /// The share of its parent's interval that a case is estimated to have left, or 0 if that is not known.
+    fn share_left(&self, index: usize, target: &Target) -> f64 {
+        let width = |index: usize| self.cases[index].avenues[0].width(target);
+        (width(index).zip(self.cases[index].parent.and_then(width)))
+            .map_or(0.0, |(now, before)| now / before)
     }
 
     /// Gives each assignment of these finite parameters its own case, and so its own value functions.

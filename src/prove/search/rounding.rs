@@ -6,7 +6,9 @@ use crate::prove::Exactness;
 use crate::prove::arguments::Proved;
 use crate::prove::context::{Context, News};
 use crate::prove::solving::attempt::{Attempt, Inexact, Unrounded};
+use crate::prove::solving::goal::Goal;
 use crate::prove::solving::simplify;
+use crate::prove::tuning::{REFINED_SHARE, SLACK_SHARE};
 use crate::sdp::Precision;
 
 pub struct Rounding<'a> {
@@ -98,13 +100,21 @@ impl Rounding<'_> {
         let is_missed = |tries: &Tries, attempt: &Attempt, room: f64| {
             !self.is_near(&tries.proof) && self.target.may_be_within(attempt.estimate(), room)
         };
-        for (precision, how) in [
+        // A dear solve need only meet the target. If it has stalled, it would stall again in the same precision.
+        let is_dear = !attempt.is_cheap();
+        let floor = (self.target.floor.as_ref()).filter(|_| is_dear && !context.options.simplify);
+        let goal = Goal {
+            enough: floor.map(|floor| to_f64(floor) + REFINED_SHARE * gap),
+            hopeless: None,
+        };
+        let precisions = [
             (Precision::Double, "solving more accurately"),
             (Precision::DoubleDouble, "solving in high precision"),
-        ] {
-            if is_missed(&tries, attempt, 0.7 * gap) && !context.budget.is_spent() {
+        ];
+        for &(precision, how) in &precisions[usize::from(is_dear && attempt.has_stalled())..] {
+            if is_missed(&tries, attempt, (1.0 - SLACK_SHARE) * gap) && !context.budget.is_spent() {
                 context.stage(how);
-                tries.record(attempt.refine(precision));
+                tries.record(attempt.refine(precision, goal));
             }
         }
         // If even high precision misses a bound that seems within reach, it is the slack that does not fit.

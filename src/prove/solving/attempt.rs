@@ -10,7 +10,7 @@ use crate::prove::tuning::{
 };
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric, RoundError};
-use crate::sdp::{self, Precision, SdpError, Solution, Status};
+use crate::sdp::{self, Precision, Programme, SdpError, Solution, Status};
 use crate::strategy::played::Played;
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -81,6 +81,11 @@ pub fn finishing_time(system: &System) -> Duration {
     Duration::from_secs_f64(FINISHING_SECONDS * (size.entries + size.terms))
 }
 
+/// The sum of the blocks' sides.
+fn order(programme: &Programme) -> f64 {
+    programme.blocks().map(|block| block.side as f64).sum()
+}
+
 /// A relaxation with a floating-point solution that leaves `shift` to spare in every block.
 pub struct Attempt<'a> {
     /// With a budget that keeps back the time to round and to verify.
@@ -118,8 +123,7 @@ impl<'a> Attempt<'a> {
         let shift = (SLACK_SHARE * context.options.gap / to_f64(&system.unit) / traces)
             .clamp(LEAST_DOUBLE_SLACK, 1e-6);
         let unit = to_f64(&system.unit);
-        let blocks = (numeric.programme.groups.iter()).flat_map(|group| &group.cone.blocks);
-        let order = blocks.map(|block| block.side as f64).sum();
+        let order = order(&numeric.programme);
         let accuracy = Accuracy {
             is_enough: &|last| goal.is_reached(last, unit, shift, order),
             ..Accuracy::double(SLACK_TOLERANCE * shift)
@@ -165,15 +169,16 @@ impl<'a> Attempt<'a> {
         self.solution.status != Status::OutOfTime
     }
 
+    /// Whether the solver's iterates stopped improving before they were accurate enough.
+    pub fn has_stalled(&self) -> bool {
+        self.solution.status == Status::Stalled
+    }
+
     /// Whether a solve in high precision is soon done.
     pub fn is_cheap(&self) -> bool {
         let programme = &self.numeric.programme;
-        let blocks: usize = programme
-            .groups
-            .iter()
-            .map(|group| group.cone.blocks.len())
-            .sum();
-        sdp::cost(programme, Precision::Double).flops <= CHEAP.0 && blocks <= CHEAP.1
+        sdp::cost(programme, Precision::Double).flops <= CHEAP.0
+            && programme.blocks().count() <= CHEAP.1
     }
 
     /// An estimate of the relaxation's value, and of how far off that may be.
@@ -237,10 +242,13 @@ impl<'a> Attempt<'a> {
         precision: Precision,
         tolerance: f64,
         resume: bool,
+        goal: Goal,
     ) -> Result<(), Unrounded> {
         (self.context.afford(&self.numeric.programme, precision)).map_err(Unrounded::Solver)?;
+        let (unit, order) = (self.unit(), order(&self.numeric.programme));
         let accuracy = Accuracy {
             precision,
+            is_enough: &|last| goal.is_reached(last, unit, shift, order),
             start: self.solution.checkpoint.as_ref().filter(|_| resume),
             ..Accuracy::double(tolerance)
         };
@@ -255,8 +263,8 @@ impl<'a> Attempt<'a> {
         Ok(())
     }
 
-    /// Solves again with the slack that the gap allows, and as accurately as `precision` can, and rounds.
-    pub fn refine(&mut self, precision: Precision) -> Result<Proved, Unrounded> {
+    /// Solves again with the slack that the gap allows, until the goal or the limit of `precision`, and rounds.
+    pub fn refine(&mut self, precision: Precision, goal: Goal) -> Result<Proved, Unrounded> {
         let allowed = SLACK_SHARE * self.context.options.gap / self.unit() / self.traces().max(1.0);
         let (least, tolerance) = if precision == Precision::Double {
             (LEAST_DOUBLE_SLACK, 0.05)
@@ -264,7 +272,7 @@ impl<'a> Attempt<'a> {
             (1e-24, 1e-3)
         };
         let shift = allowed.clamp(least, 1e-6);
-        self.solve_again(shift, precision, shift * tolerance, true)?;
+        self.solve_again(shift, precision, shift * tolerance, true, goal)?;
         self.round()
     }
 
@@ -275,7 +283,7 @@ impl<'a> Attempt<'a> {
             let shift = (30.0 * self.shift)
                 .max(10.0 * self.solution.last.primal_infeasibility)
                 .min(1e-3);
-            self.solve_again(shift, Precision::Double, shift, false)?;
+            self.solve_again(shift, Precision::Double, shift, false, Goal::default())?;
             outcome = self.round();
             if outcome.is_ok() {
                 break;

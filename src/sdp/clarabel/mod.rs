@@ -53,8 +53,8 @@ pub fn memory(programme: &Programme) -> f64 {
 
 /// The sum of this power of the number of entries in each block's triangle.
 fn block_powers(programme: &Programme, power: i32) -> f64 {
-    let blocks = programme.groups.iter().flat_map(|group| &group.cone.blocks);
-    blocks
+    programme
+        .blocks()
         .map(|block| (triangle(block.side) as f64).powi(power))
         .sum()
 }
@@ -225,8 +225,8 @@ fn point(programme: &Programme, found: &DefaultSolution<f64>) -> Point {
                 DoubleDouble::from(entries[at] / factor)
             })
         };
-        let cones = programme.groups.iter().map(|group| &group.cone);
-        cones
+        programme
+            .cones()
             .map(|cone| cone.blocks.iter().map(|block| unpack(block.side)).collect())
             .collect()
     };

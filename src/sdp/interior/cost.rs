@@ -21,7 +21,7 @@ const COPIES: f64 = 20.0 + 2.0 * MOST_CORRECTIONS as f64;
 /// Estimates the built-in solver's needs, without allocating its matrices.
 pub fn cost(programme: &Programme, precision: Precision) -> Cost {
     let (mut flops, mut numbers) = (0.0, 0.0);
-    let blocks = by_cone(programme.groups.iter().map(|group| &group.cone), |cone| {
+    let blocks = by_cone(programme.cones(), |cone| {
         cone.blocks.iter().map(block_flops).sum::<f64>()
     });
     let mut touched = Vec::new();

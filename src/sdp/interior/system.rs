@@ -102,7 +102,7 @@ impl<T: Real> System<T> {
                 .map(|&(row, unknown, value)| (row, unknown, T::from_double_double(value)))
                 .collect(),
         };
-        let maps = by_cone(programme.groups.iter().map(|group| &group.cone), Map::new);
+        let maps = by_cone(programme.cones(), Map::new);
         let groups: Vec<_> = programme.groups.iter().zip(maps).map(convert).collect();
         let mut used = vec![false; programme.cost.len()];
         for &(_, unknown, _) in groups.iter().flat_map(|group| &group.coupling) {

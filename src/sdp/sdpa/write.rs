@@ -11,14 +11,14 @@ use std::io::{self, BufWriter, Write};
 pub fn write_sdpa(programme: &Programme, out: &mut dyn Write) -> io::Result<()> {
     check::programme(programme).map_err(io::Error::other)?;
     let out = &mut BufWriter::new(out);
-    let blocks = || programme.groups.iter().flat_map(|group| &group.cone.blocks);
-    let mut sides: Vec<_> = blocks()
+    let mut sides: Vec<_> = programme
+        .blocks()
         .filter(|block| block.side > 1)
         .map(|block| block.side.to_string())
         .collect();
     let (diagonal, scalars) = (
         sides.len() + 1,
-        2 * programme.cost.len() + blocks().count() - sides.len(),
+        2 * programme.cost.len() + programme.blocks().count() - sides.len(),
     );
     sides.extend((scalars > 0).then(|| format!("-{scalars}")));
     let rhs: Vec<_> = programme

@@ -56,3 +56,25 @@ fn the_halves_of_a_case_with_a_good_bound_wait_for_a_worse_case() {
         assert_eq!(worst_with([9, 2, 5]), [3]);
     });
 }
+
+#[test]
+fn a_case_knows_the_share_of_its_parents_interval_that_is_left() {
+    on_a_tree(|tree| {
+        let target = Target::near(tree.context, Some(int(1)), Vec::new());
+        for (index, estimate) in [(0, 9.0), (2, 5.0), (3, 2.0)] {
+            let findings = Findings {
+                proof: None,
+                estimate,
+                work: 1.0,
+                verifying: Duration::ZERO,
+                cut: None,
+                finer: None,
+                played: None,
+                unsharp: None,
+            };
+            tree.cases[index].avenues[0].record("", Ok(&findings), &target, 1);
+        }
+        let shares = [0, 1, 2, 3].map(|index| tree.share_left(index, &target));
+        assert_eq!(shares, [0.0, 0.0, 0.5, 0.25]);
+    });
+}
