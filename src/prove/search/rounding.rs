@@ -48,14 +48,17 @@ impl Tries {
 impl Rounding<'_> {
     /// Rounds with slack, and then sharply if the relaxation may be tight. It also says why that failed.
     pub fn best_proof(&self, attempt: &mut Attempt) -> (Option<Proved>, Option<Unsharp>) {
-        let (estimate, error) = attempt.estimate();
+        let ((estimate, error), has_converged) = (attempt.estimate(), attempt.has_converged());
         // Even a solve that is carried further would end above this.
-        let at_best = if attempt.has_converged() {
+        let at_best = if has_converged {
             estimate - error
         } else {
             estimate
         };
-        if !estimate.is_finite() || self.to_beat.is_some_and(|bound| at_best >= to_f64(bound)) {
+        // One that was stopped early may be so far from feasible that its bound is below the strategy's total.
+        let is_void =
+            !estimate.is_finite() || (!has_converged && self.target.is_attained(&attempt.bound()));
+        if is_void || self.to_beat.is_some_and(|bound| at_best >= to_f64(bound)) {
             return (None, None);
         }
         let stage = format!(
@@ -68,7 +71,7 @@ impl Rounding<'_> {
         let is_much_looser =
             |proof: &Proved| self.target.is_progress(to_f64(&proof.bound), estimate);
         let is_missed = !self.is_near(&proof) && proof.as_ref().is_none_or(is_much_looser);
-        if let Some(failure) = failure.filter(|_| is_missed) {
+        if let Some(failure) = failure.filter(|_| is_missed && has_converged) {
             self.context.tell(News::Setback(format!(
                 "{} gave an estimate of {:.9}, which could not be proved: {failure}",
                 self.label,
@@ -124,6 +127,7 @@ impl Rounding<'_> {
             tries.record(attempt.round_without_interior());
         }
         if tries.proof.is_none() && tries.failure.is_some() {
+            context.stage("solving with more slack");
             // The first failure is the one that explains the looser bound.
             tries.proof = attempt.round_loosely().ok();
         }

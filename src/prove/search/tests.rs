@@ -1,13 +1,16 @@
 use super::cases::{Cases, Scope};
 use super::degrees;
+use super::step::{Step, Way};
 use super::target::Target;
 use crate::Problem;
+use crate::budget::{Budget, Cancel};
 use crate::model::tick;
 use crate::poly::{Poly, ratio, to_f64};
 use crate::prove::Options;
 use crate::prove::arguments::{Argument, Reach};
-use crate::prove::context::Context;
+use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
+use std::sync::Mutex;
 
 fn one_tick(states: usize, length: usize) -> Problem {
     tick(states, Some(length)).unwrap().try_into().unwrap()
@@ -68,4 +71,32 @@ fn after_a_weak_cut_the_chain_uses_all_its_value_functions_before_it_is_cut_agai
     assert!(is_preferred(2, 0.3));
     assert!(!is_preferred(2, 0.9));
     assert!(is_preferred(1, 0.9));
+}
+
+#[test]
+fn a_solve_that_is_stopped_at_its_start_reports_no_estimate() {
+    let (problem, options) = (one_tick(3, 7), Options::default());
+    let (cancel, told) = (Cancel::new(), Mutex::new(Vec::new()));
+    let listener = |news: News| match news {
+        News::Iteration(_) => cancel.cancel(),
+        News::Stage(text) | News::Setback(text) => told.lock().unwrap().push(text),
+        _ => {}
+    };
+    let budget = Budget::default().with_cancel(cancel.clone());
+    let context = Context::new(&problem, &options, budget, &listener);
+    let level = degrees::level(&context.setting(Vec::new()), 2);
+    let step = Step {
+        way: Way::Solve(Argument::Chain(level, 1)),
+        label: "degree 2".into(),
+        cuts: &[],
+        reach: &Reach::default(),
+        work: None,
+        known: None,
+        to_beat: None,
+        target: &Target::near(&context, Some(ratio(4, 27)), Vec::new()),
+        is_last: true,
+    };
+    assert!(step.take(&context).unwrap().proof.is_none());
+    let told = told.lock().unwrap();
+    assert!(told.last().unwrap().contains("solving"), "{told:?}");
 }

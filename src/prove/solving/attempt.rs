@@ -95,6 +95,7 @@ pub struct Attempt<'a> {
     numeric: Numeric,
     solution: Solution,
     shift: f64,
+    goal: Goal,
     /// That of the first solution, if it cannot meet the target: see [`Goal::doubt`].
     doubt: Option<f64>,
 }
@@ -137,6 +138,7 @@ impl<'a> Attempt<'a> {
             doubt: goal.doubt(&solution.last, unit),
             solution,
             shift,
+            goal,
         })
     }
 
@@ -283,7 +285,7 @@ impl<'a> Attempt<'a> {
             let shift = (30.0 * self.shift)
                 .max(10.0 * self.solution.last.primal_infeasibility)
                 .min(1e-3);
-            self.solve_again(shift, Precision::Double, shift, false, Goal::default())?;
+            self.solve_again(shift, Precision::Double, shift, false, self.goal)?;
             outcome = self.round();
             if outcome.is_ok() {
                 break;
