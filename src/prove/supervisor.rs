@@ -6,7 +6,8 @@
 use super::context::{Candidate, Context, News};
 use super::outcome::{Obstacle, refusal};
 use super::tuning::{
-    FIRST_VERIFICATION, OVERTIME, OVERTIME_IF_STOPPED, POLL, VERIFICATION_REST, WIND_DOWN,
+    FIRST_VERIFICATION, OVERTIME, OVERTIME_IF_STOPPED, POLL, VERIFICATION_LEAD, VERIFICATION_REST,
+    WIND_DOWN,
 };
 use super::{Certificate, Estimate, Event, Exactness, Options, Outcome, ProveError};
 use crate::Problem;
@@ -18,7 +19,7 @@ use seqbound_verifier::text::difference;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// As much as a main thread has. Comparing two long fractions recurses once for each term that their continued
 /// fractions share.
@@ -198,6 +199,11 @@ fn judge(problem: &Problem, candidate: Candidate) -> Verdict {
     }
 }
 
+/// How long to leave the verifier idle after a proof that took it this long, with so much of the time limit left.
+fn rest(took: Duration, left: Duration) -> Duration {
+    (VERIFICATION_REST * took).min(left.saturating_sub(VERIFICATION_LEAD * took))
+}
+
 impl Supervisor<'_> {
     fn take(&mut self, message: Message) {
         match message {
@@ -225,7 +231,7 @@ impl Supervisor<'_> {
         let Some((since, worse)) = self.verifying.take() else {
             return;
         };
-        self.rests_until = Instant::now() + VERIFICATION_REST * since.elapsed();
+        self.rests_until = Instant::now() + rest(since.elapsed(), self.budget.time_left());
         if let Some(asker) = self.asker.take_if(|_| self.waiting.len() == worse) {
             asker.send(verdict.certificate.is_some()).ok();
         }

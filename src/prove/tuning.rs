@@ -28,6 +28,8 @@ pub const FIRST_VERIFICATION: Duration = Duration::from_millis(250);
 /// After verifying such a proof, the supervisor rests this many times as long, so that the search keeps
 /// nine tenths of a core.
 pub const VERIFICATION_REST: u32 = 9;
+/// The rest ends this many times as long before the time limit, as the next proof may have more cases.
+pub const VERIFICATION_LEAD: u32 = 4;
 /// How long a search whose budget is spent may take to hand over its last proof.
 pub const WIND_DOWN: Duration = Duration::from_millis(250);
 /// How long past the time limit the last proof may be verified: this long, or this share of the limit.

@@ -4,7 +4,6 @@ use super::*;
 use crate::poly::int;
 use crate::prove::arguments::{Proved, crude};
 use seqbound_verifier::format::Number;
-use std::time::Duration;
 
 fn with(search: Search, set: impl FnOnce(&mut Options)) -> Outcome {
     let mut options = Options::default();
@@ -82,4 +81,11 @@ fn a_search_that_never_returns_is_left_behind() {
     );
     assert_eq!(upper(&outcome), "1");
     assert_eq!(outcome.interruption, Some(Interruption::Cancelled));
+}
+
+#[test]
+fn the_verifier_rests_only_while_there_is_time_for_a_larger_proof() {
+    let rests =
+        [5000, 1000, 300].map(|left| rest(Duration::from_secs(100), Duration::from_secs(left)));
+    assert_eq!(rests, [900, 600, 0].map(Duration::from_secs));
 }
