@@ -132,7 +132,7 @@ pub const CUT_PREFERENCE: f64 = 100.0;
 pub const SLACK_SHARE: f64 = 0.3;
 /// A solve ends as soon as its bound is within this share of the gap of the strategy's total.
 pub const ENOUGH_SHARE: f64 = 0.1;
-/// The same for a second, more accurate solve that is not cheap.
+/// The same for the solve in high precision that follows a stall, if it is not cheap.
 pub const REFINED_SHARE: f64 = 0.8;
 /// A solve that cannot meet the target ends when its error is this share of what it misses by, or the second
 /// share if its equations are beginning to fail.

@@ -10,6 +10,9 @@ use crate::prove::Options;
 use crate::prove::arguments::{Argument, Reach};
 use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
+use crate::prove::solving::{attempt::Attempt, goal::Goal};
+use crate::round::Numeric;
+use crate::sdp::Precision;
 use std::sync::Mutex;
 
 fn one_tick(states: usize, length: usize) -> Problem {
@@ -99,4 +102,26 @@ fn a_solve_that_is_stopped_at_its_start_reports_no_estimate() {
     assert!(step.take(&context).unwrap().proof.is_none());
     let told = told.lock().unwrap();
     assert!(told.last().unwrap().contains("solving"), "{told:?}");
+}
+
+#[test]
+fn a_solve_that_ended_at_its_goal_goes_past_it_when_it_is_refined() {
+    let (problem, options) = (one_tick(2, 5), Options::default());
+    let context = Context::new(&problem, &options, Default::default(), &|_| {});
+    let setting = context.setting(Vec::new());
+    let chain = Argument::Chain(degrees::level(&setting, 3), 1);
+    let relaxed = chain
+        .relax(&context, &setting, &Reach::default(), &[])
+        .unwrap();
+    let (relaxation, system) = (&relaxed.relaxation, &relaxed.relaxation.system);
+    let solve =
+        |goal| Attempt::solve(&context, relaxation, system, Numeric::new(system), goal).unwrap();
+    let goal = Goal {
+        enough: Some(100.0),
+        hopeless: None,
+    };
+    let (mut rough, value) = (solve(goal), to_f64(&solve(Goal::default()).bound()));
+    assert!((to_f64(&rough.bound()) - value).abs() > 1e-4);
+    let refined = rough.refine(Precision::Double, goal).unwrap();
+    assert!((to_f64(&refined.bound) - value).abs() < 1e-6);
 }

@@ -237,7 +237,8 @@ impl<'a> Attempt<'a> {
         )?))
     }
 
-    /// Solves again with this slack. A solve that is stopped short leaves the solution as it was.
+    /// Solves again with this slack. A solve that is stopped short leaves the solution as it was. The goal counts only
+    /// after a stall: a solution that reached its goal and did not serve would be found again.
     fn solve_again(
         &mut self,
         shift: f64,
@@ -248,9 +249,10 @@ impl<'a> Attempt<'a> {
     ) -> Result<(), Unrounded> {
         (self.context.afford(&self.numeric.programme, precision)).map_err(Unrounded::Solver)?;
         let (unit, order) = (self.unit(), order(&self.numeric.programme));
+        let may_end_early = self.has_stalled();
         let accuracy = Accuracy {
             precision,
-            is_enough: &|last| goal.is_reached(last, unit, shift, order),
+            is_enough: &|last| may_end_early && goal.is_reached(last, unit, shift, order),
             start: self.solution.checkpoint.as_ref().filter(|_| resume),
             ..Accuracy::double(tolerance)
         };
