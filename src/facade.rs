@@ -5,10 +5,10 @@ pub use crate::budget::{Cancel, Interruption};
 #[doc(hidden)]
 pub use crate::cli::host;
 pub use crate::files::is_same_file;
-pub use crate::model::stated::Problem;
-pub use crate::model::{Builder, Domain, ProblemError, Rounds};
 pub use crate::policy::{Best, Design, Options as DesignOptions, PolicyError, Run, Set};
 pub use crate::poly::Rational;
+pub use crate::problem::Problem;
+pub use crate::problem::{Builder, Domain, ProblemError, Rounds};
 pub use crate::prove::{
     Certificate, Estimate, Event, Exactness, Method, Observer, Options, Outcome, ProveError,
     SchemeKind, check_writable, write_atomically,
@@ -19,19 +19,19 @@ pub use crate::sdp::Backend;
 pub use seqbound_verifier::format::v2::{Names, Sense, Statement};
 pub use seqbound_verifier::{Limits, Theorem, verify};
 
-use crate::model;
-use crate::model::input::Table;
+use crate::problem;
+use crate::problem::input::Table;
 use std::path::Path;
 
 impl Problem {
     /// The greatest probability that an automaton emits `0…01` of this length, or of every length.
     pub fn tick(states: usize, length: Option<usize>) -> Result<Self, ProblemError> {
-        model::tick(states, length)?.try_into()
+        problem::tick(states, length)
     }
 
     /// The greatest probability that an automaton emits `word` when it is fed `inputs`.
     pub fn sequence(states: usize, word: &str, inputs: Option<&str>) -> Result<Self, ProblemError> {
-        model::word_problem(states, word, inputs)
+        problem::word_problem(states, word, inputs)
     }
 
     /// The greatest weighted sum of the probabilities that one automaton emits several words.
@@ -39,7 +39,7 @@ impl Problem {
     /// A term is `weight*outputs|inputs`, where the weight and the inputs are optional, as in
     /// `01|00 + 10|10 - 1/2*10|11`.
     pub fn sum(states: usize, sum: &str) -> Result<Self, ProblemError> {
-        model::sum::sum(states, sum)
+        problem::sum::sum(states, sum)
     }
 
     /// The best total of a model over this many rounds, or over every number at once.
@@ -49,7 +49,7 @@ impl Problem {
 
     /// The best total of the model in a file.
     pub fn read_model(path: &Path, rounds: Rounds) -> Result<Self, ProblemError> {
-        model::file::problem(Table::read(path)?, rounds)
+        problem::file::problem(Table::read(path)?, rounds)
     }
 
     /// The same from the text or the bytes of a file, which errors call `name`.
@@ -58,12 +58,12 @@ impl Problem {
         contents: impl AsRef<[u8]>,
         rounds: Rounds,
     ) -> Result<Self, ProblemError> {
-        model::file::problem(Table::parse(name, contents.as_ref())?, rounds)
+        problem::file::problem(Table::parse(name, contents.as_ref())?, rounds)
     }
 
     /// The greatest expected reward of an automaton that is coupled to the process in a file.
     pub fn read_process(path: &Path, states: usize, rounds: Rounds) -> Result<Self, ProblemError> {
-        model::process::problem(Table::read(path)?, states, rounds)
+        problem::process::problem(Table::read(path)?, states, rounds)
     }
 
     /// The same from the text or the bytes of a file, which errors call `name`.
@@ -73,7 +73,7 @@ impl Problem {
         states: usize,
         rounds: Rounds,
     ) -> Result<Self, ProblemError> {
-        model::process::problem(Table::parse(name, contents.as_ref())?, states, rounds)
+        problem::process::problem(Table::parse(name, contents.as_ref())?, states, rounds)
     }
 
     /// The type-I error of a protocol.

@@ -32,7 +32,7 @@ mod files;
 
 pub mod poly;
 
-pub mod model;
+mod problem;
 
 #[doc(hidden)]
 pub mod relax;
@@ -42,8 +42,7 @@ pub mod sdp;
 #[doc(hidden)]
 pub mod round;
 
-#[doc(hidden)]
-pub mod strategy;
+mod strategies;
 
 pub mod prove;
 
@@ -55,5 +54,10 @@ mod facade;
 
 mod cli;
 
+mod released;
+
 pub use facade::*;
+pub use released::model;
+#[doc(hidden)]
+pub use released::strategy;
 pub use seqbound_verifier as verifier;

@@ -6,16 +6,16 @@
 // crate's formatting.
 #[allow(dead_code, unused_imports)]
 #[rustfmt::skip]
-#[path = "../../src/model/mod.rs"]
-mod model;
+#[path = "../../src/problem/mod.rs"]
+mod problem;
 #[allow(dead_code, unused_imports)]
 #[rustfmt::skip]
 #[path = "../../src/poly/mod.rs"]
 mod poly;
 
-use model::input::Table;
-use model::stated::Problem;
-use model::{Builder, Domain, ProblemError, Rounds, file, process, sum};
+use problem::input::Table;
+use problem::stated::Problem;
+use problem::{Builder, Domain, ProblemError, Rounds, file, process, sum};
 use seqbound_verifier::{Error, Limits};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -8,7 +8,7 @@ use super::result::{meets, notes};
 use super::search::SearchFlags;
 use super::signals::Signals;
 use super::store::Store;
-use crate::model::input::Table;
+use crate::problem::input::Table;
 use crate::quantum::{BIT_SEQUENCE_FILE, GHZ_FILE};
 use clap::{Args, Command};
 use rayon::ThreadPool;

@@ -1,7 +1,7 @@
 //! A problem with the name of its certificate, and the parts that such names are made of.
 
 use super::failure::Failure;
-use crate::model::input::read_bytes;
+use crate::problem::input::read_bytes;
 use seqbound::{Problem, ProblemError, Rounds};
 use sha2::{Digest, Sha256};
 use std::path::Path;

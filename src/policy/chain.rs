@@ -8,8 +8,8 @@ use super::draft::{Answer, Draft};
 use super::error::PolicyError;
 use super::local::{Local, setting};
 use super::variation::{polys, support};
-use crate::model::{Model, Phase};
 use crate::poly::int;
+use crate::problem::{Model, Phase};
 use crate::relax::{Affine, Obligation, Place, Setting};
 use crate::sdp::Precision;
 use rayon::prelude::*;
@@ -30,7 +30,7 @@ pub(super) fn each_case<'a, T: Send>(
     work: impl Fn(Chain<'a>) -> Result<Option<T>, PolicyError> + Sync,
 ) -> Result<Vec<T>, PolicyError> {
     let results = local.cases.par_iter().map(|(model, shape)| {
-        let shape = setting(shape, &local.problem.extension, &local.budget);
+        let shape = setting(shape, &local.budget);
         let mut setting = shape.clone();
         setting.model = model;
         work(Chain {

@@ -7,8 +7,8 @@ use super::options::Options;
 use super::set::Space;
 use super::{chain, dual, one_sided};
 use crate::budget::Budget;
-use crate::model::{self, ProblemError};
 use crate::poly::{Rational, to_f64};
+use crate::problem::ProblemError;
 use crate::{Problem, Sense, prove};
 use rayon::prelude::*;
 
@@ -60,15 +60,6 @@ impl Design {
     pub fn stated(&self, policy: &[Rational]) -> Result<Problem, ProblemError> {
         self.space.check(policy)?;
         self.family.problem(policy)
-    }
-
-    /// The same for [`prove::prove`], unless it needs version 2 of the certificate format.
-    pub fn problem(&self, policy: &[Rational]) -> Result<model::Problem, ProblemError> {
-        self.stated(policy)?.into_format_1(|| {
-            ProblemError::Invalid(
-                "this model does not fit a `model::Problem`: use `Design::stated`".into(),
-            )
-        })
     }
 
     /// The same as a file that `seqbound prove` reads. A design made by [`Design::model`] has none.

@@ -1,7 +1,7 @@
 //! The errors of this module.
 
 use crate::budget::Interruption;
-use crate::model::ProblemError;
+use crate::problem::ProblemError;
 use crate::relax::{Excess, TooLarge};
 use crate::sdp::SdpError;
 

@@ -1,8 +1,8 @@
 //! What each kind of design supplies.
 
 use super::options::Options;
-use crate::model::{Model, ProblemError};
 use crate::poly::Rational;
+use crate::problem::{Model, ProblemError};
 use crate::{Problem, Sense, prove};
 
 /// A floating-point value and its gradient in the policy. Neither is proved.

@@ -3,9 +3,9 @@
 use super::design::Design;
 use super::filled::POLICY;
 use super::set::{MAX_DIMENSION, MAX_OUTCOMES, Set, Space};
-use crate::model::input::{InputError, Scope, Table, Value};
-use crate::model::{Builder, ProblemError, Rounds, file};
 use crate::poly::Poly;
+use crate::problem::input::{InputError, Scope, Table, Value};
+use crate::problem::{Builder, ProblemError, Rounds, file};
 use std::path::Path;
 
 const FORMS: &str =

@@ -1,7 +1,7 @@
 //! A model file with its policy filled in.
 
-use crate::model::input::{InputError, Table};
 use crate::poly::Rational;
+use crate::problem::input::{InputError, Table};
 
 pub(super) const POLICY: &str = "policy";
 const DEFINITIONS: &str = "definitions";

@@ -4,9 +4,9 @@ use super::error::PolicyError;
 use super::variation::{add_scaled, mapped, support};
 use crate::Problem;
 use crate::budget::Budget;
-use crate::model::finite::{MAX_FINITE_CASES, assignment_count, assignments};
-use crate::model::{Extension, Model};
 use crate::poly::{Monomial, Poly, Rational, int};
+use crate::problem::Model;
+use crate::problem::finite::{MAX_FINITE_CASES, assignment_count, assignments};
 use crate::prove::outline;
 use crate::relax::{Form, Level, Region, Setting, Structure};
 use num_traits::Signed;
@@ -40,7 +40,7 @@ impl Local {
             budget.check()?;
             add_scaled(&mut shape, &mapped(variation, support), &int(1));
         }
-        let setting = setting(&shape, &problem.extension, budget);
+        let setting = setting(&shape, budget);
         let mut regions = outline::regions(&problem, setting.structure, budget);
         budget.check()?;
         if !problem.model.state_is_confined() && setting.structure != Structure::Linear {
@@ -76,12 +76,8 @@ impl Local {
 }
 
 /// What the inequalities of a model with no cuts may assume.
-pub(super) fn setting<'a>(
-    model: &'a Model,
-    extension: &'a Extension,
-    budget: &Budget,
-) -> Setting<'a> {
-    let mut setting = Setting::new(model, &[], Vec::new(), Form::default()).extended(extension);
+pub(super) fn setting<'a>(model: &'a Model, budget: &Budget) -> Setting<'a> {
+    let mut setting = Setting::new(model, &[], Vec::new(), Form::default());
     setting.allowance = budget.into();
     setting
 }

@@ -8,8 +8,8 @@ use super::sampled::Sampled;
 use super::set::{Set, Space};
 use super::variation::mapped;
 use crate::Problem;
-use crate::model::{Model, ProblemError};
 use crate::poly::{Poly, Rational, to_f64};
+use crate::problem::{Model, ProblemError};
 use crate::prove::{self, Exactness, Method};
 use crate::quantum::{Facets, Magic};
 

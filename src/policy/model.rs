@@ -5,9 +5,9 @@ use super::family::Family;
 use super::filled;
 use super::set::{Set, Space};
 use super::variation::mapped;
-use crate::model::input::{Table, quoted};
-use crate::model::{Builder, Conditions, Model, ProblemError, file};
 use crate::poly::{Hermitian, Poly, Rational};
+use crate::problem::input::{Table, quoted};
+use crate::problem::{Builder, Conditions, Model, ProblemError, file};
 use crate::{Problem, Sense};
 use std::ops::Range;
 
@@ -68,16 +68,14 @@ impl Modelled {
     /// The numbers of the policy's coordinates in the symbolic problem.
     fn indices(&self) -> Range<usize> {
         let end =
-            self.symbolic.model.parameters.len() - self.symbolic.extension.derived_parameters.len();
+            self.symbolic.model.parameters.len() - self.symbolic.model.derived_parameters.len();
         end - self.names.len()..end
     }
 
     /// Refuses a policy that changes a constraint or a derived quantity, of which the gradient would know
     /// nothing.
     fn check_use(&self) -> Result<(), ProblemError> {
-        let Problem {
-            model, extension, ..
-        } = &self.symbolic;
+        let model = &self.symbolic.model;
         let refuse = |polys: Vec<&Poly>, cause: &dyn Fn(String) -> String| {
             let mut variables = polys.into_iter().flat_map(Poly::variables);
             match variables.find(|v| self.indices().contains(v)) {
@@ -88,7 +86,7 @@ impl Modelled {
             }
         };
         refuse(
-            extension
+            model
                 .all_matrices()
                 .flat_map(Hermitian::coordinates)
                 .collect(),
@@ -98,10 +96,10 @@ impl Modelled {
                 )
             },
         )?;
-        let all = || extension.phases.iter().chain([&extension.ending]);
+        let all = || model.conditions.iter().chain([&model.ending]);
         let derived = all()
             .flat_map(|c| &c.derived)
-            .chain(&extension.derived_parameters);
+            .chain(&model.derived_parameters);
         refuse(
             derived.flat_map(|d| d.operation.arguments()).collect(),
             &|name| {
@@ -111,7 +109,7 @@ impl Modelled {
                 )
             },
         )?;
-        let constraints = extension.phases.iter().flat_map(constraints_of);
+        let constraints = model.conditions.iter().flat_map(constraints_of);
         let common = model.inequalities.iter().chain(&model.equalities);
         refuse(common.chain(constraints).collect(), &|name| {
             format!(
@@ -119,20 +117,20 @@ impl Modelled {
                  and the rewards, and is restricted by its own range, simplex or POVM"
             )
         })?;
-        refuse(constraints_of(&extension.ending).collect(), &|name| {
+        refuse(constraints_of(&model.ending).collect(), &|name| {
             format!(
                 "a final constraint depends on the policy's {name} through the last move, where the \
                  gradient cannot follow it: put a penalty in `last` instead"
             )
         })?;
         // The first round's conditions have the start in place of the state.
-        let ending = Some(&extension.ending).filter(|_| self.rounds == 1);
-        let first = extension
-            .phases
+        let ending = Some(&model.ending).filter(|_| self.rounds == 1);
+        let first = model
+            .conditions
             .get(model.phase_index(1))
             .into_iter()
             .chain(ending);
-        let (inequalities, equalities) = extension.constraints(&first.collect::<Vec<_>>());
+        let (inequalities, equalities) = model.constraints(&first.collect::<Vec<_>>());
         let used = inequalities
             .iter()
             .chain(&equalities)
@@ -198,13 +196,13 @@ impl Family for Modelled {
         // Rounds that differ only at other policies stay apart, so that the phases are those of the variations.
         let mut problem = self.problem(policy)?;
         let whole = mapped(&self.symbolic.model, at_policy);
-        if !problem.extension.phases.is_empty() {
+        if !problem.model.conditions.is_empty() {
             let first_round =
                 |phase| whole.schedule.iter().position(|&p| p == phase).unwrap_or(0) + 1;
             let own = |phase| problem.model.phase_index(first_round(phase));
             let conditions =
-                (0..whole.phases.len()).map(|p| problem.extension.phases[own(p)].clone());
-            problem.extension.phases = conditions.collect();
+                (0..whole.phases.len()).map(|p| problem.model.conditions[own(p)].clone());
+            problem.model.conditions = conditions.collect();
         }
         (problem.model.phases, problem.model.schedule) = (whole.phases, whole.schedule);
         let variation = |v: usize| mapped(&self.symbolic.model, |p| at_policy(&p.derivative(v)));

@@ -7,8 +7,8 @@ use super::chain::{Chain, each_case};
 use super::draft::Draft;
 use super::error::PolicyError;
 use super::local::Local;
-use crate::model::Model;
 use crate::poly::{Poly, Rational, int, power_of_two, to_f64};
+use crate::problem::Model;
 use crate::relax::Affine;
 use crate::sdp::Precision;
 

@@ -2,8 +2,8 @@
 
 use super::grid::on_grid;
 use super::povm::Povm;
-use crate::model::ProblemError;
 use crate::poly::{Rational, int, to_f64};
+use crate::problem::ProblemError;
 use num_traits::{One, Signed};
 use rand::Rng;
 use std::ops::Range;

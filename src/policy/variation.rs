@@ -1,7 +1,7 @@
 //! Models as vectors: the start, dynamics and rewards can be added and scaled, as their derivatives need.
 
-use crate::model::{Model, Phase};
 use crate::poly::{Poly, Rational, int};
+use crate::problem::{Model, Phase};
 use num_traits::Zero;
 
 pub(super) fn polys(phase: &mut Phase) -> impl Iterator<Item = &mut Poly> {

@@ -3,6 +3,7 @@
 use super::{Monomial, Poly, Rational, compare, int};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::v2;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 /// A real and an imaginary part.
@@ -41,6 +42,27 @@ pub struct Hermitian {
     side: usize,
     /// By rows.
     entries: Vec<Complex>,
+}
+
+/// As its coordinates, which any matrix that is read back is then Hermitian in.
+impl Serialize for Hermitian {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Vec::from_iter(self.coordinates()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Hermitian {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let coordinates = Vec::<Poly>::deserialize(deserializer)?;
+        let (count, side) = (coordinates.len(), coordinates.len().isqrt());
+        if side * side != count {
+            return Err(serde::de::Error::invalid_length(
+                count,
+                &"a square number of coordinates",
+            ));
+        }
+        Ok(Self::from_coordinates(side, coordinates))
+    }
 }
 
 impl Hermitian {

@@ -1,5 +1,6 @@
 //! Products of variables.
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
@@ -83,6 +84,19 @@ impl Monomial {
     /// The same product with each variable v replaced by `rename(v)`.
     pub fn renamed(&self, rename: impl Fn(usize) -> usize) -> Self {
         Self::of(self.factors().map(rename))
+    }
+}
+
+impl Serialize for Monomial {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.as_slice().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Monomial {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let factors = Vec::<u8>::deserialize(deserializer)?;
+        Ok(Self::of(factors.into_iter().map(usize::from)))
     }
 }
 

@@ -5,12 +5,26 @@ use super::rational::{add_to, product};
 use super::{Monomial, Rational, int, to_f64};
 use num_traits::{One, Signed};
 use seqbound_verifier::format;
+use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap};
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
 /// A polynomial in numbered variables. No stored coefficient is zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Poly(Vector<Monomial>);
+
+impl Serialize for Poly {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.terms())
+    }
+}
+
+impl<'de> Deserialize<'de> for Poly {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let terms = Vec::<(Monomial, Rational)>::deserialize(deserializer)?;
+        Ok(terms.into_iter().collect())
+    }
+}
 
 impl Poly {
     /// The constant `value`.

@@ -142,12 +142,7 @@ impl<'a> Context<'a> {
 
     /// The case in which each of `cuts` is at least 0.
     pub fn setting(&self, cuts: Vec<Poly>) -> Setting<'a> {
-        let Problem {
-            model,
-            extension,
-            hints,
-            ..
-        } = self.problem;
+        let Problem { model, hints, .. } = self.problem;
         let symmetries = match self.options.symmetry {
             true => hints.symmetries.as_slice(),
             false => &[],
@@ -156,8 +151,7 @@ impl<'a> Context<'a> {
         setting.allowance = Allowance::from(&self.budget);
         setting.rest.clone_from(&self.rest);
         setting.limit_varies = self.limit_varies;
-        let setting = setting.extended(extension);
-        match &extension.chart {
+        match &hints.chart {
             Some(chart) if self.options.symmetry => setting.in_chart(chart),
             _ => setting,
         }

@@ -19,12 +19,13 @@ mod supervisor;
 mod tuning;
 
 pub use crate::files::{check_writable, write_atomically};
+pub use crate::released::prove::prove;
 pub use certificate::Certificate;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
 pub use outcome::{Estimate, Outcome, ProveError};
 
+use crate::Problem;
 use crate::relax::MAX_ASSIGNMENTS;
-use crate::{Problem, model};
 
 impl Problem {
     /// Proves the best bound that the options allow.
@@ -46,15 +47,6 @@ impl Problem {
         }
         supervisor::supervise(self, options, search::run)
     }
-}
-
-/// [`Problem::prove`], for a problem that has not been checked. Its certificate is of format 1.
-pub fn prove(problem: &model::Problem, options: &Options) -> Result<Outcome, ProveError> {
-    let options = Options {
-        prefers_format_1: true,
-        ..options.clone()
-    };
-    Problem::try_from(problem.clone())?.prove(&options)
 }
 
 /// The bytes that one programme may take.

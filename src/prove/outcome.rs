@@ -2,7 +2,7 @@
 
 use super::Certificate;
 use crate::budget::Interruption;
-use crate::model::ProblemError;
+use crate::problem::ProblemError;
 use crate::relax::{Excess, TooLarge};
 use crate::sdp::{Programme, SdpError};
 

@@ -1,9 +1,9 @@
 //! Density matrices whose entries are polynomials in unknowns.
 
 use super::operator::{Amplitude, Operator};
-use crate::model::Variable;
 use crate::poly::hermitian::{self, places, times, upper_triangle};
 use crate::poly::{Hermitian, Poly, Rational, int, ratio};
+use crate::problem::Variable;
 use num_complex::Complex64;
 use num_traits::Zero;
 

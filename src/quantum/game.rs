@@ -1,13 +1,12 @@
 //! Preparation games: what can the best player score?
 
 use super::density::{Density, complete};
-use super::in_format_1;
 use super::operator::Operator;
 use super::referee::{Referee, matrices, numbers};
-use crate::model::domain::Region;
-use crate::model::stated::{self, Adviser};
-use crate::model::{Extension, Hints, Model, Problem, ProblemError, Variable};
 use crate::poly::{Hermitian, Poly, Rational};
+use crate::problem::domain::Region;
+use crate::problem::stated::Adviser;
+use crate::problem::{Advice, Hints, Model, Problem, ProblemError, Variable};
 use num_traits::Zero;
 use seqbound_verifier::format;
 use seqbound_verifier::format::v2::{self, Statement};
@@ -39,13 +38,8 @@ pub(super) enum Player {
 }
 
 impl Game {
-    /// The greatest expected score. An adaptive player's comes with its proof, by the recursion.
-    pub fn problem(&self) -> Result<Problem, ProblemError> {
-        in_format_1(self.assemble()?)
-    }
-
-    /// The same, with the recursion left to the search, unless the dynamics would take long to write out.
-    pub(crate) fn stated(&self) -> Result<stated::Problem, ProblemError> {
+    /// The greatest expected score, unless the dynamics would take long to write out.
+    pub(crate) fn stated(&self) -> Result<Problem, ProblemError> {
         if let Player::Adaptive(Some(states)) | Player::IidMixture(states) = &self.player {
             let settings = self.referee.steps.iter().flatten().flatten();
             let chances = settings.flat_map(|setting| setting.next.iter().flatten());
@@ -57,9 +51,10 @@ impl Game {
         self.assemble()
     }
 
-    fn assemble(&self) -> Result<stated::Problem, ProblemError> {
+    pub(crate) fn assemble(&self) -> Result<Problem, ProblemError> {
         let sources = self.sources()?;
-        let model = self.model(&sources)?;
+        let mut model = self.model(&sources)?;
+        model.matrices = self.matrices(&sources);
         self.check_recursion(&model)?;
         let Statement::Game(game) = self.statement().into() else {
             unreachable!("a game is lifted to a game");
@@ -67,15 +62,11 @@ impl Game {
         let ppt = self
             .ppt
             .map(|(first, second)| (first as u32, second as u32));
-        let mut problem = stated::Problem {
-            extension: Extension {
-                matrices: self.matrices(&sources),
-                ..Extension::default()
-            },
+        let mut problem = Problem {
             names: self.referee.names(),
             warnings: self.referee.warnings.clone(),
             adviser: Some(Arc::new(self.clone())),
-            ..stated::Problem::new(
+            ..Problem::new(
                 Statement::Game(v2::Game { ppt, ..game }),
                 model,
                 self.advice.clone(),
@@ -176,13 +167,10 @@ impl Game {
 }
 
 impl Adviser for Game {
-    fn advise(
-        &self,
-        model: &Model,
-        hints: &mut Hints,
-        is_spent: &dyn Fn() -> bool,
-    ) -> Result<(), ProblemError> {
-        hints.proof = self.recursion(model, is_spent)?;
-        Ok(())
+    fn advise(&self, model: &Model, is_spent: &dyn Fn() -> bool) -> Result<Advice, ProblemError> {
+        Ok(Advice {
+            guesses: Vec::new(),
+            proof: self.recursion(model, is_spent)?,
+        })
     }
 }

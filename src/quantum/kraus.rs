@@ -1,8 +1,8 @@
 //! The strategy of a quantum automaton, as Kraus operators.
 
 use super::Operator;
-use crate::model::quantum::instruments;
 use crate::poly::Rational;
+use crate::problem::quantum::instruments;
 use seqbound_verifier::Theorem;
 use seqbound_verifier::format::v2::{Process, Statement, Sum};
 

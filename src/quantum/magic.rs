@@ -1,11 +1,10 @@
 //! Tests for magic states of a qubit, and the sum of their two errors.
 
 use super::density::Density;
-use super::in_format_1;
 use super::operator::Operator;
 use super::referee::{Measurement, Referee, Setting, certain, matrices};
-use crate::model::{Hints, Model, Problem, ProblemError, Variable, stated};
 use crate::poly::{Poly, Rational, int};
+use crate::problem::{Hints, Model, Problem, ProblemError, Variable};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -146,19 +145,15 @@ impl Magic {
     /// The type-I error plus the greatest chance that copies of a state beyond the margin fail.
     ///
     /// The parameters are the Bloch vector and then, for all facets, three signs.
-    pub fn problem(&self) -> Result<Problem, ProblemError> {
-        in_format_1(self.assemble()?)
-    }
-
-    /// The same, unless the type-I error, which is part of the reward, would take long to work out.
-    pub(crate) fn stated(&self) -> Result<stated::Problem, ProblemError> {
+    /// It is refused if the type-I error, which is part of the reward, would take long to work out.
+    pub(crate) fn stated(&self) -> Result<Problem, ProblemError> {
         let bits = self.rounds as u128 * u128::from(self.weights().1.bits());
         let what = "rounds × the bits of the effects' common denominator";
         ProblemError::check_size(what, bits, MAX_TYPE_I_BITS)?;
         self.assemble()
     }
 
-    fn assemble(&self) -> Result<stated::Problem, ProblemError> {
+    pub(crate) fn assemble(&self) -> Result<Problem, ProblemError> {
         let state = Density::mixed(2, 0);
         let mut unknowns = Model {
             parameters: state.unknowns.clone(),
@@ -186,9 +181,9 @@ impl Magic {
             all_facets: self.facets == Facets::All,
             povms: self.povms.iter().map(|povm| matrices(povm)).collect(),
         });
-        Ok(stated::Problem {
+        Ok(Problem {
             warnings: self.warning.iter().cloned().collect(),
-            ..stated::Problem::new(statement, model, Hints::default())
+            ..Problem::new(statement, model, Hints::default())
         })
     }
 

@@ -23,11 +23,3 @@ pub use operator::{Amplitude, Operator};
 pub use protocol::Protocol;
 pub use repetition::{Errors, Repetition};
 pub use shadow::{Frequency, Shadow, ShadowErrors};
-
-use crate::model::{Problem, ProblemError, stated};
-
-/// A quantum problem as the type whose statement is of format 1.
-fn in_format_1(problem: stated::Problem) -> Result<Problem, ProblemError> {
-    let cause = "a `model::Problem` cannot state this: use the constructors of `seqbound::Problem`";
-    problem.into_format_1(|| ProblemError::Invalid(cause.into()))
-}

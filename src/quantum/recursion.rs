@@ -8,9 +8,9 @@ use super::game::{Game, Player};
 use super::operator::{Operator, real_entry};
 use super::referee::{certain, numbers, observable};
 use super::spectrum::top_eigenpair;
-use crate::model::{Model, ProblemError};
 use crate::poly::hermitian::upper_triangle;
 use crate::poly::{Poly, Rational, int, ratio, short_above, simplest_near, to_f64};
+use crate::problem::{Model, ProblemError};
 use crate::round::Tables;
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::{

@@ -2,9 +2,9 @@
 
 use super::density::{Density, complete};
 use super::operator::Operator;
-use crate::model::input::storable;
-use crate::model::{Model, Phase, ProblemError};
 use crate::poly::{Poly, Rational, int};
+use crate::problem::input::storable;
+use crate::problem::{Model, Phase, ProblemError};
 use seqbound_verifier::format::v2::Names;
 use seqbound_verifier::format::{self, Number};
 

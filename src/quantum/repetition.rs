@@ -1,7 +1,7 @@
 //! Both errors of a protocol that is run several times, by exact binomial tails.
 
-use crate::model::ProblemError;
 use crate::poly::{Rational, int, short_above};
+use crate::problem::ProblemError;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};

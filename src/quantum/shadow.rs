@@ -1,7 +1,7 @@
 //! A seeded simulation of entanglement detection by Pauli shadows. All its results are estimates.
 
 use super::Repetition;
-use crate::model::ProblemError;
+use crate::problem::ProblemError;
 use num_complex::Complex64;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -2,8 +2,8 @@
 
 use super::protocol::Protocol;
 use super::referee::Povms;
-use crate::model::ProblemError;
 use crate::poly::to_f64;
+use crate::problem::ProblemError;
 use faer::{Mat, Side};
 use num_complex::Complex64;
 use rand::{Rng, SeedableRng};

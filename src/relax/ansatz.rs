@@ -2,8 +2,8 @@
 
 use super::letters::{Letters, Symmetry};
 use super::{Place, Region, Setting, TooLarge, monomial_count};
-use crate::model::Model;
 use crate::poly::{Hermitian, Monomial, Poly, int};
+use crate::problem::Model;
 use std::collections::BTreeSet;
 
 const MAX_VALUE_TERMS: f64 = 2e5;
@@ -71,8 +71,8 @@ impl Setting<'_> {
         let constraints = model.inequalities.iter().chain(&model.equalities);
         let on_controls =
             constraints.filter(|g| g.degree_in(|v| model.control_indices().contains(&v)) > 0);
-        let (inequalities, equalities) = self.extension.round_constraints();
-        let matrices = self.extension.all_matrices().map(Hermitian::variables);
+        let (inequalities, equalities) = self.model.round_constraints();
+        let matrices = self.model.all_matrices().map(Hermitian::variables);
         let beyond_parameters =
             matrices.filter(|variables| variables.last() >= Some(&model.parameters.len()));
         let used: BTreeSet<usize> = rounds
@@ -143,7 +143,7 @@ impl Setting<'_> {
     /// The complex variables among these parameters and the state.
     fn letters(&self, parameters: &[usize]) -> Letters {
         let is_kept = |v: &usize| parameters.contains(v) || self.model.state_indices().contains(v);
-        let matrices = self.extension.matrices.iter().chain(&self.extension.facts);
+        let matrices = self.model.matrices.iter().chain(&self.model.matrix_facts);
         let pairs = matrices.flat_map(Hermitian::complex_variables);
         Letters::new(pairs.filter(|(x, y)| is_kept(x) && is_kept(y)))
     }
@@ -161,7 +161,7 @@ impl Setting<'_> {
         for poly in rewards.chain(constraints.into_iter().flatten()) {
             symmetry.keep(&letters.spell(poly), &[]);
         }
-        for matrix in self.extension.all_matrices().chain(&self.extension.facts) {
+        for matrix in self.model.all_matrices().chain(&self.model.matrix_facts) {
             symmetry.keep_matrix(&Hermitian::from_fn(matrix.side(), |i, j| {
                 letters.spell_complex(matrix.entry(i, j))
             }));
@@ -210,6 +210,6 @@ impl Setting<'_> {
         let mut terms = future.parts().flat_map(Poly::terms);
         let fits =
             (within_stride || future.terms.is_empty()) && terms.all(|(m, _)| self.admits(m, level));
-        (level.exact_tail && fits && !self.extension.restricts_runs()).then(|| future.clone())
+        (level.exact_tail && fits && !self.model.restricts_runs()).then(|| future.clone())
     }
 }

@@ -275,7 +275,7 @@ impl Builder<'_> {
 
     /// Whether ν is 0, as a discount wears down a last reward and nothing else is earned.
     fn tends_to_zero(&self) -> bool {
-        let is_discounted = (self.setting.extension.discount.as_ref()).is_some_and(|d| *d < int(1));
+        let is_discounted = (self.setting.model.discount.as_ref()).is_some_and(|d| *d < int(1));
         let decays = matches!(self.scheme.decay, Decay::Exponential(_));
         is_discounted && decays && !self.setting.model.earns_on_the_way()
     }

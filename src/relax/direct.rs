@@ -1,8 +1,8 @@
 //! The direct Lasserre–Parrilo relaxation: one inequality in the parameters and all rounds' controls.
 
 use super::{Place, Relaxation, Setting, Size, Solved, TooLarge, monomial_count};
-use crate::model::{Conditions, Extension, Model, Phase, Variable};
 use crate::poly::{Hermitian, MAX_VARIABLES, Poly, int};
+use crate::problem::{Conditions, Model, Phase, Variable};
 use seqbound_verifier::format::{Case, Number};
 
 /// The most terms that the state may reach as the rounds are composed.
@@ -13,12 +13,12 @@ pub(super) const NEUTRAL_SHARE: f64 = 1.0 / 16.0;
 
 /// The relaxation of a protocol by the one product `ρ_1 ⊗ … ⊗ ρ_N` of its states, with any of them transposed.
 pub(crate) fn kronecker(setting: &Setting, rounds: usize) -> Result<Relaxation, TooLarge> {
-    let extension = Extension {
-        matrices: Vec::from_iter(setting.extension.source.clone()),
-        ..Extension::default()
+    let model = Model {
+        matrices: Vec::from_iter(setting.model.source.clone()),
+        ..setting.model.clone()
     };
     let setting = Setting {
-        extension: &extension,
+        model: &model,
         is_multilinear: true,
         ..setting.clone()
     };
@@ -27,8 +27,8 @@ pub(crate) fn kronecker(setting: &Setting, rounds: usize) -> Result<Relaxation, 
 
 /// The relaxation for `rounds` rounds.
 pub fn direct(setting: &Setting, rounds: usize, raise: usize) -> Result<Relaxation, TooLarge> {
-    let (model, extension) = unrolled(setting, rounds)?;
-    let setting = setting.of_unrolled(&model, &extension);
+    let model = unrolled(setting, rounds)?;
+    let setting = setting.of_unrolled(&model);
     let mut system = setting.system(&setting.size(&model.last, Place::Start));
     let bound = system.number();
     system.minimise(&bound, &int(1));
@@ -51,15 +51,10 @@ pub fn direct(setting: &Setting, rounds: usize, raise: usize) -> Result<Relaxati
 
 impl Setting<'_> {
     /// The same case of the model that [`unrolled`] gave, in its one round.
-    pub(crate) fn of_unrolled<'b>(
-        &self,
-        model: &'b Model,
-        extension: &'b Extension,
-    ) -> Setting<'b> {
+    pub(crate) fn of_unrolled<'b>(&self, model: &'b Model) -> Setting<'b> {
         Setting {
             model,
-            extension,
-            conditions: vec![&extension.ending],
+            conditions: vec![&model.ending],
             phase: 0,
             rest: Default::default(),
             limit_varies: false,
@@ -79,13 +74,13 @@ impl Setting<'_> {
 }
 
 /// The model of one round and no state whose controls are those of all the rounds.
-pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Extension), TooLarge> {
-    let (model, extension) = (setting.model, setting.extension);
+pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<Model, TooLarge> {
+    let model = setting.model;
     let (controls, first_state) = (model.control_indices(), model.state_indices().start);
     // The ending's derived quantities have one copy, which follows those of round N.
     let (repeated, ending) = model
         .controls
-        .split_at(controls.len() - extension.ending.derived.len());
+        .split_at(controls.len() - model.ending.derived.len());
     let variables = controls.start + rounds * repeated.len() + ending.len();
     TooLarge::check("variables", variables as f64, (MAX_VARIABLES - 1) as f64)?;
     setting
@@ -138,14 +133,14 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
     let (mut conditions, mut matrices) = (Conditions::default(), Vec::new());
     let (mut state, mut weight) = (model.start.clone(), Poly::integer(1));
     for round in 1..=rounds {
-        if round == 1 || controls.len() > extension.derived_controls() {
+        if round == 1 || controls.len() > model.derived_controls() {
             whole
                 .inequalities
                 .extend(all_in_round(&model.inequalities, round, &[])?);
             whole
                 .equalities
                 .extend(all_in_round(&model.equalities, round, &[])?);
-            matrices.extend(matrices_in_round(&extension.matrices, round, &[])?);
+            matrices.extend(matrices_in_round(&model.matrices, round, &[])?);
         }
         for own in setting.during(round).conditions {
             let (inequalities, equalities) = own.constraints();
@@ -158,24 +153,23 @@ pub(crate) fn unrolled(setting: &Setting, rounds: usize) -> Result<(Model, Exten
             (conditions.matrices).extend(matrices_in_round(&own.matrices, round, &state)?);
         }
         whole.last += &(in_round(&model.reward(round), round, &state)? * &weight);
-        weight = extension.discounted(weight);
+        weight = model.discounted(weight);
         if round < rounds {
             state = all_in_round(&model.phase(round).next, round, &state)?;
         }
     }
-    let extension = Extension {
-        derived_parameters: extension.derived_parameters.clone(),
+    Ok(Model {
+        derived_parameters: model.derived_parameters.clone(),
         ending: conditions,
         matrices,
-        ..Extension::default()
-    };
-    Ok((whole, extension))
+        ..whole
+    })
 }
 
 /// About the size of the direct relaxation, from the degrees alone, as composing the rounds can take long.
 /// `controls` are those that each round has a copy of.
 fn least_size(setting: &Setting, controls: &[Variable], rounds: usize) -> Size {
-    let (model, matrices) = (setting.model, &setting.extension.matrices);
+    let (model, matrices) = (setting.model, &setting.model.matrices);
     if setting.is_multilinear {
         let real_entries = matrices
             .iter()

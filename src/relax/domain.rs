@@ -1,8 +1,8 @@
 //! The set on which an inequality must hold.
 
 use super::TooLarge;
-use crate::model::finite::{assignment_count, assignments};
 use crate::poly::{Hermitian, Poly, Rational};
+use crate::problem::finite::{assignment_count, assignments};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::Witness;
 use std::collections::BTreeMap;

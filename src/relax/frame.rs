@@ -1,7 +1,7 @@
 //! The change of variables that brings every range to about [-1, 1] or [0, 1] for the solver.
 
-use crate::model::Chart;
 use crate::poly::{Poly, Rational, int};
+use crate::problem::Chart;
 use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
 

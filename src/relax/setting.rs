@@ -5,8 +5,8 @@ use super::frame::{Extent, Frame};
 use super::products::{Classes, Form};
 use super::signs::Signs;
 use super::{Affine, Allowance, Inequality, Structure, System};
-use crate::model::{Chart, Conditions, Extension, Model};
 use crate::poly::{Poly, Rational, int};
+use crate::problem::{Chart, Conditions, Model};
 use num_traits::Zero;
 use seqbound_verifier::format::Witnesses;
 use std::collections::BTreeMap;
@@ -29,8 +29,7 @@ pub struct Setting<'a> {
     pub(super) symmetries: Vec<Vec<usize>>,
     /// The sign symmetries that its value functions are to have.
     pub(super) signs: Signs,
-    pub(crate) extension: &'a Extension,
-    /// Those of the extension's conditions that hold in the round at hand.
+    /// Those of the model's conditions that hold in the round at hand.
     pub(crate) conditions: Vec<&'a Conditions>,
     /// The phase of that round.
     pub(super) phase: usize,
@@ -79,14 +78,18 @@ pub enum Place<'a> {
 impl<'a> Setting<'a> {
     /// The case in which each of `cuts` is at least 0, of a model with this group of symmetries.
     pub fn new(model: &'a Model, symmetries: &[Vec<usize>], cuts: Vec<Poly>, form: Form) -> Self {
+        let structure = match Structure::of(model) {
+            // Constraints on the state bend the value functions, however linear the rest is.
+            Structure::Linear if model.restricts_runs() => Structure::Bilinear,
+            structure => structure,
+        };
         let plain = Self {
             model,
             cuts,
             form,
-            structure: Structure::of(model),
+            structure,
             symmetries: Vec::new(),
             signs: Signs::default(),
-            extension: Extension::NONE,
             conditions: Vec::new(),
             phase: 0,
             rest: Rest::new(),
@@ -157,20 +160,11 @@ impl<'a> Setting<'a> {
         }
     }
 
-    /// The same case of a model that has this extension.
-    pub(crate) fn extended(mut self, extension: &'a Extension) -> Self {
-        // Constraints on the state bend the value functions, however linear the rest is.
-        if self.structure == Structure::Linear && extension.restricts_runs() {
-            self.structure = Structure::Bilinear;
-        }
-        Self { extension, ..self }
-    }
-
     /// The same case in a round of this phase, which may be round N. Without it, an inequality assumes only
     /// what holds in every round.
     pub(crate) fn during_phase(&self, phase: usize, is_last: bool) -> Self {
         Self {
-            conditions: self.extension.conditions_of(phase, is_last).collect(),
+            conditions: self.model.conditions_of(phase, is_last).collect(),
             phase,
             ..self.clone()
         }
@@ -184,7 +178,7 @@ impl<'a> Setting<'a> {
 
     /// What the round at hand earns as well, if it is round N.
     pub(crate) fn last(&self) -> &'a Poly {
-        (self.extension.endings.get(self.phase)).map_or(&self.model.last, |own| &own.0)
+        (self.model.endings.get(self.phase)).map_or(&self.model.last, |own| &own.0)
     }
 
     /// The same case for many small inequalities, on pieces that no symmetry maps to themselves.
@@ -212,7 +206,7 @@ impl<'a> Setting<'a> {
     /// What a function of the next state is worth in a round of this phase: `discount·value∘f`.
     pub(crate) fn after_move(&self, value: &Affine, phase: usize) -> Affine {
         let next = &self.model.phases[phase].next;
-        value.map(|v| self.extension.discounted(self.model.at_state(v, next)))
+        value.map(|v| self.model.discounted(self.model.at_state(v, next)))
     }
 
     /// `target ≥ 0` at a place and, if `clock` is given, for every α in `(0, clock]`.
@@ -231,7 +225,7 @@ impl<'a> Setting<'a> {
         let mut domain = Domain {
             inequalities: [model.inequalities.as_slice(), &self.cuts].concat(),
             equalities: model.equalities.clone(),
-            matrices: self.extension.matrices.clone(),
+            matrices: self.model.matrices.clone(),
             finite: finite.collect(),
             clock: None,
         };
@@ -241,7 +235,7 @@ impl<'a> Setting<'a> {
                 domain
                     .inequalities
                     .extend(model.facts.iter().chain(&region.lemmas).cloned());
-                domain.matrices.extend_from_slice(&self.extension.facts);
+                domain.matrices.extend_from_slice(&self.model.matrix_facts);
                 target
             }
         };
@@ -252,7 +246,7 @@ impl<'a> Setting<'a> {
                 .inequalities
                 .extend([alpha.clone(), Poly::constant(most.clone()) - alpha]);
         }
-        let (inequalities, equalities) = self.extension.constraints(&self.conditions);
+        let (inequalities, equalities) = self.model.constraints(&self.conditions);
         let placed = |g: Poly| match place {
             Place::Start => model.at_state(&g, &model.start),
             Place::Within(_) => g,
@@ -368,14 +362,14 @@ impl<'a> Setting<'a> {
                 .chain(&region.lemmas)
                 .any(|g| *g == Poly::variable(v))
         };
-        let is_density = !self.extension.facts.is_empty();
+        let is_density = !self.model.matrix_facts.is_empty();
         self.structure == Structure::Linear && (is_density || self.model.state_indices().all(known))
     }
 
     /// Whether the statement's own facts keep the state in a bounded set, as they do for probabilities and for
     /// density matrices. Nothing more need then be proved about where it stays.
     pub(crate) fn state_is_confined(&self) -> bool {
-        self.model.state_is_confined() || !self.extension.facts.is_empty()
+        self.model.state_is_confined() || !self.model.matrix_facts.is_empty()
     }
 
     /// The size of a polynomial's values at a place, roughly.

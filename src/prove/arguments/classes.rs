@@ -4,8 +4,8 @@
 //! left. A class then never holds more than some class did at the start.
 
 use crate::disjoint::DisjointSets;
-use crate::model::Model;
 use crate::poly::{Monomial, Poly, Rational, int};
+use crate::problem::Model;
 use num_traits::Signed;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,8 +1,8 @@
 //! Guesses invariants from the dynamics: what every round conserves, and an ellipsoid that every round keeps.
 
-use crate::model::Model;
 use crate::poly::linear::{Echelon, Pivot};
 use crate::poly::{Monomial, Poly, int, magnitude, power_of_two, ratio};
+use crate::problem::Model;
 use crate::prove::context::Context;
 use crate::prove::solving::nonnegative::optimum;
 use crate::prove::tuning::{

@@ -67,7 +67,7 @@ fn greatest(
 /// The forward induction whose formula is a constant.
 fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<Proved> {
     // For one N, a chain can use the constraints of each round to narrow the state.
-    let is_wanted = setting.model.rounds.is_none() || setting.extension.is_plain();
+    let is_wanted = setting.model.rounds.is_none() || setting.model.is_plain();
     (forward::applies(setting) && is_wanted).then_some(())?;
     let prove =
         |ending: &Setting| greatest(context, ending, ending.last(), Place::Within(&kept.region));
@@ -110,11 +110,7 @@ fn chain(context: &Context, setting: &Setting, regions: &[Region]) -> Option<Pro
             },
         };
         let next_value = Poly::constant(value);
-        let sum = most
-            + setting
-                .extension
-                .discounted(next_value.clone())
-                .evaluate(&[]);
+        let sum = most + setting.model.discounted(next_value.clone()).evaluate(&[]);
         value = short_above(&sum);
         for witness in witnesses.iter_mut().filter(|_| value != sum) {
             (witness.squares).push(context.tables.multiple_of(Vec::new(), &value - &sum));

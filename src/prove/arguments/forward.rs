@@ -2,8 +2,8 @@
 
 use super::invariants::{self, Invariants};
 use super::{Proved, reachable};
-use crate::model::InductionHints;
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
+use crate::problem::InductionHints;
 use crate::prove::context::{Context, News};
 use crate::prove::solving::nonnegative::{Lemmas, nearby};
 use crate::prove::tuning::SLOPE_WEIGHT;
@@ -76,7 +76,7 @@ pub fn applies(setting: &Setting) -> bool {
     let model = setting.model;
     (model.phases.len() == 1 || model.rounds.is_none())
         && !model.earns_on_the_way()
-        && setting.extension.discount.is_none()
+        && setting.model.discount.is_none()
 }
 
 /// The best forward induction from N = `from` on, or why there is none.

@@ -1,8 +1,8 @@
 //! Finds which of some candidates are invariants, by dropping those that fail until none does.
 
 use super::classes;
-use crate::model::Model;
 use crate::poly::{Monomial, Poly, Rational};
+use crate::problem::Model;
 use crate::prove::context::{Context, News};
 use crate::prove::solving::nonnegative::Lemmas;
 use crate::relax::{Extent, Induction, Place, Region, Setting, make_room};

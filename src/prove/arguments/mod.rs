@@ -164,9 +164,8 @@ pub fn has_no_run(context: &Context) -> bool {
     };
     let mut setting = context.setting(Vec::new());
     setting.allowance.work = Some(CRUDE_WORK);
-    let rounds = (setting.model.rounds).filter(|_| setting.extension.restricts_runs());
+    let rounds = (setting.model.rounds).filter(|_| setting.model.restricts_runs());
     let whole = || relax::unrolled(&setting, rounds?).ok();
     is_absurd(&setting.during(1))
-        || whole()
-            .is_some_and(|(model, extension)| is_absurd(&setting.of_unrolled(&model, &extension)))
+        || whole().is_some_and(|model| is_absurd(&setting.of_unrolled(&model)))
 }

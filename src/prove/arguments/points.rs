@@ -10,8 +10,8 @@ use super::Proved;
 use crate::poly::{Poly, Rational, int};
 use crate::prove::tuning::{MAX_POINTS_WORK, WORK_OF_A_MOVE, WORK_OF_A_POINT};
 use crate::relax::{self, Excess, Setting, TooLarge};
-use crate::strategy::Strategy;
-use crate::strategy::played::Played;
+use crate::strategies::Strategy;
+use crate::strategies::played::Played;
 use moves::{Move, Moves};
 use num_traits::Signed;
 use rayon::prelude::*;
@@ -58,7 +58,7 @@ struct Point {
 pub fn enumerate(setting: &Setting, fallback: Option<Fallback>) -> Result<Enumerated, TooLarge> {
     let moves = Moves::new(setting)?;
     let (mut layers, work) = explore(setting, &moves, fallback)?;
-    let discount = setting.extension.discount.clone().unwrap_or(int(1));
+    let discount = setting.model.discount.clone().unwrap_or(int(1));
     settle_values(&mut layers, &discount);
     let is_empty = layers[0][0].value.is_none();
     // An empty case has any bound.
@@ -102,7 +102,7 @@ fn explore(
         };
         let all: Vec<Vec<Option<Move>>> = points.par_iter().map(from).collect::<Result<_, _>>()?;
         let mut next = gather(points, all, &weight);
-        weight *= setting.extension.discount.clone().unwrap_or(int(1));
+        weight *= setting.model.discount.clone().unwrap_or(int(1));
         match fallback {
             _ if round == rounds => next.iter_mut().for_each(|end| end.value = Some(int(0))),
             Some(fallback) => hand_over(

@@ -110,7 +110,7 @@ fn has_only_signs_to_know(setting: &Setting, region: &Region) -> bool {
     let mut terms = all.chain([&model.last]).flat_map(Poly::terms);
     let is_signed = |v: usize| region.lemmas.contains(&Poly::variable(v));
     let is_homogeneous = terms.all(|(m, _)| m.degree_in(|v| state.contains(&v)) == 1)
-        && !setting.extension.restricts_runs();
+        && !setting.model.restricts_runs();
     setting.is_conic(region) || (is_homogeneous && model.state_indices().all(is_signed))
 }
 

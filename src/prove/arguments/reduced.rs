@@ -4,9 +4,9 @@
 
 use super::forward::Induction;
 use crate::Problem;
-use crate::model::Hints;
-use crate::model::reduction::Reduction;
 use crate::poly::Poly;
+use crate::problem::Hints;
+use crate::problem::reduction::Reduction;
 use crate::prove::context::Context;
 use crate::prove::solving::nonnegative::Lemmas;
 use crate::relax::{self, Region};

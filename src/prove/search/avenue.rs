@@ -87,11 +87,11 @@ impl Avenue {
         if points::applies(setting) {
             newer.push(Self::of(vec![Way::Enumerate]));
         }
-        if setting.extension.source.is_some() {
+        if setting.model.source.is_some() {
             newer.push(Self::new([Argument::Kronecker]));
         }
         // Without kinks the chain ends as the direct relaxation. With matrices, it is dearer on the way.
-        if degrees::may_have_kinks(setting) || setting.extension.has_matrices() {
+        if degrees::may_have_kinks(setting) || setting.model.has_matrices() {
             all.push(direct.after(HANDICAP));
         }
         if degrees::may_have_kinks(setting) {

@@ -19,7 +19,7 @@ pub fn raises(setting: &Setting) -> impl Iterator<Item = usize> + use<> {
 fn is_flat(setting: &Setting) -> bool {
     let model = setting.model;
     let is_linear = model.inequalities.iter().all(|g| g.degree() <= 1);
-    is_linear && model.equalities.is_empty() && !setting.extension.restricts_runs()
+    is_linear && model.equalities.is_empty() && !setting.model.restricts_runs()
 }
 
 /// Whether the total is a cubic in parameters between facets. Products of three facets then cost one number
@@ -27,7 +27,7 @@ fn is_flat(setting: &Setting) -> bool {
 pub fn is_cubic_on_a_polytope(setting: &Setting) -> bool {
     let is_cubic = |rounds: usize| exact_degree(setting, rounds) + usize::from(rounds > 1) == 3;
     let has_facets =
-        is_flat(setting) && !setting.extension.has_matrices() && setting.form == Form::Mixed;
+        is_flat(setting) && !setting.model.has_matrices() && setting.form == Form::Mixed;
     has_facets
         && fixed_state_degree(setting).is_some()
         && setting.model.rounds.is_some_and(is_cubic)
@@ -47,7 +47,7 @@ pub fn levels(setting: &Setting, options: &Options) -> Vec<Level> {
     }
     let (first, last) = PARAMETER_DEGREES;
     // Matrices have so many entries that even the first degree may be too much.
-    let first = first - usize::from(setting.extension.has_matrices());
+    let first = first - usize::from(setting.model.has_matrices());
     let rounds = setting.model.rounds;
     let last = rounds.map_or(last, |rounds| {
         exact_degree(setting, rounds).clamp(first, last)
@@ -125,7 +125,7 @@ fn fixed_state_degree(setting: &Setting) -> Option<usize> {
     let controlled = |p: &Poly| p.degree_in(|v| model.control_indices().contains(&v)) > 0;
     let passive = model.dynamics().all(|f| degree(f) <= 1 && !controlled(f))
         && !model.rewards().any(controlled);
-    (passive && !setting.extension.restricts_runs())
+    (passive && !setting.model.restricts_runs())
         .then(|| model.rewards().map(degree).max().unwrap_or(0))
 }
 

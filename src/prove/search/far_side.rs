@@ -12,7 +12,7 @@ use num_traits::Signed;
 /// The cut for the first parameter that no constraint or cut bounds on some side.
 pub fn cut(setting: &Setting, target: &Target) -> Option<Poly> {
     let model = setting.model;
-    let chosen = model.parameters.len() - setting.extension.derived_parameters.len();
+    let chosen = model.parameters.len() - setting.model.derived_parameters.len();
     let parameters = setting
         .active_parameters()
         .into_iter()
@@ -41,8 +41,7 @@ pub fn cut(setting: &Setting, target: &Target) -> Option<Poly> {
 
 /// Whether some constraint seems to fail once the variable has gone far enough this way.
 fn is_bounded(setting: &Setting, variable: usize, sign: i64) -> bool {
-    let (model, (inequalities, equalities)) =
-        (setting.model, setting.extension.round_constraints());
+    let (model, (inequalities, equalities)) = (setting.model, setting.model.round_constraints());
     let falls = |g: &Poly| {
         let power = g.degree_in(|v| v == variable);
         let leading = g.coefficient(&Monomial::of(vec![variable; power]));
@@ -60,5 +59,5 @@ fn is_bounded(setting: &Setting, variable: usize, sign: i64) -> bool {
         .chain(&inequalities)
         .any(falls)
         || tied.any(|variables| variables.contains(&variable))
-        || (setting.extension.all_matrices()).any(|matrix| matrix.variables().contains(&variable))
+        || (setting.model.all_matrices()).any(|matrix| matrix.variables().contains(&variable))
 }

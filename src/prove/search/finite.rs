@@ -3,8 +3,8 @@
 use super::cases::{Cases, Scope};
 use super::degrees;
 use super::target::Target;
-use crate::model::{Hints, Model};
 use crate::poly::{Rational, magnitude, power_of_two, to_f64};
+use crate::problem::{Advice, Model};
 use crate::prove::arguments::{self, Proved, Reach, crude, forward, occupation, reachable};
 use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
@@ -13,7 +13,7 @@ use crate::prove::supervisor::Ending;
 use crate::prove::tuning::{ADVICE_SHARE, LONG_RUN, MAX_LOWER_BITS, SAMPLE_ROUNDS, STRATEGY_SHARE};
 use crate::prove::{Method, ProveError};
 use crate::relax::{self, Excess, Level, Region, TooLarge, clock_at, formula_at};
-use crate::strategy::{Guess, played};
+use crate::strategies::{Guess, played};
 use seqbound_verifier::format::{Body, Claim, Number, v2};
 use std::sync::Arc;
 
@@ -27,7 +27,7 @@ struct Standing<'a> {
 pub fn search(context: &Context, rounds: usize) -> Result<Ending, ProveError> {
     let options = context.options;
     let advising = context.budget.share(ADVICE_SHARE);
-    let Hints { proof, guess, .. } = context.problem.all_hints(&|| advising.is_spent())?;
+    let Advice { guesses, proof } = context.problem.advice(&|| advising.is_spent())?;
     if let Some(body) = proof.filter(|_| options.method == Method::Auto) {
         return Ok(written_down(context, body));
     }
@@ -42,7 +42,7 @@ pub fn search(context: &Context, rounds: usize) -> Result<Ending, ProveError> {
 
     let reach = Reach::default();
     best.consider_proof(crude::for_rounds(context, rounds, &reach));
-    best.find_strategy(guess);
+    best.find_strategy(&guesses);
     if best.target.played.is_none() && arguments::has_no_run(context) {
         return Err(ProveError::EmptyDomain);
     }
@@ -95,18 +95,14 @@ impl Standing<'_> {
     }
 
     /// Searches from random points, and from the family's guess.
-    fn find_strategy(&mut self, guess: Option<Vec<Vec<f64>>>) {
+    fn find_strategy(&mut self, guesses: &[Guess]) {
         let context = self.context;
-        let (model, extension) = (&context.problem.model, &context.problem.extension);
+        let model = &context.problem.model;
         let budget = || context.budget.share(STRATEGY_SHARE);
         context.stage("searching for the best strategy");
-        self.consider_strategy(played::find(model, extension, &budget()));
-        if let Some(controls) = guess {
-            let guess = Guess {
-                controls,
-                ..Guess::default()
-            };
-            self.consider_strategy(played::find_near(model, extension, &[guess], &budget()));
+        self.consider_strategy(played::find(model, &budget()));
+        if !guesses.is_empty() {
+            self.consider_strategy(played::find_near(model, guesses, &budget()));
         }
     }
 

@@ -15,7 +15,7 @@ use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE};
 use crate::relax::{Excess, Setting, TooLarge};
 use crate::round::Numeric;
 use crate::sdp::Precision;
-use crate::strategy::played::{self, Played};
+use crate::strategies::played::{self, Played};
 use seqbound_verifier::format::v2::Case;
 use std::fmt;
 use std::sync::Arc;
@@ -225,6 +225,6 @@ impl Step<'_> {
         }
         let guesses = moments::guesses(attempt, setting, rounds);
         let budget = context.budget.share(STRATEGY_SHARE);
-        played::find_near(setting.model, setting.extension, &guesses, &budget).map(Arc::new)
+        played::find_near(setting.model, &guesses, &budget).map(Arc::new)
     }
 }

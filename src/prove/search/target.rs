@@ -6,7 +6,7 @@ use crate::prove::arguments::Proved;
 use crate::prove::context::Context;
 use crate::prove::solving::attempt::Inexact;
 use crate::prove::tuning::{MAX_SHARP_FAILURES, PROGRESS};
-use crate::strategy::played::Played;
+use crate::strategies::played::Played;
 use std::sync::Arc;
 
 /// What the upper bound is to come close to.

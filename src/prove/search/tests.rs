@@ -4,7 +4,6 @@ use super::step::{Step, Way};
 use super::target::Target;
 use crate::Problem;
 use crate::budget::{Budget, Cancel};
-use crate::model::tick;
 use crate::poly::{Poly, ratio, to_f64};
 use crate::prove::Options;
 use crate::prove::arguments::{Argument, Reach};
@@ -16,7 +15,7 @@ use crate::sdp::Precision;
 use std::sync::Mutex;
 
 fn one_tick(states: usize, length: usize) -> Problem {
-    tick(states, Some(length)).unwrap().try_into().unwrap()
+    Problem::tick(states, Some(length)).unwrap()
 }
 
 #[test]

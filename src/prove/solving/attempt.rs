@@ -11,7 +11,7 @@ use crate::prove::tuning::{
 use crate::relax::{Affine, Relaxation, Solved, System};
 use crate::round::{self, Numeric, RoundError};
 use crate::sdp::{self, Precision, Programme, SdpError, Solution, Status};
-use crate::strategy::played::Played;
+use crate::strategies::played::Played;
 use std::collections::BTreeMap;
 use std::time::Duration;
 

@@ -2,11 +2,11 @@
 //! where to cut.
 
 use super::attempt::Attempt;
-use crate::model::Model;
 use crate::poly::{Poly, Rational, dyadic, simplest_between, to_f64};
+use crate::problem::Model;
 use crate::prove::tuning::{CUT_PREFERENCE, LEAST_VARIANCE, MOMENT_NOISE};
 use crate::relax::{Obligation, Setting};
-use crate::strategy::Guess;
+use crate::strategies::Guess;
 use faer::{Mat, Side};
 
 /// The distribution at one inequality.
@@ -108,7 +108,7 @@ pub fn guesses(attempt: &Attempt, setting: &Setting, rounds: usize) -> Vec<Guess
     let mean = |round: usize, v: usize| {
         // The direct relaxation has one inequality, in which each round has controls of its own.
         let shift = if obligations.len() < rounds && v >= model.parameters.len() {
-            round * (model.controls.len() - setting.extension.ending.derived.len())
+            round * (model.controls.len() - setting.model.ending.derived.len())
         } else {
             0
         };
@@ -200,10 +200,10 @@ pub fn level_near(mean: f64, deviation: f64) -> Rational {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Builder, Domain};
     use crate::prove::{Options, context::Context};
     use crate::relax::direct;
     use crate::round::Numeric;
+    use crate::{Builder, Domain};
 
     #[test]
     fn two_optima_are_told_apart_from_their_mean() {
@@ -211,8 +211,7 @@ mod tests {
             .parameter("x", Domain::range(0, 4))
             .parameter("y", Domain::range(-1, 1))
             .last_reward("-((x - 1)^2 + (y - 1/2)^2) * ((x - 3)^2 + y^2)")
-            .build(Some(1))
-            .and_then(crate::Problem::try_from)
+            .stated(Some(1))
             .unwrap();
         let options = Options::default();
         let context = Context::new(&problem, &options, Default::default(), &|_| {});

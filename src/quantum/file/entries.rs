@@ -1,8 +1,8 @@
 //! Complex numbers as files spell them, with `i` and perhaps with roots.
 
-use crate::model::extension::Operation;
-use crate::model::input::{InputError, Scope, Value};
 use crate::poly::{Poly, Rational, int, power_of_two, square_root};
+use crate::problem::Operation;
+use crate::problem::input::{InputError, Scope, Value};
 use crate::quantum::operator::Amplitude;
 use num_traits::{Signed, Zero};
 

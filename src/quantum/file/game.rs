@@ -3,10 +3,10 @@
 use super::keyword;
 use super::operators::Operators;
 use super::referee::Reader;
-use crate::model::domain::Region;
-use crate::model::input::{Constraint, Scope, Table, Value};
-use crate::model::{Domain, Hints, ProblemError, Rounds};
 use crate::poly::Poly;
+use crate::problem::domain::Region;
+use crate::problem::input::{Constraint, Scope, Table, Value};
+use crate::problem::{Domain, Hints, ProblemError, Rounds};
 use crate::quantum::density::Density;
 use crate::quantum::game::{Game, Player};
 use seqbound_verifier::format;

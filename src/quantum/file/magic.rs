@@ -2,8 +2,8 @@
 
 use super::keyword;
 use super::operators::Operators;
-use crate::model::input::Table;
-use crate::model::{ProblemError, Rounds};
+use crate::problem::input::Table;
+use crate::problem::{ProblemError, Rounds};
 use crate::quantum::operator::{Amplitude, Operator, spell};
 use crate::quantum::{Facets, Magic};
 use std::path::Path;

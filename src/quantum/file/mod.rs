@@ -12,9 +12,9 @@ mod target;
 pub(crate) use protocol::{BIT_SEQUENCE_FILE, GHZ_FILE};
 
 use super::density::complete;
-use crate::model::input::{InputError, Scope, Table, Value, quoted};
-use crate::model::{Hints, induction};
 use crate::poly::{Poly, Rational, int};
+use crate::problem::input::{InputError, Scope, Table, Value, quoted};
+use crate::problem::{Hints, induction};
 use num_traits::Signed;
 
 /// A number from 0 to 1.

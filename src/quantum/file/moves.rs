@@ -1,7 +1,7 @@
 //! When a measurement or a state that is not exact is moved to one that is, and what its author is told.
 
-use crate::model::input::{InputError, Table, Tolerance, Value, above, quoted};
 use crate::poly::{simplest_near, to_f64};
+use crate::problem::input::{InputError, Table, Tolerance, Value, above, quoted};
 use crate::quantum::nearby::{self, ACCURACY};
 use crate::quantum::operator::{Amplitude, Operator};
 

@@ -3,8 +3,8 @@
 use super::entries::Entries;
 use super::keyword;
 use super::moves::Moves;
-use crate::model::input::{InputError, Table, Value};
 use crate::poly::{Rational, int};
+use crate::problem::input::{InputError, Table, Value};
 use crate::quantum::operator::{Amplitude, Operator};
 
 /// The eigenstates of the Pauli matrices, in the order of [`Operator::stabiliser_states`].

@@ -3,9 +3,9 @@
 use super::operators::Operators;
 use super::referee::{Names, Reader};
 use super::{probability, target};
-use crate::model::input::{Scope, Table, Value};
-use crate::model::{ProblemError, Rounds};
 use crate::poly::int;
+use crate::problem::input::{Scope, Table, Value};
+use crate::problem::{ProblemError, Rounds};
 use crate::quantum::Protocol;
 use seqbound_verifier::format::{Number, Target};
 use std::path::Path;

@@ -2,9 +2,9 @@
 
 use super::operators::{Operators, pauli};
 use super::probability;
-use crate::model::ProblemError;
-use crate::model::input::{InputError, Table, Tolerance, Value, look_alikes, quoted};
 use crate::poly::{Rational, int, ratio};
+use crate::problem::ProblemError;
+use crate::problem::input::{InputError, Table, Tolerance, Value, look_alikes, quoted};
 use crate::quantum::operator::Operator;
 use crate::quantum::referee::{Measurement, Referee, Setting, Step, certain};
 

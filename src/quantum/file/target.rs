@@ -2,8 +2,8 @@
 
 use super::operators::Operators;
 use super::{keyword, probability};
-use crate::model::input::{InputError, Table, Value};
 use crate::poly::int;
+use crate::problem::input::{InputError, Table, Value};
 use crate::quantum::operator::amplitude_to_format;
 use seqbound_verifier::format::{Complex, ManyBody, Matrix, MatrixProduct, Number, Target};
 

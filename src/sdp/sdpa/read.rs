@@ -3,7 +3,7 @@
 use super::comment::{self, PUNCTUATION};
 use super::decimal;
 use super::groups::{Entries, Position, programme};
-use crate::model::input::{decode_unlimited, quoted};
+use crate::problem::input::{decode_unlimited, quoted};
 use crate::sdp::{DoubleDouble, Programme, SdpError};
 use seqbound_verifier::text::escape;
 use std::collections::btree_map::Entry;

@@ -9,8 +9,8 @@ use super::forward::{self, Induction};
 use super::invariants::{self, Invariants};
 use super::reachable;
 use crate::Problem;
-use crate::model::{Hints, InductionHints, Model, ProblemError};
 use crate::poly::{Monomial, Poly, Rational};
+use crate::problem::{Hints, InductionHints, Model, ProblemError};
 use crate::prove::context::Context;
 use crate::prove::solving::nonnegative::Lemmas;
 use crate::prove::tuning::CRUDE_WORK;
@@ -25,7 +25,7 @@ pub fn prove(context: &Context, from: usize) -> Option<Induction> {
     let is_linear = model.phases.len() == 1 && Structure::of(model) == Structure::Linear;
     (is_linear && forward::applies(&setting) && context.may_use_format_2()).then_some(())?;
     ProblemError::check_variables((model.clock_index() + model.state.len()) as u128).ok()?;
-    let mut induction = match context.problem.extension.is_plain() {
+    let mut induction = match context.problem.model.is_plain() {
         true => classical(context, from)?,
         false => quantum::prove(context)?,
     };

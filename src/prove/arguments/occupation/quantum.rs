@@ -81,8 +81,8 @@ pub fn prove(context: &Context) -> Option<Induction> {
 
 /// d, if the model is one map from `|0⟩⟨0|` with no other constraint, and its last reward is the trace that leaks.
 fn levels(context: &Context) -> Option<usize> {
-    let (model, extension) = (&context.problem.model, &context.problem.extension);
-    let ([choi, effect], [rho]) = (&extension.matrices[..], &extension.facts[..]) else {
+    let model = &context.problem.model;
+    let ([choi, effect], [rho]) = (&model.matrices[..], &model.matrix_facts[..]) else {
         return None;
     };
     let d = rho.side();

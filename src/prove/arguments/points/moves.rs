@@ -1,8 +1,8 @@
 //! The moves of a model whose choices are all finite, in exact arithmetic.
 
-use crate::model::finite::{Finite, MAX_FINITE_CASES, assignment_count, assignments};
-use crate::model::{Derived, Operation};
 use crate::poly::{Poly, Rational, bits, int, square_root};
+use crate::problem::finite::{Finite, MAX_FINITE_CASES, assignment_count, assignments};
+use crate::problem::{Derived, Operation};
 use crate::prove::tuning::{MAX_POINT_BITS, MAX_POINTS_WORK, WORK_OF_A_MOVE};
 use crate::relax::{Excess, Setting, TooLarge};
 use num_traits::{Signed, Zero};
@@ -16,29 +16,29 @@ pub fn applies(setting: &Setting) -> bool {
     let unknowns = Vec::from_iter(setting.model.unknowns());
     let is_finite = |v: usize| unknowns[v].values.is_some() || is_idle(setting, v);
     parameters.chain(controls).all(is_finite)
-        && !setting.extension.has_matrices()
+        && !setting.model.has_matrices()
         && assignment_count(&setting.model.finite_parameters()) <= MAX_FINITE_CASES
 }
 
 /// The parameters and the controls that a strategy lists: all but the derived quantities.
 fn chosen(setting: &Setting) -> [Range<usize>; 2] {
-    let (model, extension) = (setting.model, setting.extension);
+    let model = setting.model;
     let (parameters, controls) = (model.parameter_indices(), model.control_indices());
     [
-        0..parameters.end - extension.derived_parameters.len(),
-        controls.start..controls.end - extension.derived_controls(),
+        0..parameters.end - model.derived_parameters.len(),
+        controls.start..controls.end - model.derived_controls(),
     ]
 }
 
 /// Whether nothing mentions a variable but its own bounds.
 fn is_idle(setting: &Setting, variable: usize) -> bool {
     let model = setting.model;
-    let (inequalities, equalities) = setting.extension.constraints(&Vec::from_iter(
+    let (inequalities, equalities) = setting.model.constraints(&Vec::from_iter(
         setting
-            .extension
-            .phases
+            .model
+            .conditions
             .iter()
-            .chain([&setting.extension.ending]),
+            .chain([&setting.model.ending]),
     ));
     let is_bound = |g: &&Poly| g.degree() == 1 && g.variables().len() == 1;
     let rounds = model
@@ -113,7 +113,7 @@ impl<'a> Moves<'a> {
         });
         let mut parameters = in_case.pop();
         if let Some(values) = &mut parameters
-            && !derive(&setting.extension.derived_parameters, values)?
+            && !derive(&setting.model.derived_parameters, values)?
         {
             parameters = None;
         }
@@ -175,7 +175,7 @@ impl<'a> Moves<'a> {
         assignment: usize,
         round: usize,
     ) -> Result<Option<Vec<Rational>>, TooLarge> {
-        let (model, extension) = (self.setting.model, self.setting.extension);
+        let model = self.setting.model;
         let mut at = self.variables(state, assignment);
         let holds = |inequalities: &[Poly], equalities: &[Poly], at: &[Rational]| {
             !inequalities.iter().any(|g| g.evaluate(at).is_negative())
@@ -184,7 +184,7 @@ impl<'a> Moves<'a> {
         if self.parameters.is_none() || !holds(&model.inequalities, &model.equalities, &at) {
             return Ok(None);
         }
-        for own in extension.conditions_of(model.phase_index(round), Some(round) == model.rounds) {
+        for own in model.conditions_of(model.phase_index(round), Some(round) == model.rounds) {
             if !(derive(&own.derived, &mut at)? && holds(&own.inequalities, &own.equalities, &at)) {
                 return Ok(None);
             }

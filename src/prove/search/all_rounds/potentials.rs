@@ -2,8 +2,8 @@
 
 use super::survey::{Survey, at_rest};
 use super::trend::rates_from;
-use crate::model::reduction::Reduction;
 use crate::poly::{Poly, Rational, int, magnitude, to_f64};
+use crate::problem::reduction::Reduction;
 use crate::prove::arguments::forward::Induction;
 use crate::prove::arguments::invariants::Invariants;
 use crate::prove::arguments::potential::Potentials;
@@ -103,7 +103,7 @@ fn harmonic(
         .last
         .degree_in(|v| model.control_indices().contains(&v))
         == 0
-        && (context.problem.extension.endings.iter()).all(|own| own.0 == model.last);
+        && (context.problem.model.endings.iter()).all(|own| own.0 == model.last);
     // With the slope in an invariant that has a multiplier, it can only be tried. The weakest demand comes first.
     let by_keeping = |potentials: Potentials| {
         let slopes = KEPT_SLOPES.map(|times| magnitude(least) * int(times));

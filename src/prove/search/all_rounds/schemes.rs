@@ -29,7 +29,7 @@ pub fn all(context: &Context, trend: Option<Trend>) -> Vec<Scheme> {
 
     let discount = context
         .problem
-        .extension
+        .model
         .discount
         .clone()
         .filter(|d| *d < int(1));
@@ -52,7 +52,7 @@ pub fn all(context: &Context, trend: Option<Trend>) -> Vec<Scheme> {
             .chain(exponential)
             .chain([Decay::Polynomial]),
     );
-    if seen.is_some() && context.problem.extension.discount.is_some() {
+    if seen.is_some() && context.problem.model.discount.is_some() {
         // It alone follows totals that fall, as those of a discounted cost do.
         converging.swap(0, 1);
     }

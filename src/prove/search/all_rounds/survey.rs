@@ -5,7 +5,7 @@ use crate::poly::{Poly, Rational, int, simplest_near, to_f64};
 use crate::prove::context::Context;
 use crate::prove::tuning::{MAX_PERIOD, STRATEGY_SHARE, TREND_SHARE, TREND_STEP};
 use crate::relax::Rest;
-use crate::strategy::played::{self, Played};
+use crate::strategies::played::{self, Played};
 
 /// What the best strategies show at n, 2n, 3n and 4n rounds.
 pub struct Survey {
@@ -27,7 +27,7 @@ impl Survey {
         let find = |n: usize| best_within(context, n * step, 1.0 / (5 - n) as f64);
         let mut runs = Vec::from_iter((1..=4).map_while(find));
         let totals = Vec::from_iter(runs.iter().map(|run| run.strategy.value.clone()));
-        let discount = context.problem.extension.discount.as_ref().map(to_f64);
+        let discount = context.problem.model.discount.as_ref().map(to_f64);
         let totals = <[Rational; 4]>::try_from(totals).ok();
         let is_bounded = context.setting(Vec::new()).state_is_confined()
             && !context.problem.model.earns_on_the_way();
@@ -91,6 +91,6 @@ pub fn best_run(context: &Context, rounds: usize) -> Option<Played> {
 }
 
 fn best_within(context: &Context, rounds: usize, share: f64) -> Option<Played> {
-    let (model, extension) = context.problem.ending_at(rounds);
-    played::find(&model, &extension, &context.budget.share(share))
+    let model = context.problem.model.ending_at(rounds);
+    played::find(&model, &context.budget.share(share))
 }

@@ -1,6 +1,5 @@
 use super::*;
 use crate::Problem;
-use crate::model::tick;
 use crate::poly::ratio;
 use crate::prove::Options;
 use seqbound_verifier::format::Number;
@@ -11,7 +10,7 @@ fn hours(count: u64) -> Duration {
 
 /// Runs a test with 1,000 hours, on a tree whose root 0 has the halves 1 and 2, and 2 the halves 3 and 4.
 fn on_a_tree(test: impl Fn(&mut Cases)) {
-    let problem: Problem = tick(2, Some(5)).unwrap().try_into().unwrap();
+    let problem = Problem::tick(2, Some(5)).unwrap();
     let (options, budget) = (
         Options::default(),
         Budget::new(hours(1000), None, Default::default()),
