@@ -44,6 +44,8 @@ pub mod round;
 
 mod strategies;
 
+mod families;
+
 pub mod prove;
 
 pub mod quantum;

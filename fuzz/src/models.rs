@@ -12,20 +12,30 @@ mod problem;
 #[rustfmt::skip]
 #[path = "../../src/poly/mod.rs"]
 mod poly;
+#[allow(dead_code, unused_imports)]
+#[rustfmt::skip]
+#[path = "../../src/families"]
+mod families {
+    pub mod automata;
+    pub mod model;
+}
 
+use families::automata::{automaton::Memory, process, sum};
+use families::model::{builder::Builder, file};
 use problem::input::Table;
-use problem::stated::Problem;
-use problem::{Builder, Domain, ProblemError, Rounds, file, process, sum};
+use problem::{Domain, Problem, ProblemError, Rounds};
 use seqbound_verifier::{Error, Limits};
+use std::sync::Arc;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Many rounds would only repeat the same code, slowly.
     let rounds = if bytes.len().is_multiple_of(4) { Rounds::All } else { Rounds::Exactly(3) };
     let table = || Ok(Table::parse("file", bytes)?);
     judge(table().and_then(|table| file::problem(table, rounds)));
-    judge(table().and_then(|table| process::problem(table, 2, rounds)));
+    let memory = Memory::classical(2);
+    judge(table().and_then(|table| Problem::of(Arc::new(process::file::read(table, memory, rounds)?))));
     let text = String::from_utf8_lossy(bytes);
-    judge(sum::sum(2, &text));
+    judge(sum::problem(memory, &text));
     let builder = Builder::new().parameter("x", Domain::free()).control("y", Domain::range(-1, 2));
     let builder = builder.state("s", "x", "s*y + 1");
     judge(builder.clone().reward(&text).stated(Some(2)));

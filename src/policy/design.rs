@@ -1,7 +1,7 @@
 //! A problem for each policy, the bound on it, and that bound's derivatives.
 
 use super::error::PolicyError;
-use super::family::{Family, Slope};
+use super::family::{Slope, Subject};
 use super::local::Local;
 use super::options::Options;
 use super::set::Space;
@@ -20,7 +20,7 @@ const NUDGE: f64 = 1e-9;
 /// A policy is a list of coordinates, in the order of [`Design::coordinates`].
 pub struct Design {
     pub(super) space: Space,
-    pub(super) family: Box<dyn Family>,
+    pub(super) family: Box<dyn Subject>,
 }
 
 impl Design {
@@ -62,7 +62,7 @@ impl Design {
         self.family.problem(policy)
     }
 
-    /// The same as a file that `seqbound prove` reads. A design made by [`Design::model`] has none.
+    /// The problem of a policy as a file that `seqbound prove` reads. A design made by [`Design::model`] has none.
     pub fn to_toml(&self, policy: &[Rational]) -> Result<Option<String>, ProblemError> {
         self.space.check(policy)?;
         self.family.to_toml(policy)

@@ -16,7 +16,7 @@ pub struct Slope {
 }
 
 /// What a kind of design supplies. Every policy that it is given is a member of its space.
-pub(super) trait Family: Send + Sync {
+pub(super) trait Subject: Send + Sync {
     /// Tells it from every other family, for checkpoints.
     fn identity(&self) -> String;
 
@@ -39,7 +39,7 @@ pub(super) trait Family: Send + Sync {
     /// That problem as a file for `seqbound prove`.
     fn to_toml(&self, policy: &[Rational]) -> Result<Option<String>, ProblemError>;
 
-    /// The gradient of a constant in the reward that [`Family::linearised`] holds fixed.
+    /// The gradient of a constant in the reward that [`Subject::linearised`] holds fixed.
     fn closed_form_gradient(&self, point: &[f64]) -> Vec<f64> {
         vec![0.0; point.len()]
     }

@@ -3,9 +3,10 @@
 use super::design::Design;
 use super::filled::POLICY;
 use super::set::{MAX_DIMENSION, MAX_OUTCOMES, Set, Space};
+use crate::families::model::{builder::Builder, file};
 use crate::poly::Poly;
 use crate::problem::input::{InputError, Scope, Table, Value};
-use crate::problem::{Builder, ProblemError, Rounds, file};
+use crate::problem::{ProblemError, Rounds};
 use std::path::Path;
 
 const FORMS: &str =

@@ -1,7 +1,7 @@
 //! The design of a test for magic states. Its policy is a POVM for each configuration.
 
 use super::design::Design;
-use super::family::{Estimator, Family};
+use super::family::{Estimator, Subject};
 use super::options::Options;
 use super::povm::Povm;
 use super::sampled::Sampled;
@@ -68,7 +68,7 @@ impl Test {
     }
 }
 
-impl Family for Test {
+impl Subject for Test {
     fn identity(&self) -> String {
         let all = self.facets == Facets::All;
         format!("magic {} {} {all}", self.rounds, self.delta)

@@ -1,13 +1,14 @@
 //! Designs whose problems are a user's model, with the policy's coordinates as named constants.
 
 use super::design::Design;
-use super::family::Family;
+use super::family::Subject;
 use super::filled;
 use super::set::{Set, Space};
 use super::variation::mapped;
+use crate::families::model::{builder::Builder, file};
 use crate::poly::{Hermitian, Poly, Rational};
 use crate::problem::input::{Table, quoted};
-use crate::problem::{Builder, Conditions, Model, ProblemError, file};
+use crate::problem::{Conditions, Model, ProblemError};
 use crate::{Problem, Sense};
 use std::ops::Range;
 
@@ -150,7 +151,7 @@ fn constraints_of(conditions: &Conditions) -> impl Iterator<Item = &Poly> {
     conditions.inequalities.iter().chain(&conditions.equalities)
 }
 
-impl Family for Modelled {
+impl Subject for Modelled {
     fn identity(&self) -> String {
         let statement = &self.symbolic.statement;
         match statement.to_version_1() {

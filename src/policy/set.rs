@@ -19,10 +19,10 @@ const WIDTHS: std::ops::RangeInclusive<f64> = 1e-50..=1e50;
 
 /// The values of one policy variable, which may have several coordinates.
 #[derive(Clone, Debug)]
-pub struct Set(Shape);
+pub struct Set(Kind);
 
 #[derive(Clone, Debug)]
-enum Shape {
+enum Kind {
     Range(Rational, Rational),
     Simplex(usize),
     Povm(Povm),
@@ -37,7 +37,7 @@ impl Set {
         } else if !WIDTHS.contains(&width) || width < LEAST_RELATIVE_WIDTH * to_f64(&low).abs() {
             "this range is too narrow or too wide to search in floating point: rescale the variable"
         } else {
-            return Ok(Self(Shape::Range(low, high)));
+            return Ok(Self(Kind::Range(low, high)));
         };
         Err(ProblemError::Invalid(cause.into()))
     }
@@ -45,7 +45,7 @@ impl Set {
     /// Weights that are at least 0 and sum to 1. Those of a variable `p` are `p_0`, `p_1` and so on.
     pub fn simplex(weights: usize) -> Result<Self, ProblemError> {
         check_count("the number of weights", weights, MAX_OUTCOMES)?;
-        Ok(Self(Shape::Simplex(weights)))
+        Ok(Self(Kind::Simplex(weights)))
     }
 
     /// A measurement. For a qubit, effect b of a variable `M` is `M_b_w + M_b_x·X + M_b_y·Y + M_b_z·Z`.
@@ -53,7 +53,7 @@ impl Set {
     pub fn povm(outcomes: usize, dimension: usize) -> Result<Self, ProblemError> {
         check_count("the number of outcomes", outcomes, MAX_OUTCOMES)?;
         check_count("the dimension", dimension, MAX_DIMENSION)?;
-        Ok(Self(Shape::Povm(Povm {
+        Ok(Self(Kind::Povm(Povm {
             outcomes,
             dimension,
         })))
@@ -62,17 +62,17 @@ impl Set {
     /// The number of coordinates.
     pub(super) fn size(&self) -> usize {
         match &self.0 {
-            Shape::Range(..) => 1,
-            Shape::Simplex(weights) => *weights,
-            Shape::Povm(povm) => povm.outcomes * povm.width(),
+            Kind::Range(..) => 1,
+            Kind::Simplex(weights) => *weights,
+            Kind::Povm(povm) => povm.outcomes * povm.width(),
         }
     }
 
     fn names(&self, name: &str) -> Vec<String> {
         let coordinate = |c: usize| match &self.0 {
-            Shape::Range(..) => name.to_owned(),
-            Shape::Simplex(_) => format!("{name}_{c}"),
-            Shape::Povm(povm) => format!("{name}_{}", povm.name(c)),
+            Kind::Range(..) => name.to_owned(),
+            Kind::Simplex(_) => format!("{name}_{c}"),
+            Kind::Povm(povm) => format!("{name}_{}", povm.name(c)),
         };
         (0..self.size()).map(coordinate).collect()
     }
@@ -80,7 +80,7 @@ impl Set {
     /// The length in which steps are measured.
     pub(super) fn width(&self) -> f64 {
         match &self.0 {
-            Shape::Range(low, high) => to_f64(&(high - low)),
+            Kind::Range(low, high) => to_f64(&(high - low)),
             _ => 1.0,
         }
     }
@@ -88,20 +88,20 @@ impl Set {
     /// Turns a gradient into the direction of steepest ascent along the set's affine hull.
     pub(super) fn steepest(&self, gradient: &mut [f64]) {
         match &self.0 {
-            Shape::Range(..) => {}
-            Shape::Simplex(weights) => {
+            Kind::Range(..) => {}
+            Kind::Simplex(weights) => {
                 let mean = gradient.iter().sum::<f64>() / *weights as f64;
                 gradient.iter_mut().for_each(|g| *g -= mean);
             }
-            Shape::Povm(povm) => povm.steepest(gradient),
+            Kind::Povm(povm) => povm.steepest(gradient),
         }
     }
 
     /// Moves a point to the nearest one of the set.
     pub(super) fn project(&self, point: &mut [f64]) {
         match &self.0 {
-            Shape::Range(low, high) => point[0] = point[0].max(to_f64(low)).min(to_f64(high)),
-            Shape::Simplex(_) => {
+            Kind::Range(low, high) => point[0] = point[0].max(to_f64(low)).min(to_f64(high)),
+            Kind::Simplex(_) => {
                 // The projection is max(x − θ, 0), and θ is the greatest (sum of the top k − 1)/k.
                 let mut sorted = point.to_vec();
                 sorted.sort_by(|a, b| b.total_cmp(a));
@@ -114,15 +114,15 @@ impl Set {
                     .iter_mut()
                     .for_each(|x| *x = (*x - threshold).max(0.0));
             }
-            Shape::Povm(povm) => povm.project(point),
+            Kind::Povm(povm) => povm.project(point),
         }
     }
 
     fn sample(&self, random: &mut impl Rng) -> Vec<f64> {
         let (low, width) = match &self.0 {
-            Shape::Range(low, _) => (to_f64(low), self.width()),
-            Shape::Simplex(weights) => (0.0, 2.0 / *weights as f64),
-            Shape::Povm(_) => (-1.0, 2.0),
+            Kind::Range(low, _) => (to_f64(low), self.width()),
+            Kind::Simplex(weights) => (0.0, 2.0 / *weights as f64),
+            Kind::Povm(_) => (-1.0, 2.0),
         };
         let coordinate = |_| low + width * random.random::<f64>();
         let mut point: Vec<f64> = (0..self.size()).map(coordinate).collect();
@@ -135,11 +135,11 @@ impl Set {
         let mut point = point.to_vec();
         self.project(&mut point);
         match &self.0 {
-            Shape::Range(low, high) => {
+            Kind::Range(low, high) => {
                 let share = on_grid((point[0] - to_f64(low)) / self.width());
                 vec![low + share.clamp(int(0), int(1)) * (high - low)]
             }
-            Shape::Simplex(_) => {
+            Kind::Simplex(_) => {
                 // Rounding the running total keeps the weights at least 0.
                 let (mut total, mut given) = (0.0, int(0));
                 let mut weights = Vec::new();
@@ -152,17 +152,17 @@ impl Set {
                 weights[0] += int(1) - given;
                 weights
             }
-            Shape::Povm(povm) => povm.round(&point),
+            Kind::Povm(povm) => povm.round(&point),
         }
     }
 
     fn contains(&self, policy: &[Rational]) -> bool {
         match &self.0 {
-            Shape::Range(low, high) => (low..=high).contains(&&policy[0]),
-            Shape::Simplex(_) => {
+            Kind::Range(low, high) => (low..=high).contains(&&policy[0]),
+            Kind::Simplex(_) => {
                 !policy.iter().any(Signed::is_negative) && policy.iter().sum::<Rational>().is_one()
             }
-            Shape::Povm(povm) => povm.contains(policy),
+            Kind::Povm(povm) => povm.contains(policy),
         }
     }
 }
@@ -170,9 +170,9 @@ impl Set {
 impl std::fmt::Display for Set {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match &self.0 {
-            Shape::Range(low, high) => write!(f, "the range [{low}, {high}]"),
-            Shape::Simplex(weights) => write!(f, "the simplex of {weights} weights"),
-            Shape::Povm(povm) => write!(
+            Kind::Range(low, high) => write!(f, "the range [{low}, {high}]"),
+            Kind::Simplex(weights) => write!(f, "the simplex of {weights} weights"),
+            Kind::Povm(povm) => write!(
                 f,
                 "the POVMs of {} outcomes in dimension {}",
                 povm.outcomes, povm.dimension

@@ -1,12 +1,12 @@
-//! Advice for the search, and why a problem cannot be stated.
+//! Advice for the search. It can change how tight a bound is, but never whether it is sound.
 
-use super::Chart;
 use crate::poly::{Poly, Rational};
 use seqbound_verifier::format::{Body, Clock};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// What a family or a file suggests.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Hints {
     /// A whole group of renamings of the variables (each a table over all of them) that map the
     /// dynamics, rewards and constraints to themselves, though not necessarily the start.
@@ -40,7 +40,7 @@ pub struct Guess {
 }
 
 /// The shape of a forward induction, in which α is the clock at the current round.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct InductionHints {
     /// How α depends on the round.
     pub clock: Clock,
@@ -50,58 +50,19 @@ pub struct InductionHints {
     pub divisors: Vec<Poly>,
 }
 
-/// Why a problem cannot be stated.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum ProblemError {
-    /// A value makes no sense.
-    #[error("{0}")]
-    Invalid(String),
-    /// A size is past a limit.
-    #[error("{what} is {size}, and the limit is {limit}: try a smaller problem")]
-    TooLarge {
-        /// What was counted.
-        what: &'static str,
-        /// Its count.
-        size: u128,
-        /// The greatest count allowed.
-        limit: usize,
-    },
+/// Other coordinates for the parameters, with the same ranges, and the model's symmetries in them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Chart {
+    /// Some parameters, each with the polynomial that takes its place. Doing this twice changes nothing.
+    pub exchanges: BTreeMap<usize, Poly>,
+    /// A group of renamings of the new coordinates and the state.
+    pub symmetries: Vec<Vec<usize>>,
 }
 
-impl ProblemError {
-    /// The most rounds that a problem may have.
-    pub const MAX_ROUNDS: usize = 100_000;
-
-    /// Refuses a number of rounds that is 0 or past [`Self::MAX_ROUNDS`].
-    pub fn check_rounds(rounds: Option<usize>) -> Result<(), Self> {
-        match rounds {
-            Some(0) => Err(Self::Invalid(
-                "the length or number of rounds is 0: give at least 1".into(),
-            )),
-            _ => Self::check_size(
-                "the number of rounds",
-                rounds.unwrap_or(1) as u128,
-                Self::MAX_ROUNDS,
-            ),
-        }
-    }
-
-    /// Refuses more variables than a polynomial can hold beside the clock.
-    pub fn check_variables(count: u128) -> Result<(), Self> {
-        Self::check_size(
-            "the number of variables",
-            count,
-            crate::poly::MAX_VARIABLES - 1,
-        )
-    }
-
-    /// Refuses a `size` above `limit`.
-    pub fn check_size(what: &'static str, size: u128, limit: usize) -> Result<(), Self> {
-        if size > limit as u128 {
-            Err(Self::TooLarge { what, size, limit })
-        } else {
-            Ok(())
-        }
+impl Chart {
+    /// A polynomial in either coordinates, as one in the others.
+    pub fn exchanged(&self, poly: &Poly) -> Poly {
+        poly.substitute(|v| self.exchanges.get(&v))
     }
 }
 

@@ -1,44 +1,19 @@
-//! Sequential models, and the problem families that are stated as one.
+//! A problem as the prover takes it: the sequential model, hints, the interface of a family, and the reading of
+//! users' text.
 
-mod assemble;
-mod automaton;
-mod automaton_file;
-mod builder;
-mod conditions;
-mod discount;
-pub(crate) mod domain;
-mod draft;
-mod extent;
-pub(crate) mod file;
-pub(crate) mod finite;
+mod error;
 mod hints;
-pub(crate) mod induction;
 pub(crate) mod input;
-mod instruments;
-mod numbering;
-pub(crate) mod process;
-pub(crate) mod quantum;
-pub(crate) mod reduction;
-pub(crate) mod rounds;
-mod sequential;
-pub(crate) mod stated;
-pub(crate) mod sum;
-mod survey;
-#[cfg(test)]
-mod tests;
-mod tick;
-mod timeline;
+pub(crate) mod model;
+mod stated;
 pub(crate) mod validate;
-mod words;
 
-pub(crate) use automaton::word_problem;
-pub use builder::Builder;
-pub(crate) use conditions::{Chart, Conditions, Derived, Operation};
-pub use domain::Domain;
-pub(crate) use hints::Advice;
-pub use hints::{Guess, Hints, InductionHints, ProblemError};
-pub use rounds::Rounds;
-pub use sequential::{Model, Phase, Snap, Variable};
+pub use error::ProblemError;
+pub(crate) use hints::{Advice, Chart};
+pub use hints::{Guess, Hints, InductionHints};
+pub use input::keys::{domain::Domain, rounds::Rounds};
+pub(crate) use model::conditions::{Conditions, Derived, Operation};
+pub use model::sequential::{Model, Phase, Snap, Variable};
+pub(crate) use model::{finite, reduction};
+pub(crate) use stated::Family;
 pub use stated::Problem;
-pub use tick::tick;
-pub use words::{binary_words, is_deterministic, read_words};

@@ -1,7 +1,8 @@
-//! A problem as the prover takes it: checked, and free to grow.
+//! A problem as the prover takes it, and the interface of the families that state one.
 
-use super::{Advice, Hints, Model, Phase, ProblemError};
+use super::{Advice, Guess, Hints, Model, ProblemError, Snap};
 use crate::poly::Poly;
+use seqbound_verifier::format::Body;
 use seqbound_verifier::format::v2::{Names, Sense, Statement};
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -23,17 +24,59 @@ pub struct Problem {
     pub(crate) unenumerated: Vec<u32>,
     /// The advice that costs nothing. [`Problem::advice`] has the rest.
     pub(crate) hints: Hints,
-    pub(crate) adviser: Option<Arc<dyn Adviser>>,
+    /// There is none in a problem that was deserialised, or that stands in for another.
+    pub(crate) family: Option<Arc<dyn Family>>,
     pub(crate) warnings: Vec<String>,
 }
 
-/// A family whose advice takes long to work out, and so is left to the search and its time limit.
-pub(crate) trait Adviser: Debug + Send + Sync {
-    /// Soon after `is_spent` says so it stops, with what it has by then.
-    fn advise(&self, model: &Model, is_spent: &dyn Fn() -> bool) -> Result<Advice, ProblemError>;
+/// A kind of problem, with the data that single out one of that kind.
+///
+/// What takes long is left to [`Self::guesses`] and [`Self::proof`], which run within the time limit of the search.
+/// Each stops soon after `is_spent` says so, with what it has by then.
+pub(crate) trait Family: Debug + Send + Sync {
+    /// The statement, its model, and the hints that cost nothing.
+    fn state(&self) -> Result<Problem, ProblemError>;
+
+    /// Refuses a problem that would take long to state.
+    fn check_size(&self) -> Result<(), ProblemError> {
+        Ok(())
+    }
+
+    /// The points that its own search for a strategy finds. The general search polishes them.
+    fn guesses(&self, _is_spent: &dyn Fn() -> bool) -> Vec<Guess> {
+        Vec::new()
+    }
+
+    /// How to make controls exactly feasible, where its constraints are too hard for the general rounding.
+    fn snap(&self) -> Option<Snap> {
+        None
+    }
+
+    /// A whole proof, if it can write one down for its model. That is verified like any other.
+    fn proof(
+        &self,
+        _model: &Model,
+        _is_spent: &dyn Fn() -> bool,
+    ) -> Result<Option<Body>, ProblemError> {
+        Ok(None)
+    }
 }
 
 impl Problem {
+    /// The problem that a family states, unless it is too large.
+    pub(crate) fn of(family: Arc<dyn Family>) -> Result<Self, ProblemError> {
+        family.check_size()?;
+        Self::of_any_size(family)
+    }
+
+    /// The problem that a family states, however long that takes.
+    pub(crate) fn of_any_size(family: Arc<dyn Family>) -> Result<Self, ProblemError> {
+        let mut problem = family.state()?;
+        problem.model.snap = family.snap();
+        problem.family = Some(family);
+        Ok(problem)
+    }
+
     /// With no names or warnings. The caller vouches that the model is well formed.
     pub(crate) fn new(statement: impl Into<Statement>, model: Model, hints: Hints) -> Self {
         Self {
@@ -43,7 +86,7 @@ impl Problem {
             model,
             unenumerated: Vec::new(),
             hints,
-            adviser: None,
+            family: None,
             warnings: Vec::new(),
         }
     }
@@ -68,7 +111,7 @@ impl Problem {
         &self.names
     }
 
-    /// The same problem, whose certificate holds its [`names`](Self::names) even if it would otherwise fit
+    /// Makes the certificate hold the [`names`](Self::names) even if it would otherwise fit
     /// version 1 of the format, which has no place for them.
     #[must_use]
     pub fn with_stored_names(mut self) -> Self {
@@ -81,7 +124,7 @@ impl Problem {
         &self.warnings
     }
 
-    /// The same problem, in which each variable with two values is a root of their quadratic, and lies between them.
+    /// Restates each variable with two values as a root of their quadratic that lies between them.
     pub(crate) fn with_pairs_as_roots(mut self) -> Self {
         let Model {
             parameters,
@@ -103,22 +146,14 @@ impl Problem {
         self
     }
 
-    /// Sets the last reward of each phase, if any phase may be that of round N.
-    pub(crate) fn end_with(&mut self, last: impl Fn(&Phase) -> Poly) {
-        let Model { rounds, phases, .. } = &self.model;
-        let open = phases
-            .iter()
-            .filter(|_| rounds.is_none() && phases.len() > 1);
-        self.model.endings = open
-            .map(|phase| (last(phase), Default::default()))
-            .collect();
-    }
-
     /// What its family can work out before `is_spent` says to stop.
     pub(crate) fn advice(&self, is_spent: &dyn Fn() -> bool) -> Result<Advice, ProblemError> {
-        match &self.adviser {
-            Some(adviser) => adviser.advise(&self.model, is_spent),
-            None => Ok(Advice::default()),
-        }
+        let Some(family) = &self.family else {
+            return Ok(Advice::default());
+        };
+        Ok(Advice {
+            proof: family.proof(&self.model, is_spent)?,
+            guesses: family.guesses(is_spent),
+        })
     }
 }

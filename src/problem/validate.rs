@@ -1,7 +1,7 @@
-//! Checks a model and its hints that were put together by hand, field by field.
+//! Checks a model and its hints that were put together by hand, or were read back from bytes.
 
-use super::{Hints, Model, ProblemError};
-use crate::poly::{Poly, int};
+use super::{Conditions, Derived, Hints, Model, ProblemError};
+use crate::poly::{Hermitian, Poly, int};
 use num_traits::Signed;
 use seqbound_verifier::format::{Clock, Statement};
 use std::ops::Range;
@@ -55,7 +55,81 @@ pub(crate) fn model(model: &Model) -> Result<(), ProblemError> {
     confine("a constraint", constraints, &everything[..2])?;
     confine("the start", &model.start, &everything[..1])?;
     confine("a fact", &model.facts, &[parameters, model.state_indices()])?;
-    confine("a round", rounds.chain([&model.last]), &everything)
+    confine("a round", rounds.chain([&model.last]), &everything)?;
+    conditions(model)
+}
+
+/// Refuses derived quantities, matrices and constraints on the state that do not fit the rest of a model.
+fn conditions(model: &Model) -> Result<(), ProblemError> {
+    let phases = [0, model.phases.len()];
+    require(
+        phases.contains(&model.conditions.len()) && phases.contains(&model.endings.len()),
+        "conditions or endings are given for some phases and not for others",
+    )?;
+    let fills = |derived: &[Derived], last: usize, all: Range<usize>| {
+        let first = last
+            .checked_sub(derived.len())
+            .filter(|&first| first >= all.start);
+        first.is_some_and(|first| derived.iter().map(|q| q.variable).eq(first..last))
+    };
+    let (parameters, controls) = (model.parameter_indices(), model.control_indices());
+    let endings = || {
+        model
+            .endings
+            .iter()
+            .map(|own| &own.1)
+            .chain([&model.ending])
+    };
+    let before_ending = controls.end.saturating_sub(model.ending.derived.len());
+    let first_derived = controls.end.saturating_sub(model.derived_controls());
+    let fills_round = |own: &Conditions| {
+        own.derived
+            .iter()
+            .map(|q| q.variable)
+            .eq(first_derived..before_ending)
+    };
+    require(
+        fills(
+            &model.derived_parameters,
+            parameters.end,
+            parameters.clone(),
+        ) && endings().all(|own| fills(&own.derived, controls.end, controls.clone()))
+            && model.derived_controls() <= controls.len()
+            && model.conditions.iter().all(fills_round),
+        "the derived quantities are not the last parameters and the last controls",
+    )?;
+    require(
+        model.discount.as_ref().is_none_or(Signed::is_positive),
+        "the discount is not above 0",
+    )?;
+    let arguments = model
+        .derived_parameters
+        .iter()
+        .flat_map(|q| q.operation.arguments());
+    confine("a derived parameter", arguments, &[parameters])?;
+    let everything = [model.parameter_indices(), controls, model.state_indices()];
+    for own in model.conditions.iter().chain(endings()) {
+        let arguments = own.derived.iter().flat_map(|q| q.operation.arguments());
+        let entries = own.matrices.iter().flat_map(Hermitian::coordinates);
+        let polys = arguments
+            .chain(entries)
+            .chain(&own.inequalities)
+            .chain(&own.equalities);
+        confine("a condition", polys, &everything)?;
+    }
+    confine(
+        "an ending",
+        model.endings.iter().map(|own| &own.0),
+        &everything,
+    )?;
+    let matrices = model.matrices.iter().chain(&model.source);
+    confine(
+        "a matrix",
+        matrices.flat_map(Hermitian::coordinates),
+        &everything[..2],
+    )?;
+    let facts = model.matrix_facts.iter().flat_map(Hermitian::coordinates);
+    confine("a matrix fact", facts, &everything[2..])
 }
 
 /// Refuses a model that plainly is not that of the statement. Any other difference makes the verifier refuse
@@ -73,6 +147,15 @@ pub(crate) fn statement(statement: &Statement, model: &Model) -> Result<(), Prob
     require(
         rounds == model.rounds.map(|rounds| rounds as u64),
         "the statement has another number of rounds",
+    )
+}
+
+/// Refuses a list of two-valued variables that names one that is no unknown.
+pub(crate) fn unenumerated(variables: &[u32], model: &Model) -> Result<(), ProblemError> {
+    let is_unknown = |&v: &u32| (v as usize) < model.control_indices().end;
+    require(
+        variables.iter().all(is_unknown),
+        "a variable with two values is no unknown",
     )
 }
 
@@ -95,10 +178,18 @@ pub(crate) fn hints(hints: &Hints, model: &Model) -> Result<(), ProblemError> {
     let is_renaming = |rename: &Vec<usize>| {
         rename.len() == state.end && kinds.iter().all(|kind| permutes(rename, kind))
     };
+    let charted = hints.chart.iter().flat_map(|chart| &chart.symmetries);
     require(
-        hints.symmetries.iter().all(is_renaming),
+        hints.symmetries.iter().chain(charted).all(is_renaming),
         "a symmetry must permute the parameters, the controls and the state, each among themselves",
     )?;
+    for (v, image) in hints.chart.iter().flat_map(|chart| &chart.exchanges) {
+        require(
+            parameters.contains(v),
+            "a chart may exchange only parameters",
+        )?;
+        confine("a chart", [image], &kinds[..1])?;
+    }
     confine("a cut", &hints.cuts, &kinds[..1])?;
     confine(
         "a claim",

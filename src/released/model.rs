@@ -1,13 +1,14 @@
 //! Sequential models whose fields are public, and the problems that certificate format 1 can state.
 
+use crate::families::automata::automaton::Memory;
+use crate::families::automata::process;
+pub use crate::families::automata::words::{binary_words, is_deterministic, read_words};
+pub use crate::families::model::builder::Builder;
+use crate::families::model::file;
 use crate::poly::{Poly, Rational};
 use crate::problem::input::Table;
-use crate::problem::stated::Adviser;
-use crate::problem::{self, Advice, Guess, validate};
-pub use crate::problem::{
-    Builder, Domain, InductionHints, Phase, ProblemError, Rounds, Variable, binary_words,
-    is_deterministic, read_words,
-};
+use crate::problem::{self, Family, Guess, validate};
+pub use crate::problem::{Domain, InductionHints, Phase, ProblemError, Rounds, Variable};
 use seqbound_verifier::format::{Body, Statement};
 use std::ops::Range;
 use std::path::Path;
@@ -109,7 +110,7 @@ impl Model {
         &self.phases[self.phase_index(round)]
     }
 
-    /// Its position in `phases`.
+    /// The position in `phases` of the kind of round `round`.
     pub fn phase_index(&self, round: usize) -> usize {
         self.schedule[(round - 1) % self.schedule.len()]
     }
@@ -132,7 +133,22 @@ impl Model {
 
     /// As the prover takes it, unless its tables do not fit together.
     pub(super) fn checked(&self) -> Result<problem::Model, ProblemError> {
-        let model = self.clone().into();
+        let model = self.clone();
+        let model = problem::Model {
+            rounds: model.rounds,
+            parameters: model.parameters,
+            controls: model.controls,
+            state: model.state,
+            start: model.start,
+            inequalities: model.inequalities,
+            equalities: model.equalities,
+            facts: model.facts,
+            phases: model.phases,
+            schedule: model.schedule,
+            last: model.last,
+            snap: model.snap.map(unnamed),
+            ..Default::default()
+        };
         validate::model(&model)?;
         Ok(model)
     }
@@ -147,73 +163,54 @@ impl Hints {
     }
 }
 
-impl From<Model> for problem::Model {
-    fn from(model: Model) -> Self {
-        Self {
-            rounds: model.rounds,
-            parameters: model.parameters,
-            controls: model.controls,
-            state: model.state,
-            start: model.start,
-            inequalities: model.inequalities,
-            equalities: model.equalities,
-            facts: model.facts,
-            phases: model.phases,
-            schedule: model.schedule,
-            last: model.last,
-            snap: model.snap,
-            ..Self::default()
-        }
-    }
-}
-
 /// The one way from a problem whose fields anyone may have set.
 impl TryFrom<Problem> for crate::Problem {
     type Error = ProblemError;
 
-    fn try_from(
-        Problem {
-            statement,
-            model,
-            hints,
-        }: Problem,
-    ) -> Result<Self, ProblemError> {
-        let model = model.checked()?;
-        let guess = |controls: Vec<Vec<f64>>| {
-            validate::guess(&controls, &model)?;
-            Ok(Guess {
-                controls,
-                ..Guess::default()
-            })
-        };
-        let advice = Advice {
-            guesses: hints
-                .guess
-                .into_iter()
-                .map(guess)
-                .collect::<Result<_, ProblemError>>()?,
-            proof: hints.proof,
-        };
-        let hints = problem::Hints {
-            symmetries: hints.symmetries,
-            cuts: hints.cuts,
-            claims: hints.claims,
-            induction: hints.induction,
-            chart: None,
-        };
-        validate::statement(&statement, &model)?;
-        validate::hints(&hints, &model)?;
-        Ok(Self {
-            adviser: Some(Arc::new(advice)),
-            ..Self::new(statement, model, hints)
-        })
+    fn try_from(problem: Problem) -> Result<Self, ProblemError> {
+        Self::of(Arc::new(problem))
     }
 }
 
-impl Adviser for Advice {
-    fn advise(&self, _: &problem::Model, _: &dyn Fn() -> bool) -> Result<Advice, ProblemError> {
-        Ok(self.clone())
+impl Family for Problem {
+    fn state(&self) -> Result<crate::Problem, ProblemError> {
+        let (model, given) = (self.model.checked()?, &self.hints);
+        let hints = problem::Hints {
+            symmetries: given.symmetries.clone(),
+            cuts: given.cuts.clone(),
+            claims: given.claims.clone(),
+            induction: given.induction.clone(),
+            chart: None,
+        };
+        validate::statement(&self.statement, &model)?;
+        validate::hints(&hints, &model)?;
+        (given.guess.iter()).try_for_each(|controls| validate::guess(controls, &model))?;
+        Ok(crate::Problem::new(self.statement.clone(), model, hints))
     }
+
+    fn guesses(&self, _: &dyn Fn() -> bool) -> Vec<Guess> {
+        let guess = |controls| Guess {
+            controls,
+            ..Guess::default()
+        };
+        Vec::from_iter(self.hints.guess.clone().map(guess))
+    }
+
+    fn snap(&self) -> Option<problem::Snap> {
+        self.model.snap.map(unnamed)
+    }
+
+    fn proof(
+        &self,
+        _: &problem::Model,
+        _: &dyn Fn() -> bool,
+    ) -> Result<Option<Body>, ProblemError> {
+        Ok(self.hints.proof.clone())
+    }
+}
+
+fn unnamed(apply: Snap) -> problem::Snap {
+    problem::Snap { name: None, apply }
 }
 
 impl Problem {
@@ -239,7 +236,7 @@ impl Problem {
                 phases: model.phases,
                 schedule: model.schedule,
                 last: model.last,
-                snap: model.snap,
+                snap: model.snap.map(|snap| snap.apply),
             },
             hints: Hints {
                 symmetries: hints.symmetries,
@@ -259,11 +256,11 @@ impl Builder {
     /// A model with a cost, a discount, constraints on the state, or an expression that is no polynomial needs
     /// `seqbound::Problem::model`.
     pub fn build(&self, rounds: Option<usize>) -> Result<Problem, ProblemError> {
-        let (problem, novelty) = self.assemble(rounds)?;
+        let (problem, beyond_format_1) = self.assemble(rounds)?;
         Problem::of(problem, || {
             ProblemError::Invalid(format!(
                 "{} in a `model::Problem`: use `seqbound::Problem::model`, `read_model` or `parse_model`",
-                novelty.unwrap_or_default()
+                beyond_format_1.unwrap_or_default()
             ))
         })
     }
@@ -302,7 +299,7 @@ pub fn parse_model(
 }
 
 fn model_of(file: Table, rounds: Rounds) -> Result<Problem, ProblemError> {
-    let (builder, rounds) = problem::file::read(&file, rounds)?;
+    let (builder, rounds) = file::read(&file, rounds)?;
     builder.build(rounds)
 }
 
@@ -328,7 +325,8 @@ fn process_of(file: Table, states: usize, rounds: Rounds) -> Result<Problem, Pro
         "a `model::Problem` has no payoffs, random signals or discount: \
          use `seqbound::Problem::read_process` or `seqbound::Problem::parse_process`",
     );
-    Problem::of(problem::process::unlimited(file, states, rounds)?, || {
+    let coupled = process::file::read(file, Memory::classical(states), rounds)?;
+    Problem::of(crate::Problem::of_any_size(Arc::new(coupled))?, || {
         refusal.into()
     })
 }

@@ -1,15 +1,15 @@
 //! A strategy together with the run that it makes, as the prover takes it.
 
-use super::evaluator::Evaluator;
-use super::exact::{self, Length};
+use super::floating::evaluator::Evaluator;
+use super::floating::objective::Objective;
 use super::meter::Meter;
-use super::objective::Objective;
-use super::process::Process;
+use super::playable::Playable;
+use super::runs::exact::{self, Length};
 use super::search::{Run, Totals, best_run};
-use super::{Guess, Strategy};
+use super::strategy::Strategy;
 use crate::budget::Budget;
 use crate::poly::Rational;
-use crate::problem::Model;
+use crate::problem::{Guess, Model};
 use serde::{Deserialize, Serialize};
 
 /// The most bits of all the exact states of a run together, beyond which they are given as floats.
@@ -42,33 +42,33 @@ pub(crate) fn find_near(model: &Model, guesses: &[Guess], budget: &Budget) -> Op
 
 fn play(model: &Model, guesses: Option<&[Guess]>, budget: &Budget) -> Option<Played> {
     let meter = Meter::new(budget);
-    let process = Process::new(model, &meter)?;
-    let objective = Objective::new(&process, &meter)?;
+    let playable = Playable::new(model, &meter)?;
+    let objective = Objective::new(&playable, &meter)?;
     let run = best_run(&objective, guesses, Totals::Any, budget)?;
-    let exact = exact_values(&process, &run, &meter);
+    let exact = exact_values(&playable, &run, &meter);
     let is_exact = exact.is_some();
     let values = exact.unwrap_or_else(|| approximate_values(&objective, &run));
     let point = |(values, round): (Vec<Rational>, usize)| {
-        let mut own = process.point(&run.choice, round);
+        let mut own = playable.point(&run.choice, round);
         own.extend(values);
         let take = |&number: &usize| std::mem::take(&mut own[number]);
-        process.numbers.iter().map(take).collect()
+        playable.numbers.iter().map(take).collect()
     };
     Some(Played {
         points: values.into_iter().zip(1..).map(point).collect(),
         is_exact,
         precision: run.precision,
-        strategy: Strategy::of(&process, run),
+        strategy: Strategy::of(&playable, run),
     })
 }
 
 /// The state and the derived quantities of each round, if they are exact and short.
-fn exact_values(process: &Process, run: &Run, meter: &Meter) -> Option<Vec<Vec<Rational>>> {
+fn exact_values(playable: &Playable, run: &Run, meter: &Meter) -> Option<Vec<Vec<Rational>>> {
     if run.precision.is_some() {
         return None;
     }
     let (mut values, mut bits) = (Vec::new(), 0);
-    let total = exact::run(process, &run.choice, Length::QUICK, meter, |fractions| {
+    let total = exact::run(playable, &run.choice, Length::QUICK, meter, |fractions| {
         let count = fractions.numerators.len();
         bits += fractions.bits() * count as u64;
         if bits <= MAX_POINT_BITS {
@@ -81,14 +81,14 @@ fn exact_values(process: &Process, run: &Run, meter: &Meter) -> Option<Vec<Vec<R
 
 /// The same from a run in floating point.
 fn approximate_values(objective: &Objective, run: &Run) -> Vec<Vec<Rational>> {
-    let process = objective.process;
+    let playable = objective.playable;
     let mut evaluator = Evaluator::new(objective);
     evaluator.total(&objective.coordinates(&run.choice));
     let values = |round: usize| {
-        let floats = &evaluator.frame(round)[process.unknowns.len()..process.numbers.len()];
+        let floats = &evaluator.frame(round)[playable.unknowns.len()..playable.numbers.len()];
         floats.iter().map(|&x| from_float(x)).collect()
     };
-    (1..=process.rounds).map(values).collect()
+    (1..=playable.rounds).map(values).collect()
 }
 
 /// A float as a fraction, or 0, without the greatest common divisor that the library would compute.

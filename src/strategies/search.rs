@@ -1,15 +1,18 @@
 //! The whole search: find local optima, refine the best, and turn them into runs.
 
-use super::active::{self, ActiveSet};
-use super::exact::{self, Failure, Length};
-use super::local::{Candidate, LocalSearch};
+use super::floating::objective::Objective;
 use super::meter::Meter;
-use super::objective::Objective;
-use super::pin::{Pinned, pin};
-use super::rounding::{MARGINS, Rounder};
-use super::{Guess, constant, discrete, enclosed, multistart, stationary, steering};
+use super::optima::local::{Candidate, LocalSearch};
+use super::optima::{discrete, multistart};
+use super::rounding::active::{self, ActiveSet};
+use super::rounding::pin::{Pinned, pin};
+use super::rounding::rounder::{MARGINS, Rounder};
+use super::rounding::{constant, stationary, steering};
+use super::runs::enclosed;
+use super::runs::exact::{self, Failure, Length};
 use crate::budget::Budget;
 use crate::poly::{Rational, compare, to_f64};
+use crate::problem::Guess;
 
 /// How many of the best local optima may be rounded.
 const FINALISTS: usize = 4;
@@ -139,7 +142,7 @@ impl Finisher<'_> {
     /// The best run near one optimum.
     fn realise(&mut self, pinned: &Pinned) -> Option<Run> {
         let (objective, meter) = (self.rounder.objective, self.rounder.meter);
-        let is_extended = objective.process.is_extended();
+        let has_path_conditions = objective.playable.has_path_conditions();
         let choices = self.rounder.choices(&mut self.search, pinned);
         let nearest = choices.first()?;
         let mut best = self.play(nearest, None);
@@ -160,21 +163,21 @@ impl Finisher<'_> {
                 .map(|choice| self.run(choice))
             {
                 Some(Ok(run)) => best = better(best, Some(run)),
-                _ if is_extended && (best.is_none() || objective.is_small()) => {
+                _ if has_path_conditions && (best.is_none() || objective.is_small()) => {
                     best = better(best, self.play(nearest, Some(&active)));
                 }
                 _ => {}
             }
             tried = Some(active);
         }
-        let mut margins = MARGINS.into_iter().filter(|_| is_extended);
+        let mut margins = MARGINS.into_iter().filter(|_| has_path_conditions);
         best.or_else(|| {
             let equalities = ActiveSet::new(&mut self.search, &pinned.z, 0.0);
             margins.find_map(|margin| {
                 meter.spend(objective.cost)?;
                 let choice = self.rounder.inside(&mut self.search, &pinned.z, margin)?;
                 let has_equalities =
-                    (objective.process.stages.iter()).any(|s| !s.equalities.is_empty());
+                    (objective.playable.stages.iter()).any(|s| !s.equalities.is_empty());
                 self.play(&choice, has_equalities.then_some(&equalities))
             })
         })
@@ -206,11 +209,11 @@ impl Finisher<'_> {
     }
 
     fn run(&self, choice: Vec<Rational>) -> Result<Run, Failure> {
-        let (process, meter) = (self.rounder.objective.process, self.rounder.meter);
+        let (playable, meter) = (self.rounder.objective.playable, self.rounder.meter);
         match self.run_exactly(choice.clone()) {
             Err(Failure::Inexact) if self.totals == Totals::Any => {
                 let (value, precision) =
-                    enclosed::run(process, &choice, meter).ok_or(Failure::NoRun)?;
+                    enclosed::run(playable, &choice, meter).ok_or(Failure::NoRun)?;
                 Ok(Run {
                     choice,
                     value,
@@ -222,13 +225,13 @@ impl Finisher<'_> {
     }
 
     fn run_exactly(&self, choice: Vec<Rational>) -> Result<Run, Failure> {
-        let (process, meter) = (self.rounder.objective.process, self.rounder.meter);
+        let (playable, meter) = (self.rounder.objective.playable, self.rounder.meter);
         let length = match self.totals {
             Totals::Exact => Length::WRITABLE,
             Totals::Any => Length::QUICK,
         };
         Ok(Run {
-            value: exact::run(process, &choice, length, meter, |_| {})?,
+            value: exact::run(playable, &choice, length, meter, |_| {})?,
             choice,
             precision: None,
         })

@@ -5,7 +5,7 @@ use super::subcommands::{ALL_ROUNDS, COUNTS, WORD, widened};
 use crate::cli::failure::Failure;
 use crate::cli::family::Family;
 use crate::cli::named::Named;
-use crate::problem;
+use crate::families::automata::words;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches, Parser, Subcommand};
 use seqbound::verifier::text::escape;
@@ -109,7 +109,7 @@ impl Problems {
         let typed = self.given.get_many::<String>(WORD).unwrap_or_default();
         let mut words: Vec<_> = typed.map(|word| word.trim().to_owned()).collect();
         if let Some(path) = self.given.get_one::<PathBuf>("word_file") {
-            words.extend(problem::read_words(path)?);
+            words.extend(words::read_words(path)?);
         }
         for &length in self
             .given
@@ -117,7 +117,7 @@ impl Problems {
             .iter()
             .flat_map(|lengths| &lengths.0)
         {
-            words.extend(problem::binary_words(length)?);
+            words.extend(words::binary_words(length)?);
             within_limit(words.len())?;
         }
         Ok(words)
@@ -175,7 +175,7 @@ fn is_trivial(chosen: &[(&str, &String)]) -> bool {
     let states = value("states").and_then(|states| states.parse().ok());
     states
         .zip(value(WORD))
-        .is_some_and(|(states, word)| problem::is_deterministic(states, word))
+        .is_some_and(|(states, word)| words::is_deterministic(states, word))
 }
 
 fn distinct(values: impl IntoIterator<Item = String>) -> Vec<String> {

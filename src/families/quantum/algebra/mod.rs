@@ -1,0 +1,6 @@
+//! Operators on one system: exact, unknown, or in floating point.
+
+pub(crate) mod density;
+pub(crate) mod nearby;
+pub(crate) mod operator;
+pub(crate) mod spectrum;

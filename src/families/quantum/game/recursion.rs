@@ -1,0 +1,284 @@
+//! The best adaptive player, by the recursion `μ_k(t) = max_ρ tr(ρ Σ μ_(k+1)(t') E[t][t'])`.
+//!
+//! The value function `V_k = Σ μ_k(t) s_t` is tight, so the proof is written down with no search:
+//! `V_k − V_(k+1)∘f = Σ s_t·tr(ρ_t K_t)`, where `K_t = μ_k(t) − Σ μ_(k+1)(t') E[t][t']`.
+
+use super::rules::{Game, Player};
+use crate::families::quantum::algebra::density::{Density, coordinates};
+use crate::families::quantum::algebra::operator::{Operator, real_entry};
+use crate::families::quantum::algebra::spectrum::top_eigenpair;
+use crate::families::quantum::referee::{certain, numbers, observable};
+use crate::poly::hermitian::upper_triangle;
+use crate::poly::{Poly, Rational, int, ratio, short_above, simplest_near, to_f64};
+use crate::problem::{Model, ProblemError};
+use crate::round::Tables;
+use num_traits::{Signed, Zero};
+use seqbound_verifier::format::{
+    Block, Body, Case, Claim, Gram, Multiple, Number, Round, Strategy, Witness,
+};
+
+/// A value with a longer denominator is rounded outward to this many binary places.
+const VALUE_BITS: i32 = 512;
+
+/// The most rounds, times the terms of one round's witness.
+const MAX_SIZE: usize = 100_000;
+
+/// How near an eigenvector the player's state is. The score falls short by about its square.
+const STATE_TOLERANCE: f64 = 1e-6;
+
+/// The best move in one configuration.
+struct Move {
+    /// At least what any move gains.
+    value: Rational,
+    state: Operator,
+    controls: Vec<Rational>,
+}
+
+impl Game {
+    /// Refuses an adaptive player whose recursion would be too large.
+    pub(crate) fn check_recursion(&self, model: &Model) -> Result<(), ProblemError> {
+        let (Player::Adaptive(_), Some(length)) = (&self.player, self.referee.rounds) else {
+            return Ok(());
+        };
+        let size = length as u128 * (model.controls.len() + self.referee.memory.len()) as u128;
+        let what = "rounds × (the player's unknowns + configurations)";
+        ProblemError::check_size(what, size, MAX_SIZE)
+    }
+
+    /// A whole proof, not yet verified, if the player is adaptive with no `ppt`, the number of rounds is fixed, and time
+    /// does not run out.
+    pub(crate) fn recursion(
+        &self,
+        model: &Model,
+        is_spent: &dyn Fn() -> bool,
+    ) -> Result<Option<Body>, ProblemError> {
+        let (Player::Adaptive(states), Some(length), None) =
+            (&self.player, self.referee.rounds, self.ppt)
+        else {
+            return Ok(None);
+        };
+        let (sources, kinds) = (self.sources()?, self.referee.kinds());
+        let tables = Tables::default();
+        // What no player can exceed from each configuration, and what the chosen moves reach.
+        let (mut upper, mut lower) = (self.scores.clone(), self.scores.clone());
+        let (mut rounds, mut controls) = (Vec::new(), Vec::new());
+        for round in (1..=length).rev() {
+            let mut witness = Witness::default();
+            let (mut values, mut reached, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
+            for (t, povm) in kinds[self.referee.kind(round)].iter().enumerate() {
+                if is_spent() {
+                    return Ok(None);
+                }
+                let gain = observable(povm, &upper);
+                let best = match states {
+                    Some(states) => best_among(&gain, states),
+                    None => best_of_all(&gain),
+                };
+                let best = best.ok_or_else(|| {
+                    ProblemError::Invalid("the scores are too large: scale them down".into())
+                })?;
+                let mut slack = Operator::scalar(gain.dimension(), &best.value);
+                slack.add_scaled(&gain, &int(-1));
+                // In round 1 the weight s_t is a known number, and later it is a fact.
+                let (weight, fact) = match round {
+                    1 => (Poly::integer(1), None),
+                    _ => (model.facts[t].clone(), Some(model.inequalities.len() + t)),
+                };
+                let mut term = Term {
+                    tables: &tables,
+                    witness: &mut witness,
+                    source: &sources[t],
+                    configuration: t,
+                    weight,
+                    fact,
+                };
+                if round == 1 {
+                    slack = slack.scaled(&self.referee.start[t]);
+                }
+                match states {
+                    Some(states) => term.mixture(&slack, states),
+                    None if slack.dimension() == 2 => term.ball(&slack),
+                    None => term.projector(&slack),
+                }
+                values.push(best.value);
+                reached.push(-round_up(
+                    -observable(povm, &lower).expectation(&best.state),
+                ));
+                chosen.extend(best.controls);
+            }
+            let terms = model.facts.iter().zip(&upper).filter(|_| round < length);
+            let next_value: Poly = terms.map(|(s, value)| s.scaled(value)).sum();
+            rounds.push(Round {
+                next_value: next_value.to_format(),
+                witnesses: vec![witness],
+                lemmas: Vec::new(),
+            });
+            controls.push(numbers(&chosen));
+            (upper, lower) = (values, reached);
+        }
+        rounds.reverse();
+        controls.reverse();
+        let at_start = |values: &[Rational]| {
+            Number(
+                self.referee
+                    .start
+                    .iter()
+                    .zip(values)
+                    .map(|(p, v)| p * v)
+                    .sum(),
+            )
+        };
+        Ok(Some(Body {
+            statement: self.statement(),
+            claim: Claim::Interval {
+                lower: Some(at_start(&lower)),
+                upper: at_start(&upper),
+            },
+            proof: tables.proof(
+                Case::Chain {
+                    bound: at_start(&upper),
+                    rounds,
+                },
+                Some(Strategy {
+                    parameters: Vec::new(),
+                    controls,
+                }),
+            ),
+        }))
+    }
+}
+
+fn best_among(gain: &Operator, states: &[Operator]) -> Option<Move> {
+    let values = states.iter().map(|state| gain.expectation(state));
+    let (value, index) = values.zip(0..).max()?;
+    Some(Move {
+        value: round_up(value),
+        state: states[index].clone(),
+        controls: certain(index, states.len() - 1),
+    })
+}
+
+/// The top eigenvalue, exactly if it is a simple fraction and else from above, and its eigenstate.
+fn best_of_all(gain: &Operator) -> Option<Move> {
+    let (estimate, ket) = top_eigenpair(&gain.estimate())?;
+    let state = Operator::projector_near(&ket, STATE_TOLERANCE)?;
+    let is_bound = |value: &Rational| {
+        let mut slack = Operator::scalar(gain.dimension(), value);
+        slack.add_scaled(gain, &int(-1));
+        slack.is_positive()
+    };
+    let size = gain.expectation(gain);
+    let unit = 8.0 * f64::EPSILON * to_f64(&size).sqrt().max(1e-100);
+    let above = |step: i32| simplest_near(estimate + unit * (2f64.powi(step) - 1.0), unit);
+    let attained = round_up(gain.expectation(&state));
+    let mut candidates = std::iter::once(attained).chain((0..64).map_while(above));
+    Some(Move {
+        value: candidates.find(is_bound)?,
+        controls: coordinates(&state),
+        state,
+    })
+}
+
+fn round_up(value: Rational) -> Rational {
+    short_above(value, VALUE_BITS)
+}
+
+/// Writes `weight·tr(ρK)`, for one configuration's state ρ and slack K, into a witness.
+struct Term<'a> {
+    tables: &'a Tables,
+    witness: &'a mut Witness,
+    source: &'a Density,
+    configuration: usize,
+    weight: Poly,
+    /// The constraint that the weight is, unless it is 1.
+    fact: Option<usize>,
+}
+
+impl Term<'_> {
+    /// `tr(ρK) = Σ w_i·tr(ρ_i K)`.
+    fn mixture(&mut self, slack: &Operator, states: &[Operator]) {
+        for (index, state) in states.iter().enumerate() {
+            self.multiple_of_inequality(index, &slack.expectation(state));
+        }
+    }
+
+    /// `a + b·n = (a/2)(1 − |n|²) + (a/2)(1 + |n|²) + b·n`, which is a square since `a ≥ |b|`.
+    fn ball(&mut self, slack: &Operator) {
+        let half = self.source.probability(slack).scaled(&ratio(1, 2));
+        let basis: Vec<_> = [Poly::integer(1)]
+            .into_iter()
+            .chain(self.source.variables())
+            .collect();
+        let coefficient = |z: &Poly| {
+            z.terms()
+                .map(|(monomial, _)| half.coefficient(monomial))
+                .sum()
+        };
+        let row: Vec<Rational> = basis.iter().map(coefficient).collect();
+        self.multiple_of_inequality(0, &row[0]);
+        self.square(None, basis, |i, j| match (i, j) {
+            (0, _) => row[j].clone(),
+            _ if i == j => row[0].clone(),
+            _ => int(0),
+        });
+    }
+
+    /// `tr(ρK) = Σ_j ρ_j† K ρ_j − tr(K(ρ² − ρ))`, over the columns `ρ_j`.
+    fn projector(&mut self, slack: &Operator) {
+        let dimension = slack.dimension();
+        for j in 0..dimension {
+            let (re, im): (Vec<_>, Vec<_>) = (0..dimension)
+                .map(|i| self.source.entry(i, j).into())
+                .unzip();
+            self.square(None, [re, im].concat(), |a, b| {
+                real_entry(dimension, a, b, |i, j| slack.entry(i, j).clone())
+            });
+        }
+        let factors = upper_triangle(dimension).flat_map(|(i, j)| match slack.entry(i, j) {
+            z if i == j => vec![-&z.re],
+            z => vec![&z.re * int(-2), &z.im * int(-2)],
+        });
+        let first = self.configuration * self.source.equalities.len();
+        for (equality, factor) in (first..).zip(factors).filter(|(_, c)| !c.is_zero()) {
+            self.witness.multiples.push(Multiple {
+                equality: equality as u32,
+                factor: self.weight.scaled(&factor).to_format(),
+            });
+        }
+    }
+
+    fn multiple_of_inequality(&mut self, index: usize, factor: &Rational) {
+        let inequality = self.configuration * self.source.inequalities.len() + index;
+        self.square(Some(inequality), vec![Poly::integer(1)], |_, _| {
+            factor.clone()
+        });
+    }
+
+    /// Adds `weight·inequality·zᵀQz`, unless the positive semidefinite Q is 0.
+    fn square(
+        &mut self,
+        inequality: Option<usize>,
+        basis: Vec<Poly>,
+        gram: impl Fn(usize, usize) -> Rational,
+    ) {
+        if !(0..basis.len()).any(|i| gram(i, i).is_positive()) {
+            return;
+        }
+        let upper = upper_triangle(basis.len()).map(|(i, j)| Number(gram(i, j)));
+        let gram = Gram {
+            scale: Number(int(1)),
+            upper: upper.collect(),
+        };
+        self.witness.squares.push(Block {
+            constraints: inequality
+                .into_iter()
+                .chain(self.fact)
+                .map(|n| n as u32)
+                .collect(),
+            basis: self
+                .tables
+                .basis(basis.iter().map(Poly::to_format).collect()),
+            gram: self.tables.gram(gram),
+        });
+    }
+}

@@ -1,0 +1,14 @@
+//! What a protocol consists of.
+
+use crate::families::quantum::referee::{Referee, Step};
+use crate::problem::Hints;
+use seqbound_verifier::format::Target;
+
+/// A referee that measures N systems in turn and then says "entangled" or "separable".
+#[derive(Clone, Debug)]
+pub struct Protocol {
+    pub(crate) referee: Referee,
+    pub(crate) decision: Step,
+    pub(crate) target: Option<Target>,
+    pub(crate) hints: Hints,
+}

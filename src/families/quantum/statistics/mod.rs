@@ -1,0 +1,4 @@
+//! The errors of tests that are repeated: exact ones, and simulated ones to compare with.
+
+pub(crate) mod repetition;
+pub(crate) mod shadow;
