@@ -3,26 +3,18 @@
 mod problems;
 #[path = "../peers/process.rs"]
 mod process;
+mod prover;
 mod scip;
 
 use clap::Parser;
 use num_traits::Zero;
-use problems::{Known, ROOT, known};
-use process::{Limits, Outcome, Result};
+use problems::{Known, known};
+use process::Result;
+use prover::{Answer, mark};
 use seqbound::Rational;
 use seqbound::verifier::text::{self, Rounding};
-use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
-use std::time::Duration;
-
-/// A run may pass its time limit by this many seconds, or by [`LATE_SHARE`] of the limit if that is more.
-const LATE_SECONDS: f64 = 2.0;
-const LATE_SHARE: f64 = 0.1;
-/// A run is killed once it has passed its limit by this many times what it may.
-const PATIENCE: f64 = 5.0;
-/// The characters of a refusal that are shown.
-const REFUSAL_LENGTH: usize = 70;
+use std::process::ExitCode;
 
 #[derive(Parser)]
 #[command(
@@ -37,7 +29,7 @@ struct Arguments {
     /// Give no problem a longer time limit than this
     #[arg(long, value_name = "SECS", default_value_t = f64::INFINITY, hide_default_value = true)]
     cap: f64,
-    /// Another `seqbound` to run on each problem
+    /// Another `seqbound` to run on each problem, for the ratio of the times
     #[arg(long, value_name = "BINARY")]
     against: Option<PathBuf>,
     /// Give SCIP each problem too. It needs the Python package pyscipopt
@@ -107,17 +99,25 @@ fn main() -> Result<ExitCode> {
         println!("| {} |", cells.join(" | "));
         rows.push(row);
     }
+    let total = |column: usize| rows.iter().map(|row| row[column].seconds).sum::<f64>();
     for (column, who) in ["This build", "The other"][..binaries.len()]
         .iter()
         .enumerate()
     {
         let count = |test: fn(&Entry) -> bool| rows.iter().filter(|row| test(&row[column])).count();
         println!(
-            "\n{who}: {} of {} on target, {} late, {} wrong.",
+            "\n{who}: {} of {} on target, {} late, {} wrong, in {:.1} s.",
             count(|entry| !entry.is_wide && !entry.is_wrong),
             rows.len(),
             count(|entry| entry.is_late),
-            count(|entry| entry.is_wrong)
+            count(|entry| entry.is_wrong),
+            total(column)
+        );
+    }
+    if arguments.against.is_some() {
+        println!(
+            "\nThis build's total time is {:.3} times the other's.",
+            total(0) / total(1)
         );
     }
     if arguments.scip {
@@ -145,46 +145,21 @@ impl Arguments {
 }
 
 fn measure(binary: &Path, problem: &Known, limit: f64, threads: usize) -> Result<Entry> {
-    let folder = tempfile::tempdir()?;
-    let (certificate, log) = (folder.path().join("out.cbor"), folder.path().join("log"));
-    let mut command = Command::new(binary);
-    command
-        .current_dir(ROOT)
-        .arg("prove")
-        .args(problem.prove.split(' '))
-        .args([
-            format!("--time-limit={limit}"),
-            format!("--threads={threads}"),
-        ])
-        .args(["--quiet".as_ref(), "-o".as_ref(), certificate.as_os_str()])
-        .stderr(File::create(&log)?);
-    let grace = LATE_SECONDS.max(LATE_SHARE * limit);
-    let limits = Limits {
-        time: Duration::from_secs_f64(limit + PATIENCE * grace),
-        bytes: 16e9,
-    };
-    let Outcome::Ran(run) = process::run(command, &limits)? else {
-        return Err(format!("there is no {}", binary.display()).into());
-    };
+    let attempt = prover::attempt(binary, problem.prove.split(' '), limit, threads)?;
     let mut entry = Entry {
         result: String::new(),
-        seconds: run.seconds,
-        memory: run.memory(),
+        seconds: attempt.seconds,
+        memory: attempt.memory,
         is_wide: true,
-        is_late: run.seconds > limit + grace,
+        is_late: attempt.is_late,
         is_wrong: false,
-        certificate: std::fs::read(certificate).unwrap_or_default(),
+        certificate: attempt.certificate,
     };
-    // What the prover printed is not trusted: the file is verified again.
-    let written = Some(&entry.certificate).filter(|bytes| !bytes.is_empty());
-    match written.map(|bytes| seqbound::verify(bytes, &Default::default())) {
-        None => {
-            let said = std::fs::read_to_string(log)? + &run.output;
-            entry.result = run.stopped.map_or_else(|| refusal(&said), String::from);
-        }
-        Some(Err(error)) => (entry.result, entry.is_wrong) = (format!("rejected: {error}"), true),
-        Some(Ok(theorem)) => {
-            let score = problem.score(&theorem.to_json(""));
+    match attempt.answer {
+        Answer::Refused(reason) => entry.result = reason,
+        Answer::Rejected(reason) => (entry.result, entry.is_wrong) = (reason, true),
+        Answer::Theorem(line) => {
+            let score = problem.score(&line);
             entry.result = score.width.as_ref().map_or("one side".into(), width);
             entry.is_wide = score.width.is_none_or(|width| width > problem.width);
             entry.is_wrong = !score.holds_optimum;
@@ -200,33 +175,8 @@ fn width(width: &Rational) -> String {
     }
 }
 
-/// The start of the error in a log, as the text of a cell.
-fn refusal(log: &str) -> String {
-    let error = log.lines().find_map(|line| line.strip_prefix("error: "));
-    let error = error.unwrap_or("ended without a reason");
-    let cause = error
-        .split_once(".toml:")
-        .and_then(|(_, placed)| placed.split_once(' '));
-    let cause = cause
-        .map_or(error, |(_, cause)| cause)
-        .replace(['|', '`'], "");
-    let more = if cause.chars().count() > REFUSAL_LENGTH {
-        "…"
-    } else {
-        ""
-    };
-    format!("{cause:.REFUSAL_LENGTH$}{more}")
-}
-
 impl Entry {
     fn cells(&self) -> [String; 3] {
-        let mark = |is_so: bool, word: &str| {
-            if is_so {
-                format!(" **{word}**")
-            } else {
-                String::new()
-            }
-        };
         [
             format!(
                 "{}{}{}",

@@ -7,6 +7,7 @@ mod format_2;
 mod help;
 mod keeping;
 mod prove;
+mod random;
 mod report;
 mod scoreboard;
 mod show;
