@@ -53,6 +53,7 @@ def test_the_command_line_reads_the_saved_problem(problem, options, command):
     proof.save("proof.cbor")
     stated = shlex.split(proof.problem.command("my problem.toml"))[2:]
     checked = command("seqbound", "check", "proof.cbor", *stated)
+    assert checked.returncode == 0, checked.stderr
     assert "verified, and about this problem" in checked.stdout, checked.stderr
 
 
@@ -122,6 +123,7 @@ def test_verify_takes_a_path_or_bytes(checkout, command):
             line["sha256"],
         )
         assert theorem.upper == Fraction(line["upper"])
+    assert "exactly 17/32" in str(theorem)
     assert str(theorem) in command("verify", file).stdout
     with pytest.raises(seqbound.Rejected, match="past the rounds limit"):
         seqbound.verify(file, max_rounds=4)
@@ -132,7 +134,7 @@ def test_verify_takes_a_path_or_bytes(checkout, command):
 def test_a_damaged_certificate_is_rejected(checkout, command):
     damaged = (checkout / "certs/ghz_N5.cbor").read_bytes().replace(b"17/32", b"15/32")
     Path("damaged.cbor").write_bytes(damaged)
-    with pytest.raises(seqbound.Rejected) as caught:
+    with pytest.raises(seqbound.Rejected, match="the hash does not match") as caught:
         seqbound.verify(damaged)
     refused = command("verify", "damaged.cbor")
     assert refused.returncode != 0 and str(caught.value) in refused.stderr
@@ -156,7 +158,7 @@ def test_a_pickled_proof_is_verified_again():
     again = pickle.loads(pickled)
     assert (again.upper, str(again)) == (3, str(proof))
     assert again.problem == proof.problem
-    with pytest.raises(seqbound.Rejected):
+    with pytest.raises(seqbound.Rejected, match="not a seqbound certificate"):
         pickle.loads(pickled.replace(bytes(proof), bytes(proof)[::-1]))
 
 
@@ -166,7 +168,7 @@ def test_a_notebook_shows_a_user_s_names_as_text():
     parser.handle_starttag = lambda tag, _: tags.add(tag)
     parser.handle_data = text.append
     parser.feed(proof._repr_html_())
-    assert "<script>" in str(proof) and "script" not in tags
+    assert "<script>" in str(proof) and "pre" in tags and "script" not in tags
     assert all(line.strip() in "".join(text) for line in str(proof).splitlines())
 
 
@@ -174,4 +176,5 @@ def test_the_manual_s_examples_print_what_they_say(checkout, python):
     page = (checkout / "docs/python.md").read_text(encoding="utf-8")
     program = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
     promised = re.findall(r"^print.*  # (.*)", program, re.MULTILINE)
-    assert python(program).splitlines() == promised != []
+    strict = "import warnings; warnings.simplefilter('error')\n"
+    assert python(strict + program).splitlines() == promised != []
