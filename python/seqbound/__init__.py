@@ -15,19 +15,14 @@ State a problem with `Model`, `load` or a family such as `tick` or `protocol`. `
 
 from . import _native
 from ._automata import process, sequence, tick
-from ._errors import Error, InputError, Interrupted, NoBound, Note, NotExact, Rejected
-from ._expression import (
-    Comparison,
-    ComplexExpression,
-    Expression,
-    maximum,
-    minimum,
-    sqrt,
-)
+from ._errors import Error, InputError, ModelWarning, NoBound, Note, Rejected
+from ._expression import ComplexExpression, Expression
+from ._formula import Comparison
+from ._functions import array, imag, maximum, minimum, real, sqrt
 from ._model import Model
 from ._problem import Problem, load
 from ._quantum import bit_sequence, game, ghz, magic, protocol
-from ._search import optimize, prove
+from ._search import Interrupted, NotExact, optimize, prove
 from ._theorem import Estimate, Optimum, Proof, Sample, Strategy, Theorem, verify
 
 __version__ = _native.VERSION
@@ -41,6 +36,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "Model",
+    "ModelWarning",
     "NoBound",
     "NotExact",
     "Note",
@@ -51,9 +47,11 @@ __all__ = [
     "Sample",
     "Strategy",
     "Theorem",
+    "array",
     "bit_sequence",
     "game",
     "ghz",
+    "imag",
     "load",
     "magic",
     "maximum",
@@ -62,6 +60,7 @@ __all__ = [
     "process",
     "protocol",
     "prove",
+    "real",
     "sequence",
     "sqrt",
     "tick",

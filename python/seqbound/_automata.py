@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._errors import InputError
-from ._numbers import Array, Number, spelt, whole
+from ._numbers import Array, Number, shown, spelt, whole
 from ._problem import Problem
 from ._toml import distribution, labelled, numbered, plain, shape
 
@@ -43,6 +43,12 @@ def sequence(
     if (word is None) == (sum is None):
         raise InputError("give either a word or a sum")
     if isinstance(sum, Mapping):
+        for term in sum:
+            # A weight would reach only the first word of "01 + 10".
+            if not isinstance(term, str) or set(term) & set("+-−–*"):
+                raise InputError(
+                    f'sum: each key is one word, such as "01|00", and not {shown(term)}'
+                )
         terms = (f"{spelt(weight)}*{term}" for term, weight in sum.items())
         sum = " ".join(t if t.startswith("-") else f"+{t}" for t in terms).lstrip("+")
     if not all(isinstance(text, str | None) for text in (word, inputs, sum)):

@@ -1,12 +1,5 @@
 """The exceptions. Their messages are those of the command line."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._theorem import Proof
-
 
 class Error(Exception):
     """The base of seqbound's errors."""
@@ -32,21 +25,13 @@ class Rejected(Error):
     __module__ = "seqbound"
 
 
-class NotExact(Error):
-    """`exact=True` was not met. `proof` is the narrowest interval that was proved."""
-
-    __module__ = "seqbound"
-    proof: Proof
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `proof` is the best one so far, if there is one."""
-
-    __module__ = "seqbound"
-    proof: Proof | None = None
-
-
 class Note(UserWarning):
     """What the command line prints as `note:`, such as how far a POVM was moved."""
+
+    __module__ = "seqbound"
+
+
+class ModelWarning(UserWarning):
+    """A model is valid, but there are signs that it does not say what was meant."""
 
     __module__ = "seqbound"

@@ -10,10 +10,26 @@ from functools import reduce
 from typing import Any, NoReturn, TypeAlias
 
 from ._errors import InputError
-from ._numbers import Number, is_number, spelt
+from ._formula import Comparison, ComplexFormula, Formula, is_complex, not_real
+from ._numbers import Number, is_number, scalar, seems_widened, shown, spelt
 
-# No file may be longer than this.
-_MAX_LENGTH = 4 << 20
+# No expression in a file may have a higher degree.
+_MAX_DEGREE = 128
+
+# The method that each of NumPy's operations calls on its right operand.
+_REFLECTED = {
+    "add": "__radd__",
+    "subtract": "__rsub__",
+    "multiply": "__rmul__",
+    "divide": "__rtruediv__",
+    "power": "__rpow__",
+    "less_equal": "__ge__",
+    "greater_equal": "__le__",
+    "equal": "__eq__",
+    "less": "__gt__",
+    "greater": "__lt__",
+    "not_equal": "__ne__",
+}
 
 
 class _Binding(IntEnum):
@@ -25,36 +41,31 @@ class _Binding(IntEnum):
     ATOM = 3
 
 
-class Formula:
-    """Text in the variables of one model, its `owner`."""
+class _NumPyOperand:
+    """Takes over NumPy's calls, which would otherwise give plain arrays of objects."""
 
-    def __init__(self, text: str, owner: object) -> None:
-        if len(text) > _MAX_LENGTH:
-            raise InputError(
-                "this expression is too long: name its repeated parts with Model.define"
-            )
-        self._text, self._owner = text, owner
+    def __array_ufunc__(
+        self, ufunc: Any, method: str, *inputs: Any, **keywords: Any
+    ) -> Any:
+        from . import _arrays
 
-    def __repr__(self) -> str:
-        return self._text
+        if method == "__call__" and not keywords and is_number(inputs[0]):
+            # NumPy's scalars pass their operators on to this method. Giving the work back to
+            # them would never end.
+            name = _REFLECTED.get(ufunc.__name__)
+            if name is None or not hasattr(self, name):
+                return NotImplemented
+            return getattr(self, name)(inputs[0])
+        return _arrays.call_ufunc(self, ufunc, method, *inputs, **keywords)
 
-    def __bool__(self) -> NoReturn:
-        raise TypeError(
-            f"`{self._text:.60}` is neither true nor false. Pass `low <= x` and "
-            "`x <= high` apart, and use seqbound.maximum and seqbound.minimum for max "
-            "and min. Only the arrays that a Model makes can be compared as a whole"
-        )
+    def __array_function__(self, *call: Any) -> Any:
+        from . import _arrays
 
-
-class Comparison(Formula):
-    """What `<=`, `>=` or `==` makes of expressions, for `Model.require`."""
+        return _arrays.call_function(self, *call)
 
 
-class Expression(Formula):
+class Expression(Formula, _NumPyOperand):
     """A variable, or what `+ - * / **`, `abs`, `sqrt`, `maximum` and `minimum` make."""
-
-    # NumPy's scalars then leave an operation to this class, and are not first widened.
-    __array_priority__ = -1.0
 
     def __init__(
         self, text: str, owner: object, binding: _Binding = _Binding.ATOM
@@ -106,11 +117,11 @@ class Expression(Formula):
         return self
 
     def __abs__(self) -> Expression:
-        return _call("abs", [self])
+        return call("abs", [self])
 
     def sqrt(self) -> Expression:
         """The square root, which `numpy.sqrt` calls."""
-        return _call("sqrt", [self])
+        return call("sqrt", [self])
 
     @property
     def real(self) -> Expression:
@@ -123,6 +134,15 @@ class Expression(Formula):
 
     def conjugate(self) -> Expression:
         return self
+
+    conj = conjugate
+
+    @property
+    def __array_interface__(self) -> NoReturn:
+        # NumPy asks this of each item of a list that it turns into an array.
+        if self._owner is not None:
+            self._owner._hazards.boxed(self._text)
+        raise AttributeError("__array_interface__")
 
     def _transcendental(self) -> NoReturn:
         raise TypeError(
@@ -167,6 +187,7 @@ class Expression(Formula):
         if not _is_operand(other):
             return NotImplemented  # type: ignore[no-any-return]
         right = _lifted(other)
+        _note_hazards(self, other)
         return Comparison(f"{self} {sign} {right}", _owner_of([self, right]))
 
     def _within(self, needed: _Binding) -> str:
@@ -176,22 +197,16 @@ class Expression(Formula):
 Operand: TypeAlias = Expression | Number
 
 
-class ComplexExpression:
+class ComplexExpression(ComplexFormula[Expression], _NumPyOperand):
     """What arithmetic makes of expressions and complex numbers, as in tr(ρE).
 
     A model takes its `real` and `imag` parts and its `abs`, or a Hermitian matrix of them.
     """
 
-    __array_priority__ = -1.0
-
-    def __init__(self, real: Expression, imag: Expression) -> None:
-        self.real, self.imag = real, imag
-
-    def __repr__(self) -> str:
-        return f"{self.real} + 1j*({self.imag})"
-
     def conjugate(self) -> ComplexExpression:
         return ComplexExpression(self.real, _combination((-1, self.imag)))
+
+    conj = conjugate
 
     def __add__(self, other: Any) -> Any:
         return _infix(self, " + ", other)
@@ -223,11 +238,14 @@ class ComplexExpression:
     def __neg__(self) -> Any:
         return _infix(-1, "*", self)
 
+    def __pos__(self) -> ComplexExpression:
+        return self
+
     def __abs__(self) -> Expression:
         return _Modulus(self.real**2 + self.imag**2)
 
     def _compare(self, other: object) -> NoReturn:
-        raise TypeError(f"`{self!r:.60}` is complex: compare its .real and .imag")
+        raise TypeError(f"`{shown(self)}` is complex: compare its .real and .imag")
 
     __le__ = __ge__ = __lt__ = __gt__ = __eq__ = _compare
     __hash__ = object.__hash__
@@ -259,13 +277,6 @@ def _is_operand(value: object) -> bool:
     return isinstance(value, Expression | ComplexExpression) or is_number(value)
 
 
-def is_complex(value: Any) -> bool:
-    """Whether this is an expression or a number with an imaginary part."""
-    return isinstance(value, ComplexExpression) or (
-        is_number(value) and value.imag != 0
-    )
-
-
 def parts(value: Any) -> tuple[Expression, Expression]:
     """The real and the imaginary part."""
     if is_complex(value):
@@ -277,7 +288,7 @@ def _lifted(value: object) -> Expression:
     if isinstance(value, Expression):
         return value
     if is_complex(value):
-        raise InputError(f"`{value!r:.60}` is complex: take its .real, .imag or abs")
+        raise InputError(not_real(value))
     text = spelt(value)
     if text.startswith("-"):
         return Expression(text, None, _Binding.SUM)
@@ -291,10 +302,24 @@ def _owner_of(operands: list[Expression]) -> object:
     return owners.pop() if owners else None
 
 
+def _note_hazards(expression: object, other: Any) -> None:
+    """Records what is suspect in an operation on these two."""
+    if not isinstance(expression, Expression) or expression._owner is None:
+        return
+    hazards = expression._owner._hazards
+    if is_complex(other):
+        hazards.met_complex(expression._text)
+    if type(other) in (float, complex):
+        for part in filter(seems_widened, [other.real, other.imag]):
+            hazards.widened(part)
+
+
 def _infix(left: object, sign: str, right: object) -> Expression:
     if not (_is_operand(left) and _is_operand(right)):
         # An array then applies the operation to each of its entries.
         return NotImplemented  # type: ignore[no-any-return]
+    _note_hazards(left, right)
+    _note_hazards(right, left)
     if is_complex(left) or is_complex(right):
         # Typed as the usual case, since no annotation can tell 1j from 1.0.
         return _complex_infix(left, sign, right)  # type: ignore[return-value]
@@ -331,36 +356,20 @@ def _complex_infix(left: object, sign: str, right: object) -> ComplexExpression:
             return ComplexExpression(a / c, b / c)
         above = _complex_infix(left, "*", ComplexExpression(c, d).conjugate())
         return _complex_infix(above, "/", c**2 + d**2)
+    right = scalar(right)
     if not isinstance(right, numbers.Integral) or int(right) < 0:
         raise InputError("a complex power needs a whole exponent from 0")
+    if int(right) > _MAX_DEGREE:
+        raise InputError(f"a complex power may have an exponent up to {_MAX_DEGREE}")
     power = ComplexExpression(*parts(1))
     for _ in range(int(right)):
         power = _complex_infix(power, "*", left)
     return power
 
 
-def _call(function: str, arguments: Iterable[object]) -> Expression:
+def call(function: str, arguments: Iterable[object]) -> Expression:
+    """One of the functions of a model file, applied to these arguments."""
     given = [_lifted(argument) for argument in arguments]
     if not given:
         raise InputError(f"{function} needs at least one value")
     return Expression(f"{function}({', '.join(map(repr, given))})", _owner_of(given))
-
-
-def _extremum(function: str, arguments: tuple[Any, ...]) -> Expression:
-    is_list = len(arguments) == 1 and isinstance(arguments[0], Iterable)
-    return _call(function, arguments[0] if is_list else arguments)
-
-
-def sqrt(x: Operand) -> Expression:
-    """The exact square root, of an expression or of a number."""
-    return _call("sqrt", [x])
-
-
-def maximum(first: Operand | Iterable[Operand], *others: Operand) -> Expression:
-    """The greatest of these, or of one list. Python's `max` cannot compare expressions."""
-    return _extremum("max", (first, *others))
-
-
-def minimum(first: Operand | Iterable[Operand], *others: Operand) -> Expression:
-    """The least of these, or of one list."""
-    return _extremum("min", (first, *others))

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from functools import partial
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Set as AbstractSet
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 from . import _toml
 from ._errors import InputError
-from ._expression import Comparison, Expression, is_complex, parts
-from ._numbers import Array, Number, is_number
+from ._expression import Expression, parts
+from ._formula import Comparison, is_complex
+from ._hazards import Hazards, warn
+from ._numbers import Array, Number, is_number, shown, spelt, whole
 from ._problem import File, Problem
 
 Value: TypeAlias = Expression | Number | str
@@ -20,6 +24,8 @@ ByRound: TypeAlias = Value | Iterable[Value]
 Condition: TypeAlias = Comparison | str
 
 _VARIABLES = ("policy", "parameters", "controls", "state", "definitions")
+# A name that is neither a function's nor the exponent of a number.
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*\b(?!\s*\()")
 
 
 class Model:
@@ -207,6 +213,11 @@ class Model:
 
     def problem(self, rounds: int | None = None) -> Problem:
         """The model as it is now. Later changes do not affect it."""
+        problem = self._problem(rounds)
+        self._warn(rounds)
+        return problem
+
+    def _problem(self, rounds: int | None) -> Problem:
         if not self._keys.keys() & {"reward", "cost"}:
             raise InputError("the model has no total: call maximise or minimise")
         given = {} if rounds is None else {"rounds": rounds}
@@ -225,6 +236,39 @@ class Model:
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
 
+    @cached_property
+    def _hazards(self) -> Hazards:
+        return Hazards()
+
+    def _warn(self, rounds: int | None) -> None:
+        """Tells of each sign that the model is not the one that was meant."""
+        for message in [*self._hazards.messages(), *self._doubts_of_total(rounds)]:
+            warn(message)
+
+    def _doubts_of_total(self, rounds: int | None) -> Iterator[str]:
+        table = "reward" if "reward" in self._keys else "cost"
+        total = self._keys[table]
+        has_unknowns = self._keys.keys() & {"parameters", "controls", "policy"}
+        # The reader has a note of its own for an empty total.
+        if has_unknowns and total and not _names_in(list(total.values())):
+            yield (
+                f"the {table} is a constant, although the model has unknowns. If it is from "
+                "`.imag` of a plain NumPy array, which is all zeros, use seqbound.imag"
+            )
+        each = total.get("each")
+        count = (
+            str(self._keys.get("rounds"))
+            if rounds is None
+            else spelt(whole(rounds, "rounds"))
+        )
+        if isinstance(each, list) and count.isdigit() and len(count) < 10:
+            played = int(count)
+            if lost := _names_in(each[played:]) - _names_in(each[:played]):
+                yield (
+                    f"{table}.each has {len(each)} items, which take turns by round and are "
+                    f"not summed. With rounds={played}, no item with `{min(lost)}` counts"
+                )
+
     def _plain(self, value: object, what: str) -> Any:
         return _toml.plain(value, what, self)
 
@@ -233,7 +277,7 @@ class Model:
 
     def _declare(self, table: str, name: str, meaning: object) -> Expression:
         if not isinstance(name, str):
-            raise InputError(f"a variable's name is a string, and not {name!r:.60}")
+            raise InputError(f"a variable's name is a string, and not {shown(name)}")
         if self._has(name):
             raise InputError(f"the name `{name}` is taken")
         entry = self._plain({name: meaning}, table)
@@ -286,16 +330,38 @@ class Model:
 
     def _set_total(self, table: str, each: object, last: object) -> None:
         total = self._plain({"each": each, "last": last}, table)
+        before = self._keys.get(table, {})
+        if before and total and not before.keys() & total.keys():
+            warn(
+                f"this call drops the {table}'s `{min(before)}`, as each call replaces the "
+                "whole total. To keep both, give `each` and `last` in one call"
+            )
         self._keys.pop("cost" if table == "reward" else "reward", None)
         self._keys[table] = total
 
 
+def _names_in(texts: Any) -> set[str]:
+    """The variables in a plain expression, or in nested lists of them."""
+    if isinstance(texts, list):
+        return {name for text in texts for name in _names_in(text)}
+    return set(_NAME.findall(str(texts)))
+
+
 def _symmetric(matrix: Any) -> Any:
     """[[A, -B], [B, A]] for a matrix A + iB, which is semidefinite just when that is."""
-    try:
-        rows = [list(row) for row in _toml.dense(matrix)]
-    except TypeError:
-        raise InputError("semidefinite: expected a matrix, by rows") from None
+
+    def items(value: Any) -> list[Any]:
+        value = _toml.dense(value, "semidefinite")
+        if isinstance(value, str | Mapping | AbstractSet) or not isinstance(
+            value, Iterable
+        ):
+            raise InputError("semidefinite: expected a matrix, by rows")
+        return list(value)
+
+    rows = [
+        [_toml.dense(entry, "semidefinite") for entry in items(row)]
+        for row in items(matrix)
+    ]
     if not any(is_complex(entry) for row in rows for entry in row):
         return rows
     split = [[parts(entry) for entry in row] for row in rows]
@@ -303,13 +369,15 @@ def _symmetric(matrix: Any) -> Any:
     return above + [[b for _, b in row] + [a for a, _ in row] for row in split]
 
 
-def problem_of(given: object) -> Problem:
-    """A problem, or that of a model."""
+def problem_of(given: object, rounds: int | None = None) -> Problem:
+    """A problem, or that of a model, which is about to be used for this many `rounds`."""
     if isinstance(given, Model):
-        return given.problem()
+        problem = given._problem(None)
+        given._warn(rounds)
+        return problem
     if isinstance(given, Problem):
         return given
     raise TypeError(
-        f"expected a Model or a Problem, and found {given!r:.60}. "
+        f"expected a Model or a Problem, and found {shown(given)}. "
         "seqbound.load reads a file"
     )

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 from . import _native, _toml
 from ._errors import InputError
-from ._numbers import flags, whole
+from ._numbers import flags, shown, whole
 from ._waiting import wait_for
 
 File: TypeAlias = str | os.PathLike[str]
@@ -70,13 +70,13 @@ class Problem:
         return self
 
     def _over(self, rounds: int | None, all_rounds: bool) -> Problem:
-        """The same problem for this number of rounds, or for all, if either is given."""
+        """A copy of the problem for this number of rounds, or for all, if either is given."""
         if rounds is None and not all_rounds:
             return self
         if self._only_rounds is not None and rounds not in (None, self._only_rounds):
             raise InputError(
                 f"the target has the size for rounds={self._only_rounds}, "
-                f"and not for {rounds}"
+                f"and not for {shown(rounds)}"
             )
         return replace(self, _rounds=rounds, _all_rounds=all_rounds)
 

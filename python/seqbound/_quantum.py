@@ -76,7 +76,7 @@ class _Referee:
         return setting | {"measure": name}
 
     def dimension(self) -> int | None:
-        """That of the first effect which is a matrix or a ket."""
+        """The dimension of the first effect which is a matrix or a ket."""
         for povm in self.measurements.values():
             for effect in povm if isinstance(povm, list) else []:
                 rows = effect.get("ket") if isinstance(effect, dict) else effect

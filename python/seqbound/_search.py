@@ -2,18 +2,62 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
-from ._errors import InputError, Interrupted, Note, NotExact
+from . import _native
+from ._errors import Error, InputError, Note
+from ._fractions import printable
 from ._model import Model, problem_of
-from ._numbers import Number, flags
+from ._numbers import Number, flags, shown, whole
 from ._problem import File, Problem
-from ._progress import Progress
+from ._progress import Progress, display
 from ._theorem import Estimate, Optimum, Proof, Sample
-from ._waiting import search
+from ._waiting import result, start
+
+T = TypeVar("T")
+
+
+class NotExact(Error):
+    """`exact=True` was not met. `proof` is the narrowest interval that was proved."""
+
+    __module__ = "seqbound"
+    proof: Proof
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `proof` is the best one so far, if there is one."""
+
+    __module__ = "seqbound"
+    proof: Proof | None = None
+
+
+def _search(
+    work: Callable[[_native.Session], T], progress: Progress, threads: int | None
+) -> tuple[T, bool]:
+    """The result of a search, and whether Ctrl-C cut it short. A second one raises."""
+    count = None if threads is None else whole(threads, "threads")
+    if count is not None and not 0 < count <= sys.maxsize:
+        raise InputError(f"threads is {shown(count)}: give the number of cores to use")
+    session, bar = _native.Session(count), display(progress)
+    try:
+        future = start(lambda: work(session))
+        try:
+            return result(future, lambda: bar.show(session.status())), False
+        except KeyboardInterrupt:
+            session.interrupt()
+        stopping = "stopping with the best bound so far; a second Ctrl-C quits at once"
+        try:
+            return result(future, lambda: bar.show(stopping)), True
+        except Error as error:
+            raise Interrupted(str(error)) from None
+    finally:
+        session.interrupt()
+        bar.close()
 
 
 def _deliver(proof: Proof, was_interrupted: bool, is_short: bool) -> None:
@@ -53,13 +97,13 @@ def prove(
     The `options` are the other flags that steer `seqbound prove`, such as `degree=4`,
     `max_memory="2G"` or `no_symmetry=True`.
     """
-    asked = problem_of(problem)._over(rounds, all_rounds)
+    asked = problem_of(problem, rounds)._over(rounds, all_rounds)
     stored_names = flags({"names": options.pop("names", None)})
     if stored_names:
         asked = replace(asked, _flags=(*asked._flags, *stored_names))
     words = flags({"exact": exact, "gap": gap, "time_limit": time_limit, **options})
     stated = asked._stated
-    (verified, notes, is_short, estimate), was_interrupted = search(
+    (verified, notes, is_short, estimate), was_interrupted = _search(
         lambda session: session.prove(stated, words), progress, threads
     )
     proof = Proof(verified, asked, [asked._in_own_terms(note) for note in notes])
@@ -93,20 +137,21 @@ def optimize(
     if isinstance(design, str) and design == "magic":
         asked, words = Problem("magic", b""), ["magic", *flags({"rounds": rounds})]
     else:
-        asked = problem_of(design)._over(rounds, False)
+        asked = problem_of(design, rounds)._over(rounds, False)
         if asked.kind != "model":
             raise InputError(f'a {asked.kind} has no policy: give a model, or "magic"')
         words = asked._words()
     words += flags({"gap": gap, "time_limit": time_limit, **options})
     kept = None if checkpoint is None else Path(checkpoint)
     with asked._reading():
-        ((verified, notes, _, _), (policy, file, curve)), was_interrupted = search(
+        ((verified, notes, _, _), (policy, file, curve)), was_interrupted = _search(
             lambda session: session.optimize(words, asked._name, asked._contents, kept),
             progress,
             threads,
         )
     filled = Problem(asked.kind, file.encode(), _path=asked._path)
     optimum = Optimum(verified, filled, [asked._in_own_terms(note) for note in notes])
-    optimum.policy, optimum.curve = dict(policy), [Sample(*row) for row in curve]
+    optimum.policy = dict(printable(policy))
+    optimum.curve = [Sample(*row) for row in curve]
     _deliver(optimum, was_interrupted, False)
     return optimum

@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 
 from ._errors import InputError
-from ._numbers import Array, is_number
+from ._numbers import Array, is_number, shown
 from ._problem import Problem
 from ._toml import dense, plain, shape
 
@@ -24,7 +24,7 @@ def with_target(
         raise InputError("noise needs a target state")
     if isinstance(table, list):
         systems = _systems(len(table), d)
-        table = _matrix_product(dense(target), table, d, systems)
+        table = _matrix_product(dense(target, "target"), table, d, systems)
     elif isinstance(table, str):
         table = {"state": table}
     if isinstance(table, dict):
@@ -41,7 +41,9 @@ def _systems(length: int, d: int) -> int:
             return count
         if not 1 < d**count < length:
             break
-    raise InputError(f"target: its length, {length}, is no power of the dimension {d}")
+    raise InputError(
+        f"target: its length, {length}, is no power of the dimension {shown(d)}"
+    )
 
 
 def _matrix_product(

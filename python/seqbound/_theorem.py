@@ -13,8 +13,9 @@ from typing import Any, NamedTuple
 
 from . import _native
 from ._errors import InputError, Note, Rejected
+from ._fractions import printable
 from ._model import Model, problem_of
-from ._numbers import Number, flags, spelt
+from ._numbers import Number, exact, flags, shown
 from ._problem import File, Problem
 from ._waiting import wait_for
 
@@ -42,13 +43,13 @@ class Sample(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """That the optimum seems to be about `coefficient`·N^`power` for large N. It is not
+    """The optimum seems to be about `coefficient`·N^`power` for large N. It is not
     proved. With the power 0, the coefficient is the limit."""
 
     coefficient: float
     power: int
     error: float
-    """That of the extrapolation. A search that misses the best strategy is further off."""
+    """The error of the extrapolation. A search that misses the best strategy is further off."""
     words: str
 
 
@@ -63,16 +64,16 @@ class Theorem:
     @property
     def lower(self) -> Fraction | None:
         """At most the optimum. The strategy gives it, or for a cost the proof."""
-        return self._verified.number("lower")
+        return self._number("lower")
 
     @property
     def upper(self) -> Fraction | None:
         """At least the optimum. The proof gives it, or for a cost the strategy."""
-        return self._verified.number("upper")
+        return self._number("upper")
 
     @property
     def is_exact(self) -> bool:
-        """Whether the two are equal."""
+        """Whether `lower` and `upper` are equal."""
         return self.lower is not None and self.lower == self.upper
 
     @property
@@ -92,40 +93,43 @@ class Theorem:
 
     @property
     def formula(self) -> str | None:
-        """Its bound, as a function of N."""
+        """The bound of a theorem for all rounds, as a function of N."""
         return self._line.get("formula")
 
     @property
     def limit(self) -> Fraction | None:
-        """The limit of that bound, if it is finite."""
-        return self._verified.number("limit")
+        """The limit of the bound as N grows, if it is finite. The optimum's may differ."""
+        return self._number("limit")
 
     def at(self, rounds: Number) -> Fraction:
         """The proved bound for this many rounds, rounded outward if it is very long."""
-        count = Fraction(spelt(rounds))
+        count = exact(rounds)
         if count.denominator != 1:
-            raise InputError(f"the number of rounds is {rounds}: give a whole number")
-        return self._verified.at(count)
+            raise InputError(
+                f"the number of rounds is {shown(rounds)}: give a whole number"
+            )
+        bound: Fraction = printable(self._verified.at(count))
+        return bound
 
     @property
     def type_i(self) -> Fraction | None:
         """The type-I error of a test for magic states. A protocol's is its maximum."""
-        return self._verified.number("type_i")
+        return self._number("type_i")
 
     @property
     def type_ii_upper(self) -> Fraction | None:
         """An upper bound on the type-II error of a test for magic states."""
-        return self._verified.number("type_ii_upper")
+        return self._number("type_ii_upper")
 
     @property
     def type_ii(self) -> Fraction | None:
         """A protocol's type-II error on its target."""
-        return self._verified.number("type_ii")
+        return self._number("type_ii")
 
     @property
     def type_ii_if_positive(self) -> Fraction | None:
-        """The same, for a target that is not known to be a state."""
-        return self._verified.number("type_ii_if_positive")
+        """A protocol's type-II error on a target that is not known to be a state."""
+        return self._number("type_ii_if_positive")
 
     @property
     def statement(self) -> str:
@@ -140,7 +144,7 @@ class Theorem:
     @property
     def strategy(self) -> Strategy | None:
         """The run that the certificate exhibits, if it has one."""
-        played = self._verified.strategy()
+        played = printable(self._verified.strategy())
         if played is None:
             return None
         parameters, controls, _ = self._verified.names()
@@ -150,9 +154,9 @@ class Theorem:
         )
 
     def states(self) -> list[dict[str, Fraction]]:
-        """The state before each round of that run, or if it is enclosed the lower ends."""
+        """The state before each round of the strategy, or if it is enclosed the lower ends."""
         names = self._verified.names()[2]
-        states = wait_for(self._verified.states)
+        states = printable(wait_for(self._verified.states))
         return [dict(zip(names, state, strict=False)) for state in states]
 
     def kraus(self) -> dict[tuple[int, int], list[list[list[complex]]]] | None:
@@ -192,6 +196,10 @@ class Theorem:
     def __bytes__(self) -> bytes:
         """The certificate file."""
         return self._verified.contents()
+
+    def _number(self, key: str) -> Fraction | None:
+        number: Fraction | None = printable(self._verified.number(key))
+        return number
 
     def _problem(self) -> Problem | None:
         return None
@@ -255,7 +263,7 @@ class Proof(Theorem):
     problem: Problem
     """What was asked, with the number of rounds that it was proved for."""
     notes: list[str]
-    """All that was warned of, such as why the interval is wider than was asked."""
+    """Every `Note` of the search, such as why the interval is wider than was asked."""
     estimate: Estimate | None = None
     """For all rounds, where the best strategies that were found are heading."""
 

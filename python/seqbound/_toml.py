@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 import re
+import sys
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 from ._errors import InputError
-from ._expression import ComplexExpression, Formula, is_complex
-from ._numbers import spelt
+from ._formula import ComplexFormula, Formula, is_complex, not_real, note_plain_array
+from ._numbers import scalar, spelt
 
 
 def plain(value: Any, what: str, owner: object = None) -> Any:
@@ -17,7 +19,7 @@ def plain(value: Any, what: str, owner: object = None) -> Any:
 
     Errors call the value `what`. Any variable in it must belong to the model `owner`.
     """
-    value = dense(value)
+    value = dense(value, what)
     if value is None:
         return None
     if isinstance(value, str):
@@ -27,14 +29,12 @@ def plain(value: Any, what: str, owner: object = None) -> Any:
             raise InputError(f"{what}: `{value!r:.60}` is of another model")
         return repr(value)
     # Only outside a model does a file read `i` as the imaginary unit.
-    if isinstance(value, ComplexExpression) or (owner and is_complex(value)):
-        raise InputError(
-            f"{what}: `{value!r:.60}` is complex: take its .real, .imag or abs"
-        )
+    if isinstance(value, ComplexFormula) or (owner and is_complex(value)):
+        raise InputError(f"{what}: {not_real(value)}")
     if isinstance(value, Mapping):
         prefix = what and f"{what}."
         table = {
-            str(key): plain(item, f"{prefix}{key}", owner)
+            _name(key): plain(item, prefix + _name(key), owner)
             for key, item in value.items()
         }
         if len(table) < len(value):
@@ -45,20 +45,34 @@ def plain(value: Any, what: str, owner: object = None) -> Any:
         if None in items:
             raise InputError(f"{what}: expected a value, and found None")
         return items
+    if owner and type(value).__name__ in ("bool", "bool_"):
+        raise InputError(
+            f"{what}: expected an expression, and found {value}. A comparison of numbers "
+            "alone gives that, as does one of `.imag` of a plain NumPy array"
+        )
     try:
         return spelt(value)
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
 
 
-def dense(value: Any) -> Any:
+def _name(key: object) -> str:
+    is_fraction = isinstance(key, int | Fraction) and not isinstance(key, bool)
+    return spelt(key) if is_fraction else str(key)
+
+
+def dense(value: Any, what: str) -> Any:
     """An ordinary array for a sparse one or a `numpy.matrix`, whose rows are matrices."""
     if hasattr(value, "toarray"):
         return value.toarray()
-    if not hasattr(value, "__array__"):
-        return value
+    if hasattr(value, "_knows_its_parts") or not hasattr(value, "__array__"):
+        return scalar(value)
+    masked = sys.modules.get("numpy.ma")
+    if masked is not None and masked.is_masked(value):
+        raise InputError(f"{what}: this array has masked entries: fill them in")
     array = value.__array__()
-    return array if array.ndim else array[()]
+    note_plain_array(array)
+    return scalar(array)
 
 
 def shape(value: Any) -> tuple[int, ...]:

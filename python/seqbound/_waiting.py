@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from . import _native
-from ._errors import Error, InputError, Interrupted
-from ._numbers import whole
-from ._progress import Progress, display
+from ._errors import Error
 
 T = TypeVar("T")
 
@@ -19,7 +15,8 @@ T = TypeVar("T")
 _POLL = 0.1
 
 
-def _start(work: Callable[[], T]) -> Future[T]:
+def start(work: Callable[[], T]) -> Future[T]:
+    """Begins the work on a thread of its own."""
     future: Future[T] = Future()
 
     def run() -> None:
@@ -32,7 +29,8 @@ def _start(work: Callable[[], T]) -> Future[T]:
     return future
 
 
-def _result(future: Future[T], meanwhile: Callable[[], None] = lambda: None) -> T:
+def result(future: Future[T], meanwhile: Callable[[], None] = lambda: None) -> T:
+    """Waits for the work, and calls `meanwhile` now and then."""
     # Windows hears Ctrl-C only between two waits.
     while not wait([future], _POLL).done:
         meanwhile()
@@ -45,28 +43,4 @@ def _result(future: Future[T], meanwhile: Callable[[], None] = lambda: None) -> 
 
 def wait_for(work: Callable[[], T]) -> T:
     """The result of work that cannot be stopped. Ctrl-C leaves it to end by itself."""
-    return _result(_start(work))
-
-
-def search(
-    work: Callable[[_native.Session], T], progress: Progress, threads: int | None
-) -> tuple[T, bool]:
-    """The result of a search, and whether Ctrl-C cut it short. A second one raises."""
-    count = None if threads is None else whole(threads, "threads")
-    if count is not None and not 0 < count <= sys.maxsize:
-        raise InputError(f"threads is {count}: give the number of cores to use")
-    session, bar = _native.Session(count), display(progress)
-    try:
-        future = _start(lambda: work(session))
-        try:
-            return _result(future, lambda: bar.show(session.status())), False
-        except KeyboardInterrupt:
-            session.interrupt()
-        stopping = "stopping with the best bound so far; a second Ctrl-C quits at once"
-        try:
-            return _result(future, lambda: bar.show(stopping)), True
-        except Error as error:
-            raise Interrupted(str(error)) from None
-    finally:
-        session.interrupt()
-        bar.close()
+    return result(start(work))

@@ -8,6 +8,11 @@ from pathlib import Path
 import pytest
 
 
+def pytest_configure(config):
+    """A warning about a model that a test does not expect is a failure."""
+    config.addinivalue_line("filterwarnings", "error::seqbound.ModelWarning")
+
+
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     """Each test has an empty folder of its own."""

@@ -170,7 +170,7 @@ def test_a_game_from_arrays_is_that_of_its_file(checkout):
 
 def test_a_referee_s_probabilities_are_moved_too():
     thirds = [{"probability": 1 / 3, "next": end} for end in ["a", "b", "b"]]
-    step, start = {"a": thirds, "b": {"next": {"a": 1 / 3, "b": 2 / 3}}}, [1 / 3, 2 / 3]
+    step, start = {"a": thirds, "b": {"next": {"a": 1 / 3, "b": 2 / 3}}}, [2 / 3, 1 / 3]
     problem = seqbound.game(step, {"a": 1}, rounds=2, start=start)
     with pytest.warns(Note, match="probabilities were moved"):
         assert seqbound.prove(problem).upper == Fraction(1, 3)
@@ -219,6 +219,9 @@ def test_advice_is_proved_or_dropped(family):
     assert proof.at(20) >= 2**-20
     with pytest.raises(InputError, match="^invariants: unknown name `damp`"):
         leaking(family, invariants=["damp <= 1"], rounds=2)
+    with pytest.raises(InputError, match="^induction.*: unknown name `damp`"):
+        misspelt = leaking(family, induction={"invariants": ["damp <= alpha"]})
+        seqbound.prove(misspelt, all_rounds=True)
 
 
 def test_a_test_for_magic_states(checkout):
@@ -237,6 +240,7 @@ def test_a_test_for_magic_states(checkout):
         (lambda: seqbound.tick(0, 3), "the number of states is 0"),
         (lambda: seqbound.tick(-1, 3), "^automaton.states: expected a whole number"),
         (lambda: seqbound.sequence(2), "either a word or a sum"),
+        (lambda: seqbound.sequence(1, sum={"01 + 10": 2}), "each key is one word"),
         (lambda: seqbound.sequence(2, 101), "as a string"),
         (lambda: seqbound.prove(seqbound.sequence(2, "01"), 3), "one length"),
         (lambda: seqbound.process(np.eye(2), states=1), r"found \(2, 2\)"),

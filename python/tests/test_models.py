@@ -116,7 +116,7 @@ def test_arrays_of_unknowns_are_bounded_and_compared_as_a_whole():
         lambda x, y: 1j - (x + 1j * y) ** 3 / 4,
         lambda x, y: -(x + 1j * y).conjugate() / (y + 2j) + 1 / (1 + 1j * x),
         lambda x, y: abs(x + 2j * y) + 1j * abs(x - 1j) ** 2,
-        lambda x, y: np.vdot([x, 1j * y], np.array([[0, -1j], [1j, 0]]) @ [x, 1j * y]),
+        lambda x, y: np.vdot(x * np.array([1, 2j]), y * np.array([3, 1 - 1j])),
     ],
 )
 def test_complex_numbers_mean_what_they_do_in_python(formula):
@@ -180,6 +180,9 @@ def test_all_rounds_with_an_invariant():
     m.claim(s >= 0, s <= 1)
     m.cut(a)
     m.induction(s * (1 + (m.round - 1) * (1 - a)) <= 1)
+    # A bound alone would not show that the advice was passed on.
+    for line in ['invariants = ["s >= 0", "s <= 1"]', 'cuts = ["a"]', "(round - 1)"]:
+        assert line in m.problem().to_toml()
     proof = seqbound.prove(m, all_rounds=True)
     assert (proof.limit, proof.rounds, proof.upper) == (0, None, None)
     assert proof.first_round <= 10 and "N" in proof.formula
@@ -225,12 +228,14 @@ def test_a_problem_is_unaffected_by_later_changes():
         (lambda m, a, s: np.exp(a), TypeError, "has no exp"),
         (lambda m, a, s: a ^ 2, TypeError, r"with \*\*"),
         (lambda m, a, s: a != 1, TypeError, "cannot be `!=`"),
-        (lambda m, a, s: m.maximise(a * 10**5000), InputError, "digits"),
+        (lambda m, a, s: m.maximise(last=a * 10**5000), InputError, "digits"),
         (lambda m, a, s: m.state("x", np.zeros(2)), InputError, "call `states`"),
         (lambda m, a, s: m.next(m.states("x", [0, 0]), a), InputError, r"shape \(2,\)"),
         (lambda m, a, s: m.controls("u", -1, 1), InputError, "-1 is not the shape"),
         (lambda m, a, s: m.controls("u", 2, [0] * 3), InputError, r"shape \(2,\)"),
         (lambda m, a, s: m.require_semidefinite([a]), InputError, "expected a matrix"),
+        (lambda m, a, s: m.require_semidefinite(["as", "sa"]), InputError, "by rows"),
+        (lambda m, a, s: bool(a * 1j), TypeError, "neither true nor false"),
         (lambda m, a, s: m.require(True), InputError, "^constraints: .* found True"),
         (lambda m, a, s: (1 / 3) ** m.round, InputError, "rounded Fraction"),
         (lambda m, a, s: m.control("u", [0, 1]), InputError, "`low` and `high` apart"),
@@ -239,7 +244,7 @@ def test_a_problem_is_unaffected_by_later_changes():
         (lambda m, a, s: a + coin()[1], InputError, "two models"),
         (lambda m, a, s: m.maximise(coin()[1]), InputError, "another model"),
         (lambda m, a, s: m.state("t", 0), InputError, "^state.t: .*`next` is missing"),
-        (lambda m, a, s: m.maximise("a*ss"), InputError, "^reward.each: unknown name"),
+        (lambda m, a, s: m.maximise(last="a*ss"), InputError, "^reward.last: unknown"),
         (lambda m, a, s: m.control('x"\n[y]'), InputError, "^controls.x.*name"),
         (lambda m, a, s: m.require(a >= 2), InputError, "domain is empty"),
     ],
@@ -271,6 +276,35 @@ def test_a_slip_is_named(slip, error, words):
 def test_a_bad_option_is_named(options, words):
     with pytest.raises(InputError, match=words):
         seqbound.prove(coin()[0], **options)
+
+
+@pytest.mark.parametrize(
+    "slip, words",
+    [
+        (lambda m, u: m.maximise(u.imag[0]), "reward is a constant"),
+        (lambda m, u: m.minimise(last=seqbound.sqrt(4e-8)), "cost is a constant"),
+        (lambda m, u: m.maximise([1, 2, 3] * u), "not summed.* no item with `u_2`"),
+        (lambda m, u: (m.maximise(u[0]), m.maximise(last=u[1])), "drops .* `each`"),
+    ],
+)
+def test_a_total_that_was_hardly_meant_is_warned_of(slip, words):
+    m = seqbound.Model()
+
+    def attempt():
+        slip(m, m.controls("u", 3, 0, 1))
+        seqbound.prove(m, rounds=2)
+
+    with pytest.warns(UserWarning, match=words) as caught:
+        attempt()
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_prices_may_outlast_the_rounds_and_a_total_may_be_replaced():
+    m = seqbound.Model(rounds=2)
+    u = m.control("u", 0, 1)
+    m.maximise(u)
+    m.maximise(np.array([1, 2, 4]) * u)
+    assert seqbound.prove(pickle.loads(pickle.dumps(m)), exact=True).upper == 3
 
 
 def test_an_irrational_optimum_is_not_exact_and_not_lost():
