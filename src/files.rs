@@ -1,5 +1,6 @@
 //! The one way in which files are written: whole or not at all, and into what the path stands for.
 
+use std::env::{home_dir, temp_dir};
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf, is_separator};
@@ -7,6 +8,8 @@ use tempfile::NamedTempFile;
 
 /// The longest chain of symbolic links that is followed, as in Linux.
 const MAX_LINKS: usize = 40;
+/// The characters of a name that its stand-in keeps. At four bytes each, it stays within the usual 255 bytes.
+const MAX_STEM: usize = 56;
 
 /// What a path stands for.
 enum Destination {
@@ -26,14 +29,65 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         // Appending keeps what `-o /dev/stdout >> log` would otherwise cut off.
         Destination::Stream => return OpenOptions::new().append(true).open(path)?.write_all(bytes),
     };
-    let mut file = replacement(&target)?;
-    file.write_all(bytes)?;
-    file.as_file().sync_all()?;
+    let file = replacement(&target)?;
+    fill(file.as_file(), bytes)?;
     match file.persist(&target) {
         // A file that is mounted into a container cannot be renamed over.
         Err(failed) if failed.error.kind() == ErrorKind::ResourceBusy => fs::write(target, bytes),
         renamed => Ok(renamed.map(drop)?),
     }
+}
+
+/// Writes the bytes through to the disk, as far as the file system offers that.
+fn fill(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    file.write_all(bytes)?;
+    match file.sync_all() {
+        Err(error) if means_loss(&error) => Err(error),
+        _ => Ok(()),
+    }
+}
+
+/// Whether a failed `sync_all` says that the bytes were not stored. Any other failure is a file system's refusal
+/// of the call, for which each has its own code.
+fn means_loss(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if error.raw_os_error() == Some(libc::EIO) {
+        return true;
+    }
+    matches!(
+        error.kind(),
+        ErrorKind::StorageFull
+            | ErrorKind::QuotaExceeded
+            | ErrorKind::FileTooLarge
+            | ErrorKind::StaleNetworkFileHandle
+    )
+}
+
+/// Writes what could not go to `path` into a new file of a similar name, in the first of these folders that
+/// takes it: that of `path`, the current one, the temporary one and the user's home.
+///
+/// Only its owner may read the file, since the folder may be anybody's.
+pub fn write_elsewhere(path: &Path, bytes: &[u8]) -> Option<PathBuf> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let stem: String = (stem.chars().take(MAX_STEM)).chain(['.']).collect();
+    let ending = path.extension().and_then(|ending| ending.to_str());
+    let ending = ending.map_or(String::new(), |ending| format!(".{ending}"));
+    let write_in = |folder: PathBuf| {
+        let mut names = tempfile::Builder::new();
+        let file = names
+            .prefix(&stem)
+            .suffix(&ending)
+            .tempfile_in(&folder)
+            .ok()?;
+        fill(file.as_file(), bytes).ok()?;
+        let name = folder.join(file.keep().ok()?.1.file_name()?);
+        Some(name.strip_prefix(".").unwrap_or(&name).to_owned())
+    };
+    // No file belongs beside a device or a pipe.
+    let is_stream = matches!(destination(path), Ok(Destination::Stream));
+    let beside = (!is_stream).then(|| folder_of(path).to_owned());
+    let folders = [beside, Some(".".into()), Some(temp_dir()), home_dir()];
+    folders.into_iter().flatten().find_map(write_in)
 }
 
 /// Fails as [`write_atomically`] would, so that a long run need not end that way.

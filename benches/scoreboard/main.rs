@@ -18,7 +18,7 @@ use std::process::ExitCode;
 
 #[derive(Parser)]
 #[command(
-    about = "Proves problems whose optima are known. It fails if an interval misses its optimum"
+    about = "Proves problems whose optima are known. It fails if a problem gets no certificate, or an interval misses its optimum"
 )]
 struct Arguments {
     /// Names or tags from benches/problems/optima.tsv [default: every problem]
@@ -123,7 +123,9 @@ fn main() -> Result<ExitCode> {
     if arguments.scip {
         println!("\nSCIP: {scip_on_target} of {} on target.", rows.len());
     }
-    Ok(u8::from(rows.iter().flatten().any(|entry| entry.is_wrong)).into())
+    // A build that proves nothing gets nothing wrong.
+    let lacks_a_proof = rows.iter().any(|row| row[0].certificate.is_empty());
+    Ok(u8::from(lacks_a_proof || rows.iter().flatten().any(|entry| entry.is_wrong)).into())
 }
 
 impl Arguments {

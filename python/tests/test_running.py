@@ -1,10 +1,13 @@
 """A search beside the rest of a program: Ctrl-C, threads, progress and other libraries."""
 
 import os
+import platform
 import pty
+import resource
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -73,6 +76,67 @@ def test_the_command_stops_at_ctrl_c_with_a_certificate(scripts):
     assert seqbound.verify("best.cbor").is_about(seqbound.tick(**ENDLESS))
 
 
+def test_the_command_goes_on_ignoring_ctrl_c(scripts):
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    words = [f"--{flag}={value}" for flag, value in ENDLESS.items()]
+    words = [scripts / "seqbound", "prove", "tick", *words]
+    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as running:
+        next(line for line in running.stderr if "iteration" in line)
+        running.send_signal(signal.SIGINT)
+        time.sleep(0.3)
+        running.send_signal(signal.SIGTERM)
+        told = running.stderr.read()
+    assert running.returncode == 0 and "SIGTERM stopped the search" in told
+
+
+def test_a_search_leaves_the_process_as_it_was(python):
+    assert resource.getrlimit(resource.RLIMIT_NOFILE)[1] > 200
+    program = """import resource, signal
+resource.setrlimit(resource.RLIMIT_NOFILE, (200, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+import seqbound
+ctrl_c = lambda line: signal.raise_signal(signal.SIGINT)
+print(seqbound.prove(seqbound.tick(2, 6), progress=ctrl_c).lower)
+ctrl_c("")
+print(resource.getrlimit(resource.RLIMIT_NOFILE)[0], signal.getsignal(signal.SIGINT).name)"""
+    assert python(program) == "4/27\n200 SIG_IGN\n"
+
+
+@pytest.mark.parametrize("path", ["/dev/full", "nowhere/proof.cbor"])
+@pytest.mark.skipif(sys.platform != "linux", reason="it has a device that is full")
+def test_a_proof_that_cannot_be_saved_goes_elsewhere(path):
+    proof = seqbound.prove(seqbound.tick(1, 3))
+    with pytest.raises(seqbound.InputError, match=f"cannot write {path}") as caught:
+        proof.save(path)
+    (file,) = Path().iterdir()
+    assert f"It is saved as {file} instead" in str(caught.value)
+    assert file.read_bytes() == bytes(proof)
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="its malloc is replaced")
+def test_a_failed_allocation_ends_only_its_own_search(python, monkeypatch):
+    # The wheel is tested without Rust, so this is C.
+    Path("scarce.c").write_text("""#include <stddef.h>
+void *__libc_memalign(size_t, size_t);
+size_t largest = -1;
+int posix_memalign(void **block, size_t alignment, size_t size) {
+    *block = size > largest ? NULL : __libc_memalign(alignment, size);
+    return *block ? 0 : 12;
+}""")
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "scarce.c", "-o", "scarce.so"], check=True
+    )
+    monkeypatch.setenv("LD_PRELOAD", "./scarce.so")
+    program = """import ctypes, seqbound
+largest = ctypes.c_size_t.in_dll(ctypes.CDLL("./scarce.so"), "largest")
+largest.value = 10**6
+best = seqbound.optimize("magic", states=2, rounds=4, delta=0.5, starts=1, screening=9, degree=8)
+print("a shortage of memory ended the search for a policy" in best.notes, best.upper > 0)
+largest.value = -1
+print(seqbound.prove(seqbound.tick(2, 3), exact=True).upper)"""
+    assert python(program) == "True True\n8/27\n"
+
+
 def test_a_wide_interval_comes_with_its_reason():
     with pytest.warns(seqbound.Note, match="wider than --gap 1e-7"):
         proof = seqbound.prove(seqbound.tick(2, 7), degree=1, max_cases=1, gap=1e-7)
@@ -104,6 +168,22 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
     proofs = pool.map(seqbound.prove, [seqbound.tick(1, n) for n in (2, 3)])
 print(*(proof.upper for proof in proofs))"""
     assert python(program) == "1/4 4/27\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts resident memory")
+def test_a_forked_child_measures_its_own_memory(python):
+    # The parent proves, forks, and then outgrows the limit that the child keeps to.
+    program = """import os, seqbound
+seqbound.prove(seqbound.tick(2, 3))
+reading, writing = os.pipe()
+if os.fork() == 0:
+    os.read(reading, 1)
+    print(seqbound.prove(seqbound.tick(2, 3), exact=True, max_memory="200M").upper)
+else:
+    ballast = b"x" * 250_000_000
+    os.write(writing, b"!")
+    assert os.wait()[1] == 0"""
+    assert python(program) == "8/27\n"
 
 
 ROUTINES = [

@@ -3,18 +3,20 @@
 //! Rust aborts when an allocation fails, as one does under `ulimit -v`. With [`Allocator`], a thread of the
 //! search stalls instead, and the thread that holds the best certificate goes on with a reserve.
 
+use super::process::Size;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::io::Write;
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize, Ordering};
 use std::time::Duration;
 
 /// Enough to print and to write a certificate. It is never touched, so it takes address space alone.
 const RESERVE_SIZE: Layout = Layout::new::<[u8; 24 << 20]>();
 
 static RESERVE: AtomicPtr<u8> = AtomicPtr::new(null_mut());
-static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+static KEEPS_RESERVE: AtomicBool = AtomicBool::new(false);
+static FAILURES: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     static MAY_STALL: Cell<bool> = const { Cell::new(false) };
@@ -31,25 +33,55 @@ impl Allocator {
 
     /// Sets the reserve aside. Call it before any thread is started.
     pub fn prepare(&self) {
+        KEEPS_RESERVE.store(true, Ordering::Relaxed);
+        prepare_for_threads();
+    }
+}
+
+/// Renews a reserve that has been used, and heeds a limit that has been set since the program began.
+pub(super) fn prepare_for_threads() {
+    if KEEPS_RESERVE.load(Ordering::Relaxed) && RESERVE.load(Ordering::Acquire).is_null() {
         // SAFETY: the size is not zero.
-        RESERVE.store(unsafe { System.alloc(RESERVE_SIZE) }, Ordering::Release);
-        // Each thread's own arena would take 64 MB of a limited address space.
+        replace_reserve(unsafe { System.alloc(RESERVE_SIZE) });
+    }
+    if Size::allowed().address_space.is_finite() {
+        // Each thread's own arena would take 64 MB of it.
+        // SAFETY: it only sets a parameter.
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        if super::memory::resource_limits()[1].is_finite() {
-            // SAFETY: it only sets a parameter.
-            unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
-        }
+        unsafe {
+            libc::mallopt(libc::M_ARENA_MAX, 1)
+        };
+    }
+}
+
+/// Frees the reserve, and keeps in its place a block of the same layout, or null.
+fn replace_reserve(block: *mut u8) {
+    let reserve = RESERVE.swap(block, Ordering::AcqRel);
+    if !reserve.is_null() {
+        // SAFETY: `prepare_for_threads` allocated it with this layout, and the swap gives it to one thread.
+        unsafe { System.dealloc(reserve, RESERVE_SIZE) };
     }
 }
 
 /// Says that the program can answer without the calling thread.
 pub(crate) fn this_thread_may_stall() {
-    MAY_STALL.set(true);
+    set_may_stall(true);
 }
 
-/// Whether an allocation has failed. What the stalled thread holds is never freed, so this is for good.
-pub(super) fn has_failed() -> bool {
-    HAS_FAILED.load(Ordering::Relaxed)
+/// Says whether the program can answer without the calling thread.
+pub(crate) fn set_may_stall(may_stall: bool) {
+    MAY_STALL.set(may_stall);
+}
+
+/// Whether the program can answer without the calling thread, and so without those that it starts and waits for.
+pub(crate) fn may_stall() -> bool {
+    MAY_STALL.get()
+}
+
+/// How many allocations have failed. Work during which this grows must stop. Later work may try its luck, without
+/// the memory that a stalled thread holds.
+pub(super) fn failures() -> usize {
+    FAILURES.load(Ordering::Relaxed)
 }
 
 #[inline]
@@ -65,15 +97,11 @@ fn guarded(allocate: impl Fn() -> *mut u8) -> *mut u8 {
 /// Nothing here may allocate or unwind.
 #[cold]
 fn recover(allocate: &dyn Fn() -> *mut u8) -> *mut u8 {
-    HAS_FAILED.store(true, Ordering::Relaxed);
+    FAILURES.fetch_add(1, Ordering::Relaxed);
     while MAY_STALL.get() {
-        std::thread::sleep(Duration::from_secs(3600));
+        std::thread::sleep(Duration::MAX);
     }
-    let reserve = RESERVE.swap(null_mut(), Ordering::AcqRel);
-    if !reserve.is_null() {
-        // SAFETY: `prepare` allocated it with this layout, and the swap gives it to one thread.
-        unsafe { System.dealloc(reserve, RESERVE_SIZE) };
-    }
+    replace_reserve(null_mut());
     let block = allocate();
     if block.is_null() {
         let message = b"error: memory ran short. Try a smaller problem, or more memory\n";

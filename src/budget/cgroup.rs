@@ -14,8 +14,9 @@ struct Version {
     controller: &'static str,
     /// The files that hold a limit. Above `memory.high` a process is slowed almost to a stop.
     limits: &'static [&'static str],
-    /// The line of `memory.stat` that counts what the kernel cannot drop.
-    used: &'static str,
+    /// The lines of `memory.stat` that count what the kernel cannot drop: private memory, and shared memory,
+    /// which includes the files of a `tmpfs` such as `/dev/shm`.
+    used: [&'static str; 2],
 }
 
 const VERSIONS: [Version; 2] = [
@@ -23,13 +24,13 @@ const VERSIONS: [Version; 2] = [
         file_system: "cgroup",
         controller: "memory",
         limits: &["memory.limit_in_bytes"],
-        used: "total_rss ",
+        used: ["total_rss ", "total_shmem "],
     },
     Version {
         file_system: "cgroup2",
         controller: "",
         limits: &["memory.max", "memory.high"],
-        used: "anon ",
+        used: ["anon ", "shmem "],
     },
 ];
 
@@ -77,8 +78,10 @@ impl Version {
         let limits = (self.limits.iter()).filter_map(|name| read(name)?.trim().parse::<u64>().ok());
         let limit = limits.min()?;
         let statistics = read("memory.stat").unwrap_or_default();
-        let used = (statistics.lines()).find_map(|line| line.strip_prefix(self.used)?.parse().ok());
-        Some(limit.saturating_sub(used.unwrap_or(0)) as f64)
+        let count =
+            |key| (statistics.lines()).find_map(|line| line.strip_prefix(key)?.parse().ok());
+        let used = self.used.into_iter().filter_map(count);
+        Some(used.fold(limit, u64::saturating_sub) as f64)
     }
 }
 
@@ -108,11 +111,11 @@ mod tests {
             ("sys/fs/cgroup/slurm/job_7/memory.max", "5000\n"),
             (
                 "sys/fs/cgroup/slurm/job_7/memory.stat",
-                "anon 1200\nfile 3000\n",
+                "anon 1200\nfile 3000\nshmem 700\nshmem_thp 64\n",
             ),
             ("sys/fs/cgroup/slurm/memory.high", "9000\n"),
         ]);
-        assert_eq!(spare, 3800.0);
+        assert_eq!(spare, 3100.0);
     }
 
     #[test]
@@ -126,9 +129,12 @@ mod tests {
             ),
             ("proc/self/mountinfo", mounts),
             ("sys/fs/cgroup/memory/memory.limit_in_bytes", "7000\n"),
-            ("sys/fs/cgroup/memory/memory.stat", "rss 1\ntotal_rss 500\n"),
+            (
+                "sys/fs/cgroup/memory/memory.stat",
+                "rss 1\nshmem 2\ntotal_rss 500\ntotal_shmem 900\n",
+            ),
         ]);
-        assert_eq!(spare, 6500.0);
+        assert_eq!(spare, 5600.0);
     }
 
     #[test]

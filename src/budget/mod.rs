@@ -7,6 +7,8 @@
 pub(crate) mod allocator;
 mod cgroup;
 mod memory;
+mod process;
+pub(crate) mod threads;
 
 pub(crate) use memory::{Memory, in_words};
 
@@ -88,12 +90,15 @@ impl Budget {
         }
     }
 
-    /// The same budget for this share of the time that is left.
+    /// A copy that has only this share of the time that is left.
     pub fn share(&self, share: f64) -> Self {
-        self.keeping_back(self.time_left().mul_f64((1.0 - share).clamp(0.0, 0.999)))
+        /// Even the least share leaves some time, so that its work can begin.
+        const MOST_KEPT_BACK: f64 = 0.999;
+        let kept_back = (1.0 - share).clamp(0.0, MOST_KEPT_BACK);
+        self.keeping_back(self.time_left().mul_f64(kept_back))
     }
 
-    /// The same budget, ending this much sooner.
+    /// A copy that ends this much sooner.
     pub fn keeping_back(&self, time: Duration) -> Self {
         let sooner = |deadline: Instant| deadline - time.min(self.time_left());
         Self {
@@ -102,7 +107,7 @@ impl Budget {
         }
     }
 
-    /// The same budget, ending no later than this.
+    /// A copy that ends no later than this.
     pub fn ending_by(&self, deadline: Option<Instant>) -> Self {
         Self {
             deadline: self.deadline.into_iter().chain(deadline).min(),
@@ -110,14 +115,14 @@ impl Budget {
         }
     }
 
-    /// The same budget, whose end comes without warning. No work takes a share of its time or hurries, so
+    /// Makes the end come without warning. No work takes a share of its time or hurries, so
     /// whatever is finished before the end does not depend on it.
     pub fn unannounced(mut self) -> Self {
         self.cutoff = self.cutoff.into_iter().chain(self.deadline.take()).min();
         self
     }
 
-    /// The same budget, which this handle can cancel too.
+    /// Lets this handle cancel the work too.
     pub fn with_cancel(mut self, cancel: Cancel) -> Self {
         self.cancels.push(cancel);
         self

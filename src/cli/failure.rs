@@ -1,7 +1,6 @@
 //! Why a command ends without a result, and with which exit code.
 
-use super::output::shown;
-use seqbound::verifier;
+use seqbound::verifier::{self, text::escape};
 use seqbound::{PolicyError, ProblemError, ProveError};
 use std::fmt::Display;
 use std::path::Path;
@@ -9,9 +8,14 @@ use std::path::Path;
 /// The exit code when a result was written but falls short of what was insisted on.
 pub const SHORT: u8 = 1;
 /// The exit code for arguments or files that cannot be used.
-const BAD_INPUT: u8 = 2;
+pub const BAD_INPUT: u8 = 2;
 /// The exit code when the input was fine but the work came to nothing.
 pub const NO_RESULT: u8 = 3;
+
+/// A path that is safe to print.
+pub fn shown(path: &Path) -> String {
+    escape(&path.to_string_lossy())
+}
 
 /// A message for the user, and an exit code.
 #[derive(Debug)]
@@ -59,6 +63,12 @@ impl Failure {
             message: format!("{name} is rejected: {error}"),
             code: error.exit_code(),
         }
+    }
+
+    /// Adds a line to the message, if there is more to tell.
+    pub(super) fn and(mut self, more: Option<impl Display>) -> Self {
+        self.message.extend(more.map(|line| format!("\n{line}")));
+        self
     }
 
     /// The exit code.

@@ -91,7 +91,7 @@ impl Family {
         self.state_from(all_rounds, None)
     }
 
-    /// The same, with any `source` in place of the file.
+    /// Reads and states the problem, with any `source` in place of its file.
     pub fn state_from(&self, all_rounds: bool, source: Option<Source>) -> Result<Named, Failure> {
         let mut named = self.classical(all_rounds, source)?;
         if let Self::Tick { quantum: true, .. }

@@ -1,34 +1,34 @@
 //! The commands as functions, for the Python package. They take the command line's words, so that each flag,
 //! default and message exists once. They print nothing, and catch no signal.
 
+use super::command::thread_pool;
 use super::family::Family;
 use super::optimize::{self, Checkpoint, Descent};
 use super::progress::Progress;
 use super::result::{meets, notes};
 use super::search::SearchFlags;
 use super::signals::Signals;
-use super::store::Store;
+use super::store::{Misplaced, Store};
+use crate::budget::threads;
 use crate::problem::input::Table;
 use crate::quantum::{BIT_SEQUENCE_FILE, GHZ_FILE};
 use clap::{Args, Command};
 use rayon::ThreadPool;
-use seqbound::{Certificate, Estimate, Options, Outcome, Problem, ProblemError, Rational, Theorem};
+use seqbound::{
+    Certificate, Estimate, Interruption, Options, Outcome, Problem, ProblemError, Rational, Theorem,
+};
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+pub use super::command::main;
 pub use super::failure::{Failure, NO_RESULT};
-pub use super::main;
 pub use super::named::Source;
 pub use super::optimize::CurveRow;
 
-/// As much as the main thread of the command has.
-const STACK_BYTES: usize = 8 << 20;
-
 /// One piece of work, which another thread may watch and interrupt.
 pub struct Session {
-    /// Its own threads, since rayon's global ones would be missing from a forked process.
     pool: ThreadPool,
     signals: Signals,
     status: Arc<Mutex<String>>,
@@ -73,9 +73,8 @@ struct Statement {
 impl Session {
     /// With this many threads, or one for each core.
     pub fn new(threads: Option<NonZeroUsize>) -> Result<Self, Failure> {
-        let pool = super::thread_pool(threads)?.stack_size(STACK_BYTES);
         Ok(Self {
-            pool: pool.build().map_err(Failure::input)?,
+            pool: thread_pool(threads)?,
             signals: Signals::unheeded(),
             status: Arc::default(),
         })
@@ -94,9 +93,27 @@ impl Session {
     /// The problem that these words give to `prove`, with `source` in place of the file that they name.
     pub fn state(&self, words: &[String], source: Source) -> Result<Problem, Failure> {
         let given: Statement = parse(words)?;
-        let state = || given.family.state_from(given.all_rounds, Some(source));
-        let problem = self.pool.install(state)?.problem;
-        Ok(match given.names {
+        let (stores_names, name, contents) = (
+            given.names,
+            source.name.to_owned(),
+            source.contents.to_vec(),
+        );
+        let state = move || {
+            let (name, contents) = (&name, &contents);
+            given
+                .family
+                .state_from(given.all_rounds, Some(Source { name, contents }))
+        };
+        let workers = self.pool.install(threads::workers).ok();
+        let stated = workers.and_then(|workers| threads::unless_memory_fails(&workers, state));
+        let short = || {
+            Failure::input(format!(
+                "the problem is too large: {}",
+                Interruption::Memory
+            ))
+        };
+        let problem = stated.ok_or_else(short)??.problem;
+        Ok(match stores_names {
             true => problem.with_stored_names(),
             false => problem,
         })
@@ -120,16 +137,23 @@ impl Session {
         self.pool.install(|| {
             let design = arguments.state(Some(source))?.design;
             let checkpoint = checkpoint.map(|path| Checkpoint::claim(&mut Store::new(false), path));
-            let (checkpoint, progress) = (checkpoint.transpose()?, self.progress());
+            let (mut checkpoint, progress) = (checkpoint.transpose()?, self.progress());
             let mut descent = Descent::new(&arguments, &design, &self.signals, started)?;
-            let found = descent.search(checkpoint.as_ref(), &progress)?;
-            let (_, outcome) = descent.certify(&found, progress)?;
-            let told = notes(&outcome, &descent.proof, &self.signals, "");
-            let notes = descent.with_advice(told, &found, &outcome, outcome.certificate.theorem());
-            let proved = self.proved(outcome, &descent.proof);
-            if let Some(checkpoint) = checkpoint.filter(|_| found.stopped.is_none()) {
-                checkpoint.remove();
+            let certified = (descent.search(checkpoint.as_mut(), &progress))
+                .and_then(|found| Ok((descent.certify(&found, progress)?.1, found)));
+            if certified
+                .as_ref()
+                .is_ok_and(|(_, found)| found.stopped.is_none())
+            {
+                checkpoint.iter_mut().for_each(Checkpoint::remove);
             }
+            let misplaced = checkpoint.as_ref().and_then(Checkpoint::misplaced);
+            let (outcome, found) = certified.map_err(|failure| failure.and(misplaced))?;
+            let told = notes(&outcome, &descent.proof, &self.signals, "");
+            let mut notes =
+                descent.with_advice(told, &found, &outcome, outcome.certificate.theorem());
+            notes.extend(misplaced.map(Misplaced::to_string));
+            let proved = self.proved(outcome, &descent.proof);
             Ok(Optimized {
                 proved: Proved { notes, ..proved },
                 file: design.to_toml(&found.best.policy)?.unwrap_or_default(),
@@ -169,7 +193,8 @@ pub fn parse<T: Args>(words: &[String]) -> Result<T, Failure> {
 }
 
 /// Writes a verified certificate as `prove` would, but not over `source`, the file of its problem. If one was
-/// there that the user would want to hear of, it returns what became of that.
+/// there that the user would want to hear of, it returns what became of that. If the path cannot take
+/// it, it goes elsewhere, and the failure says where.
 pub fn save(
     bytes: &[u8],
     theorem: &Theorem,
@@ -178,7 +203,11 @@ pub fn save(
     source: Option<&Path>,
 ) -> Result<Option<String>, Failure> {
     let mut store = Store::new(force).reading("the problem's file", source);
-    Ok(store.certificate(path)?.offer_file(bytes, theorem)?.note)
+    // The search is over, so even a path that is refused at once must not cost the proof.
+    let mut slot = (store.certificate(path))
+        .map_err(|refusal| Failure::input(Misplaced::rescue(path, bytes, refusal)))?;
+    let standing = slot.offer_file(bytes, theorem)?;
+    (standing.misplaced).map_or(Ok(standing.note), |file| Err(Failure::input(file)))
 }
 
 /// The keys of a problem's file, as JSON in their order. Numbers become strings, which keep their digits.

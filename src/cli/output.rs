@@ -1,10 +1,11 @@
 //! Standard output and standard error.
 
 use super::failure::Failure;
-use seqbound::verifier::text::escape;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+
+pub use super::failure::shown;
 
 /// Prints a line of the result. A reader that has gone away is no error.
 pub fn print(line: impl Display) -> Result<(), Failure> {
@@ -31,11 +32,6 @@ pub fn remark(line: impl Display) {
     std::io::stderr()
         .write_all(format!("{line}\n").as_bytes())
         .ok();
-}
-
-/// A path that is safe to print.
-pub fn shown(path: &Path) -> String {
-    escape(&path.to_string_lossy())
 }
 
 /// What standard output leads to.

@@ -20,6 +20,28 @@ pub const COLOURS: [RGBColor; 6] = [
 /// A longer series is drawn as a line alone.
 const MAX_MARKERS: usize = 100;
 
+// Lengths in pixels, which can still be read when the plot is shrunk to one column of a paper.
+const TITLE_SIZE: u32 = 22;
+const AXIS_SIZE: u32 = 18;
+const LABEL_SIZE: u32 = 16;
+const MARGIN: u32 = 16;
+const DOT_RADIUS: u32 = 3;
+/// The room for the labels below and to the left.
+const AXIS_ROOM: (u32, u32) = (52, 72);
+/// The piece of a line that the legend shows.
+const SAMPLE_LENGTH: i32 = 20;
+
+/// The grid is faint, so that it stays behind the data.
+const GRID_OPACITY: f64 = 0.1;
+/// Points under the legend still show through.
+const LEGEND_OPACITY: f64 = 0.85;
+/// About the share of each axis that the legend covers.
+const LEGEND_SHARE: f64 = 0.35;
+/// The share of a range that is added at each end, so that no dot lies on the frame.
+const PADDING: f64 = 0.04;
+/// The range of equal values, relative to their size. An axis needs some length.
+const LEAST_RANGE: f64 = 1e-9;
+
 /// Some series on linear axes that fit them.
 pub struct Plot<'a> {
     pub title: &'a str,
@@ -58,9 +80,9 @@ impl Series {
             Mark::Line if self.points.len() > MAX_MARKERS => {
                 (colour.stroke_width(2), 0, colour.filled())
             }
-            Mark::Line => (colour.stroke_width(2), 3, colour.filled()),
-            Mark::Dots => (TRANSPARENT.into(), 3, colour.filled()),
-            Mark::Rings => (TRANSPARENT.into(), 6, colour.stroke_width(1)),
+            Mark::Line => (colour.stroke_width(2), DOT_RADIUS, colour.filled()),
+            Mark::Dots => (TRANSPARENT.into(), DOT_RADIUS, colour.filled()),
+            Mark::Rings => (TRANSPARENT.into(), 2 * DOT_RADIUS, colour.stroke_width(1)),
             Mark::Curve => (colour.stroke_width(1), 0, colour.filled()),
         }
     }
@@ -79,10 +101,10 @@ impl Plot<'_> {
         let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
         area.fill(&WHITE)?;
         let mut chart = ChartBuilder::on(&area)
-            .caption(self.title, (FONT, 22))
-            .margin(16)
-            .x_label_area_size(52)
-            .y_label_area_size(72)
+            .caption(self.title, (FONT, TITLE_SIZE))
+            .margin(MARGIN)
+            .x_label_area_size(AXIS_ROOM.0)
+            .y_label_area_size(AXIS_ROOM.1)
             .build_cartesian_2d(self.extent(|point| point.0), self.extent(|point| point.1))?;
         let counts = self.points().all(|point| point.0.fract() == 0.0);
         let whole = |x: &f64| {
@@ -97,9 +119,9 @@ impl Plot<'_> {
             mesh.x_label_formatter(&whole);
         }
         mesh.max_light_lines(0)
-            .bold_line_style(BLACK.mix(0.1))
-            .label_style((FONT, 16))
-            .axis_desc_style((FONT, 18))
+            .bold_line_style(BLACK.mix(GRID_OPACITY))
+            .label_style((FONT, LABEL_SIZE))
+            .axis_desc_style((FONT, AXIS_SIZE))
             .x_desc(self.axes[0])
             .y_desc(self.axes[1])
             .draw()?;
@@ -121,15 +143,15 @@ impl Plot<'_> {
                 .label(&series.label)
                 .legend(move |at| {
                     EmptyElement::at(at)
-                        + PathElement::new([(0, 0), (20, 0)], line)
-                        + Circle::new((10, 0), radius, dot)
+                        + PathElement::new([(0, 0), (SAMPLE_LENGTH, 0)], line)
+                        + Circle::new((SAMPLE_LENGTH / 2, 0), radius, dot)
                 });
         }
         chart
             .configure_series_labels()
             .position(self.emptiest_corner())
-            .label_font((FONT, 16))
-            .background_style(WHITE.mix(0.85))
+            .label_font((FONT, LABEL_SIZE))
+            .background_style(WHITE.mix(LEGEND_OPACITY))
             .draw()?;
         Ok(area.present()?)
     }
@@ -144,7 +166,7 @@ impl Plot<'_> {
     fn emptiest_corner(&self) -> SeriesLabelPosition {
         let (across, up) = (self.extent(|point| point.0), self.extent(|point| point.1));
         let is_near = |x: f64, edge: f64, range: &Range<f64>| {
-            (x - edge).abs() < 0.35 * (range.end - range.start)
+            (x - edge).abs() < LEGEND_SHARE * (range.end - range.start)
         };
         let corners = [
             (SeriesLabelPosition::UpperRight, across.end, up.end),
@@ -171,7 +193,7 @@ impl Plot<'_> {
             .map(|x| (x, x))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = ends.unwrap_or((0.0, 1.0));
-        let margin = 0.04 * (high - low).max(1e-9 * high.abs().max(1.0));
+        let margin = PADDING * (high - low).max(LEAST_RANGE * high.abs().max(1.0));
         low - margin..high + margin
     }
 }

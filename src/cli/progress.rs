@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 /// The least time between two plain lines about one stage.
 const PLAIN_INTERVAL: Duration = Duration::from_secs(2);
+/// The time between two frames of the live line, at which it looks alive and costs nothing.
+const TICK: Duration = Duration::from_millis(120);
 
 /// A display of what is going on. It clears itself when dropped.
 pub struct Progress(Arc<Shared>);
@@ -39,7 +41,7 @@ impl Progress {
             let style = ProgressStyle::with_template("{spinner} [{elapsed_precise}] {wide_msg}");
             let bar = ProgressBar::new_spinner()
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
-            bar.enable_steady_tick(Duration::from_millis(120));
+            bar.enable_steady_tick(TICK);
             Display::Live(bar)
         } else {
             Display::Plain

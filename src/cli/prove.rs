@@ -27,7 +27,8 @@ Examples:
   seqbound prove model examples/models/fishery.toml --gap 1e-8 -o fishery.cbor
 
 A narrower certificate of the same problem stays. Ctrl-C writes the best bound so far, and a second one quits.
-Exit code: 0 with a verified certificate, 1 if --exact was not met, 2 for bad input, 3 if no bound was found.")]
+Exit code: 0 with a verified certificate, 1 if --exact was not met, 2 for bad input or if a file had to go
+elsewhere, 3 if no bound was found.")]
 pub struct Arguments {
     #[command(subcommand)]
     family: Family,
@@ -67,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let mut store = Store::new(arguments.replacing.force)
         .reading("the problem's file", arguments.family.file());
     let mut slot = store.certificate(&path)?;
-    let exported = (arguments.export_sdpa.as_ref())
+    let mut exported = (arguments.export_sdpa.as_ref())
         .map(|path| store.file("the programme", path))
         .transpose()?;
 
@@ -75,7 +76,10 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     options.keep_programme = exported.is_some();
     let outcome = Progress::new(arguments.printing.quiet).prove(&problem, &options, started)?;
     let standing = slot.offer(&outcome.certificate)?;
-    let finished = Finished::new(standing, &outcome, &options, &signals);
+    let mut finished = Finished::new(standing, &outcome, &options, &signals);
+    let export =
+        (exported.as_mut()).map_or(Ok(()), |file| export(outcome.programme.as_ref(), file));
+    (finished.misplaced).extend(exported.iter().filter_map(Claimed::misplaced).cloned());
     let files: Vec<_> = [slot.file()]
         .into_iter()
         .chain(&exported)
@@ -85,20 +89,14 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     // A quiet run that did all that was asked need not say that the file was better still.
     let is_all_well = finished.standing.kept
         && finished.notes.len() == 1
+        && finished.misplaced.is_empty()
         && meets(outcome.certificate.theorem(), &options);
     if !(arguments.printing.quiet && is_all_well) {
         finished.tell("");
     }
-    printed?;
-    if let Some(file) = &exported {
-        export(outcome.programme.as_ref(), file)?;
-    }
+    printed.and(export)?;
     let is_short = outcome.inexact.is_some() && !meets(&finished.standing.theorem, &options);
-    Ok(if is_short {
-        SHORT.into()
-    } else {
-        ExitCode::SUCCESS
-    })
+    Ok(finished.exit_code(if is_short { SHORT } else { 0 }).into())
 }
 
 impl Arguments {
@@ -111,11 +109,12 @@ impl Arguments {
     }
 }
 
-fn export(programme: Option<&Programme>, file: &Claimed) -> Result<(), Failure> {
+fn export(programme: Option<&Programme>, file: &mut Claimed) -> Result<(), Failure> {
     let programme = programme
         .ok_or_else(|| Failure::no_result("the proof needed no programme, so none was exported"))?;
     let mut bytes = Vec::new();
     sdp::write_sdpa(programme, &mut bytes)
         .map_err(|error| Failure::unwritable(file.path(), error))?;
-    file.write(bytes)
+    file.deliver(bytes);
+    Ok(())
 }

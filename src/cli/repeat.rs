@@ -12,6 +12,9 @@ use seqbound::verifier::text::{self, Rounding};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+/// The digits of an error's bound: enough to quote.
+const DIGITS: usize = 6;
+
 /// The arguments of `repeat`.
 #[derive(Args)]
 #[command(group(ArgGroup::new("question").required(true).args(["runs", "type_i"])))]
@@ -64,8 +67,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
             "type_ii": text::fraction(&errors.type_ii),
         }))
     } else {
-        let [type_i, type_ii] =
-            [errors.type_i, errors.type_ii].map(|error| text::decimal(&error, 6, Rounding::Up));
+        let [type_i, type_ii] = [errors.type_i, errors.type_ii]
+            .map(|error| text::decimal(&error, DIGITS, Rounding::Up));
         format!(
             "Accept if at least {threshold} of {runs} runs do.\n  type-I error <= {type_i}\n  type-II error <= {type_ii}"
         )

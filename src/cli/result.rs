@@ -1,9 +1,10 @@
 //! What `prove`, `sweep` and `optimize` have to say when a proof is done.
 
 use super::certificate::width;
+use super::failure::BAD_INPUT;
 use super::output::{remark, shown};
 use super::signals::Signals;
-use super::store::Standing;
+use super::store::{Misplaced, Standing};
 use num_traits::Zero;
 use seqbound::poly::to_f64;
 use seqbound::{Estimate, Exactness, Options, Outcome, Problem, Theorem};
@@ -14,6 +15,8 @@ pub struct Finished {
     pub standing: Standing,
     pub notes: Vec<String>,
     pub estimate: Option<Estimate>,
+    /// The command's files that are not where they belong.
+    pub misplaced: Vec<Misplaced>,
 }
 
 impl Finished {
@@ -28,6 +31,7 @@ impl Finished {
         let notes = notes(outcome, options, signals, scope).into_iter();
         Self {
             notes: notes.chain(standing.note.clone()).collect(),
+            misplaced: standing.misplaced.iter().cloned().collect(),
             standing,
             estimate: outcome.estimate,
         }
@@ -52,7 +56,7 @@ impl Finished {
         theorem.to_json(&path.to_string_lossy())
     }
 
-    /// That line, with `status` and `notes`, and for all rounds the `estimate`.
+    /// The line of `verify --json` with `status` and `notes`, for all rounds the `estimate`, and anything `misplaced`.
     pub fn json(&self) -> Value {
         let mut line = self.verifier_line();
         line["status"] = self.standing.status().into();
@@ -64,14 +68,34 @@ impl Finished {
                 "error": estimate.error,
             });
         }
+        if !self.misplaced.is_empty() {
+            line["misplaced"] = self.misplaced.iter().map(Misplaced::json).collect();
+        }
         line
     }
 
-    /// Prints the notes on standard error.
+    /// Prints the notes, and what is misplaced, on standard error.
     pub fn tell(&self, prefix: &str) {
         for note in &self.notes {
             remark(format_args!("note: {prefix}{note}"));
         }
+        tell_misplaced(&self.misplaced);
+    }
+
+    /// The exit code, if the proof itself earns this one. A script must not take a path for written that is not.
+    pub fn exit_code(&self, earned: u8) -> u8 {
+        if self.misplaced.is_empty() {
+            earned
+        } else {
+            BAD_INPUT
+        }
+    }
+}
+
+/// Says on standard error where these files went.
+pub fn tell_misplaced(files: &[Misplaced]) {
+    for file in files {
+        remark(format_args!("error: {file}"));
     }
 }
 

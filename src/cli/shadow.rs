@@ -15,6 +15,10 @@ use std::process::ExitCode;
 
 /// The most thresholds of the repeated game that are shown.
 const THRESHOLDS: usize = 50;
+/// The digits of the two printed sums: as many as the trials can tell.
+const SUMMARY_DIGITS: usize = 4;
+/// The digits of a proved bound in the table, which a plot on a logarithmic scale can use.
+const TABLE_DIGITS: usize = 9;
 
 /// The arguments of `shadow`.
 #[derive(Args)]
@@ -89,9 +93,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         format!(
             "The least e_I + e_II over the thresholds, for {runs} runs on {qubits} qubits:\n  \
          GHZ game       at most {} (proved)\n  \
-         Pauli shadows  {:.4} (an estimate from {trials} trials, against three product states only)\n\
+         Pauli shadows  {:.SUMMARY_DIGITS$} (an estimate from {trials} trials, against three product states only)\n\
          Wrote {csv} and {plot}.",
-            text::decimal(&least.unwrap_or_default(), 4, Rounding::Up),
+            text::decimal(&least.unwrap_or_default(), SUMMARY_DIGITS, Rounding::Up),
             sums.fold(f64::INFINITY, f64::min)
         ),
     )?;
@@ -107,7 +111,7 @@ fn table(proved: &[Repetition], simulated: &[ShadowErrors]) -> String {
     } in proved
     {
         let [type_i, type_ii] =
-            [&errors.type_i, &errors.type_ii].map(|e| text::decimal(e, 9, Rounding::Up));
+            [&errors.type_i, &errors.type_ii].map(|e| text::decimal(e, TABLE_DIGITS, Rounding::Up));
         table += &format!("ghz_game,proved_upper_bound,{threshold},{type_i},,,{type_ii},,\n");
     }
     for test in simulated {

@@ -28,7 +28,8 @@ pub struct Signals {
 }
 
 impl Signals {
-    /// Takes over the signals for the rest of the process. Where that fails, they end it as usual.
+    /// Takes over the signals for the rest of the process, except those that it was told to ignore, as a shell's
+    /// background job ignores Ctrl-C. Where that fails, they end it as usual.
     pub fn catch() -> Self {
         let signals = Self::unheeded();
         if let Err(error) = signals.listen() {
@@ -65,10 +66,13 @@ impl Signals {
             fatal.store(true, SeqCst);
             remark("stopping with the best bound so far; a second signal quits at once");
         })?;
-        for &signal in SIGNALS {
+        for &signal in SIGNALS.iter().filter(|&&signal| !is_ignored(signal)) {
             flag::register_conditional_default(signal, is_fatal.clone())?;
             flag::register_usize(signal, self.received.clone(), signal as usize)?;
         }
+        // A write past `ulimit -f` then fails as one to a full disk does, and does not end the process.
+        #[cfg(unix)]
+        flag::register(consts::SIGXFSZ, Arc::default())?;
         Ok(())
     }
 
@@ -81,4 +85,21 @@ impl Signals {
     pub fn received(&self) -> Option<&'static str> {
         signal_name(self.received.load(SeqCst) as c_int)
     }
+}
+
+/// Whether the process ignores this signal. Neither `std` nor `signal_hook` tells.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only writes the present one there.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn is_ignored(_: c_int) -> bool {
+    false
 }

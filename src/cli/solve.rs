@@ -19,6 +19,11 @@ Examples:
 
 The result is a floating-point estimate, not a proof. The exit code is 1 if the solver stops short of the tolerance.";
 
+/// A precision, its default tolerance, which it reaches on most programmes, and the digits that it can hold.
+type Arithmetic = (Precision, f64, usize);
+const DOUBLE: Arithmetic = (Precision::Double, 1e-8, 15);
+const DOUBLE_DOUBLE: Arithmetic = (Precision::DoubleDouble, 1e-20, 30);
+
 /// The arguments of `solve`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -45,8 +50,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
     let programme = sdp::read_sdpa_file(&arguments.file).map_err(Failure::input)?;
     let (precision, tolerance, digits) = match arguments.double_double {
-        false => (Precision::Double, 1e-8, 15),
-        true => (Precision::DoubleDouble, 1e-20, 30),
+        false => DOUBLE,
+        true => DOUBLE_DOUBLE,
     };
     let progress = Progress::new(arguments.printing.quiet);
     let (tell, iterations, started) = (progress.observer(), AtomicUsize::new(0), Instant::now());

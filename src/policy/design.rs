@@ -11,6 +11,7 @@ use crate::poly::{Rational, to_f64};
 use crate::problem::ProblemError;
 use crate::{Problem, Sense, prove};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// How far towards a direction a closed form is differentiated, so that its ties break that way.
 const NUDGE: f64 = 1e-9;
@@ -18,9 +19,10 @@ const NUDGE: f64 = 1e-9;
 /// A family of problems, one for each policy, whose maximum is to be made small.
 ///
 /// A policy is a list of coordinates, in the order of [`Design::coordinates`].
+#[derive(Clone)]
 pub struct Design {
     pub(super) space: Space,
-    pub(super) family: Box<dyn Subject>,
+    pub(super) family: Arc<dyn Subject>,
 }
 
 impl Design {

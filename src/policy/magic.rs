@@ -51,7 +51,7 @@ impl Design {
         test.at(&space.round(&vec![0.0; space.size()]))?;
         Ok(Self {
             space,
-            family: Box::new(test),
+            family: std::sync::Arc::new(test),
         })
     }
 }

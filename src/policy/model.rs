@@ -60,7 +60,7 @@ impl Design {
         family.check_use()?;
         Ok(Self {
             space,
-            family: Box::new(family),
+            family: std::sync::Arc::new(family),
         })
     }
 }

@@ -6,10 +6,11 @@ use super::error::PolicyError;
 use super::family::{Estimator, Slope};
 use super::options::{Gradient, Options, Rule};
 use super::walker::{INERTIA, Pace, Walker};
-use crate::budget::{Budget, Cancel, Interruption};
+use crate::budget::{Budget, Cancel, Interruption, threads};
 use crate::poly::Rational;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use rayon::ThreadPool;
 use rayon::prelude::*;
 use std::time::Duration;
 
@@ -33,6 +34,8 @@ pub struct Run<'a> {
     budget: Budget,
     /// The best point of a step that was interrupted. It is no part of the run's course.
     stopgap: Option<(Vec<f64>, Sample)>,
+    /// The threads that take its steps, once there has been one.
+    workers: Option<ThreadPool>,
 }
 
 /// The best policy of a search.
@@ -60,6 +63,7 @@ impl<'a> Run<'a> {
             descents: Vec::new(),
             budget: Budget::default(),
             stopgap: None,
+            workers: None,
         };
         if run.options.screening == 0 {
             run.screened = run.options.starts;
@@ -95,10 +99,53 @@ impl<'a> Run<'a> {
     }
 
     /// Screens a start on each thread, or takes a step of every descent. An error leaves the run as it was.
+    ///
+    /// Under [`Allocator`](crate::Allocator), a failed allocation gives [`PolicyError::Interrupted`] too.
     pub fn advance(&mut self) -> Result<(), PolicyError> {
         if self.is_finished() {
             return Ok(());
         }
+        let workers = self.workers.take().or_else(|| threads::workers().ok());
+        let Some(stepped) = workers.as_ref().and_then(|pool| self.step_copy(pool)) else {
+            self.stand_in();
+            return Err(Interruption::Memory.into());
+        };
+        self.workers = workers;
+        stepped
+    }
+
+    /// Has the workers advance a copy, which they may never give back, and then takes its state.
+    fn step_copy(&mut self, workers: &ThreadPool) -> Option<Result<(), PolicyError>> {
+        let (design, options) = (self.design.clone(), self.options.clone());
+        let (screened, descents) = (self.screened, self.descents.clone());
+        let (budget, stopgap) = (self.budget.clone(), self.stopgap.clone());
+        let (stepped, state) = threads::unless_memory_fails(workers, move || {
+            let mut copy = Run {
+                design: &design,
+                options,
+                screened,
+                descents,
+                budget,
+                stopgap,
+                workers: None,
+            };
+            (copy.step(), (copy.screened, copy.descents, copy.stopgap))
+        })?;
+        (self.screened, self.descents, self.stopgap) = state;
+        Some(stepped)
+    }
+
+    /// Makes a start the stopgap, unless there is one.
+    fn stand_in(&mut self) {
+        if self.stopgap.is_none() {
+            let first = (self.descents.first().cloned())
+                .unwrap_or_else(|| self.descent(0, self.random_point(0), Vec::new()));
+            let sample = first.sample(self.progress().0, first.bounds.len(), f64::INFINITY);
+            self.stopgap = Some((first.walker.point, sample));
+        }
+    }
+
+    fn step(&mut self) -> Result<(), PolicyError> {
         match (self.progress().0, self.design.family.estimator()) {
             (Stage::Screening, Some(estimator)) => Ok(self.screen_some(estimator)?),
             _ => self.descend_all(),
@@ -139,9 +186,8 @@ impl<'a> Run<'a> {
             Ok(()) => steps.into_iter().collect::<Result<Vec<_>, _>>(),
             Err(cause) => Err(cause.into()),
         };
-        if let (Err(PolicyError::Interrupted(_)), Some(first)) = (&steps, self.descents.first()) {
-            let sample = first.sample(Stage::Bound, first.bounds.len(), f64::INFINITY);
-            self.stopgap = Some((first.walker.point.clone(), sample));
+        if let Err(PolicyError::Interrupted(_)) = steps {
+            self.stand_in();
         }
         let (descents, mut failures): (Vec<_>, Vec<_>) = steps?.into_iter().unzip();
         let patience = MAX_BARREN_STEPS.min(self.options.steps);

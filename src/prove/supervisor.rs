@@ -11,7 +11,7 @@ use super::tuning::{
 };
 use super::{Certificate, Estimate, Event, Exactness, Options, Outcome, ProveError};
 use crate::Problem;
-use crate::budget::{Budget, Cancel, Interruption, allocator};
+use crate::budget::{Budget, Cancel, Interruption, allocator, threads};
 use crate::poly::to_f64;
 use crate::sdp::{self, Precision, Programme};
 use seqbound_verifier::format::v2::{Body, Claim, Sense};
@@ -20,10 +20,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 use std::time::{Duration, Instant};
-
-/// As much as a main thread has. Comparing two long fractions recurses once for each term that their continued
-/// fractions share.
-const STACK_BYTES: usize = 8 << 20;
 
 /// A search. It hands over its proofs as [`News`].
 pub type Search = fn(&Context) -> Result<Ending, ProveError>;
@@ -142,11 +138,7 @@ fn start(
     search: Search,
     sender: Sender<Message>,
 ) -> Result<(), ProveError> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(rayon::current_num_threads())
-        .stack_size(STACK_BYTES)
-        .start_handler(|_| allocator::this_thread_may_stall())
-        .build()
+    let pool = threads::workers()
         .map_err(|error| ProveError::TooLarge(format!("its threads cannot start: {error}")))?;
     pool.spawn(move || {
         // Once the supervisor has left, nobody needs to hear.

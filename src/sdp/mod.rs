@@ -8,67 +8,12 @@ mod interior;
 mod options;
 mod programme;
 mod sdpa;
+mod solve;
 
 pub use error::SdpError;
 pub use interior::{Cost, cost};
 pub use options::*;
 pub use programme::*;
 pub use sdpa::{read_sdpa, read_sdpa_file, sdpa_objectives, write_sdpa};
-
-use crate::budget::Budget;
-
-/// Solves the programme, on the threads of rayon's current pool.
-pub fn solve(programme: &Programme, options: &Options) -> Result<Solution, SdpError> {
-    solve_within(programme, options, &Budget::default(), &|_| false)
-}
-
-/// Says whether an iterate serves its purpose, although it may miss the tolerance.
-pub(crate) type Enough<'a> = &'a (dyn Fn(&Iteration) -> bool + Sync);
-
-/// The same, ending with [`Status::OutOfTime`] and the best iterate as soon as the budget is spent. The
-/// built-in solver also takes the first iterate that is enough as optimal.
-pub(crate) fn solve_within(
-    programme: &Programme,
-    options: &Options,
-    budget: &Budget,
-    is_enough: Enough,
-) -> Result<Solution, SdpError> {
-    let budget = &budget.ending_by(options.deadline);
-    check::programme(programme)?;
-    if let Some(start) = options.start {
-        check::point(start, programme)?;
-    }
-    match options.precision {
-        Precision::Double if uses_clarabel(programme, options) => {
-            clarabel::solve(programme, options, budget)
-        }
-        Precision::Double => interior::solve::<f64>(programme, options, budget, is_enough),
-        Precision::DoubleDouble => {
-            interior::solve::<dense::Twofold>(programme, options, budget, is_enough)
-        }
-    }
-}
-
-/// An estimate of the bytes that [`solve`] needs, with the solver that the options lead to.
-pub fn memory(programme: &Programme, options: &Options) -> f64 {
-    match options.precision {
-        Precision::Double
-            if check::programme(programme).is_ok() && uses_clarabel(programme, options) =>
-        {
-            clarabel::memory(programme)
-        }
-        precision => cost(programme, precision).bytes,
-    }
-}
-
-fn uses_clarabel(programme: &Programme, options: &Options) -> bool {
-    match options.backend {
-        Backend::Chain => false,
-        // Clarabel panics on a programme without rows.
-        Backend::Clarabel => programme.groups.iter().any(|group| group.cone.rows > 0),
-        Backend::Auto => {
-            options.start.is_none()
-                && clarabel::is_faster(programme, cost(programme, Precision::Double).flops)
-        }
-    }
-}
+pub(crate) use solve::solve_within;
+pub use solve::{memory, solve};

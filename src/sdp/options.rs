@@ -4,6 +4,9 @@ use super::Point;
 use super::dense::largest;
 use std::time::Instant;
 
+/// About the least that double precision reaches on most programmes.
+const DEFAULT_TOLERANCE: f64 = 1e-9;
+
 /// Which solver runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Backend {
@@ -48,7 +51,7 @@ impl Default for Options<'_> {
         Self {
             backend: Backend::default(),
             precision: Precision::default(),
-            tolerance: 1e-9,
+            tolerance: DEFAULT_TOLERANCE,
             deadline: None,
             start: None,
             observe: None,
@@ -107,3 +110,6 @@ pub struct Solution {
     /// An earlier iterate, with a gap of about 1e-5 or else the last, to start from again in either precision.
     pub checkpoint: Option<Point>,
 }
+
+/// Says whether an iterate serves its purpose, although it may miss the tolerance.
+pub(crate) type Enough<'a> = &'a (dyn Fn(&Iteration) -> bool + Sync);

@@ -17,7 +17,14 @@ type Checked<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 #[test]
 fn published_certificates_and_tables_hold() {
-    let faults = audit(Path::new(env!("CARGO_MANIFEST_DIR")));
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    for folder in ["certs", "docs"] {
+        assert!(
+            !files_under(&root.join(folder)).is_empty(),
+            "{folder} has nothing to audit"
+        );
+    }
+    let faults = audit(root);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 

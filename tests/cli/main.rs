@@ -2,6 +2,7 @@
 
 mod all_rounds;
 mod check;
+mod faults;
 mod files;
 mod format_2;
 mod help;
@@ -59,15 +60,7 @@ impl Folder {
     }
 
     fn run(&self, arguments: &str) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert!(!err.contains("panicked"), "{arguments}: {err}");
-        Run {
-            code: output.status.code(),
-            out,
-            err,
-        }
+        Run::of(&mut self.command(arguments))
     }
 
     /// Runs a command that must end with this exit code.
@@ -141,6 +134,18 @@ impl Folder {
 }
 
 impl Run {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(!err.contains("panicked"), "{command:?}: {err}");
+        Self {
+            code: output.status.code(),
+            out,
+            err,
+        }
+    }
+
     /// Standard output, which must be JSON throughout.
     fn json(&self) -> Vec<Value> {
         self.out

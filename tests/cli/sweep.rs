@@ -195,6 +195,7 @@ fn only_files_that_will_not_do_are_proved_again() {
         ],
     );
     assert_eq!(folder.read("tick_d1_L2.cbor"), untouched);
+    assert_eq!(run.json().len(), 5);
     for (length, line) in (2..).zip(run.json()) {
         assert_eq!(
             folder.theorem(&format!("tick_d1_L{length}.cbor")).sha256(),

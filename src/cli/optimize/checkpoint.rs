@@ -1,7 +1,7 @@
 //! The file from which an unfinished search for a policy goes on.
 
 use crate::cli::failure::Failure;
-use crate::cli::store::{Claimed, Store};
+use crate::cli::store::{Claimed, Misplaced, Store};
 use seqbound::{Design, DesignOptions, PolicyError, Run};
 use std::io::ErrorKind;
 use std::path::Path;
@@ -34,12 +34,18 @@ impl Checkpoint {
         }
     }
 
-    pub fn write(&self, search: &Run) -> Result<(), Failure> {
-        self.0.write(search.checkpoint())
+    /// A path that fails does not end the search: the checkpoint goes elsewhere.
+    pub fn write(&mut self, search: &Run) {
+        self.0.deliver(search.checkpoint());
     }
 
-    pub fn remove(&self) {
-        // One that stays only lets the same command skip to the proof.
-        std::fs::remove_file(self.0.path()).ok();
+    /// What became of the latest checkpoint, if it is not at its path.
+    pub fn misplaced(&self) -> Option<&Misplaced> {
+        self.0.misplaced()
+    }
+
+    /// Removes it if it can. One that stays only lets the same command skip to the proof.
+    pub fn remove(&mut self) {
+        self.0.remove();
     }
 }

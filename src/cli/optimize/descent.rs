@@ -1,6 +1,8 @@
 //! The two stages of `optimize` under one time limit: the search for a policy, and the proof of its bound.
 
-use super::{Arguments, Checkpoint, as_stated};
+use super::checkpoint::Checkpoint;
+use super::curve::as_stated;
+use super::flags::Arguments;
 use crate::cli::failure::Failure;
 use crate::cli::progress::Progress;
 use crate::cli::signals::Signals;
@@ -23,8 +25,8 @@ const LOOSE: f64 = 0.02;
 /// One run of the command.
 pub struct Descent<'a> {
     arguments: &'a Arguments,
-    design: &'a Design,
-    signals: &'a Signals,
+    pub design: &'a Design,
+    pub signals: &'a Signals,
     started: Instant,
     /// The prover's options, whose limits cover both stages.
     pub proof: Options,
@@ -60,12 +62,12 @@ impl<'a> Descent<'a> {
     /// Searches for a policy, from the checkpoint if there is one.
     pub fn search(
         &self,
-        checkpoint: Option<&Checkpoint>,
+        mut checkpoint: Option<&mut Checkpoint>,
         progress: &Progress,
     ) -> Result<Found, Failure> {
         let options = self.arguments.search_options(self.design);
         let mut search = Run::new(self.design, options.clone())?;
-        if let Some(checkpoint) = checkpoint.filter(|_| !self.arguments.restart)
+        if let Some(checkpoint) = checkpoint.as_ref().filter(|_| !self.arguments.restart)
             && let Some(resumed) = checkpoint.resume(self.design, &options)?
         {
             progress.note(&format!("resuming from {}", checkpoint.0));
@@ -77,7 +79,7 @@ impl<'a> Descent<'a> {
         let allowed = allowed.saturating_sub(self.started.elapsed());
         search.limit(allowed, self.proof.max_memory, self.signals.cancel());
         let stopped = self
-            .descend(&mut search, checkpoint, progress)?
+            .descend(&mut search, checkpoint.as_deref_mut(), progress)?
             .map(|cause| {
                 let cause = match cause {
                     Interruption::Memory => "a shortage of memory",
@@ -98,10 +100,10 @@ impl<'a> Descent<'a> {
     fn descend(
         &self,
         search: &mut Run,
-        checkpoint: Option<&Checkpoint>,
+        mut checkpoint: Option<&mut Checkpoint>,
         progress: &Progress,
     ) -> Result<Option<Interruption>, Failure> {
-        let save = |search: &Run| checkpoint.map_or(Ok(()), |file| file.write(search));
+        let mut save = |search: &Run| checkpoint.iter_mut().for_each(|file| file.write(search));
         let sense = self.design.sense();
         let (mut shown, mut due) = (None, Instant::now());
         while !search.is_finished() {
@@ -114,7 +116,7 @@ impl<'a> Descent<'a> {
             }
             match search.advance() {
                 Err(PolicyError::Interrupted(cause)) => {
-                    save(search)?;
+                    save(search);
                     return Ok(Some(cause));
                 }
                 outcome => outcome?,
@@ -126,7 +128,7 @@ impl<'a> Descent<'a> {
             }
             let now = Instant::now();
             if now >= due || search.is_finished() {
-                save(search)?;
+                save(search);
                 due = Instant::now() + WORK_PER_CHECKPOINT * now.elapsed();
             }
         }

@@ -1,16 +1,13 @@
 //! The files of one run of `optimize`, which are all named after its certificate.
 
-use super::{Checkpoint, as_stated, rows};
+use super::checkpoint::Checkpoint;
+use super::curve::{plot, rows};
 use crate::cli::certificate::{compare, is_about};
 use crate::cli::failure::Failure;
-use crate::cli::plot::{Mark, Plot, Series};
-use crate::cli::store::{Claimed, Slot, Store};
-use seqbound::policy::{Sample, Stage};
-use seqbound::{Best, Design, Sense, Theorem};
+use crate::cli::store::{Claimed, Misplaced, Slot, Standing, Store};
+use seqbound::policy::Sample;
+use seqbound::{Certificate, Sense, Theorem};
 use std::path::{Path, PathBuf};
-
-/// The plot shows no more starts than it has colours for.
-const MAX_PLOTTED: usize = 6;
 
 pub struct Files {
     pub certificate: Slot,
@@ -54,7 +51,7 @@ impl Files {
 
     /// Copies the earlier certificate and its policy, if they may be of a better policy than the new theorem's.
     /// Each policy has a statement of its own, so the certificate would otherwise be replaced.
-    pub fn set_better_aside(&self, new: &Theorem) -> Result<Option<String>, Failure> {
+    fn set_better_aside(&self, new: &Theorem) -> Result<Option<String>, Failure> {
         let (slot, statement) = (&self.certificate, &new.lifted().statement);
         let is_rival = |old: &&Theorem| {
             let bounds = old
@@ -80,61 +77,71 @@ impl Files {
         )))
     }
 
-    pub fn write_policy(&self, design: &Design, best: &Best) -> Result<(), Failure> {
-        let text = design.to_toml(&best.policy)?;
-        text.map_or(Ok(()), |text| self.policy.write(text))
+    /// Writes the policy before its proof, unless the file belongs to an earlier certificate.
+    pub fn write_first_policy(&mut self, policy: Option<&str>) {
+        if let Some(policy) = policy.filter(|_| self.certificate.earlier().is_none()) {
+            self.policy.deliver(policy);
+        }
     }
 
-    pub fn write_curve(&self, curve: &[Sample], sense: Sense) -> Result<(), Failure> {
+    /// Writes a certificate and its policy. An earlier certificate that stays at the path keeps its own policy.
+    pub fn write_certified(
+        &mut self,
+        new: &Certificate,
+        policy: Option<&str>,
+    ) -> Result<Standing, Failure> {
+        let standing = match self.set_better_aside(new.theorem()) {
+            Ok(aside) => self.certificate.offer(new).map(|standing| Standing {
+                note: aside.or(standing.note),
+                ..standing
+            }),
+            Err(obstacle) => self
+                .certificate
+                .divert(new.bytes(), new.theorem(), &obstacle),
+        };
+        let slot = &self.certificate;
+        match policy {
+            Some(policy) if slot.earlier().is_some() && slot.file().misplaced().is_some() => {
+                let reason = format!(
+                    "{} belongs to the earlier certificate, so the new policy cannot go there",
+                    self.policy
+                );
+                self.policy.divert(policy.as_bytes(), reason);
+            }
+            Some(policy) => self.policy.deliver(policy),
+            None => {}
+        }
+        standing
+    }
+
+    /// Those of the files beside the certificate that are not where they belong.
+    pub fn misplaced(&self) -> Vec<Misplaced> {
+        let files = [&self.policy, &self.table, &self.plot, &self.checkpoint.0];
+        files
+            .into_iter()
+            .filter_map(Claimed::misplaced)
+            .cloned()
+            .collect()
+    }
+
+    /// Whether every result is where it belongs. The checkpoint is no result.
+    pub fn are_in_place(&self) -> bool {
+        let results = [
+            self.certificate.file(),
+            &self.policy,
+            &self.table,
+            &self.plot,
+        ];
+        results.iter().all(|file| file.misplaced().is_none())
+    }
+
+    pub fn write_curve(&mut self, curve: &[Sample], sense: Sense) -> Result<(), Failure> {
         let line = |(start, stage, step, estimate)| format!("{start},{stage},{step},{estimate}\n");
         let rows: String = rows(curve, sense).into_iter().map(line).collect();
         self.table
-            .write(format!("start,stage,step,estimate\n{rows}"))?;
-        self.plot.write(plot(curve, sense).to_svg()?)
-    }
-}
-
-/// A line for each stage of the starts that went lowest. The steps on the bound follow the screening's.
-fn plot(curve: &[Sample], sense: Sense) -> Plot<'static> {
-    let screening = curve.iter().filter(|s| s.stage == Stage::Screening);
-    let offset = screening.map(|s| s.step).max().unwrap_or(0);
-    let lowest = |samples: &[Sample]| {
-        samples
-            .iter()
-            .map(|s| s.value)
-            .fold(f64::INFINITY, f64::min)
-    };
-    let mut starts: Vec<&[Sample]> = curve.chunk_by(|a, b| a.start == b.start).collect();
-    starts.sort_by(|a, b| lowest(a).total_cmp(&lowest(b)));
-    let line = |samples: &[Sample]| {
-        let (what, offset) = match samples[0].stage {
-            Stage::Screening => ("sampled", 0),
-            Stage::Bound => ("bound", offset),
-        };
-        Series {
-            label: format!("start {}, {what}", samples[0].start),
-            points: samples
-                .iter()
-                .map(|s| ((offset + s.step) as f64, as_stated(s.value, sense)))
-                .collect(),
-            mark: Mark::Line,
-            bars: Vec::new(),
-        }
-    };
-    let stages = starts
-        .into_iter()
-        .flat_map(|start| start.chunk_by(|a, b| a.stage == b.stage));
-    Plot {
-        title: "Learning curve",
-        axes: [
-            "step",
-            if sense == Sense::Min {
-                "least cost (estimate)"
-            } else {
-                "worst case (estimate)"
-            },
-        ],
-        series: stages.take(MAX_PLOTTED).map(line).collect(),
+            .deliver(format!("start,stage,step,estimate\n{rows}"));
+        self.plot.deliver(plot(curve, sense).to_svg()?);
+        Ok(())
     }
 }
 

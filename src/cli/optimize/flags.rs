@@ -20,7 +20,7 @@ and FILE.curve.svg. An interrupted run leaves FILE.checkpoint.json, and the same
 
 Example: seqbound optimize magic --states 2 --rounds 6 --delta 1/2
 
-Exit code: 0 with a verified certificate, 2 for bad input, 3 if no bound was found.")]
+Exit code: 0 with a verified certificate, 2 for bad input or if a file had to go elsewhere, 3 if no bound was found.")]
 pub struct Arguments {
     #[command(subcommand)]
     subject: Subject,

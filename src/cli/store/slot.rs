@@ -1,6 +1,6 @@
 //! The place of a certificate, where the better of the old and the new one stays.
 
-use super::Claimed;
+use super::claimed::{Claimed, Misplaced};
 use super::rank::{is_better, is_better_somewhere};
 use crate::cli::certificate::{format_version, is_about, read};
 use crate::cli::failure::Failure;
@@ -21,7 +21,7 @@ pub struct Slot {
     verdict: Option<Result<Theorem, Failure>>,
 }
 
-/// The certificate that a path holds in the end.
+/// The certificate that stands in the end, and where it is.
 pub struct Standing {
     pub path: PathBuf,
     pub theorem: Theorem,
@@ -29,6 +29,16 @@ pub struct Standing {
     pub kept: bool,
     /// What became of the other certificate, if the user would want to know.
     pub note: Option<String>,
+    /// Why it is not at the claimed path, if it is not.
+    pub misplaced: Option<Misplaced>,
+}
+
+/// Whether a new certificate may have the path.
+enum Vacancy {
+    /// It may, with any note on the file that it replaces.
+    Free(Option<String>),
+    /// A better one stays.
+    Held(Box<Standing>),
 }
 
 impl Slot {
@@ -85,16 +95,56 @@ impl Slot {
             theorem: theorem.clone(),
             kept: true,
             note,
+            misplaced: None,
         }
     }
 
-    /// Writes the certificate, unless the file holds a better one of the same problem.
+    /// Writes the certificate, unless the file holds a better one of the same problem. If the path
+    /// cannot take it, it goes elsewhere. This fails only if no folder can.
     pub fn offer(&mut self, certificate: &Certificate) -> Result<Standing, Failure> {
         self.offer_file(certificate.bytes(), certificate.theorem())
     }
 
-    /// The same for the bytes of a certificate, and the theorem that the verifier drew from them.
+    /// Offers the bytes of a certificate, with the theorem that the verifier drew from them.
     pub fn offer_file(&mut self, bytes: &[u8], new: &Theorem) -> Result<Standing, Failure> {
+        match self.vacate(new) {
+            Ok(Vacancy::Held(standing)) => Ok(*standing),
+            Ok(Vacancy::Free(note)) => {
+                self.file.deliver(bytes);
+                self.written(new, note)
+            }
+            Err(obstacle) => self.divert(bytes, new, &obstacle),
+        }
+    }
+
+    /// Writes a certificate elsewhere, because of this obstacle, and leaves the path as it is.
+    pub fn divert(
+        &mut self,
+        bytes: &[u8],
+        new: &Theorem,
+        obstacle: &Failure,
+    ) -> Result<Standing, Failure> {
+        self.file.divert(bytes, obstacle);
+        self.written(new, None)
+    }
+
+    fn written(&self, new: &Theorem, note: Option<String>) -> Result<Standing, Failure> {
+        let misplaced = self.file.misplaced().cloned();
+        let path = match &misplaced {
+            Some(misplaced) => (misplaced.file.clone()).ok_or_else(|| Failure::input(misplaced))?,
+            None => self.file.path().into(),
+        };
+        Ok(Standing {
+            path,
+            theorem: new.clone(),
+            kept: false,
+            note: note.filter(|_| misplaced.is_none()),
+            misplaced,
+        })
+    }
+
+    /// Compares a new theorem with the file, and sets that aside if it has something to lose.
+    fn vacate(&mut self, new: &Theorem) -> Result<Vacancy, Failure> {
         // Another process may have written there while this one worked.
         self.look()?;
         let name = &self.file;
@@ -108,7 +158,7 @@ impl Slot {
                 let note = format!(
                     "{name} already holds a narrower certificate of this problem, which stays; --force replaces it"
                 );
-                return Ok(self.keep(old, Some(note)));
+                return Ok(Vacancy::Held(Box::new(self.keep(old, Some(note)))));
             }
             Some(Ok(old)) if is_better_somewhere(old, new) => {
                 let copy = self.set_aside(old, "cbor", self.bytes())?;
@@ -118,13 +168,7 @@ impl Slot {
             }
             Some(Ok(_)) => None,
         };
-        self.file.write(bytes)?;
-        Ok(Standing {
-            path: self.file.path().into(),
-            theorem: new.clone(),
-            kept: false,
-            note,
-        })
+        Ok(Vacancy::Free(note))
     }
 
     /// The bytes of [`Slot::earlier`].
@@ -135,7 +179,7 @@ impl Slot {
     /// Writes something that belongs to an old theorem under a name that no other theorem has.
     pub fn set_aside(&self, old: &Theorem, ending: &str, bytes: &[u8]) -> Result<Claimed, Failure> {
         let ending = format!("{}.{ending}", &old.sha256()[..HASH_DIGITS]);
-        let copy = Claimed(self.file.path().with_extension(ending));
+        let copy = Claimed::new(self.file.path().with_extension(ending));
         copy.write(bytes).map(|()| copy)
     }
 }

@@ -26,6 +26,8 @@ use std::time::Instant;
 
 /// An exact optimum with more characters than this is shown between two decimals.
 const EXACT_FRACTION: usize = 48;
+/// The digits of those decimals, and of any other bound: enough to tell the ends of an interval of 1e-10 apart.
+const DIGITS: usize = 12;
 
 /// The arguments of `sweep`.
 #[derive(Args)]
@@ -141,6 +143,7 @@ impl Tally {
         if short && setting.options.exactness == Exactness::Required {
             self.code = self.code.max(SHORT);
         }
+        self.code = finished.exit_code(self.code).max(self.code);
         let seconds = started.elapsed().as_secs_f64();
         output::print(match json {
             true => json_line(&finished, short, seconds),
@@ -163,8 +166,8 @@ impl Tally {
 
 fn line(standing: &Standing, short: bool, seconds: f64) -> String {
     let (down, up) = (
-        |x: &Rational| text::decimal(x, 12, Rounding::Down),
-        |x: &Rational| text::decimal(x, 12, Rounding::Up),
+        |x: &Rational| text::decimal(x, DIGITS, Rounding::Down),
+        |x: &Rational| text::decimal(x, DIGITS, Rounding::Up),
     );
     let theorem = &standing.theorem;
     let claim = match &Bounds::of(theorem) {

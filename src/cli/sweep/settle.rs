@@ -35,6 +35,7 @@ pub fn settle(named: &Named, setting: &Setting, started: Instant) -> Result<Fini
             standing: slot.keep(theorem, None),
             notes: named.problem.warnings().to_vec(),
             estimate: None,
+            misplaced: Vec::new(),
         });
     }
     let earlier = earlier.map(|old| old.sha256());
@@ -42,7 +43,7 @@ pub fn settle(named: &Named, setting: &Setting, started: Instant) -> Result<Fini
 
     let outcome = Progress::new(setting.quiet).prove(&named.problem, &setting.options, started)?;
     let mut standing = slot.offer(&outcome.certificate)?;
-    standing.kept |= earlier == Some(standing.theorem.sha256());
+    standing.kept |= standing.misplaced.is_none() && earlier == Some(standing.theorem.sha256());
     let finished = Finished::new(standing, &outcome, &setting.options, setting.signals);
     finished.tell(&format!("{}: ", escape(&named.name)));
     Ok(finished)

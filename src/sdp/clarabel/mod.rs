@@ -10,7 +10,7 @@ use super::dense::Real;
 use super::{
     DoubleDouble, Iteration, Options, Point, Programme, SdpError, Solution, Status, interior,
 };
-use crate::budget::Budget;
+use crate::budget::{Budget, allocator};
 use ::clarabel::algebra::CscMatrix;
 use ::clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver};
 use ::clarabel::solver::{IPSolver, SolverStatus, SupportedConeT};
@@ -22,14 +22,19 @@ use std::sync::mpsc::{Sender, channel};
 const SPARSE_SLOWDOWN: f64 = 40.0;
 /// A built-in solver that needs fewer operations in an iteration is done before a choice could pay.
 const QUICK: f64 = 1e8;
+/// Only a lead by this factor, before any fill, justifies Clarabel's symbolic factorisation, which counts the fill.
+const CLEAR_LEAD: f64 = 100.0;
+/// Clarabel aims this far below the tolerance, since its gap leaves out ⟨X, Z⟩, which [`Iteration`] counts.
+const GAP_MARGIN: f64 = 10.0;
+/// Its residuals aim this far below, since it divides them by the length of the whole iterate.
+const FEASIBILITY_MARGIN: f64 = 1000.0;
 
 /// Whether Clarabel should beat a built-in solver that needs `flops` in an iteration.
 ///
 /// It does where the blocks are tiny and the rows of a large group are sparse, as in a linear programme.
 pub fn is_faster(programme: &Programme, flops: f64) -> bool {
     let within_blocks = block_powers(programme, 3) / 3.0;
-    // Only a clear lead justifies Clarabel's symbolic factorisation, which counts the fill.
-    if flops < QUICK || flops < 100.0 * SPARSE_SLOWDOWN * within_blocks {
+    if flops < QUICK || flops < CLEAR_LEAD * SPARSE_SLOWDOWN * within_blocks {
         return false;
     }
     prepare(programme, DefaultSettings::default()).is_ok_and(|solver| {
@@ -66,8 +71,12 @@ pub fn solve(
     budget: &Budget,
 ) -> Result<Solution, SdpError> {
     let (sender, receiver) = channel();
+    let may_stall = allocator::may_stall();
     let found = std::thread::scope(|scope| {
-        let worker = scope.spawn(|| run(programme, options.tolerance, budget.clone(), sender));
+        let worker = scope.spawn(|| {
+            allocator::set_may_stall(may_stall);
+            run(programme, options.tolerance, budget.clone(), sender)
+        });
         for iteration in receiver {
             options.observe.inspect(|observe| observe(&iteration));
         }
@@ -109,10 +118,9 @@ fn run(
     progress: Sender<Iteration>,
 ) -> Result<DefaultSolution<f64>, SdpError> {
     let settings = DefaultSettings {
-        tol_gap_abs: tolerance / 10.0,
-        tol_gap_rel: tolerance / 10.0,
-        // Clarabel divides its residuals by the length of the whole iterate, which `Iteration` does not.
-        tol_feas: tolerance / 1000.0,
+        tol_gap_abs: tolerance / GAP_MARGIN,
+        tol_gap_rel: tolerance / GAP_MARGIN,
+        tol_feas: tolerance / FEASIBILITY_MARGIN,
         // Its factorisation does not pivot. With the defaults, sums of squares stall near 1e-6; these reach 1e-9.
         static_regularization_constant: 1e-4,
         max_step_fraction: 0.8,

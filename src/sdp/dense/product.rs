@@ -1,28 +1,8 @@
 //! The matrix product `C ± A Bᵀ`.
 
-use super::{LANES, Lanes, Real, column, column_mut, vectorised};
+use super::{LANES, Lanes, Part, Real, Update, column, column_mut, vectorised};
 use faer::reborrow::ReborrowMut;
 use faer::{MatMut, MatRef};
-
-/// The entries of C that are wanted.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Part {
-    /// Every entry.
-    All,
-    /// The lower triangle of a square matrix. What is left above the diagonal is unspecified.
-    Lower,
-}
-
-/// What becomes of C.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Update {
-    /// C = A Bᵀ.
-    Set,
-    /// C += A Bᵀ.
-    Add,
-    /// C -= A Bᵀ.
-    Subtract,
-}
 
 /// A result with a longer side is halved, for idle threads to share. The cuts depend on the size alone,
 /// so the digits do not depend on the number of threads.

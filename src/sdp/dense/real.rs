@@ -2,8 +2,7 @@
 
 use super::{Part, Update};
 use crate::sdp::DoubleDouble;
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{MatMut, MatRef};
 use pulp::Simd;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
@@ -30,11 +29,11 @@ pub trait Real:
     /// The relative error of one operation.
     const EPSILON: f64;
 
-    /// The same number.
+    /// A double, exactly.
     fn of(value: f64) -> Self;
     /// The nearest number.
     fn from_double_double(value: DoubleDouble) -> Self;
-    /// The same number.
+    /// This number as a double-double, exactly.
     fn double_double(self) -> DoubleDouble;
     /// The nearest double.
     fn double(self) -> f64;
@@ -89,91 +88,5 @@ pub trait Lanes<T: Real>: Copy + Send + Sync {
             Some(full) => (0..LANES).for_each(|lane| full[lane] = self.get(lane)),
             None => (0..values.len()).for_each(|lane| values[lane] = self.get(lane)),
         }
-    }
-}
-
-impl Real for f64 {
-    type Lanes = DoubleLanes;
-    const ZERO: Self = 0.0;
-    const EPSILON: f64 = f64::EPSILON;
-
-    #[inline(always)]
-    fn of(value: f64) -> Self {
-        value
-    }
-
-    fn from_double_double(value: DoubleDouble) -> Self {
-        value.0 + value.1
-    }
-
-    fn double_double(self) -> DoubleDouble {
-        DoubleDouble::from_f64(self)
-    }
-
-    #[inline(always)]
-    fn double(self) -> f64 {
-        self
-    }
-
-    #[inline(always)]
-    fn recip(self) -> Self {
-        1.0 / self
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        f64::sqrt(self)
-    }
-
-    fn product(c: MatMut<f64>, part: Part, update: Update, a: MatRef<f64>, b: MatRef<f64>) {
-        let (accumulate, sign) = match update {
-            Update::Set => (Accum::Replace, 1.0),
-            Update::Add => (Accum::Add, 1.0),
-            Update::Subtract => (Accum::Add, -1.0),
-        };
-        let b = b.transpose();
-        match part {
-            Part::All => faer::linalg::matmul::matmul(c, accumulate, a, b, sign, Par::Seq),
-            Part::Lower => {
-                let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-                matmul(c, lower, accumulate, a, full, b, full, sign, Par::Seq);
-            }
-        }
-    }
-}
-
-/// [`LANES`] doubles.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub struct DoubleLanes([f64; LANES]);
-
-impl Lanes<f64> for DoubleLanes {
-    #[inline(always)]
-    fn splat(value: f64) -> Self {
-        Self([value; LANES])
-    }
-
-    #[inline(always)]
-    fn get(&self, lane: usize) -> f64 {
-        self.0[lane]
-    }
-
-    #[inline(always)]
-    fn set(&mut self, lane: usize, value: f64) {
-        self.0[lane] = value;
-    }
-
-    #[inline(always)]
-    fn plus_product<S: Simd>(mut self, simd: S, a: Self, b: Self) -> Self {
-        let (a, b) = (S::as_simd_f64s(&a.0).0, S::as_simd_f64s(&b.0).0);
-        for (k, sum) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().enumerate() {
-            *sum = simd.mul_add_e_f64s(a[k], b[k], *sum);
-        }
-        self
-    }
-
-    #[inline(always)]
-    fn settle<S: Simd>(self, _: S) -> Self {
-        self
     }
 }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::sdp::DoubleDouble;
+use faer::Mat;
 
 /// Numbers that fill both halves of a double-double.
 fn value<T: Real>(i: usize, j: usize) -> T {
@@ -64,4 +65,57 @@ fn products<T: Real>() {
 fn products_that_are_cut_into_pieces() {
     products::<f64>();
     products::<Twofold>();
+}
+
+/// Small whole numbers make every sum exact. The shapes leave each kind of remainder of a tile and of a pass.
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn packed_products_of_every_shape_and_width_are_exact() {
+    use faer::{MatMut, MatRef};
+    use pulp::x86::{V3, V4};
+
+    fn check(multiply: impl Fn(MatMut<f64>, Part, Update, MatRef<f64>, MatRef<f64>)) {
+        let whole = |i: usize, j: usize| ((7 * i + 3 * j + i * j) % 11) as f64 - 5.0;
+        let updates = [Update::Set, Update::Add, Update::Subtract];
+        for (rows, depth) in (0..51).flat_map(|rows| [1, 5, 301].map(|depth| (rows, depth))) {
+            let shapes = [(rows, Part::Lower), (rows * 5 % 19, Part::All)];
+            for ((columns, part), update) in
+                shapes.into_iter().flat_map(|s| updates.map(|u| (s, u)))
+            {
+                let (a, b) = (
+                    Mat::from_fn(rows, depth, whole),
+                    Mat::from_fn(columns, depth, |i, k| whole(k, i)),
+                );
+                // C has a margin, which must stay as it is.
+                let mut c = Mat::from_fn(rows + 9, columns + 9, whole);
+                multiply(
+                    c.submatrix_mut(1, 1, rows, columns),
+                    part,
+                    update,
+                    a.as_ref(),
+                    b.as_ref(),
+                );
+                for (i, j) in (0..c.nrows()).flat_map(|i| (0..c.ncols()).map(move |j| (i, j))) {
+                    let sum = || (0..depth).map(|k| a[(i - 1, k)] * b[(j - 1, k)]).sum();
+                    let expected = match update {
+                        _ if !(1..=rows).contains(&i) || !(1..=columns).contains(&j) => whole(i, j),
+                        _ if part == Part::Lower && j > i => continue,
+                        Update::Set => sum(),
+                        Update::Add => whole(i, j) + sum(),
+                        Update::Subtract => whole(i, j) - sum(),
+                    };
+                    assert_eq!(
+                        c[(i, j)],
+                        expected,
+                        "({i}, {j}) of {rows} × {columns} × {depth}"
+                    );
+                }
+            }
+        }
+    }
+
+    check(f64::product);
+    if let (Some(simd), Some(_)) = (V3::try_new(), V4::try_new()) {
+        check(|c, part, update, a, b| packed::narrow(simd, c, part, update, a, b));
+    }
 }

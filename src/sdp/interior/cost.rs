@@ -17,6 +17,12 @@ pub struct Cost {
 
 /// How many vectors of the size of X are alive at once: points, steps and the basis of the refinement.
 const COPIES: f64 = 20.0 + 2.0 * MOST_CORRECTIONS as f64;
+/// An entry of B is held twice, each time with two indices.
+const NUMBERS_A_COUPLING: f64 = 6.0;
+/// The operations on doubles that take as long as one in double-double.
+const DOUBLE_DOUBLE_SLOWDOWN: f64 = 7.5;
+/// The products and trial factorisations of a block in one iteration, in cubes of its side.
+const CUBES_A_BLOCK: f64 = 30.0;
 
 /// Estimates the built-in solver's needs, without allocating its matrices.
 pub fn cost(programme: &Programme, precision: Precision) -> Cost {
@@ -46,8 +52,11 @@ pub fn cost(programme: &Programme, precision: Precision) -> Cost {
             .iter()
             .map(|block| (block.side as f64).powi(2))
             .sum();
-        numbers +=
-            m * m + m * n + n * n + COPIES * (entries + m) + 6.0 * group.coupling.len() as f64;
+        numbers += m * m
+            + m * n
+            + n * n
+            + COPIES * (entries + m)
+            + NUMBERS_A_COUPLING * group.coupling.len() as f64;
         touched.push(unknowns);
     }
     let touched: Vec<_> = touched.iter().map(Vec::as_slice).collect();
@@ -61,7 +70,7 @@ pub fn cost(programme: &Programme, precision: Precision) -> Cost {
     }
     let (operations, size) = match precision {
         Precision::Double => (1.0, 8.0),
-        Precision::DoubleDouble => (7.5, 16.0),
+        Precision::DoubleDouble => (DOUBLE_DOUBLE_SLOWDOWN, 16.0),
     };
     Cost {
         flops: flops * operations,
@@ -74,5 +83,5 @@ fn block_flops(block: &Block) -> f64 {
     let weights: usize = block.slots.iter().map(|slot| slot.rows.len()).sum();
     let (entries, weights, slots) = (entries as f64, weights as f64, block.slots.len() as f64);
     // H, then LᵀHL, and then the products and trial factorisations of the two steps.
-    4.0 * entries * entries + 2.0 * weights * slots + 30.0 * (block.side as f64).powi(3)
+    4.0 * entries * entries + 2.0 * weights * slots + CUBES_A_BLOCK * (block.side as f64).powi(3)
 }

@@ -30,7 +30,7 @@ pub struct BlockMap<T> {
     pub pieces: Vec<Piece<T>>,
     /// `(i, j)` for every entry, by piece.
     pub entries: Vec<(usize, usize)>,
-    /// The same as `(i, j, piece)`, with neighbouring pieces taking turns, so that no sum waits for its last term.
+    /// `(i, j, piece)` for every entry, with neighbouring pieces taking turns, so that no sum waits for its last term.
     pub woven: Vec<(usize, usize, usize)>,
     /// The rows that it reaches, by the last piece that reaches them.
     pub reached: Vec<Reached<T>>,

@@ -21,6 +21,10 @@ pub const MOST_CORRECTIONS: usize = 16;
 const LEAST_GAIN: f64 = 0.15;
 /// The most idle corrections in a row.
 const MOST_IDLE: usize = 4;
+/// An error of this many roundings is noise, which no correction removes.
+const NOISE: f64 = 4.0;
+/// A correction this many times the size of the point is no small repair, and is taken for a ray.
+const RAY_LENGTH: f64 = 10.0;
 
 /// The factors of the Newton system at one point.
 pub struct Newton<'a, T> {
@@ -141,7 +145,7 @@ impl<'a, T: Real> Newton<'a, T> {
         accuracy: f64,
     ) {
         let mut basis: Vec<(Variables<T>, Equations<T>, f64)> = Vec::new();
-        let (accuracy, size, mut idle) = (accuracy.max(4.0 * T::EPSILON), point.size(), 0);
+        let (accuracy, size, mut idle) = (accuracy.max(NOISE * T::EPSILON), point.size(), 0);
         while basis.len() < MOST_CORRECTIONS
             && idle < MOST_IDLE
             && missing.norm() > accuracy
@@ -162,7 +166,7 @@ impl<'a, T: Real> Newton<'a, T> {
             let (square, along) = (image.dot(&image), image.dot(&missing));
             let is_new = square > T::EPSILON * whole && square.is_normal();
             // Where the equations contradict each other, the factors answer with a ray, whose sign must survive.
-            let is_ray = (along / square).abs() * correction.size() > 10.0 * (1.0 + size);
+            let is_ray = (along / square).abs() * correction.size() > RAY_LENGTH * (1.0 + size);
             if !is_new || is_ray {
                 break;
             }

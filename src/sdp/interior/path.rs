@@ -7,6 +7,15 @@ use crate::sdp::dense::Real;
 use crate::sdp::{Point, SdpError};
 use rayon::prelude::*;
 
+/// X starts at this share of the largest right-hand side, since many of its entries add up to each.
+const PRIMAL_START: f64 = 0.1;
+/// σ is a power of the share of μ that the predictor would leave. The exponent lies between these: Mehrotra's 3
+/// after a full step, and a more cautious one after a short step.
+const EXPONENTS: [f64; 2] = [2.0, 3.0];
+/// A step goes at least this share of the way to the boundary, which leaves the next one room.
+const LEAST_FRACTION: f64 = 0.9;
+/// After a full predictor the point is well centred, and the step goes this much further.
+const MORE_FRACTION: f64 = 0.07;
 /// No step aims to leave a smaller share σ of μ.
 const LEAST_SIGMA: f64 = 0.005;
 /// The primal infeasibility falls at once to this multiple of μ, and the dual one to that; below it, they fall as μ does.
@@ -17,8 +26,8 @@ const LEAST_SIGMA: f64 = 0.005;
 const INFEASIBILITY: [f64; 2] = [1e-4, 10.0];
 /// The error, as a multiple of μ, that the linear equations of the predictor and of the corrector may keep.
 const ACCURACY: [f64; 2] = [1e-1, 1e-4];
-/// The same as a multiple of the tolerance, if that is more. In a long chain μ falls far below the tolerance, and
-/// refining down to it would take most of the time.
+/// The error that those equations may keep in any case, as a multiple of the tolerance. In a long chain μ falls
+/// far below the tolerance, and refining down to it would take most of the time.
 const USEFUL_ACCURACY: [f64; 2] = [1.0, 1e-2];
 
 /// From each of these numbers of rows in a group, the corrector is repeated once more, as a factorisation then costs
@@ -31,7 +40,7 @@ const LEAST_LENGTHENING: f64 = 1.05;
 
 /// Multiples of the identity: `scale` times what suits a solution of the size of the data.
 pub fn start<T: Real>(system: &System<T>, scale: f64) -> Variables<T> {
-    let primal = 0.1 * scale * norm(system.groups.iter().map(|group| &group.rhs)).max(1.0);
+    let primal = PRIMAL_START * scale * norm(system.groups.iter().map(|group| &group.rhs)).max(1.0);
     let dual = scale * norm([&system.cost]).max(1.0);
     Variables {
         v: vec![T::ZERO; system.cost.len()],
@@ -89,8 +98,10 @@ pub fn advance<T: Real>(
         + primal * dual * predictor.complementarity(&predictor);
     let reach = primal.min(dual);
     let ratio = (reached / now.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    let sigma = ratio.powf((3.0 * reach * reach).max(2.0)).max(LEAST_SIGMA);
-    let (mu, fraction) = (sigma * residuals.mu, 0.9 + 0.07 * reach);
+    let sigma = ratio
+        .powf((EXPONENTS[1] * reach * reach).max(EXPONENTS[0]))
+        .max(LEAST_SIGMA);
+    let (mu, fraction) = (sigma * residuals.mu, LEAST_FRACTION + MORE_FRACTION * reach);
 
     let share =
         |infeasibility: f64, multiple: f64| 1.0 - (multiple * mu / infeasibility).min(sigma);

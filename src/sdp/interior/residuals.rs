@@ -4,6 +4,9 @@ use super::system::{Equations, System, Variables, add, inner, norm};
 use crate::sdp::dense::Real;
 use crate::sdp::{Iteration, Status};
 
+/// A side whose equations hold within this many roundings has a feasible point, whatever ray the other shows.
+const FEASIBLE_WITHIN: f64 = 1e3;
+
 /// What a point leaves of the optimality conditions.
 pub struct Residuals<T> {
     /// rhs - A(X) - Bv and cost - Bᵀy.
@@ -12,7 +15,7 @@ pub struct Residuals<T> {
     pub slack: Vec<Vec<T>>,
     /// ⟨X, Z⟩ for each unit of the sides of the blocks.
     pub mu: f64,
-    /// The same in a few numbers.
+    /// The objectives, the gap and the infeasibilities.
     pub summary: Iteration,
     /// How far y is from a ray of the dual, and (v, X) from one of the primal, for each unit of objective gained.
     rays: [f64; 2],
@@ -75,7 +78,7 @@ impl<T: Real> Residuals<T> {
             self.summary.dual_infeasibility,
         ];
         let shown = |side: &usize| {
-            self.rays[*side] < tolerance && infeasibilities[*side] > 1e3 * T::EPSILON
+            self.rays[*side] < tolerance && infeasibilities[*side] > FEASIBLE_WITHIN * T::EPSILON
         };
         (0..2)
             .find(shown)

@@ -73,7 +73,7 @@ struct Scratch<T: Real> {
     columns: Vec<[T::Lanes; 4]>,
     /// H_pq = tr(E_p X E_q Y) by q, for a piece p in each lane.
     pairs: Vec<T::Lanes>,
-    /// The same sums by position in M, lane after lane. It is zero between blocks.
+    /// The sums of `pairs` by position in M, lane after lane. It is zero between blocks.
     by_row: Vec<T>,
 }
 

@@ -7,6 +7,8 @@ use seqbound_verifier::text;
 
 /// The significant digits that a double-double needs.
 const DIGITS: usize = 32;
+/// A double holds every whole number below this exactly.
+pub const WHOLE_BELOW: f64 = 1e15;
 
 /// A longer word is no number: reading it would take time that grows as its square.
 const MAX_LENGTH: usize = 10_000;
@@ -34,7 +36,7 @@ pub fn rounded(value: DoubleDouble, wanted: usize) -> String {
     if !value.is_finite() {
         return value.0.to_string();
     }
-    if value.1 == 0.0 && value.0.fract() == 0.0 && value.0.abs() < 1e15 {
+    if value.1 == 0.0 && value.0.fract() == 0.0 && value.0.abs() < WHOLE_BELOW {
         return format!("{}", value.0 as i64);
     }
     // The digits of the high part are exact, and the low part changes only the last half of them.

@@ -68,8 +68,10 @@ pub fn read_sdpa_file(path: &Path) -> Result<Programme, SdpError> {
 
 /// A whole number, which programs that print only floats write as `3.0`.
 fn integer(word: &str) -> Option<i64> {
-    let from_float =
-        || decimal::parse(word).filter(|x| x.1 == 0.0 && x.0.fract() == 0.0 && x.0.abs() < 1e15);
+    let from_float = || {
+        decimal::parse(word)
+            .filter(|x| x.1 == 0.0 && x.0.fract() == 0.0 && x.0.abs() < decimal::WHOLE_BELOW)
+    };
     word.parse()
         .ok()
         .or_else(|| from_float().map(|x| x.0 as i64))
