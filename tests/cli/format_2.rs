@@ -85,7 +85,7 @@ fn a_cost_keeps_its_sense_throughout() {
         &["minimum", "lower bound"],
     );
 
-    // The same total as a reward is another problem.
+    // Minus this cost, stated as a reward, is another problem.
     folder.write(
         "m.toml",
         COST.replace("[cost]\neach = '1/3 +", "[reward]\neach = '-1/3 -"),

@@ -10,7 +10,7 @@ pub enum Figure {
     TypeIiUpper,
     /// A protocol's type-II error on its target.
     TypeIi,
-    /// The same, for a target that is not known to be a state.
+    /// A protocol's type-II error on a target that is not known to be a state.
     TypeIiIfPositive,
 }
 

@@ -2,7 +2,8 @@
 
 use crate::constraints::Operation;
 use crate::error::Result;
-use crate::limits::{Budget, words};
+use crate::integer::words;
+use crate::limits::Budget;
 use crate::memory::Lease;
 use crate::monomial::Monomial;
 use crate::poly::Poly;

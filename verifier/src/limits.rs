@@ -1,8 +1,8 @@
 //! Limits on a file, and the budget that all arithmetic draws on.
 
 use crate::error::{Error, Result};
+use crate::integer::words;
 use crate::memory;
-use crate::poly::Poly;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use std::cell::Cell;
@@ -91,8 +91,6 @@ pub(crate) fn within(name: &'static str, size: impl TryInto<usize>, limit: u64) 
 /// The steps that are left, and the memory that may be in use. A step is about one multiplication of machine words.
 pub(crate) struct Budget<'a> {
     pub limits: &'a Limits,
-    /// The polynomial 1, which sums are forever multiplied by.
-    pub one: Poly,
     left: Cell<u64>,
     /// The most words that all leases may come to.
     room: Cell<usize>,
@@ -117,7 +115,7 @@ impl<'a> Budget<'a> {
         let memory = (limits.work.saturating_mul(bytes) / STEPS_PER_BYTE).max(LEAST_MEMORY);
         let room = usize::try_from(memory / 8).unwrap_or(usize::MAX);
         let room = Cell::new(room.saturating_add(memory::live()));
-        Self { limits, one: Poly::one(), left: Cell::new(steps), room }
+        Self { limits, left: Cell::new(steps), room }
     }
 
     /// Pays, in advance, for as many steps as the product of the factors, and checks the memory in use.
@@ -185,9 +183,4 @@ impl<'a> Budget<'a> {
         let common = self.gcd(a, b)?;
         Ok((self.divide(a, &common)?.0, self.divide(b, &common)?.0))
     }
-}
-
-/// The length of an integer in 64-bit words.
-pub(crate) fn words(integer: &BigInt) -> usize {
-    integer.iter_u64_digits().len()
 }

@@ -2,7 +2,8 @@
 
 use crate::error::{Flaw, Result, require, well_formed};
 use crate::format::Gram;
-use crate::limits::{Budget, within, words};
+use crate::integer::words;
+use crate::limits::{Budget, within};
 use crate::memory::Lease;
 use crate::poly::common_denominator;
 use num_bigint::BigInt;

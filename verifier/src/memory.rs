@@ -1,6 +1,6 @@
 //! An account of the memory that is in use on this thread, which the [`Budget`](crate::limits::Budget) bounds.
 
-use crate::limits::words;
+use crate::integer::words;
 use num_bigint::BigInt;
 use std::cell::Cell;
 

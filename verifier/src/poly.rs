@@ -2,7 +2,8 @@
 
 use crate::error::Result;
 use crate::format::{Number, Polynomial};
-use crate::limits::{Budget, within, words};
+use crate::integer::words;
+use crate::limits::{Budget, within};
 use crate::memory::Lease;
 use crate::monomial::{Factor, Monomial, Scatter};
 use num_bigint::BigInt;
@@ -25,6 +26,15 @@ struct Terms {
 
 /// The memory that a polynomial takes before its terms.
 const EMPTY_WORDS: usize = 24;
+
+thread_local! {
+    /// The polynomial 1, by which every sum multiplies its terms. It outlives each budget, so it holds no lease.
+    static ONE: Poly = Poly(Rc::new(Terms {
+        numerators: HashMap::from_iter([(Monomial::ONE, BigInt::one())]),
+        denominator: BigInt::one(),
+        lease: Lease::default(),
+    }));
+}
 
 impl Default for Poly {
     fn default() -> Self {
@@ -175,11 +185,11 @@ impl Poly {
     }
 
     pub fn add(&mut self, other: &Self, budget: &Budget) -> Result<()> {
-        self.add_product(1, other, &budget.one, budget)
+        ONE.with(|one| self.add_product(1, other, one, budget))
     }
 
     pub fn subtract(&mut self, other: &Self, budget: &Budget) -> Result<()> {
-        self.add_product(-1, other, &budget.one, budget)
+        ONE.with(|one| self.add_product(-1, other, one, budget))
     }
 
     pub fn plus(&self, other: &Self, budget: &Budget) -> Result<Self> {
@@ -233,7 +243,7 @@ impl Poly {
             budget.spend([monomial.words().saturating_add(words(&self.0.denominator)), 8])?;
             let (key, rest) = monomial.factors().partition(|factor| chosen(factor.0));
             let group = groups.entry(Monomial::of(key)).or_insert_with(|| Self::new([], self.0.denominator.clone()));
-            group.add_terms((&Monomial::of(rest), numerator), &budget.one.0.numerators, budget)?;
+            ONE.with(|one| group.add_terms((&Monomial::of(rest), numerator), &one.0.numerators, budget))?;
         }
         Ok(groups)
     }

@@ -123,7 +123,7 @@ fn a_sum_pays_for_its_carries() {
     let limits = Limits { work: 1, ..Limits::default() };
     let down_and_up = |words: usize| {
         let (budget, mut sum) = (&Budget::new(&limits, 0), Poly::integer(BigInt::one() << (64 * words)));
-        (0..10).try_for_each(|_| sum.subtract(&budget.one, budget).and_then(|()| sum.add(&budget.one, budget)))
+        (0..10).try_for_each(|_| sum.subtract(&Poly::one(), budget).and_then(|()| sum.add(&Poly::one(), budget)))
     };
     assert_eq!((down_and_up(1), down_and_up(10_000)), (Ok(()), Err(Error::Limit { name: "work", limit: 1 })));
 }

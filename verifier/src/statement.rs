@@ -22,8 +22,8 @@ impl v2::Statement {
         Ok(description::line(self, &Model::derive(self, &Budget::generous(limits))?.names))
     }
 
-    /// The same for people, in lines that begin "Maximise" or "Minimise". A list of names that does not fit is ignored.
-    /// Long fractions are shown as decimals unless `exact`.
+    /// The statement for people, in lines that begin "Maximise" or "Minimise". A list of names that does not fit is
+    /// ignored. Long fractions are shown as decimals unless `exact`.
     pub fn lay_out(&self, names: &v2::Names, exact: bool, limits: &Limits) -> Result<String> {
         Ok(description::lay_out(self, &Model::derive(self, &Budget::generous(limits))?.names, names, exact))
     }

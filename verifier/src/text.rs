@@ -1,6 +1,10 @@
 //! Numbers, polynomials and untrusted text as people read and write them.
 
+pub(crate) use crate::escaping::quote;
+pub use crate::escaping::{escape, json};
+
 use crate::format::{Clock, Formula, Term};
+use crate::integer::gcd;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -93,12 +97,6 @@ fn scaled(mantissa: BigInt, exponent: i64) -> BigRational {
     BigRational::new_raw(numerator / &common, down / common)
 }
 
-/// One division comes first, as the library's binary algorithm is slow when the lengths differ.
-pub(crate) fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (short, long) = if a.bits() < b.bits() { (a, b) } else { (b, a) };
-    if short.is_zero() { long.abs() } else { short.gcd(&(long % short)) }
-}
-
 /// The size of a discrepancy, for a message.
 pub(crate) fn roughly(value: &BigRational) -> String {
     let size = BigRational::new_raw(value.numer().abs(), value.denom().clone());
@@ -126,29 +124,6 @@ pub fn parse(text: &str) -> Option<BigRational> {
     let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let mantissa = integer(&format!("{whole}{places}")).filter(|_| !places.starts_with(['-', '+']))?;
     Some(scaled(mantissa, exponent.checked_sub_unsigned(places.len() as u64)?))
-}
-
-/// The text with every control, formatting or unprintable character written out, such as `\n` or `\u{1b}`.
-pub fn escape(text: &str) -> String {
-    let shown = |c: char| match c {
-        '"' | '\'' | '\\' => c.to_string(),
-        _ => c.escape_debug().to_string(),
-    };
-    text.chars().map(shown).collect()
-}
-
-/// The text in quotes and in ASCII, so that no character can hide or pass for another.
-pub(crate) fn quote(text: &str) -> String {
-    format!("\"{}\"", text.escape_default())
-}
-
-/// A value as one line of JSON in ASCII, so that no string in it can act on a terminal.
-pub fn json(value: &serde_json::Value) -> String {
-    let shown = |unit: u16| match u8::try_from(unit) {
-        Ok(ascii @ ..127) => char::from(ascii).to_string(),
-        _ => format!("\\u{unit:04x}"),
-    };
-    value.to_string().encode_utf16().map(shown).collect()
 }
 
 /// Whether a fraction is short enough to read.
@@ -186,8 +161,8 @@ pub fn formula(formula: &Formula) -> String {
     formula_rounded(formula, None)
 }
 
-/// The same, with long coefficients rounded to one side. Every power of the clock is positive, so the bound moves that
-/// way too.
+/// A bound as a function of N, with long coefficients rounded to one side. Every power of the clock is positive, so the
+/// bound moves that way too.
 pub(crate) fn formula_rounded(formula: &Formula, rounding: Option<Rounding>) -> String {
     sum(formula.coefficients.iter().enumerate().map(|(i, coefficient)| {
         let power = BigInt::from(i) - BigInt::from(formula.growth);

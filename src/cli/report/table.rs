@@ -10,7 +10,7 @@ use std::path::Path;
 
 /// A fraction with more characters than this is shown as a decimal alone.
 const SHORT_FRACTION: usize = 16;
-/// The same, for a maximum that is known exactly.
+/// An optimum that is known exactly keeps its fraction up to this many characters.
 const EXACT_FRACTION: usize = 48;
 /// The significant digits of a width.
 pub const WIDTH_DIGITS: usize = 2;

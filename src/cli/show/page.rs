@@ -200,7 +200,7 @@ impl Page {
         self.exact(self.cut(value, side).unwrap_or_else(|| value.to_string()))
     }
 
-    /// The same, for a line of words.
+    /// A number for a line of words, rounded down if it is long.
     pub fn plain(&self, value: &Rational) -> String {
         self.cut(value, Rounding::Down)
             .unwrap_or_else(|| value.to_string())

@@ -1,9 +1,10 @@
 //! What the command `verify` does.
 
-use super::Arguments;
+use super::arguments::Arguments;
+use crate::error::Error;
 use crate::format::v2::Sense;
 use crate::text::{self, Rounding};
-use crate::{Error, Theorem, explain, verify};
+use crate::theorem::{Theorem, explain, verify};
 use clap::Parser;
 use num_rational::BigRational;
 use num_traits::Signed;

@@ -1,6 +1,7 @@
 //! Statements about an automaton.
 
-use super::{Section, Writer, counted, labels, rounds, table, turns};
+use super::names::labels;
+use super::writer::{Section, Writer, counted, rounds, table, turns};
 use crate::format::v2::{Number, Process, ProcessStep, Sum, Word};
 use crate::text::{self, list, quote};
 use num_traits::Zero;

@@ -1,6 +1,6 @@
 //! An explicit model in full, since nothing shorter says what has been proved.
 
-use super::{Section, Writer, rounds, turns};
+use super::writer::{Section, Writer, rounds, turns};
 use crate::format::v2::{Constraints, Derived, Domain, Model, Number, Polynomial, Sense, Term, Variable};
 use crate::text::list;
 use num_traits::{One, Signed};

@@ -1,6 +1,7 @@
 //! Protocols, games and tests for magic states, with their tables in full.
 
-use super::{Section, Writer, counted, labels, rounds, table, turns};
+use super::names::labels;
+use super::writer::{Section, Writer, counted, rounds, table, turns};
 use crate::format::v2::{Constraints, Domain, Game, Magic, Player, Protocol, Referee, Region, Variable};
 use crate::format::{Complex, ManyBody, Matrix, MatrixProduct, Setting, Step, Target};
 use crate::text::list;

@@ -3,8 +3,8 @@
 //! A general decoder would take other spellings too, and compiles all of them for every type.
 
 use crate::error::{Error, Result, well_formed};
+use crate::escaping::escape;
 use crate::limits::{DEEPEST, Limits, within};
-use crate::text::escape;
 use serde::de::{self, DeserializeSeed, Expected, Visitor};
 
 const NOT_CANONICAL: &str = "the encoding is not the canonical one";

@@ -1,6 +1,7 @@
 //! The bytes of a certificate: an envelope with a version, a hash and a body.
 
-use super::{Body, cbor, v2};
+use super::cbor;
+use super::proof::Body;
 use crate::error::{Error, Result, well_formed};
 use crate::limits::{Limits, within};
 use serde::{Deserialize, Serialize};
@@ -34,24 +35,11 @@ pub fn encode(body: &Body) -> Vec<u8> {
     seal(1, &write(body))
 }
 
-/// The whole file for a body, in version 2, with its hash.
-pub fn encode_2(body: &v2::Body) -> Vec<u8> {
-    seal(2, &write(body))
-}
-
 /// The body of a file of version 1, and its hash. Nothing in it has been proved: that takes [`verify`](crate::verify).
 pub fn decode(file: &[u8], limits: &Limits) -> Result<(Body, [u8; 32])> {
     let (version, body, hash) = open(file, limits)?;
     well_formed(version == 1, &format!("it has version {version}, which only `format::v2::decode` reads"))?;
     Ok((cbor::read(body, limits)?, hash))
-}
-
-/// The body of a file of either version, and its hash. Nothing in it has been proved.
-pub fn decode_any(file: &[u8], limits: &Limits) -> Result<(v2::Body, [u8; 32])> {
-    match open(file, limits)? {
-        (1, body, hash) => Ok((cbor::read::<Body>(body, limits)?.into(), hash)),
-        (_, body, hash) => Ok((cbor::read(body, limits)?, hash)),
-    }
 }
 
 /// The version of the format that a file is in, which may be one that this verifier cannot read.
@@ -67,7 +55,7 @@ pub fn version(file: &[u8], limits: &Limits) -> Result<u64> {
 }
 
 /// The version, the body and its hash.
-fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(u64, &'a [u8], [u8; 32])> {
+pub(super) fn open<'a>(file: &'a [u8], limits: &Limits) -> Result<(u64, &'a [u8], [u8; 32])> {
     let version = version(file, limits)?;
     let unknown = format!("it has version {version}, and this verifier reads versions 1 to {NEWEST_VERSION}");
     well_formed((1..=NEWEST_VERSION).contains(&version), &unknown)?;
@@ -102,11 +90,11 @@ fn mishap(file: &[u8]) -> Option<&'static str> {
     }
 }
 
-fn seal(version: u64, body: &[u8]) -> Vec<u8> {
+pub(super) fn seal(version: u64, body: &[u8]) -> Vec<u8> {
     write(&Envelope { format: FORMAT, version, sha256: Bytes::new(&Sha256::digest(body)), body: Bytes::new(body) })
 }
 
 #[expect(clippy::expect_used, reason = "these types always serialise, and a vector takes any bytes")]
-fn write(value: &impl Serialize) -> Vec<u8> {
+pub(super) fn write(value: &impl Serialize) -> Vec<u8> {
     serde_cbor::to_vec(value).expect("writing to memory cannot fail")
 }

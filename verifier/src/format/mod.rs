@@ -7,9 +7,11 @@ mod proof;
 mod quantum;
 mod statement;
 pub mod v2;
+mod variable;
 
 pub use file::{NEWEST_VERSION, decode, encode, version};
 pub use number::{Number, Polynomial, Term};
 pub use proof::*;
 pub use quantum::*;
 pub use statement::*;
+pub use variable::{Domain, Variable};

@@ -1,6 +1,6 @@
 //! Numbers and polynomials as a file holds them.
 
-use crate::text::gcd;
+use crate::integer::gcd;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};

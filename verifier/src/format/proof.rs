@@ -1,6 +1,7 @@
 //! Claims and their proofs.
 
-use super::{Number, Polynomial, Statement};
+use super::number::{Number, Polynomial};
+use super::statement::Statement;
 use serde::{Deserialize, Serialize};
 
 /// The hashed part of a certificate.

@@ -1,6 +1,7 @@
 //! Statements about quantum measurements.
 
-use super::{Number, Polynomial, Variable};
+use super::number::{Number, Polynomial};
+use super::variable::Variable;
 use serde::{Deserialize, Serialize};
 
 /// A complex number: its real and imaginary parts.

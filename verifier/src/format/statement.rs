@@ -1,6 +1,8 @@
 //! What a certificate is about.
 
-use super::{Game, Magic, Number, Polynomial, Protocol};
+use super::number::{Number, Polynomial};
+use super::quantum::{Game, Magic, Protocol};
+use super::variable::Variable;
 use serde::{Deserialize, Serialize};
 
 /// A problem, at the level at which a person states it. No `rounds` or `length` means all of them.
@@ -87,28 +89,6 @@ pub struct Model {
     pub schedule: Vec<u32>,
     /// Earned as well in the last round, from that round's state and controls.
     pub last: Polynomial,
-}
-
-/// A parameter or a control.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Variable {
-    /// For display only.
-    pub name: String,
-    /// Where it lies.
-    pub domain: Domain,
-}
-
-/// The values of one variable, before the model's constraints.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub enum Domain {
-    /// Any real number.
-    Free,
-    /// A closed interval.
-    Range(Number, Number),
-    /// A finite set.
-    Values(Vec<Number>),
 }
 
 /// A coordinate of the state.

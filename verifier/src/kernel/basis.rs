@@ -2,7 +2,8 @@
 
 use crate::error::{Result, count, require};
 use crate::format::v2::{self, Component};
-use crate::limits::{Budget, within, words};
+use crate::integer::words;
+use crate::limits::{Budget, within};
 use crate::matrix::Matrix;
 use crate::memory::Lease;
 use crate::monomial::Monomial;
@@ -20,7 +21,7 @@ pub(super) struct Basis {
     pub support: Vec<(Slot, Monomial)>,
     /// For each vector, its terms as positions in the support and coefficients.
     vectors: Vec<Vec<(usize, BigInt)>>,
-    /// The same for `2·z_a`.
+    /// For each vector, the terms of `2·z_a`.
     doubled: Vec<Vec<(usize, BigInt)>>,
     denominator: BigInt,
     _lease: Lease,

@@ -3,7 +3,7 @@
 //! A model that tracks it has a state made of blocks. A block is the automaton's state jointly with some event: a
 //! probability for each state, or the coordinates of an unnormalised density matrix.
 
-use super::{Model, Variables, one_less_sum, variables};
+use super::sequential::{Model, Variables, one_less_sum, variables};
 use crate::constraints::Constraints;
 use crate::error::{Result, well_formed};
 use crate::hermitian::{self, Hermitian, coordinates, pair, places};

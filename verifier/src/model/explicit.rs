@@ -1,6 +1,6 @@
 //! A model that is stated by its polynomials. It has no facts: whatever holds of its state must be proved.
 
-use super::{Model, Phase, Variables, constants, discount, rounds};
+use super::sequential::{Model, Phase, Variables, constants, discount, rounds};
 use crate::constraints::{Constraints, Derived, Operation, Stage};
 use crate::error::{Result, well_formed};
 use crate::format::v2::{self, Domain, Polynomial};

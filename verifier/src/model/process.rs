@@ -1,7 +1,7 @@
 //! An automaton that is coupled to a known process. The event of block t is that the process is in state t.
 
 use super::automaton::Automaton;
-use super::{Model, Phase, constants, discount, distribution, final_kinds, rounds};
+use super::sequential::{Model, Phase, constants, discount, distribution, final_kinds, rounds};
 use crate::error::{Result, well_formed};
 use crate::format::v2::{Number, Process, ProcessStep};
 use crate::limits::Budget;

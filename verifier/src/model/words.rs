@@ -1,7 +1,7 @@
 //! The probabilities of words. The event of a block is that the automaton has emitted the word so far.
 
 use super::automaton::Automaton;
-use super::{Model, Phase, rounds};
+use super::sequential::{Model, Phase, rounds};
 use crate::error::{Result, well_formed};
 use crate::format::v2::Sum;
 use crate::limits::Budget;

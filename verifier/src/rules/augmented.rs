@@ -1,7 +1,8 @@
 //! A model that keeps records beside its state. It has the same runs and totals, and more can be said of it.
 
+use super::checker::{Checker, Scope, read};
+use super::report::Report;
 use super::round::{Round, States};
-use super::{Checker, Report, Scope, read};
 use crate::error::{Result, count, require};
 use crate::format::v2::{Lemma, Record};
 use crate::hermitian::{self, Hermitian, places};

@@ -1,6 +1,7 @@
 //! One inequality in the parameters and the controls of all rounds.
 
-use super::{Checker, Report};
+use super::checker::Checker;
+use super::report::Report;
 use crate::constraints::{Constraints, Stage, map_all};
 use crate::error::Result;
 use crate::format::Witness;

@@ -1,12 +1,12 @@
 //! Induction over the number of rounds. A clock turns the count of rounds into the variable α, and round k is at
 //! position `i = (k − 1) mod p` of a period. i⁺ is the position after i.
 
+use super::checker::{Checker, Scope};
+use super::report::Report;
 use super::round::{Round, States};
-use super::{Checker, Report, Scope};
 use crate::error::{Result, count, require};
-use crate::format::v2::{Backward, Formula, Forward, Invariant, Witness};
+use crate::format::v2::{Backward, Formula, Forward, Invariant};
 use crate::formula::Bound;
-use crate::kernel::Goal;
 use crate::poly::Poly;
 
 /// The rounds at one position.
@@ -169,17 +169,5 @@ impl Checker<'_> {
         let repeats = self.model.kinds().skip(positions).zip(schedule).all(|(later, kind)| later == *kind);
         require(repeats, "an induction needs a model whose rounds are all of one kind at each position of its period")?;
         Ok(self.model.kinds().take(positions).collect())
-    }
-
-    pub(super) fn show_in(
-        &self,
-        round: Round,
-        name: String,
-        target: &Poly,
-        witnesses: &[Witness],
-        report: &mut Report,
-    ) -> Result<()> {
-        let target = round.states.fixed.apply(target, self.budget)?;
-        self.show(&[Goal { name, target, witnesses: Some(witnesses) }], &self.region(round)?, report)
     }
 }

@@ -1,7 +1,8 @@
 //! Value functions on pieces of the state space. With one piece a round this is the Bellman chain.
 
+use super::checker::{Checker, Scope};
+use super::report::Report;
 use super::round::{Round, States};
-use super::{Checker, Report, Scope};
 use crate::constraints::Operation;
 use crate::error::{Error, Flaw, Result, count, lookup, require};
 use crate::format::v2::{Evidence, Node, Tree};

@@ -1,8 +1,10 @@
 //! What an inequality that is taken in one round may assume.
 
-use super::Checker;
+use super::checker::Checker;
+use super::report::Report;
 use crate::error::Result;
-use crate::kernel::{Images, Region};
+use crate::format::Witness;
+use crate::kernel::{Goal, Images, Region};
 use crate::poly::Poly;
 
 /// A set of states, at which an inequality must hold.
@@ -58,5 +60,18 @@ impl<'a> Checker<'a> {
             region.append(&model.after_last, &|p| self.after(p, &phase.next), budget)?;
         }
         region.map(&|p| round.states.fixed.apply(p, budget), budget)
+    }
+
+    /// Shows that the target is at least 0 in such a round.
+    pub(super) fn show_in(
+        &self,
+        round: Round,
+        name: String,
+        target: &Poly,
+        witnesses: &[Witness],
+        report: &mut Report,
+    ) -> Result<()> {
+        let target = round.states.fixed.apply(target, self.budget)?;
+        self.show(&[Goal { name, target, witnesses: Some(witnesses) }], &self.region(round)?, report)
     }
 }

@@ -15,7 +15,7 @@ pub(crate) fn play(model: &Model, strategy: &Strategy, budget: &Budget) -> Resul
     follow(model, strategy, budget, |_| {})
 }
 
-/// The same, and shows `visit` the state that each round starts from.
+/// Plays a strategy for its total, and shows `visit` the state that each round starts from.
 pub(crate) fn follow(
     model: &Model,
     strategy: &Strategy,

@@ -7,6 +7,7 @@ mod command;
 mod corruption;
 mod encoding;
 mod hostile;
+mod imports;
 mod induction;
 mod limits;
 mod matrices;

@@ -1,7 +1,8 @@
 //! Version 1 as a part of version 2.
 
-use super::*;
-use crate::format as v1;
+use super::proof::*;
+use super::statement::*;
+use crate::format::{self as v1, Number};
 use num_rational::BigRational;
 use num_traits::One;
 

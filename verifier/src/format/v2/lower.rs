@@ -1,12 +1,13 @@
 //! The inverse of the lift, for what fits version 1. No verdict depends on it.
 
-use super::*;
-use crate::format as v1;
+use super::proof::*;
+use super::statement::*;
+use crate::format::{self as v1, Claim, Number, Player, Polynomial, StateVariable, Term};
 use num_rational::BigRational;
 use num_traits::Zero;
 
 impl Body {
-    /// The same certificate in version 1, without its [`Names`], if it uses nothing else that version 1 lacks.
+    /// This certificate in version 1, without its [`Names`], if it uses nothing else that version 1 lacks.
     pub fn to_version_1(&self) -> Option<v1::Body> {
         let Proof { bases, grams, unenumerated, case, strategy } = &self.proof;
         let scalars = |basis: &Basis| match basis {
@@ -53,7 +54,7 @@ impl Body {
 }
 
 impl Statement {
-    /// The same statement in version 1, if there is one.
+    /// This statement in version 1, if that can express it.
     pub fn to_version_1(&self) -> Option<v1::Statement> {
         // This drops what version 1 lacks, and lifting it again shows whether that was anything.
         let stripped = match self.clone() {
@@ -89,7 +90,7 @@ impl Statement {
 }
 
 impl Case {
-    /// The same argument in version 1, if it has the shape of one.
+    /// This argument in version 1, if that has a rule of its shape.
     pub fn to_version_1(&self) -> Option<v1::Case> {
         Some(match self {
             Self::Split { cut, below, above } => {

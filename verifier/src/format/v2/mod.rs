@@ -2,15 +2,16 @@
 //!
 //! Every body of version 1 is also one of version 2, by `From`, and that is the form in which it is checked.
 
+mod file;
 mod lift;
 mod lower;
 mod proof;
 mod statement;
 
-pub use super::file::{decode_any as decode, encode_2 as encode};
 pub use super::{
     Block, Claim, Clock, CycleValue, Divisor, Domain, Formula, Gram, Invariant, Magic, Multiple, Number, Player,
     Polynomial, PrefixValue, Protocol, Referee, Region, StateVariable, Term, Variable, Witness, Witnesses,
 };
+pub use file::{decode, encode};
 pub use proof::*;
 pub use statement::*;

@@ -1,8 +1,7 @@
 //! Proofs. They and the claim are about the total reward, which for a cost is minus the total cost.
 
-use super::{
-    Claim, CycleValue, Formula, Gram, Invariant, Names, Number, Polynomial, PrefixValue, Statement, Witnesses,
-};
+use super::statement::{Names, Statement};
+use crate::format::{Claim, CycleValue, Formula, Gram, Invariant, Number, Polynomial, PrefixValue, Witnesses};
 use serde::{Deserialize, Serialize};
 
 /// The hashed part of a certificate.

@@ -1,6 +1,6 @@
 //! What a certificate is about.
 
-use super::{Magic, Number, Player, Polynomial, Protocol, Referee, StateVariable, Variable};
+use crate::format::{Magic, Number, Player, Polynomial, Protocol, Referee, StateVariable, Variable};
 use serde::{Deserialize, Serialize};
 
 /// A problem, at the level at which a person states it. No `rounds` or `length` means all of them.

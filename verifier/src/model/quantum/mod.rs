@@ -4,7 +4,8 @@ mod operator;
 mod referee;
 mod target;
 
-use super::{Model, constants, explicit, rounds, variables};
+use super::explicit;
+use super::sequential::{Model, constants, rounds, variables};
 use crate::constraints::Constraints;
 use crate::error::{Result, well_formed};
 use crate::figure::Figure;

@@ -5,7 +5,7 @@ use crate::error::{Result, well_formed};
 use crate::format;
 use crate::hermitian::{self, Hermitian, pair};
 use crate::limits::{Budget, within};
-use crate::model::{Model, one_less_sum, variables};
+use crate::model::sequential::{Model, one_less_sum, variables};
 use crate::poly::Poly;
 use num_integer::div_rem;
 use num_rational::BigRational;

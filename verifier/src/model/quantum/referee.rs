@@ -6,7 +6,7 @@ use crate::error::{Result, well_formed};
 use crate::format;
 use crate::hermitian::Hermitian;
 use crate::limits::{Budget, within};
-use crate::model::{Model, Phase, Variables, distribution, final_kinds, one_less_sum, rounds, variables};
+use crate::model::sequential::{Model, Phase, Variables, distribution, final_kinds, one_less_sum, rounds, variables};
 use crate::poly::Poly;
 
 /// `povms[t][t']` is the effect that takes memory state t to t'.
