@@ -100,6 +100,7 @@ fn the_solver_finds_the_potentials_of_the_coin_and_of_ghz() {
 fn gradient_descent_and_a_logistic_map_fall_as_one_over_n() {
     let (descent, _) = proved("model p.toml", &shipped("benches/problems/descent"));
     assert_tends_to(&descent, int(0), |n| first_head(2 * n + 1) / int(2));
+    assert!(descent.upper_at(1000).unwrap() <= ratio(1, 1000));
 
     let logistic =
         "state.x = { start = '1/2', next = 'x - x^2', range = [0, 1] }\nreward.last = 'x'";
@@ -188,14 +189,17 @@ fn protocols_games_and_processes_take_invariants() {
         ("game", &game),
         ("process --states 1", process),
     ] {
-        let claims = "invariants = ['won <= 1/2', 'lost <= 1/4']";
-        let (theorem, line) = proved(&format!("{family} p.toml"), &format!("{claims}\n{text}"));
-        assert_eq!(theorem.limit(), Some(ratio(1, 2)), "{family}");
-        // The second is false, and is dropped.
-        assert!(
-            line["notes"].to_string().contains("could not be proved"),
-            "{line}"
-        );
+        // The first is kept. The second is false, and is dropped.
+        for (claims, is_dropped) in [
+            ("'won <= 1/2'", false),
+            ("'won <= 1/2', 'lost <= 1/4'", true),
+        ] {
+            let text = format!("invariants = [{claims}]\n{text}");
+            let (theorem, line) = proved(&format!("{family} p.toml"), &text);
+            assert_eq!(theorem.limit(), Some(ratio(1, 2)), "{family}");
+            let notes = line["notes"].to_string();
+            assert_eq!(notes.contains("could not be proved"), is_dropped, "{line}");
+        }
     }
 }
 

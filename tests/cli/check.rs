@@ -92,3 +92,25 @@ fn a_command_must_match_and_the_proof_must_hold() {
         "{run:?}"
     );
 }
+
+#[test]
+fn a_difference_in_a_round_that_is_never_played_is_shown_in_words() {
+    let folder = Folder::new();
+    // With one round, only the decision is played.
+    let protocol = |next: &str| {
+        format!(
+            "rounds = 1\nmemory = ['a', 'b']\nstart = 'a'\nstep = {{ a = '{next}', b = 'b' }}
+            decision = {{ a = 'entangled', b = 'separable' }}"
+        )
+    };
+    folder.write("p.toml", protocol("a"));
+    let shown = folder.exits(0, "prove protocol p.toml -o p.cbor").out;
+    assert_holds(&shown, &["the last round:", "never played is left out"]);
+    assert!(!shown.contains("but the last"), "{shown}");
+    folder.write("p.toml", protocol("b"));
+    let run = folder.exits(1, "check p.cbor protocol p.toml");
+    assert_holds(
+        &run.out,
+        &["steps {0: M0 -> (0) |", "steps {0: M0 -> (1) |"],
+    );
+}

@@ -69,7 +69,12 @@ fn a_cost_keeps_its_sense_throughout() {
         .exits(0, "prove model m.toml --no-exact --json --force")
         .json()
         .remove(0);
-    assert!(number(&line["lower"]) <= ratio(2, 3) && number(&line["upper"]) == ratio(2, 3));
+    assert_eq!(number(&line["upper"]), ratio(2, 3));
+    let width = ratio(2, 3) - number(&line["lower"]);
+    assert!(
+        ratio(0, 1) <= width && width <= ratio(1, 1_000_000),
+        "{line}"
+    );
 
     folder.exits(0, "report . -o out --digits 3");
     assert_holds(
@@ -161,7 +166,7 @@ fn a_long_fraction_of_a_strategy_is_a_decimal_unless_exact() {
         &[
             "x ≈ 0.333333333333\n",
             "at least 0.333333333333.",
-            "at most 0.33333",
+            "at most 0.333333333334.",
         ],
     );
     assert_holds(
@@ -202,6 +207,10 @@ fn a_run_is_drawn_within_its_proved_sets() {
     );
     assert_holds(
         &folder.exits(0, "show points.cbor").out,
-        &["Round 2 has ", "point", "where ", "on to V_2,1"],
+        &[
+            "Round 2 has 3 pieces, all points.",
+            "where s = 2\n",
+            "If u = 0:\n      on to V_2,1\n",
+        ],
     );
 }

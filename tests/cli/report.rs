@@ -214,13 +214,17 @@ fn a_bound_for_all_rounds_has_its_formula() {
         line["from"],
         line["formula"].as_str().unwrap()
     );
+    let note = "A limit is that of the formula, and need not be that of the maximum.";
     assert_holds(
         &folder.exits(0, "report .").out,
-        &["| Problem | From | Formula | Limit |", &cells],
+        &[
+            &format!("{note}\n\n| Problem | From | Formula | Limit |"),
+            &cells,
+        ],
     );
     assert_holds(
         &folder.exits(0, "report . --format latex").out,
-        &["$N^{-1}$"],
+        &["$N^{-1}$", note],
     );
 }
 

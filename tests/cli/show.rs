@@ -2,8 +2,8 @@
 
 use crate::{Folder, ROOT, assert_holds};
 use seqbound::poly::ratio;
-use seqbound::verifier::format::{Case, Polynomial, Statement};
-use seqbound::verifier::text;
+use seqbound::verifier::format::{Case, Polynomial, Statement, v2};
+use seqbound::verifier::{Limits, text};
 
 /// Every cut, value function, lemma and invariant of a proof.
 fn polynomials(case: &Case) -> Vec<&Polynomial> {
@@ -168,4 +168,77 @@ fn nothing_is_shown_of_a_file_that_does_not_verify() {
     folder.write("junk.cbor", "junk");
     folder.refuses("show junk.cbor", "not a seqbound certificate");
     folder.refuses("show missing.cbor", "cannot read missing.cbor");
+}
+
+/// What `show` prints of a frozen sample whose first variables have these names.
+fn renamed(sample: &str, names: &[&str], flags: &str) -> String {
+    let (folder, file) = (
+        Folder::new(),
+        std::fs::read(format!("{ROOT}/verifier/tests/{sample}.cbor")),
+    );
+    let mut body = v2::decode(&file.unwrap(), &Limits::default()).unwrap().0;
+    if let v2::Statement::Model(model) = &mut body.statement {
+        let controls = model.controls.iter_mut().map(|control| &mut control.name);
+        let state = model
+            .state
+            .iter_mut()
+            .map(|coordinate| &mut coordinate.name);
+        controls
+            .chain(state)
+            .zip(names)
+            .for_each(|(name, new)| *name = new.to_string());
+    }
+    folder.write("s.cbor", v2::encode(&body));
+    folder.exits(0, &format!("show s.cbor {flags}")).out
+}
+
+#[test]
+fn the_letters_of_a_proof_are_not_those_of_its_variables() {
+    assert_holds(
+        &renamed("samples-2/pieces", &["i", "k", "V_1"], ""),
+        &[
+            "from piece n of round m on, at most F_m,n can be earned.\n  F_1 = 1\n",
+            "F_2,1 = -k\n",
+        ],
+    );
+    assert_holds(
+        &renamed("samples-2/periodic_backward", &["c", "j"], "--format latex"),
+        &[
+            "with $m$ rounds left, at most $U_m$",
+            "For $m \\ge 1$, at most $W_n$",
+            "= 1/m$",
+        ],
+    );
+    assert_holds(
+        &renamed("samples-2/cost", &["upper", "N"], ""),
+        &[
+            "Round 1: \"upper\" = 1/2\n",
+            "V_2 = -15/2 + 3*\"N\" - \"N\"^2\n",
+        ],
+    );
+}
+
+#[test]
+fn an_invariant_of_one_position_is_not_claimed_of_every_round() {
+    assert_holds(
+        &renamed("samples-2/periodic_forward", &[], ""),
+        &[
+            "In rounds 1, 3 and so on:\n    Invariant: in these rounds, -s >= 0\n",
+            "This bound tends to 1, which need not be the limit of the maximum.",
+        ],
+    );
+}
+
+#[test]
+fn the_signals_of_a_process_are_numbered_as_they_are_listed() {
+    let page = renamed("samples-2/process", &[], "");
+    assert_holds(
+        &page,
+        &[
+            "Signals: 0 is \"bright\", 1 is \"dull\"\n",
+            "in the problem's order",
+        ],
+    );
+    assert!(!page.contains("sorted"), "{page}");
+    assert_holds(&renamed("samples-2/sum", &[], ""), &["in sorted order"]);
 }

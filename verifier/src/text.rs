@@ -5,6 +5,7 @@ pub use crate::escaping::{escape, json};
 
 use crate::format::{Clock, Formula, Term};
 use crate::integer::gcd;
+use crate::limits::LONGEST_NAME;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -13,6 +14,10 @@ use std::fmt::Display;
 
 /// A fraction is short if its numerator and denominator have this many bits in all, which is about 24 digits.
 const SHORT_BITS: u64 = 80;
+
+/// What a theorem for people writes in or beside an equation, where a variable could stand too.
+const OWN_WORDS: [&str; 12] =
+    ["N", "lower", "upper", "reward", "cost", "let", "real", "in", "sqrt", "abs", "min", "max"];
 
 /// The side on which a decimal may miss its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,6 +129,18 @@ pub fn parse(text: &str) -> Option<BigRational> {
     let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let mantissa = integer(&format!("{whole}{places}")).filter(|_| !places.starts_with(['-', '+']))?;
     Some(scaled(mantissa, exponent.checked_sub_unsigned(places.len() as u64)?))
+}
+
+/// A variable's printable name, in quotes if it is one of the theorem's own words, such as `upper` or `N`.
+pub fn variable(name: &str) -> String {
+    if OWN_WORDS.contains(&name) { quote(name) } else { name.into() }
+}
+
+/// A symbol that no variable can be mistaken for: the first of the letters that is not taken. If all are, they are
+/// doubled, and so on.
+pub fn unused_letter(letters: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let repeated = |times| letters.chars().map(move |letter| letter.to_string().repeat(times));
+    (1..=LONGEST_NAME.saturating_add(1)).flat_map(repeated).find(|symbol| !is_taken(symbol)).unwrap_or_default()
 }
 
 /// Whether a fraction is short enough to read.

@@ -25,7 +25,15 @@ impl Difference {
             let [theirs, ours] = [theirs, ours].map(|side| side.lay_out(names, true, limits).ok());
             Self::in_lines(&theirs?, &ours?)
         };
-        (renamed.and_then(|renamed| lay_out(&renamed, problem.names())))
+        // Only the one line has the kinds of round that are never played.
+        let on_one_line = |theirs: &Statement| {
+            let [theirs, ours] = [theirs, ours].map(|side| side.describe(limits).ok());
+            Self::in_lines(&theirs?, &ours?)
+        };
+        renamed
+            .and_then(|renamed| {
+                lay_out(&renamed, problem.names()).or_else(|| on_one_line(&renamed))
+            })
             .or_else(|| lay_out(theirs, &Names::default()))
             .or_else(|| Self::in_lines(&format!("{theirs:?}"), &format!("{ours:?}")))
             .unwrap_or_else(|| unreachable!("statements that are written alike are equal"))

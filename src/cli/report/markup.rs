@@ -27,7 +27,14 @@ pub fn markdown(tables: &[Table], link: Option<&str>) -> String {
             .iter()
             .map(|row| line(row.iter().map(cell).collect()))
             .collect();
-        format!("## {}\n\n{headers}{rule}|\n{rows}", literal(&table.title))
+        let note = table
+            .note
+            .as_ref()
+            .map_or(String::new(), |note| format!("{}\n\n", literal(note)));
+        format!(
+            "## {}\n\n{note}{headers}{rule}|\n{rows}",
+            literal(&table.title)
+        )
     };
     Vec::from_iter(tables.iter().map(table)).join("\n")
 }
@@ -110,11 +117,15 @@ pub fn latex(tables: &[Table]) -> String {
         };
         let rows: String = table.rows.iter().map(line).collect();
         let head = format!("\\hline\n{} \\\\\n\\hline", table.headers.join(" & "));
+        let note = table
+            .note
+            .as_ref()
+            .map_or(String::new(), |note| format!(". {note}"));
         format!(
             "\n\\begin{{longtable}}{{{}}}\n\\caption{{{}}} \\\\\n{head}\n\\endfirsthead\n{head}\n\\endhead\n\
              {rows}\\hline\n\\end{{longtable}}\n",
             "l".repeat(table.headers.len()),
-            latex::text(&table.title)
+            latex::text(&format!("{}{note}", table.title))
         )
     };
     format!(

@@ -18,6 +18,8 @@ pub const WIDTH_DIGITS: usize = 2;
 /// A titled table. No column is empty throughout.
 pub struct Table<'a> {
     pub title: String,
+    /// How to read it, where the headers could mislead.
+    pub note: Option<String>,
     pub headers: Vec<&'static str>,
     pub rows: Vec<Vec<Cell<'a>>>,
 }
@@ -57,11 +59,17 @@ pub fn tables(entries: &[Entry], digits: usize, with_files: bool) -> Vec<Table<'
         }
         tables.extend(Table::new(group[0].group.title(), rows));
     }
-    for (side, rows) in ["Upper", "Lower"].into_iter().zip(inductions) {
-        tables.extend(Table::new(
-            format!("{side} bounds for every number of rounds N"),
-            rows,
+    let senses = [
+        ("Upper", "maximum", "at most"),
+        ("Lower", "minimum", "at least"),
+    ];
+    for ((side, optimum, beyond), rows) in senses.into_iter().zip(inductions) {
+        let title = format!("{side} bounds for every number of rounds N");
+        let note = Some(format!(
+            "From the given N on, the {optimum} is {beyond} the formula. A limit is that of the formula, and need \
+             not be that of the {optimum}."
         ));
+        tables.extend(Table::new(title, rows).map(|table| Table { note, ..table }));
     }
     tables
 }
@@ -84,6 +92,7 @@ impl<'a> Table<'a> {
         let rows = rows.into_iter().map(cells).collect();
         Some(Self {
             title,
+            note: None,
             headers,
             rows,
         })

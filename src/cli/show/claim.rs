@@ -3,7 +3,7 @@
 use super::page::Page;
 use crate::cli::certificate::{Bounds, FIGURES, is_cost, is_exact, width};
 use seqbound::Theorem;
-use seqbound::verifier::format::v2::{Process, Statement, Sum};
+use seqbound::verifier::format::v2::{Body, Process, Statement, Sum};
 use seqbound::verifier::text::Rounding;
 
 /// Writes the bounds, and then the other figures.
@@ -51,7 +51,7 @@ pub fn write(page: &mut Page, theorem: &Theorem) {
                     String::new()
                 };
                 page.line(
-                    &format!("This bound tends to {about}$@$."),
+                    &format!("This bound tends to {about}$@$, which need not be the limit of the {optimum}."),
                     [page.brief(&limit, outward)],
                 );
             }
@@ -71,8 +71,33 @@ pub fn write(page: &mut Page, theorem: &Theorem) {
     }
 }
 
+/// Says which number each input and output of an automaton has, and each state of its process.
+pub fn numbering(page: &mut Page, theorem: &Theorem) {
+    let Body {
+        statement, names, ..
+    } = theorem.lifted();
+    if !matches!(statement, Statement::Process(_)) {
+        return page.words("Symbols are numbered from 0 in sorted order.");
+    }
+    page.words("The input is the signal and the output is the answer. They and the process's states are numbered from 0, in the problem's order.");
+    for (what, names) in [
+        ("States", &names.process),
+        ("Signals", &names.signals),
+        ("Answers", &names.answers),
+    ] {
+        let numbered = names
+            .iter()
+            .enumerate()
+            .map(|(n, name)| format!("{n} is \"{}\"", name.escape_default()));
+        if !names.is_empty() {
+            page.words(&format!("{what}: {}", Vec::from_iter(numbered).join(", ")));
+        }
+    }
+}
+
 /// What an automaton's variables mean.
-pub fn legend(page: &mut Page, statement: &Statement) {
+pub fn legend(page: &mut Page, theorem: &Theorem) {
+    let statement = &theorem.lifted().statement;
     let (transition, entry) = match statement {
         Statement::Tick { quantum: false, .. } => (
             "$@$ is the probability of emitting 0 and going from state $i$ to $j$. What is left of a row emits 1.",
@@ -81,25 +106,28 @@ pub fn legend(page: &mut Page, statement: &Statement) {
         Statement::Sequence { quantum: false, .. }
         | Statement::Sum(Sum { quantum: false, .. })
         | Statement::Process(Process { quantum: false, .. }) => (
-            "$@$ is the probability of emitting $b$ and going from state $i$ to $j$, on input $y$. Symbols are \
-             numbered from 0 in sorted order. The last $b$ with the last $j$ takes what is left.",
+            "$@$ is the probability of emitting $b$ and going from state $i$ to $j$, on input $y$. \
+             The last $b$ with the last $j$ takes what is left.",
             "P(j,b|i,y)",
         ),
         _ => return,
     };
     let (state, coordinate) = match statement {
         Statement::Process(_) => (
-            "$@$ is the probability that the process is in state $t$ and it in $i$.",
+            "$@$ is the probability that the process is in state $t$ and the automaton in state $i$.",
             "s[t][i]",
         ),
         _ => (
-            "$@$ is the probability that it has emitted the word so far and is in state $i$.",
+            "$@$ is the probability that the automaton has emitted the word so far and is in state $i$.",
             "s[i]",
         ),
     };
     page.heading("Variables");
     page.words("The automaton starts in state 0.");
     page.line(transition, [page.symbol(entry)]);
+    if !matches!(statement, Statement::Tick { .. }) {
+        numbering(page, theorem);
+    }
     match statement {
         Statement::Sum(_) => page.words("Each term has coordinates of its own: the probabilities that its word has been emitted so far, by state."),
         _ => page.line(state, [page.symbol(coordinate)]),

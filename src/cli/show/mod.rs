@@ -101,7 +101,7 @@ fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> 
         ));
         page.words("The strategy and the proof hold only with the exact numbers.");
     }
-    claim::legend(&mut page, &body.statement);
+    claim::legend(&mut page, theorem);
     if let Some(played) = &body.proof.strategy {
         page.heading("Strategy");
         strategy::write(&mut page, played, theorem);

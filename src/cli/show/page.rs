@@ -14,6 +14,12 @@ const COLUMNS: usize = 100;
 /// The digits of the decimal that stands for a long fraction.
 const BRIEF_DIGITS: usize = 12;
 
+/// The letters that the page's own sentences use for indices and value functions.
+const OWN_LETTERS: &str = "cijkUVW";
+/// Those that stand in for one that a variable has. No sentence uses them.
+const SPARE_INDICES: &str = "nmlrpq";
+const SPARE_FUNCTIONS: &str = "FGHJQR";
+
 /// Which numbers are cut to decimals.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Precision {
@@ -50,6 +56,8 @@ pub struct Page {
     precision: Precision,
     /// Of all variables and then the clock, in the notation.
     names: Vec<String>,
+    /// Each of our letters that a variable has too, with the symbol that replaces it.
+    replaced: Vec<(char, String)>,
     /// The indentation of the next line.
     pub depth: usize,
     lines: Vec<String>,
@@ -58,13 +66,11 @@ pub struct Page {
 impl Page {
     /// An empty page about variables with these printable names.
     pub fn new(notation: Notation, precision: Precision, names: &[String]) -> Self {
-        let mut clock = "α".to_owned();
-        while names.contains(&clock) {
-            clock.push('\'');
-        }
+        let clock = text::unused_letter("ατσ", |letter| names.iter().any(|name| name == letter));
+        let replaced = replaced_letters(names);
         let names = names
             .iter()
-            .cloned()
+            .map(|name| text::variable(name))
             .chain([clock])
             .map(|name| notation.name(&name))
             .collect();
@@ -72,6 +78,7 @@ impl Page {
             notation,
             precision,
             names,
+            replaced,
             depth: 0,
             lines: Vec::new(),
         }
@@ -114,6 +121,7 @@ impl Page {
 
     /// Adds a sentence of ours. Between dollar signs it has mathematics in LaTeX, where each `@` takes a value.
     pub fn line<const N: usize>(&mut self, sentence: &str, values: [Math; N]) {
+        let sentence = &self.with_unused_letters(sentence);
         let plain = [
             ("$", ""),
             ("\\ge", ">="),
@@ -134,6 +142,20 @@ impl Page {
                 .flat_map(<[&str; 2]>::from)
                 .collect::<String>(),
         );
+    }
+
+    /// A sentence of ours, in whose mathematics no letter is also a variable.
+    fn with_unused_letters(&self, sentence: &str) -> String {
+        let (mut written, mut is_math, mut is_command) = (String::new(), false, false);
+        for c in sentence.chars() {
+            is_math ^= c == '$';
+            is_command = c == '\\' || (is_command && c.is_ascii_alphabetic());
+            match self.replaced.iter().find(|(letter, _)| *letter == c) {
+                Some((_, symbol)) if is_math && !is_command => written.push_str(symbol),
+                _ => written.push(c),
+            }
+        }
+        written
     }
 
     fn push(&mut self, line: &str) {
@@ -264,11 +286,38 @@ impl Page {
                 false => "=".into(),
             };
             let value = self.brief(value, Rounding::Down).0;
-            format!("{} {relation} {value}", self.notation.name(name))
+            format!(
+                "{} {relation} {value}",
+                self.notation.name(&text::variable(name))
+            )
         };
         let comma = self.either(", ".into(), ",\\allowbreak\\; ".into());
         Math(Vec::from_iter(names.iter().zip(values).map(equation)).join(&comma))
     }
+}
+
+/// A symbol for each of our letters that is one of these names, or for a function begins one such as `V_2`.
+fn replaced_letters(names: &[String]) -> Vec<(char, String)> {
+    let is_named = |symbol: &str| {
+        let is_function = symbol.starts_with(char::is_uppercase);
+        let mut rests = names.iter().filter_map(|name| name.strip_prefix(symbol));
+        rests.any(|rest| rest.is_empty() || (is_function && rest.starts_with('_')))
+    };
+    let mut replaced: Vec<(char, String)> = Vec::new();
+    for letter in OWN_LETTERS
+        .chars()
+        .filter(|letter| is_named(&letter.to_string()))
+    {
+        let spare = if letter.is_uppercase() {
+            SPARE_FUNCTIONS
+        } else {
+            SPARE_INDICES
+        };
+        let is_taken =
+            |symbol: &str| is_named(symbol) || replaced.iter().any(|(_, used)| used == symbol);
+        replaced.push((letter, text::unused_letter(spare, is_taken)));
+    }
+    replaced
 }
 
 fn wrapped(line: &str) -> String {

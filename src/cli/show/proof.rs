@@ -68,7 +68,7 @@ fn forward(page: &mut Page, formula: &Formula, positions: &[Forward]) {
     page.line("Forward induction, over the number $j$ of the round.", []);
     clock(page, &formula.clock);
     each_position(page, positions, |page, position| {
-        facts(page, &position.invariants)
+        facts(page, &position.invariants, positions.len())
     });
     let sentence = "So the reward of round $N \\ge @$, which is the total, is at most $@$.";
     page.line(sentence, [page.exact(formula.from), page.formula(formula)]);
@@ -81,7 +81,7 @@ fn backward(page: &mut Page, formula: &Formula, positions: &[Backward]) {
     );
     clock(page, &formula.clock);
     each_position(page, positions, |page, position| {
-        facts(page, &position.invariants);
+        facts(page, &position.invariants, positions.len());
         for (j, listed) in (1..).zip(&position.prefix) {
             page.line(
                 "$U_{@} = @$",
@@ -150,10 +150,16 @@ fn clock(page: &mut Page, clock: &Clock) {
     }
 }
 
-fn facts(page: &mut Page, invariants: &[Invariant]) {
+/// The invariants of one of this many positions, which hold only in its own rounds.
+fn facts(page: &mut Page, invariants: &[Invariant], positions: usize) {
+    let rounds = if positions == 1 {
+        "every round"
+    } else {
+        "these rounds"
+    };
     for invariant in invariants {
         page.line(
-            "Invariant: in every round, $@ \\ge 0$",
+            &format!("Invariant: in {rounds}, $@ \\ge 0$"),
             [page.polynomial(&invariant.fact)],
         );
     }

@@ -1,5 +1,6 @@
 //! The strategy that attains a bound.
 
+use super::claim;
 use super::page::Page;
 use crate::cli::certificate::is_cost;
 use num_traits::{Signed, Zero};
@@ -29,7 +30,7 @@ pub fn write(page: &mut Page, played: &Strategy, theorem: &Theorem) {
         page.words("Long fractions are shown as decimals, and --exact prints them in full.");
     }
     if let Some(operators) = Kraus::of(theorem) {
-        return instruments(page, &operators);
+        return instruments(page, &operators, theorem);
     }
     for (name, value) in theorem
         .parameter_names()
@@ -56,11 +57,11 @@ pub fn write(page: &mut Page, played: &Strategy, theorem: &Theorem) {
 }
 
 /// Writes each map's operators, row by row.
-fn instruments(page: &mut Page, operators: &[Kraus]) {
+fn instruments(page: &mut Page, operators: &[Kraus], theorem: &Theorem) {
     page.words(
-        "The automaton starts in level 0. Each map has the Kraus operators sqrt(w) M, with M listed by rows. \
-         Symbols are numbered from 0 in sorted order.",
+        "The automaton starts in level 0. Each map has the Kraus operators sqrt(w) M, with M listed by rows.",
     );
+    claim::numbering(page, theorem);
     for map in operators.chunk_by(|a, b| (a.input, a.output) == (b.input, b.output)) {
         page.line(
             "Output @ on input @:",

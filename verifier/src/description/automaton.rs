@@ -1,7 +1,7 @@
 //! Statements about an automaton.
 
 use super::names::labels;
-use super::writer::{Section, Writer, counted, rounds, table, turns};
+use super::writer::{Section, Writer, counted, rounds, table};
 use crate::format::v2::{Number, Process, ProcessStep, Sum, Word};
 use crate::text::{self, list, quote};
 use num_traits::Zero;
@@ -79,23 +79,27 @@ impl Writer<'_> {
     }
 
     fn process_as_tables(&self, process: &Process) -> String {
-        let states = labels(&self.names.process, process.signals.len(), "");
-        let signals = labels(&self.names.signals, process.inputs(), "");
-        let answers = labels(&self.names.answers, process.outputs as usize, "");
-        let for_entering = |rewards: &[Number]| {
+        let states = labels(&self.names.process, process.signals.len(), "state ");
+        let signals = labels(&self.names.signals, process.inputs(), "signal ");
+        let answers = labels(&self.names.answers, process.outputs as usize, "answer ");
+        let for_ending = |rewards: &[Number]| {
             let earning = states.iter().zip(rewards).filter(|pair| !pair.1.0.is_zero());
-            Vec::from_iter(earning.map(|(state, reward)| format!("entering {state} earns {}", self.number(reward))))
+            let line =
+                |(state, reward)| format!("reward {} if the process is in {state} after the move", self.number(reward));
+            Vec::from_iter(earning.map(line))
         };
         let shown = states
             .iter()
             .zip(&process.signals)
             .map(|(state, signal)| format!("in {state}: {}", self.signal(signal, &signals)));
         let mut sections: Vec<Section> = vec![
-            ("start".into(), vec![self.distribution(states.iter().zip(&process.start))]),
+            ("the process starts in".into(), vec![self.distribution(states.iter().zip(&process.start))]),
             ("the signal that the automaton reads".into(), shown.collect()),
         ];
-        let steps = process.steps.len();
-        for (heading, step) in turns(0..steps, steps, process.rounds).into_iter().zip(&process.steps) {
+        let schedule = Vec::from_iter((0..=u32::MAX).take(process.steps.len()));
+        let turns = self.turns(&schedule, schedule.len(), process.rounds, false);
+        for (heading, step) in turns.into_iter().zip(&process.steps) {
+            let Some(heading) = heading else { continue };
             let mut rows = vec![["state", "answer", "payoff", "next state"].map(String::from).to_vec()];
             for (t, by_answer) in step.transitions.iter().enumerate() {
                 for (b, chances) in by_answer.iter().enumerate() {
@@ -108,9 +112,16 @@ impl Writer<'_> {
                     ]);
                 }
             }
-            sections.push((heading, [table(&rows), for_entering(&step.rewards)].concat()));
+            sections.push((heading, [table(&rows), for_ending(&step.rewards)].concat()));
         }
-        sections.push(("in the last round, also".into(), for_entering(&process.last)));
-        format!("this process.{}", self.sections(&sections))
+        sections.push(("in the last round, also".into(), for_ending(&process.last)));
+        // The problem's own names may be numbers too, in another order.
+        let is_named = [states, signals, answers].concat().iter().all(|label| label.starts_with('"'));
+        let note = if is_named {
+            ""
+        } else {
+            "\n  (a state, signal or answer with no name is given by its place in the problem, from 0)"
+        };
+        format!("this process.{}{note}", self.sections(&sections))
     }
 }

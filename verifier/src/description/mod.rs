@@ -11,27 +11,27 @@ mod writer;
 pub(crate) use names::check_names;
 
 use crate::format::v2::{Names, Sense, Statement};
-use std::cell::Cell;
+use crate::text;
 use writer::Writer;
 
 /// What is optimised, on one line, exactly, and with numbers in place of all names but those of the variables.
 pub(crate) fn line(statement: &Statement, variables: &[String]) -> String {
-    Writer { variables, names: &Names::default(), laid_out: false, exact: true, rounded: Cell::new(false) }
-        .write(statement)
+    Writer::new(variables, &Names::default(), false, true).write(statement)
 }
 
 /// What is optimised, for people: a sentence and indented lines below it.
 pub(crate) fn lay_out(statement: &Statement, variables: &[String], names: &Names, exact: bool) -> String {
-    let writer = Writer { variables, names, laid_out: true, exact, rounded: Cell::new(false) };
+    let variables = Vec::from_iter(variables.iter().map(|name| text::variable(name)));
+    let writer = Writer::new(&variables, names, true, exact);
     let verb = if statement.sense() == Sense::Min { "Minimise" } else { "Maximise" };
     let text = writer.write(statement);
     let stop = if text.contains('\n') { "" } else { "." };
-    let note = if writer.rounded.get() {
-        "\n  (~ marks a long fraction, cut to 12 digits; `verify --exact` shows it)"
-    } else {
-        ""
-    };
-    format!("{verb} {text}{stop}{note}")
+    let notes = [
+        (&writer.left_out, "a kind of round that is never played is left out; `verify --json` shows it"),
+        (&writer.rounded, "~ marks a long fraction, cut to 12 digits; `verify --exact` shows it"),
+    ];
+    let notes = String::from_iter(notes.iter().filter(|note| note.0.get()).map(|note| format!("\n  ({})", note.1)));
+    format!("{verb} {text}{stop}{notes}")
 }
 
 impl Writer<'_> {

@@ -1,6 +1,6 @@
 //! An explicit model in full, since nothing shorter says what has been proved.
 
-use super::writer::{Section, Writer, rounds, turns};
+use super::writer::{Section, Writer, rounds};
 use crate::format::v2::{Constraints, Derived, Domain, Model, Number, Polynomial, Sense, Term, Variable};
 use crate::text::list;
 use num_traits::{One, Signed};
@@ -46,7 +46,7 @@ impl Writer<'_> {
             ending.last_derived.iter().flat_map(arguments).chain([&ending.last]).flatten().flat_map(|term| &term.1);
         let inline = agree || !in_last.any(|factor| (first_derived..first_last).contains(&(factor.0 as usize)));
         let several = model.phases.len() > 1;
-        let turns = turns(model.schedule.iter().map(|&kind| kind as usize), model.phases.len(), model.rounds);
+        let turns = self.turns(&model.schedule, model.phases.len(), model.rounds, false);
         for ((index, phase), turn) in model.phases.iter().enumerate().zip(turns) {
             let mut items =
                 self.derive_within(if inline { LONGEST_INLINE } else { 0 }, &phase.derived, first_derived, &mut names);
@@ -59,19 +59,23 @@ impl Writer<'_> {
                 state.iter().zip(&phase.next).map(|(name, p)| format!("{name}' = {}", self.polynomial(p, &names))),
             );
             items.push(format!("{noun}{} {}", self.either(" =", ""), self.polynomial(&turned(&phase.reward), &names)));
-            sections.push((if several && !self.laid_out { format!("phase {index}:") } else { turn }, items));
+            let heading = if several && !self.laid_out { Some(format!("phase {index}:")) } else { turn };
+            sections.extend(heading.map(|heading| (heading, items)));
         }
         if several && !self.laid_out {
             sections.push(("phases in turn".into(), vec![list(&model.schedule)]));
         }
 
         let mut last = self.derive(&ending.last_derived, first_last, &mut names);
-        if !self.laid_out || !ending.last.is_empty() {
-            last.push(self.polynomial(&turned(&ending.last), &names));
-        }
+        // A last reward of 0 goes without saying, unless it has quantities of its own: those must still be defined.
+        let is_shown = !self.laid_out || !last.is_empty() || !ending.last.is_empty();
         let heading =
-            self.either("in the last round, from the state before its move,", "from the state before the last step,");
-        sections.push((format!("{heading} also the {noun}"), last));
+            self.either("in the last round, from the state before its move", "from the state before the last step");
+        if self.laid_out {
+            sections.push((heading.into(), std::mem::take(&mut last)));
+        }
+        last.extend(is_shown.then(|| self.polynomial(&turned(&ending.last), &names)));
+        sections.push((format!("{heading}, also the {noun}"), last));
         let mut finally = self.derive(&ending.final_derived, first_final, &mut names);
         finally.extend(self.constraints(&ending.constraints, &names));
         sections.push(("after the last round's move, subject to".into(), finally));
@@ -130,7 +134,10 @@ impl Writer<'_> {
             let (written, condition) = match quantity {
                 Derived::Root(p) => (format!("sqrt({})", show(p)), Some(format!("{} >= 0", show(p)))),
                 Derived::Quotient(p, q) => {
-                    (format!("({}/{})", enclosed(p), enclosed(q)), Some(format!("{} != 0", show(q))))
+                    // x^2/3 would read as a power of 2/3.
+                    let is_power = matches!(&p[..], [Term(_, factors)] if factors.iter().any(|factor| factor.1 > 1));
+                    let numerator = if is_power { format!("({})", show(p)) } else { enclosed(p) };
+                    (format!("({numerator}/{})", enclosed(q)), Some(format!("{} != 0", show(q))))
                 }
                 Derived::Maximum(a, b) => (format!("max({}, {})", show(a), show(b)), None),
                 Derived::Minimum(a, b) => (format!("min({}, {})", show(a), show(b)), None),

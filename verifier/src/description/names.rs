@@ -30,7 +30,8 @@ fn fits(names: &[String], size: usize) -> bool {
         && names.iter().all(|name| name.len() <= LONGEST_NAME)
 }
 
-/// What to call each of this many things: its name in quotes if the names fit, and otherwise its number.
+/// What to call each of this many things: its name in quotes if the names fit, and otherwise its number after
+/// the prefix.
 pub(super) fn labels(names: &[String], size: usize, prefix: &str) -> Vec<String> {
     let names = if fits(names, size) { names } else { &[] };
     let quoted = |n: usize| names.get(n).map(|name| quote(name)).filter(|quoted| quoted.len() <= LONGEST_LABEL);

@@ -1,14 +1,23 @@
 //! Protocols, games and tests for magic states, with their tables in full.
 
 use super::names::labels;
-use super::writer::{Section, Writer, counted, rounds, table, turns};
+use super::writer::{Section, Writer, counted, rounds, table};
 use crate::format::v2::{Constraints, Domain, Game, Magic, Player, Protocol, Referee, Region, Variable};
 use crate::format::{Complex, ManyBody, Matrix, MatrixProduct, Setting, Step, Target};
-use crate::text::list;
+use crate::text::{self, list};
 use num_traits::{One, Zero};
 
 /// What an adaptive player cannot do.
 const UNENTANGLED: &str = "unentangled between rounds";
+
+/// What a referee is part of.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// Its last round is the decision, and no step.
+    Protocol,
+    /// Its memory states are called configurations.
+    Game,
+}
 
 /// "qubit", "qutrit" or "4-level system".
 fn system(dimension: u32) -> String {
@@ -23,8 +32,9 @@ impl Writer<'_> {
     pub(super) fn protocol(&self, protocol: &Protocol) -> String {
         let (referee, system) = (&protocol.referee, system(protocol.referee.dimension));
         let systems = referee.rounds.map_or(format!("N {system}s"), |n| counted(n, &system));
-        let mut sections = self.referee(referee, " but the last");
-        let decision = self.step(referee, &protocol.decision, &["entangled".into(), "separable".into()]);
+        let mut sections = self.referee(referee, Role::Protocol);
+        let (memory, verdicts) = (self.memory(referee, ""), ["entangled".into(), "separable".into()]);
+        let decision = self.step("memory", &memory, &self.measurements(referee), &protocol.decision, &verdicts);
         sections.push((self.either("the last round", "decision").into(), decision));
         sections.push(("target".into(), Vec::from_iter(protocol.target.as_ref().map(|target| self.target(target)))));
         format!(
@@ -61,8 +71,8 @@ impl Writer<'_> {
                 format!("always prepares the same state{ppt}, of {coordinates}{with}")
             }
         };
-        sections.extend(self.referee(referee, ""));
-        let memory = labels(&self.names.memory, referee.start.len(), "");
+        sections.extend(self.referee(referee, Role::Game));
+        let memory = self.memory(referee, "configuration ");
         let scores =
             memory.iter().zip(&game.scores).map(|(end, score)| format!("ending in {end}: {}", self.number(score)));
         sections
@@ -117,15 +127,25 @@ impl Writer<'_> {
     /// The one line shows a measurement by its number.
     fn measurements(&self, referee: &Referee) -> Vec<String> {
         let names = referee.measurements.iter().filter(|_| self.laid_out).map(|povm| povm.name.clone());
-        labels(&Vec::from_iter(names), referee.measurements.len(), "M")
+        let is_taken = |letter: &str| {
+            let mut numbers = self.variables.iter().filter_map(|name| name.strip_prefix(letter)?.parse().ok());
+            numbers.any(|number: usize| number < referee.measurements.len())
+        };
+        labels(&Vec::from_iter(names), referee.measurements.len(), &text::unused_letter("M", is_taken))
     }
 
-    /// `except` qualifies the rounds in which its steps are taken.
-    fn referee(&self, referee: &Referee, except: &str) -> Vec<Section> {
-        let (memory, called) = (labels(&self.names.memory, referee.start.len(), ""), self.measurements(referee));
+    fn memory(&self, referee: &Referee, prefix: &str) -> Vec<String> {
+        labels(&self.names.memory, referee.start.len(), prefix)
+    }
+
+    fn referee(&self, referee: &Referee, role: Role) -> Vec<Section> {
+        let (column, prefix) =
+            if role == Role::Game { ("configuration", "configuration ") } else { ("memory", "memory state ") };
+        let (memory, called) = (self.memory(referee, ""), self.measurements(referee));
         let povms = called.iter().zip(&referee.measurements);
-        let start = ("start".into(), vec![self.distribution(memory.iter().zip(&referee.start))]);
-        let steps = referee.steps.iter().map(|step| self.step_with(&memory, &called, step, &memory));
+        let first = self.memory(referee, self.either(prefix, ""));
+        let start = ("start".into(), vec![self.distribution(first.iter().zip(&referee.start))]);
+        let steps = referee.steps.iter().map(|step| self.step(column, &memory, &called, step, &memory));
         if !self.laid_out {
             let povms = povms.map(|(name, povm)| format!("{name} = {}", self.matrices(&povm.effects)));
             let order =
@@ -141,26 +161,22 @@ impl Writer<'_> {
             let outcomes = povm.effects.iter().enumerate();
             effects.extend(outcomes.map(|(b, rows)| vec![name.clone(), format!("outcome {b}"), self.matrix(rows)]));
         }
-        let turns = turns(referee.schedule.iter().map(|&kind| kind as usize), referee.steps.len(), referee.rounds);
-        let is_last = |kind: usize| {
-            referee.rounds.is_none_or(|n| n > referee.schedule.len() as u64) || {
-                let last =
-                    referee.rounds.and_then(|n| referee.schedule.get(usize::try_from(n.saturating_sub(1)).ok()?));
-                last.is_some_and(|&last| last as usize == kind)
-            }
-        };
-        let steps =
-            turns.into_iter().enumerate().map(|(kind, turn)| turn + if is_last(kind) { except } else { "" }).zip(steps);
+        let turns = self.turns(&referee.schedule, referee.steps.len(), referee.rounds, role == Role::Protocol);
+        let steps = turns.into_iter().zip(steps).filter_map(|(turn, step)| Some((turn?, step)));
         [("measurements".into(), table(&effects)), start].into_iter().chain(steps).collect()
     }
 
-    fn step(&self, referee: &Referee, step: &Step, ends: &[String]) -> Vec<String> {
-        self.step_with(&labels(&self.names.memory, referee.start.len(), ""), &self.measurements(referee), step, ends)
-    }
-
-    /// A table, or one item such as `{0: 1/2 M0 -> (0, 2) or 1/2 M1 -> (3, 1) | 1: …}`.
-    fn step_with(&self, memory: &[String], measurements: &[String], step: &Step, ends: &[String]) -> Vec<String> {
-        let mut rows = vec![["memory", "probability", "measures", "goes to, by outcome"].map(String::from).to_vec()];
+    /// A table whose first column has this heading, or one item such as
+    /// `{0: 1/2 M0 -> (0, 2) or 1/2 M1 -> (3, 1) | 1: …}`.
+    fn step(
+        &self,
+        column: &str,
+        memory: &[String],
+        measurements: &[String],
+        step: &Step,
+        ends: &[String],
+    ) -> Vec<String> {
+        let mut rows = vec![[column, "probability", "measures", "goes to, by outcome"].map(String::from).to_vec()];
         let mut items = Vec::new();
         for (state, settings) in memory.iter().zip(step) {
             let mut choices = Vec::new();
@@ -177,10 +193,11 @@ impl Writer<'_> {
     }
 
     fn vector(&self, entries: &[Complex]) -> String {
+        let i = if self.has_variable("i") { "sqrt(-1)" } else { "i" };
         let entry = |Complex(re, im): &Complex| match (re.0.is_zero(), im.0.is_zero()) {
             (_, true) => self.number(re),
-            (true, _) => format!("{}*i", self.number(im)),
-            _ => format!("{}+{}*i", self.number(re), self.number(im)).replace("+-", "-"),
+            (true, _) => format!("{}*{i}", self.number(im)),
+            _ => format!("{}+{}*{i}", self.number(re), self.number(im)).replace("+-", "-"),
         };
         format!("[{}]", list(entries.iter().map(entry)))
     }

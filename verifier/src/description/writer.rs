@@ -17,9 +17,19 @@ pub(super) struct Writer<'a> {
     pub exact: bool,
     /// Whether one has not been.
     pub rounded: Cell<bool>,
+    /// Whether the statement has a kind of round that is never played.
+    pub left_out: Cell<bool>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    pub fn new(variables: &'a [String], names: &'a Names, laid_out: bool, exact: bool) -> Self {
+        Self { variables, names, laid_out, exact, rounded: Cell::new(false), left_out: Cell::new(false) }
+    }
+
+    pub fn has_variable(&self, name: &str) -> bool {
+        self.variables.iter().any(|variable| variable == name)
+    }
+
     /// The wording for people, or that of the one line.
     pub fn either<'w>(&self, laid_out: &'w str, on_one_line: &'w str) -> &'w str {
         if self.laid_out { laid_out } else { on_one_line }
@@ -49,10 +59,31 @@ impl Writer<'_> {
 
     /// The clause that follows the number of rounds, if they are discounted.
     pub fn discount(&self, discount: &Number) -> String {
-        match discount.0.is_one() {
-            true => String::new(),
-            false => format!(", where round k counts ({})^(k - 1),", self.number(discount)),
+        if discount.0.is_one() {
+            return String::new();
         }
+        let k = text::unused_letter("ktjnm", |letter| self.has_variable(letter));
+        format!(", where round {k} counts ({})^({k} - 1),", self.number(discount))
+    }
+
+    /// For each kind of round, a heading that says when it is played, such as "rounds 2, 5 of every 6", or none if it
+    /// never is. With `but_last` the schedule does not govern the last round.
+    pub fn turns(&self, schedule: &[u32], kinds: usize, rounds: Option<u64>, but_last: bool) -> Vec<Option<String>> {
+        let governed = rounds.map(|rounds| rounds.saturating_sub(but_last.into()));
+        let governed = governed.and_then(|governed| usize::try_from(governed).ok()).unwrap_or(usize::MAX);
+        let (period, mut turns) = (schedule.len(), vec![Vec::new(); kinds]);
+        let listed = period.min(governed);
+        (1..=listed).zip(schedule).for_each(|(k, &kind)| turns[kind as usize].push(k));
+        self.left_out.set(turns.iter().any(Vec::is_empty));
+        let (each, before) = if but_last { (" but the last", ", before the last round") } else { ("", "") };
+        let repeats = if governed > period { format!(" of every {period}{before}") } else { String::new() };
+        let heading = |turns: &Vec<usize>| match turns.len() {
+            0 => None,
+            all if all == listed => Some(format!("each round{each}")),
+            1 => Some(format!("round {}{repeats}", turns[0])),
+            _ => Some(format!("rounds {}{repeats}", text::list(turns))),
+        };
+        turns.iter().map(heading).collect()
     }
 
     /// For people, the terms go by degree, and a positive one comes first.
@@ -100,22 +131,4 @@ pub(super) fn counted(number: impl Into<u64>, noun: &str) -> String {
 /// "5 rounds", or "N rounds" for all of them.
 pub(super) fn rounds(rounds: Option<u64>) -> String {
     rounds.map_or("N rounds".into(), |rounds| counted(rounds, "round"))
-}
-
-/// For each kind of round, a heading that says when it is played, such as "rounds 2, 5 of every 6".
-pub(super) fn turns(schedule: impl ExactSizeIterator<Item = usize>, kinds: usize, rounds: Option<u64>) -> Vec<String> {
-    let (period, mut turns) = (schedule.len(), vec![Vec::new(); kinds]);
-    (1..=period).zip(schedule).for_each(|(k, kind)| turns[kind].push(k));
-    let repeats = if rounds.is_some_and(|rounds| rounds <= period as u64) {
-        String::new()
-    } else {
-        format!(" of every {period}")
-    };
-    let heading = |turns: &Vec<usize>| match turns.len() {
-        0 => "never".into(),
-        all if all == period => "each round".into(),
-        1 => format!("round {}{repeats}", turns[0]),
-        _ => format!("rounds {}{repeats}", text::list(turns)),
-    };
-    turns.iter().map(heading).collect()
 }

@@ -6,6 +6,7 @@ use crate::figure::Figure;
 use crate::format::Number;
 use crate::limits::{Budget, within};
 use crate::poly::Poly;
+use crate::text;
 use num_traits::Signed;
 use std::ops::Range;
 
@@ -87,9 +88,10 @@ impl Model {
         self.variables.state.end
     }
 
-    /// The name of each variable up to α.
+    /// The name of each variable up to α, which has another letter if a variable has that one.
     pub fn names_with_alpha(&self) -> Vec<String> {
-        [self.names.as_slice(), &["α".into()]].concat()
+        let alpha = text::unused_letter("ατσ", |letter| self.names.iter().any(|name| name == letter));
+        [self.names.as_slice(), &[alpha]].concat()
     }
 
     /// Each variable that is enumerated, with its values.

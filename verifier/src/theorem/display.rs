@@ -84,7 +84,9 @@ impl Theorem {
                 let (formula, limit) = self.formula(formula);
                 let shown = text::formula_rounded(&formula, (!exact).then_some(outward));
                 lines.push(format!("for all N >= {}, the {optimum} is {beyond} {shown}", formula.from));
-                lines.push(limit.map_or("this bound has no finite limit".into(), |limit| format!("limit = {}", bound(&limit, outward))));
+                lines.push(limit.map_or("this bound has no finite limit".into(), |limit| {
+                    format!("this bound tends to {}, which need not be the limit of the {optimum}", bound(&limit, outward))
+                }));
                 lines.push(format!("no strategy is given, so {NO_RUN}"));
             }
             (_, [Some(lower), Some(upper)]) => lines.push(match text::difference(&upper, &lower) {

@@ -50,7 +50,7 @@ fn the_maximum_is_called_exact_only_when_the_bounds_are_equal() {
     let mut upper_only = with(&exact, "/claim", interval(None, "4/27"));
     upper_only.proof.strategy = None;
     assert!(proves(&upper_only).to_string().contains("no lower bound"));
-    assert_eq!(proves(&upper_only).to_json("f")["lower"], json!(null));
+    assert_eq!(proves(&upper_only).to_json("f").get("lower"), Some(&json!(null)));
 }
 
 #[test]
@@ -63,14 +63,15 @@ fn json_has_both_forms() {
     assert_eq!(theorem.to_json("f"), expected);
 
     let theorem = proves(&samples::forward_harmonic());
+    let statement = "the probability that an automaton with 1 state emits the one-tick word 0...01 of length N";
     let expected = json!({
-        "file": "f", "valid": true, "statement": theorem.statement(), "from": 1, "limit": "0/1", "formula": "N^(-1)",
+        "file": "f", "valid": true, "statement": statement, "from": 1, "limit": "0/1", "formula": "N^(-1)",
         "sha256": theorem.sha256(),
     });
     assert_eq!(theorem.to_json("f"), expected);
 
     let growing = proves(&samples::backward_cycle()).to_json("f");
-    assert_eq!((&growing["formula"], &growing["limit"]), (&json!("N + 1"), &json!(null)));
+    assert_eq!((&growing["formula"], growing.get("limit")), (&json!("N + 1"), Some(&json!(null))));
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn prints_the_theorem() {
         proves(&samples::chain()).sha256()
     );
     assert_eq!(run("chain"), (0, expected, String::new()));
-    exits("forward_geometric", 0, "for all N >= 1, the maximum is at most 2*(1/2)^N\n  limit = 0\n");
+    exits("forward_geometric", 0, "for all N >= 1, the maximum is at most 2*(1/2)^N\n  this bound tends to 0, ");
 }
 
 #[test]

@@ -45,6 +45,7 @@ fn every_number_of_a_small_certificate_in_turn() {
 
 #[test]
 fn no_corruption_of_a_frozen_file_strengthens_its_theorem() {
+    let (mut alike, mut restated) = (0, 0);
     for (name, file) in frozen() {
         let original = check(&file).unwrap();
         let n = original.rounds().unwrap_or(1000);
@@ -52,17 +53,22 @@ fn no_corruption_of_a_frozen_file_strengthens_its_theorem() {
             let Ok(theorem) = check(&file) else { continue };
             if theorem.body().statement == original.body().statement {
                 assert!(theorem.upper_at(n).unwrap() >= original.upper_at(n).unwrap(), "{name}{path}");
+                assert!(theorem.lower() <= original.lower(), "{name}{path}");
+                alike += 1;
             } else {
                 assert_ne!(theorem.statement(), original.statement(), "{name}{path} is not shown in the statement");
+                restated += 1;
             }
         }
     }
+    assert!(alike > 20 && restated > 20, "{alike}, {restated}");
 }
 
 #[test]
 fn every_number_near_a_power_of_two_is_handled() {
     let sizes = [16, 31, 32, 63, 64].into_iter().flat_map(|bits| [(1_i128 << bits) - 1, 1 << bits]);
     let sizes: Vec<_> = sizes.filter(|&size| size <= u64::MAX.into()).collect();
+    let mut tried = 0;
     for (name, body) in samples::all() {
         let mut value = cbor::value(&body);
         for path in cbor::paths(&value) {
@@ -70,10 +76,12 @@ fn every_number_near_a_power_of_two_is_handled() {
                 for &size in &sizes {
                     let verdict = check(&edited(&body, &path, |number| *number = Value::Integer(size)));
                     assert!(verdict.is_err(), "{name}{path} = {size}");
+                    tried += 1;
                 }
             }
         }
     }
+    assert!(tried > 1000, "{tried}");
 }
 
 #[test]

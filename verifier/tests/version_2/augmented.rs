@@ -22,9 +22,9 @@ fn the_theorem_says_nothing_of_the_records() {
 
 #[test]
 fn a_record_depends_only_on_the_past() {
-    wrong(&changed("records/0/start", written("s")), "the start of a record");
+    wrong(&changed("records/0/start", written("s")), "the start of a record may not mention s");
     for stray in ["α", "a"] {
-        wrong(&changed("records/0/next", written(stray)), "a record");
+        wrong(&changed("records/0/next", written(stray)), "a record may not mention");
     }
     // The step of the lemma is taken with the record's own move, and its base at the record's own start.
     wrong(&changed("records/0/next", written("1/2*r")), "step of lemma 0, witness 0: the identity fails");
@@ -34,7 +34,7 @@ fn a_record_depends_only_on_the_past() {
 #[test]
 fn a_lemma_is_a_square_matrix_in_the_state() {
     for stray in ["α", "a"] {
-        wrong(&changed("lemmas/0/matrix/0", written(stray)), "a lemma");
+        wrong(&changed("lemmas/0/matrix/0", written(stray)), "a lemma may not mention");
     }
     wrong(&shortened(&samples::augmented(), &format!("{ROOT}/lemmas/0/matrix")), "matrix is not square");
     wrong(&changed("lemmas/0/matrix", Vec::<Polynomial>::new()), "matrix is not square");

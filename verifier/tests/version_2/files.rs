@@ -138,7 +138,7 @@ fn the_version_is_known_without_verifying() {
     assert_eq!(version(&encode(&samples::cost())), Ok(format::NEWEST_VERSION));
     assert_eq!(version(&seal_as(3, b"anything")), Ok(3));
     rejected(&seal_as(3, b"anything"), 2, "it has version 3, and this verifier reads versions 1 to 2");
-    assert!(version(b"rounds = 5").is_err());
+    assert_eq!(version(b"rounds = 5"), Err(Error::Malformed("this is not a seqbound certificate".into())));
 }
 
 #[test]

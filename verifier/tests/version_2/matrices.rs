@@ -102,9 +102,12 @@ fn an_enclosed_matrix_must_be_semidefinite_throughout() {
         model.derived = vec![Derived::Root(d.poly("2"))];
         let (on, off) = ((d.poly(diagonal), Vec::new()), (d.poly("r"), Vec::new()));
         model.constraints.semidefinite = vec![vec![vec![on.clone(), off.clone()], vec![off, on]]];
-        stated(model).play(&Strategy { precision: Some(8), ..playing(&[], &[]) }, &Limits::default()).is_ok()
+        stated(model).play(&Strategy { precision: Some(8), ..playing(&[], &[]) }, &Limits::default()).map(drop)
     };
-    assert!(verdict("363/256") && !verdict("363/256 - 1e-30") && !verdict("362/256"));
+    assert_eq!(verdict("363/256"), Ok(()));
+    for short in ["363/256 - 1e-30", "362/256"] {
+        assert_eq!(verdict(short).unwrap_err().to_string(), "strategy, round 1: it violates matrix constraint 0");
+    }
 }
 
 #[test]

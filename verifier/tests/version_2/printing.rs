@@ -38,7 +38,7 @@ fn the_proof_of_a_cost_gives_the_lower_bound() {
     let line = proves(&loose).to_json("");
     assert_eq!([&line["sense"], &line["lower"], &line["upper"]], ["min", "3/1", "4/1"]);
     assert_eq!(line["statement"], loose.statement.describe(&Limits::default()).unwrap());
-    assert_eq!(proves(&unplayed(loose.clone())).to_json("")["upper"], json!(null));
+    assert_eq!(proves(&unplayed(loose.clone())).to_json("").get("upper"), Some(&json!(null)));
     shows(&unplayed(loose), &["lower = 3\n", "no upper bound, and no run is shown to exist"]);
     let line = proves(&periodic_backward()).to_json("");
     assert_eq!([&line["sense"], &line["formula"], &line["limit"]], ["min", "-8/3", "-8/3"]);

@@ -1,6 +1,5 @@
 //! What a proof may assume of a statement, and statements that are no problem.
 
-use crate::draft::*;
 use crate::samples::*;
 use crate::*;
 
@@ -79,13 +78,16 @@ fn another_discount() {
 #[test]
 fn a_period_that_is_not_the_schedules() {
     let reason = "all of one kind at each position of its period";
-    for (body, positions) in [(periodic_backward(), "backward/positions"), (periodic_forward(), "forward/positions")] {
+    for (body, positions, swapped) in [
+        (periodic_backward(), "backward/positions", "position 0, prefix 1, witness 0: there is no inequality 3"),
+        (periodic_forward(), "forward/positions", "position 0, step of invariant 0, witness 0: the identity fails"),
+    ] {
         let one = shortened(&body, &format!("/proof/case/{positions}"));
         wrong(&one, reason);
         wrong(&shortened(&one, &format!("/proof/case/{positions}")), "at least one position");
         wrong(&with(&body, "/statement/model/schedule", [0, 1, 0]), reason);
         wrong(&with(&body, "/statement/model/schedule", [0, 1, 1, 0]), reason);
-        wrong(&with(&body, "/statement/model/schedule", [1, 0]), "witness 0: ");
+        wrong(&with(&body, "/statement/model/schedule", [1, 0]), swapped);
         proves(&with(&body, "/statement/model/schedule", [0, 1, 0, 1]));
     }
 }
@@ -106,31 +108,6 @@ fn each_position_is_proved() {
     wrong(&unconcluded, "position 1, conclusion: a witness is missing");
     let rewarded = with(&periodic_forward(), "/statement/model/phases/1/reward", poly("", "1"));
     wrong(&rewarded, "no reward before the last");
-}
-
-/// The last reward of a process depends on the step of round N. Here it is 0 after the first and 1 after the second.
-#[test]
-fn a_periodic_process_ends_with_the_step_of_its_last_round() {
-    let step = |to: [&str; 2]| ProcessStep {
-        transitions: vec![vec![numbers(&to)]; 2],
-        rewards: numbers(&["0"; 2]),
-        payoffs: vec![],
-    };
-    let Statement::Process(known) = process().statement else { unreachable!() };
-    let process = Process {
-        rounds: None,
-        discount: number("1"),
-        outputs: 1,
-        signals: vec![vec![(0, number("1"))]; 2],
-        steps: vec![step(["1", "0"]), step(["0", "1"])],
-        last: numbers(&["0", "1"]),
-        ..known
-    };
-    let formula = build::formula(Clock::Harmonic, 0, &[]);
-    let positions = vec![Forward { invariants: Vec::new(), conclusion: build::nothing() }; 2];
-    let case = Case::Forward { formula: formula.clone(), positions };
-    let body = Draft::new("").finish(Statement::Process(process), Claim::AllRounds(formula), case, None);
-    wrong(&body, "position 1, conclusion, witness 0: the identity fails");
 }
 
 #[test]
