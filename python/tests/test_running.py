@@ -170,19 +170,16 @@ print(*(proof.upper for proof in proofs))"""
     assert python(program) == "1/4 4/27\n"
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="it counts resident memory")
-def test_a_forked_child_measures_its_own_memory(python):
-    # The parent proves, forks, and then outgrows the limit that the child keeps to.
-    program = """import os, seqbound
-seqbound.prove(seqbound.tick(2, 3))
-reading, writing = os.pipe()
-if os.fork() == 0:
-    os.read(reading, 1)
-    print(seqbound.prove(seqbound.tick(2, 3), exact=True, max_memory="200M").upper)
-else:
-    ballast = b"x" * 250_000_000
-    os.write(writing, b"!")
-    assert os.wait()[1] == 0"""
+def test_a_child_that_is_forked_during_a_search_proves_too(python):
+    program = f"""import multiprocessing, threading, seqbound
+solving = threading.Event()
+def watch(line):
+    if "iteration" in line: solving.set()
+def search(): seqbound.prove(seqbound.tick(**{ENDLESS}), progress=watch)
+threading.Thread(target=search, daemon=True).start()
+solving.wait()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply(seqbound.prove, [seqbound.tick(2, 3)], dict(exact=True)).upper)"""
     assert python(program) == "8/27\n"
 
 
