@@ -14,8 +14,8 @@ pub use crate::prove::{
     SchemeKind, check_writable, write_atomically,
 };
 pub use crate::quantum::{Game, Magic, Protocol};
-pub use crate::relax::Form;
 pub use crate::sdp::Backend;
+pub use crate::sos::Form;
 pub use seqbound_verifier::format::v2::{Names, Sense, Statement};
 pub use seqbound_verifier::{Limits, Theorem, verify};
 

@@ -34,13 +34,15 @@ pub mod poly;
 
 mod problem;
 
-#[doc(hidden)]
-pub mod relax;
+mod proof;
+
+mod sos;
+
+mod rules;
 
 pub mod sdp;
 
-#[doc(hidden)]
-pub mod round;
+mod rounding;
 
 mod strategies;
 
@@ -61,5 +63,5 @@ mod released;
 pub use facade::*;
 pub use released::model;
 #[doc(hidden)]
-pub use released::strategy;
+pub use released::{relax, round, strategy};
 pub use seqbound_verifier as verifier;

@@ -47,7 +47,18 @@ impl From<Arc<AtomicBool>> for Cancel {
 }
 
 /// Why work stopped before it was done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    serde::Serialize,
+    serde::Deserialize,
+    thiserror::Error,
+)]
 #[non_exhaustive]
 pub enum Interruption {
     /// The deadline passed.

@@ -10,8 +10,9 @@ use super::local::{Local, setting};
 use super::variation::{polys, support};
 use crate::poly::int;
 use crate::problem::{Model, Phase};
-use crate::relax::{Affine, Obligation, Place, Setting};
+use crate::rules::{Place, Setting};
 use crate::sdp::Precision;
+use crate::sos::{Affine, Obligation};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 

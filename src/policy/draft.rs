@@ -2,9 +2,9 @@
 
 use super::error::PolicyError;
 use crate::poly::Rational;
-use crate::relax::{Affine, System};
-use crate::round::{Numeric, to_rational};
+use crate::rounding::{Numeric, to_rational};
 use crate::sdp::{self, Backend, Precision, Solution, Status};
+use crate::sos::{Affine, System};
 use std::collections::BTreeSet;
 
 /// The most operations in an iteration, and the most bytes, of a programme that is solved in each step.

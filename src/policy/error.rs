@@ -2,8 +2,8 @@
 
 use crate::budget::Interruption;
 use crate::problem::ProblemError;
-use crate::relax::{Excess, TooLarge};
 use crate::sdp::SdpError;
+use crate::sos::{Excess, TooLarge};
 
 /// Why a policy cannot be evaluated or searched for.
 #[derive(Debug, thiserror::Error)]

@@ -8,7 +8,8 @@ use crate::poly::{Monomial, Poly, Rational, int};
 use crate::problem::Model;
 use crate::problem::finite::{MAX_FINITE_CASES, assignment_count, assignments};
 use crate::prove::outline;
-use crate::relax::{Form, Level, Region, Setting, Structure};
+use crate::rules::{Level, Region, Setting, Structure};
+use crate::sos::Form;
 use num_traits::Signed;
 
 /// A box of states is widened on each side by its width over this.
@@ -114,7 +115,7 @@ fn widen(region: &mut Region, problem: &Problem, reach: &Rational) {
         } else {
             &*high - &*low
         } / int(MARGIN);
-        for lemma in &mut region.lemmas {
+        for lemma in &mut region.guards {
             if !problem.hints.claims.contains(lemma) {
                 let slope = lemma.coefficient(&Monomial::of([v]));
                 lemma.add_term(Monomial::default(), slope.abs() * &margin);

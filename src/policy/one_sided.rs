@@ -9,8 +9,8 @@ use super::error::PolicyError;
 use super::local::Local;
 use crate::poly::{Poly, Rational, int, power_of_two, to_f64};
 use crate::problem::Model;
-use crate::relax::Affine;
 use crate::sdp::Precision;
+use crate::sos::Affine;
 
 /// The cost of each ξ, as a power of two. A greater ξ is never worse, so without one the minimum need not
 /// be attained. It raises a derivative by about its square root.

@@ -4,14 +4,16 @@ use super::{Estimate, Options};
 use crate::Problem;
 use crate::budget::Budget;
 use crate::poly::Poly;
-use crate::relax::{Allowance, Rest, Setting};
-use crate::round::Tables;
+use crate::problem::Model;
+use crate::proof::Proof;
+use crate::rules::{Equilibrium, Setting};
 use crate::sdp::{
     self, Backend, Enough, Iteration, Point, Precision, Programme, SdpError, Solution,
 };
-use seqbound_verifier::format::v2::{Claim, Proof, Sense};
-use std::sync::Arc;
-use std::sync::mpsc::Sender;
+use crate::sos::Allowance;
+use seqbound_verifier::format::v2::{self, Claim, Sense, Strategy};
+
+use std::sync::mpsc::{Sender, channel};
 
 /// The problem, the limits, and the way to report.
 #[derive(Clone)]
@@ -19,10 +21,9 @@ pub struct Context<'a> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub budget: Budget,
-    /// The bases and matrices of every witness so far.
-    pub tables: Arc<Tables>,
+
     /// Where the inequalities of an induction are expected to be tight, if anywhere.
-    pub rest: Rest,
+    pub rest: Equilibrium,
     /// Whether a backward induction lets the limit depend on the state, as it does where some states absorb.
     pub limit_varies: bool,
     listener: &'a (dyn Fn(News) + Sync),
@@ -45,7 +46,10 @@ pub enum News {
 }
 
 /// Puts a claim and its proof together. Most are bettered before anyone needs to.
-pub type Candidate = Box<dyn FnOnce() -> (Claim, Proof) + Send>;
+pub type Candidate = Box<dyn FnOnce(&Model) -> (Claim, v2::Proof) + Send>;
+
+/// The verifier did not accept a proof. The supervisor has told the user why.
+pub struct Refused;
 
 /// How to run the solver once.
 #[derive(Clone, Copy)]
@@ -98,8 +102,8 @@ impl<'a> Context<'a> {
             problem,
             options,
             budget,
-            tables: Arc::default(),
-            rest: Rest::new(),
+
+            rest: Equilibrium::new(),
             limit_varies: false,
             listener,
         }
@@ -113,7 +117,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The same for a problem that stands in for this one, with tables of its own.
+    /// The same for a problem that stands in for this one.
     pub fn about<'b>(&self, problem: &'b Problem) -> Context<'b>
     where
         'a: 'b,
@@ -121,19 +125,8 @@ impl<'a> Context<'a> {
         Context::new(problem, self.options, self.budget.clone(), self.listener)
     }
 
-    /// The same for this problem with records in its state. Its witnesses serve as they are.
-    pub fn augmented<'b>(&self, problem: &'b Problem) -> Context<'b>
-    where
-        'a: 'b,
-    {
-        Context {
-            tables: self.tables.clone(),
-            ..self.about(problem)
-        }
-    }
-
     /// The same with a point of rest.
-    pub fn resting_at(&self, rest: Rest) -> Self {
+    pub fn resting_at(&self, rest: Equilibrium) -> Self {
         Self {
             rest,
             ..self.clone()
@@ -149,8 +142,8 @@ impl<'a> Context<'a> {
         };
         let mut setting = Setting::new(model, symmetries, cuts, self.options.form);
         setting.allowance = Allowance::from(&self.budget);
-        setting.rest.clone_from(&self.rest);
-        setting.limit_varies = self.limit_varies;
+        setting.equilibrium.clone_from(&self.rest);
+
         match &hints.chart {
             Some(chart) if self.options.symmetry => setting.in_chart(chart),
             _ => setting,
@@ -172,6 +165,33 @@ impl<'a> Context<'a> {
 
     pub fn tell(&self, news: News) {
         (self.listener)(news);
+    }
+
+    /// Gives the supervisor the best proof so far. If it is meant to be the last, this waits for the verifier, and says
+    /// whether it was refused, so that the search can try another way.
+    pub fn hand_over(
+        &self,
+        proof: &Proof,
+        claim: Claim,
+        strategy: Option<Strategy>,
+        is_last: bool,
+    ) -> Result<(), Refused> {
+        let proof = proof.clone();
+        let candidate = move |model: &Model| {
+            (
+                claim,
+                v2::Proof {
+                    strategy,
+                    ..proof.to_format(model)
+                },
+            )
+        };
+        let (asker, verdict) = channel();
+        self.tell(News::Proof(Box::new(candidate), is_last.then_some(asker)));
+        match verdict.recv() {
+            Ok(false) => Err(Refused),
+            _ => Ok(()),
+        }
     }
 
     pub fn stage(&self, stage: impl Into<String>) {

@@ -3,6 +3,7 @@
 //! Each part uses only those before it:
 //!
 //! - `solving` turns a system of inequalities into exact witnesses;
+//! - `reachable` proves where the state stays;
 //! - `arguments` are the ways to argue a bound;
 //! - `search` chooses among them, and hands each better proof to
 //! - the `supervisor`, which has it verified, and answers in time whatever the search is doing.
@@ -13,6 +14,7 @@ mod context;
 mod options;
 mod outcome;
 pub(crate) mod outline;
+mod reachable;
 mod search;
 mod solving;
 mod supervisor;
@@ -25,7 +27,7 @@ pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
 pub use outcome::{Estimate, Outcome, ProveError};
 
 use crate::Problem;
-use crate::relax::MAX_ASSIGNMENTS;
+use crate::sos::MAX_ASSIGNMENTS;
 
 impl Problem {
     /// Proves the best bound that the options allow.

@@ -3,8 +3,8 @@
 use super::ProveError;
 use crate::budget::{Budget, Cancel};
 use crate::poly::{Rational, int};
-use crate::relax::Form;
 use crate::sdp::{Backend, Iteration};
+use crate::sos::Form;
 use std::sync::Arc;
 use std::time::Duration;
 

@@ -3,8 +3,8 @@
 use super::Certificate;
 use crate::budget::Interruption;
 use crate::problem::ProblemError;
-use crate::relax::{Excess, TooLarge};
 use crate::sdp::{Programme, SdpError};
+use crate::sos::{Excess, TooLarge};
 
 /// A verified certificate, and how it compares with what was asked for.
 #[derive(Debug)]

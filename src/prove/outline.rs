@@ -1,11 +1,11 @@
 //! The regions and the degrees that the prover would use, for those who build a chain of their own.
 
 use super::Options;
-use super::arguments::reachable;
 use super::context::Context;
+use super::reachable;
 use crate::Problem;
 use crate::budget::Budget;
-use crate::relax::{Region, Structure};
+use crate::rules::{Region, Structure};
 
 pub use super::search::degrees::level;
 

@@ -164,7 +164,7 @@ fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 
 /// Verifies a proof. If its strategy is what is refused, the other bound is kept.
 fn judge(problem: &Problem, candidate: Candidate) -> Verdict {
-    let (claim, mut proof) = candidate();
+    let (claim, mut proof) = candidate(&problem.model);
     proof.unenumerated.clone_from(&problem.unenumerated);
     let mut body = Body {
         statement: problem.statement.clone(),

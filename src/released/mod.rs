@@ -4,4 +4,6 @@ pub mod model;
 mod policy;
 pub(crate) mod prove;
 mod quantum;
+pub mod relax;
+pub mod round;
 pub mod strategy;

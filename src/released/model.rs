@@ -133,8 +133,15 @@ impl Model {
 
     /// As the prover takes it, unless its tables do not fit together.
     pub(super) fn checked(&self) -> Result<problem::Model, ProblemError> {
+        let model = self.unchecked();
+        validate::model(&model)?;
+        Ok(model)
+    }
+
+    /// As the prover takes it.
+    pub(super) fn unchecked(&self) -> problem::Model {
         let model = self.clone();
-        let model = problem::Model {
+        problem::Model {
             rounds: model.rounds,
             parameters: model.parameters,
             controls: model.controls,
@@ -148,9 +155,7 @@ impl Model {
             last: model.last,
             snap: model.snap.map(unnamed),
             ..Default::default()
-        };
-        validate::model(&model)?;
-        Ok(model)
+        }
     }
 }
 

@@ -1,18 +1,23 @@
 //! A first bound within moments, from the greatest reward of each round alone. For a probability it is at
 //! most 1.
 
+use super::Reach;
 use super::forward::{self, Induction};
-use super::invariants::Invariants;
-use super::{Proved, Reach, reachable};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
+use crate::proof::{Link, Proof, Witnesses};
 use crate::prove::context::Context;
-use crate::prove::solving::nonnegative::Lemmas;
-use crate::prove::tuning::{CRUDE_SHARE, CRUDE_TIME, CRUDE_WORK, MAX_BOX_BITS};
-use crate::relax::{self, Place, Region, Setting};
-use seqbound_verifier::format::{Case, Clock, Number, Round, Witnesses};
+use crate::prove::reachable::{self, Invariants, MAX_BOX_BITS};
+use crate::prove::solving::nonnegative::{CRUDE_WORK, Certifier};
+use crate::rules::{Place, Region, Setting};
+use seqbound_verifier::format::Clock;
+use std::time::Duration;
+
+/// The crude bound may take this long, within these shares. It is only a safety net, but the only one.
+const CRUDE_TIME: Duration = Duration::from_secs(5);
+const CRUDE_SHARE: (f64, f64) = (0.15, 0.8);
 
 /// A bound for this many rounds. It leaves the invariants that it proved in `reach`.
-pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Proved> {
+pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Proof> {
     let context = &within_share(context);
     let setting = context.setting(Vec::new());
     if rounds == 1 {
@@ -30,7 +35,7 @@ pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Pro
 }
 
 /// A bound for all numbers of rounds, if only the last earns anything.
-pub fn for_all_rounds(context: &Context) -> Option<Proved> {
+pub fn for_all_rounds(context: &Context) -> Option<Proof> {
     let context = &within_share(context);
     let setting = context.setting(Vec::new());
     constant(
@@ -57,15 +62,15 @@ fn greatest(
     reward: &Poly,
     place: Place,
 ) -> Option<(Rational, Witnesses)> {
-    let lemmas = Lemmas {
+    let lemmas = Certifier {
         work: CRUDE_WORK,
-        ..Lemmas::new(context)
+        ..Certifier::new(context)
     };
     lemmas.any_shortfall(&setting.inequality((-reward).into(), place, None, 0))
 }
 
 /// The forward induction whose formula is a constant.
-fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<Proved> {
+fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<Proof> {
     // For one N, a chain can use the constraints of each round to narrow the state.
     let is_wanted = setting.model.rounds.is_none() || setting.model.is_plain();
     (forward::applies(setting) && is_wanted).then_some(())?;
@@ -78,23 +83,20 @@ fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<P
     let bound = proofs.iter().map(|(most, _)| most).max()?.clone();
     let conclusion = |(most, mut witnesses): (Rational, Witnesses)| {
         for witness in &mut witnesses {
-            relax::make_room(witness, setting.listed_through(&kept.region), 2);
-            if most != bound {
-                (witness.squares).push(context.tables.multiple_of(Vec::new(), &bound - &most));
-            }
+            witness.add_product(Vec::new(), &bound - &most);
         }
         witnesses
     };
     let conclusions = proofs.into_iter().map(conclusion).collect();
-    let invariants = kept.by_position_before(setting, 0);
+    let invariants = kept.by_position(setting.model);
     Some(Induction::new(Clock::Harmonic, [bound], invariants, conclusions).proved())
 }
 
 /// The Bellman chain whose value functions are constants.
-fn chain(context: &Context, setting: &Setting, regions: &[Region]) -> Option<Proved> {
+fn chain(context: &Context, setting: &Setting, regions: &[Region]) -> Option<Proof> {
     let (model, length) = (setting.model, regions.len() + 1);
     let mut known: Vec<Option<(&Region, (Rational, Witnesses))>> = vec![None; model.phases.len()];
-    let (mut value, mut rounds) = (int(0), Vec::new());
+    let (mut value, mut links) = (int(0), Vec::new());
     for round in (1..=length).rev() {
         context.budget.check().ok()?;
         let prove = |place| greatest(context, &setting.during(round), &model.reward(round), place);
@@ -102,7 +104,7 @@ fn chain(context: &Context, setting: &Setting, regions: &[Region]) -> Option<Pro
             None => prove(Place::Start)?,
             Some(region) if round == length => prove(Place::Within(region))?,
             Some(region) => match &mut known[model.phase_index(round)] {
-                Some((same, proof)) if same.lemmas == region.lemmas => proof.clone(),
+                Some((same, proof)) if same.guards == region.guards => proof.clone(),
                 slot => slot
                     .insert((region, prove(Place::Within(region))?))
                     .1
@@ -112,18 +114,19 @@ fn chain(context: &Context, setting: &Setting, regions: &[Region]) -> Option<Pro
         let next_value = Poly::constant(value);
         let sum = most + setting.model.discounted(next_value.clone()).evaluate(&[]);
         value = short_above(&sum);
-        for witness in witnesses.iter_mut().filter(|_| value != sum) {
-            (witness.squares).push(context.tables.multiple_of(Vec::new(), &value - &sum));
+        for witness in &mut witnesses {
+            witness.add_product(Vec::new(), &value - &sum);
         }
-        rounds.push(Round {
-            next_value: next_value.to_format(),
+        let shown =
+            |next: &Region| Vec::from_iter(next.guards.iter().cloned().zip(next.witnesses.clone()));
+        let guards = regions.get(round - 1).map_or(Vec::new(), shown);
+        links.push(Link {
+            next_value,
             witnesses,
-            lemmas: regions.get(round - 1).map_or(Vec::new(), relax::lemmas),
+            guards,
         });
     }
-    rounds.reverse();
-    let bound = Number(value.clone());
-    Some(Proved::new(value, Case::Chain { bound, rounds }))
+    Some(Proof::chain(value, links))
 }
 
 /// The number itself or, if its denominator has grown long, a short one just above.

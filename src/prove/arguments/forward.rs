@@ -1,23 +1,28 @@
 //! A bound `limit + slope·α` for all N, from the invariants that a problem suggests.
 
-use super::invariants::{self, Invariants};
-use super::{Proved, reachable};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::problem::InductionHints;
+use crate::proof::{
+    Constraint, Divisor, ForwardPosition, Invariant, MatrixLemma, Proof, Rule, Witnesses, clock_at,
+};
 use crate::prove::context::{Context, News};
-use crate::prove::solving::nonnegative::{Lemmas, nearby};
-use crate::prove::tuning::SLOPE_WEIGHT;
-use crate::relax::{Affine, Inequality, Place, Region, Setting, clock_at, conclusion_target};
-use seqbound_verifier::format::v2::{Case, Forward, Lemma, Record};
-use seqbound_verifier::format::{Clock, Divisor, Formula, Invariant, Number, Witnesses};
+use crate::prove::reachable::{self, Invariants};
+use crate::prove::solving::nonnegative::{Certifier, nearby};
+use crate::rules::{Place, Region, Setting, conclusion_target};
+use crate::sos::{Affine, Inequality};
+use seqbound_verifier::format::v2::Record;
+use seqbound_verifier::format::{Clock, Formula, Number};
+
+/// The slope of a forward induction costs 2 to this power of what its limit does, which keeps it finite.
+const SLOPE_WEIGHT: i32 = -16;
 
 /// A forward induction that has not yet been verified.
 pub struct Induction {
     pub formula: Formula,
-    pub positions: Vec<Forward>,
+    pub positions: Vec<ForwardPosition>,
     /// What it adds to the model's state and facts.
     pub records: Vec<Record>,
-    pub lemmas: Vec<Lemma>,
+    pub lemmas: Vec<MatrixLemma>,
 }
 
 impl Induction {
@@ -29,9 +34,11 @@ impl Induction {
         conclusions: Vec<Witnesses>,
     ) -> Self {
         let positions =
-            (invariants.into_iter().zip(conclusions)).map(|(invariants, conclusion)| Forward {
-                invariants,
-                conclusion,
+            (invariants.into_iter().zip(conclusions)).map(|(invariants, conclusion)| {
+                ForwardPosition {
+                    invariants,
+                    conclusion,
+                }
             });
         Self {
             formula: Formula {
@@ -46,27 +53,24 @@ impl Induction {
         }
     }
 
-    pub fn into_case(self) -> Case {
+    /// As a proof of its limit.
+    pub fn proved(self) -> Proof {
         let Self {
             formula,
             positions,
             records,
             lemmas,
         } = self;
-        let case = Case::Forward { formula, positions };
+        let proof = Rule::Forward { formula, positions }.into();
         if records.is_empty() && lemmas.is_empty() {
-            return case;
+            return proof;
         }
-        Case::Augmented {
+        Rule::Augmented {
             records,
             lemmas,
-            case: Box::new(case),
+            proof,
         }
-    }
-
-    /// As a proof of its limit.
-    pub fn proved(self) -> Proved {
-        Proved::new(self.formula.coefficients[0].0.clone(), self.into_case())
+        .into()
     }
 }
 
@@ -89,13 +93,13 @@ pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
         return Err("it needs a model with no discount and no reward before the last".into());
     }
     context.stage("proving the suggested invariants");
-    let candidates = [hints.invariants.clone(), invariants::candidates(context)].concat();
+    let candidates = [hints.invariants.clone(), reachable::candidates(context)].concat();
     let extents = reachable::guessed_extents(&setting, &[]);
     let invariants = Invariants::among(context, &setting, candidates, extents, Some(&hints.clock));
     if let Some(at) = hints
         .invariants
         .iter()
-        .position(|fact| !invariants.region.lemmas.contains(fact))
+        .position(|fact| !invariants.region.guards.contains(fact))
     {
         let note = format!(
             "suggested invariant {} could not be proved, so it is not used",
@@ -106,7 +110,7 @@ pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
     }
     let listed = invariants.by_position(setting.model);
     conclude(
-        Lemmas::new(context),
+        Certifier::new(context),
         (&invariants.region, listed),
         hints,
         from,
@@ -116,7 +120,7 @@ pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
 
 /// The least `limit + slope·α` that some invariants show, with the clock and the divisors of the hints.
 pub fn conclude(
-    lemmas: Lemmas,
+    lemmas: Certifier,
     (region, invariants): (&Region, Vec<Vec<Invariant>>),
     hints: &InductionHints,
     from: usize,
@@ -156,7 +160,7 @@ pub fn endings<'a>(setting: &Setting<'a>) -> Vec<Setting<'a>> {
 }
 
 /// Witnesses of an inequality with a clock, after multiplying it by `α + offset`.
-fn divided(lemmas: &Lemmas, inequality: &Inequality, offset: &Poly) -> Option<Witnesses> {
+fn divided(lemmas: &Certifier, inequality: &Inequality, offset: &Poly) -> Option<Witnesses> {
     let clock = inequality.domain.clock?;
     let divisor = offset + &inequality.domain.inequalities[clock];
     let of = |target: Affine| {
@@ -169,7 +173,7 @@ fn divided(lemmas: &Lemmas, inequality: &Inequality, offset: &Poly) -> Option<Wi
     for (witness, sign) in witnesses.iter_mut().zip(signs) {
         sign.multiples.is_empty().then_some(())?;
         witness.divisor = Some(Divisor {
-            positive: vec![clock as u32],
+            positive: vec![Constraint::Clock],
             squares: sign.squares,
         });
     }
@@ -178,7 +182,7 @@ fn divided(lemmas: &Lemmas, inequality: &Inequality, offset: &Poly) -> Option<Wi
 
 /// The last inequality at each position, with the divisor `α + offset` or none.
 struct Conclusion<'a> {
-    lemmas: Lemmas<'a>,
+    lemmas: Certifier<'a>,
     endings: &'a [Setting<'a>],
     region: &'a Region,
     most: &'a Rational,

@@ -1,26 +1,23 @@
 //! The ways to argue a bound. None decides when it is worth trying.
 
-mod classes;
-mod conserved;
 pub mod crude;
 pub mod forward;
-pub mod invariants;
+
 pub mod occupation;
 pub mod pieces;
 pub mod points;
 pub mod potential;
-pub mod reachable;
+
 pub mod reduced;
 
-pub use super::solving::Proved;
-
 use super::context::Context;
+use super::reachable::{self, Invariants};
 use super::solving::attempt::Attempt;
-use super::solving::nonnegative::Lemmas;
-use super::tuning::CRUDE_WORK;
+use super::solving::nonnegative::{CRUDE_WORK, Certifier};
 use crate::poly::{Poly, Rational};
-use crate::relax::{self, Form, Level, Place, Region, Relaxation, Scheme, Setting, TooLarge};
-use invariants::Invariants;
+use crate::rules::{self, Level, Place, Region, Relaxation, Scheme, Setting};
+use crate::sos::{Form, TooLarge};
+
 use pieces::{Address, Partition};
 use std::fmt;
 use std::sync::OnceLock;
@@ -84,27 +81,31 @@ impl Argument {
         };
         let mut addresses = Vec::new();
         let relaxation = match self {
-            Self::Direct(raise) => relax::direct(setting, rounds, *raise)?,
+            Self::Direct(raise) => rules::direct(setting, rounds, *raise)?,
             Self::Products => {
                 let mut setting = setting.clone();
                 setting.form = Form::Schmuedgen;
-                relax::direct(&setting, rounds, 0)?
+                rules::direct(&setting, rounds, 0)?
             }
-            Self::Kronecker => relax::kronecker(setting, rounds)?,
-            Self::Chain(level, stride) => {
-                relax::chain(&setting.striding(*stride), regions(), *level)?
-            }
+            Self::Kronecker => rules::kronecker(setting, rounds)?,
+            Self::Chain(level, stride) => rules::chain(setting, regions(), *level, *stride)?,
             Self::Pieces(level, partition) => {
-                let setting = setting.for_pieces();
-                let layout = pieces::lay_out(context, &setting, regions(), partition)?;
+                let layout = pieces::lay_out(context, setting, regions(), partition)?;
                 addresses = layout.addresses;
-                relax::pieces(&setting, layout.graph, *level)?
+                rules::pieces(setting, layout.graph, *level)?
             }
             Self::Backward(scheme, level) => {
                 let prove = || reachable::for_all_rounds(context, setting, run);
                 let kept = reach.for_all_rounds.get_or_init(prove);
                 let invariants = kept.by_position(setting.model);
-                relax::periodic_backward(setting, &kept.region, invariants, scheme, *level)?
+                rules::backward(
+                    setting,
+                    &kept.region,
+                    invariants,
+                    scheme,
+                    *level,
+                    context.limit_varies,
+                )?
             }
         };
         Ok(Relaxed {
@@ -160,12 +161,12 @@ impl fmt::Display for Argument {
 pub fn has_no_run(context: &Context) -> bool {
     let is_absurd = |setting: &Setting| {
         let absurdity = setting.inequality(Poly::integer(-1).into(), Place::Start, None, 0);
-        Lemmas::new(context).witnesses(&absurdity).is_some()
+        Certifier::new(context).witnesses(&absurdity).is_some()
     };
     let mut setting = context.setting(Vec::new());
     setting.allowance.work = Some(CRUDE_WORK);
     let rounds = (setting.model.rounds).filter(|_| setting.model.restricts_runs());
-    let whole = || relax::unrolled(&setting, rounds?).ok();
+    let whole = || rules::unrolled(&setting, rounds?).ok();
     is_absurd(&setting.during(1))
         || whole().is_some_and(|model| is_absurd(&setting.of_unrolled(&model)))
 }

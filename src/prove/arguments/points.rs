@@ -6,24 +6,23 @@
 
 mod moves;
 
-use super::Proved;
 use crate::poly::{Poly, Rational, int};
-use crate::prove::tuning::{MAX_POINTS_WORK, WORK_OF_A_MOVE, WORK_OF_A_POINT};
-use crate::relax::{self, Excess, Setting, TooLarge};
+use crate::proof::{Node, Proof, Rule, Tree};
+use crate::rules::Setting;
+use crate::sos::{Excess, TooLarge};
 use crate::strategies::Strategy;
 use crate::strategies::played::Played;
-use moves::{Move, Moves};
+use moves::{Move, Moves, WORK_OF_A_MOVE, WORK_OF_A_POINT};
 use num_traits::Signed;
 use rayon::prelude::*;
-use seqbound_verifier::format::v2::{Case, Node, Tree};
-use seqbound_verifier::format::{Number, Polynomial};
+use seqbound_verifier::format::Polynomial;
 use std::collections::BTreeMap;
 
-pub use moves::applies;
+pub use moves::{MAX_POINTS_WORK, applies};
 
 /// The exact optimum of one case.
 pub struct Enumerated {
-    pub proof: Proved,
+    pub proof: Proof,
     /// The best run through states that were followed, if there is one.
     pub played: Option<Played>,
     pub work: f64,
@@ -63,10 +62,10 @@ pub fn enumerate(setting: &Setting, fallback: Option<Fallback>) -> Result<Enumer
     let is_empty = layers[0][0].value.is_none();
     // An empty case has any bound.
     let floor = fallback.map_or(int(0), |fallback| fallback.floor.clone());
-    let bound = layers[0][0].value.get_or_insert(floor).clone();
+    layers[0][0].value.get_or_insert(floor);
     value_dead_ends(&mut layers, &discount);
     Ok(Enumerated {
-        proof: Proved::new(bound, write(&moves, &layers, fallback)),
+        proof: write(&moves, &layers, fallback).into(),
         played: best_run(&moves, &layers),
         work,
         is_empty,
@@ -240,7 +239,7 @@ fn value_dead_ends(layers: &mut [Vec<Point>], discount: &Rational) {
 }
 
 /// The argument: the earlier proof's pieces if any is needed, and then a piece for each point that was followed.
-fn write(moves: &Moves, points: &[Vec<Point>], fallback: Option<Fallback>) -> Case {
+fn write(moves: &Moves, points: &[Vec<Point>], fallback: Option<Fallback>) -> Rule {
     let rounds = points.len() - 1;
     let mut layers = match fallback {
         Some(fallback)
@@ -251,7 +250,7 @@ fn write(moves: &Moves, points: &[Vec<Point>], fallback: Option<Fallback>) -> Ca
         {
             fallback.layers.to_vec()
         }
-        _ => [vec![Vec::new(); rounds - 1], vec![vec![relax::end()]]].concat(),
+        _ => [vec![Vec::new(); rounds - 1], vec![vec![Node::end()]]].concat(),
     };
     // For each point of the round after, its piece. After round N that is the only one.
     let mut places = vec![0; points[rounds].len()];
@@ -260,7 +259,7 @@ fn write(moves: &Moves, points: &[Vec<Point>], fallback: Option<Fallback>) -> Ca
             Some((_, to)) => {
                 let node = &next[places[*to]];
                 Tree::Step(
-                    places[*to] as u32,
+                    places[*to],
                     vec![None; 1 + node.guards.len() + 2 * node.fixed.len()],
                 )
             }
@@ -285,8 +284,8 @@ fn write(moves: &Moves, points: &[Vec<Point>], fallback: Option<Fallback>) -> Ca
         places = points[round - 1].iter().map(&mut place).collect();
     }
     let start = &points[0][0];
-    Case::Pieces {
-        bound: Number(start.value.clone().unwrap_or_default()),
+    Rule::Pieces {
+        bound: start.value.clone().unwrap_or_default(),
         root: tree(start, &layers[0], &places),
         layers,
     }

@@ -1,22 +1,26 @@
 //! A bound `limit + slope·α` for all N, from a potential that the solver finds.
 
 use super::forward::Induction;
-use super::invariants::Invariants;
 use crate::poly::{Rational, magnitude, to_f64};
 use crate::prove::context::Context;
+use crate::prove::reachable::Invariants;
 use crate::prove::solving::nonnegative::{feasible_point, nearby, optimum};
-use crate::prove::tuning::{MAX_SLOPE, POTENTIAL_WORK};
-use crate::relax::{Potential, Shape, Slope};
+use crate::rules::{Potential, Slope, Template};
 use num_traits::Signed;
 use seqbound_verifier::format::Clock;
 
-/// The potentials of one shape that would show one limit.
+/// The most work of one programme for a potential . About ten are solved for each template that works.
+const POTENTIAL_WORK: f64 = 4e8;
+/// A potential whose slope is this many times the size of the reward is taken for a solve that ran off.
+const MAX_SLOPE: f64 = 1e5;
+
+/// The potentials of one template that would show one limit.
 pub struct Potentials<'a> {
     pub context: &'a Context<'a>,
     /// What is known of the state in every round.
     pub kept: &'a Invariants,
     pub limit: &'a Rational,
-    pub shape: &'a Shape,
+    pub template: &'a Template,
 }
 
 impl Potentials<'_> {
@@ -26,7 +30,7 @@ impl Potentials<'_> {
         Potential::new(
             &setting,
             &self.kept.region,
-            (clock, self.shape),
+            (clock, self.template),
             (self.limit, slope),
         )
         .ok()
@@ -55,11 +59,8 @@ impl Potentials<'_> {
         let context = self.context;
         let potential = self.relax(clock, slope)?;
         let solved = feasible_point(context, &potential.system, true)?;
-        let found = potential.written(&solved, |constraints, weight| {
-            context.tables.multiple_of(constraints, weight)
-        });
-        let mut invariants =
-            (self.kept).by_position_before(&context.setting(Vec::new()), found[0].invariants.len());
+        let found = potential.positions(&solved);
+        let mut invariants = self.kept.by_position(&context.problem.model);
         let mut conclusions = Vec::new();
         for (listed, position) in invariants.iter_mut().zip(found) {
             listed.extend(position.invariants);

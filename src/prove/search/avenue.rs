@@ -9,11 +9,11 @@ use crate::prove::arguments::{Argument, points};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::tuning::{
-    FIRST_GROWTH, HANDICAP, LEAST_GAIN, MAX_POINTS_WORK, PIECE_DEGREES, RIVAL_WORK, SMALL_WORK,
-    STEP_BACK_GROWTH,
+    FIRST_GROWTH, HANDICAP, LEAST_GAIN, PIECE_DEGREES, RIVAL_WORK, SMALL_WORK, STEP_BACK_GROWTH,
 };
 use crate::prove::{Exactness, Method};
-use crate::relax::{Excess, Level, Scheme};
+use crate::rules::{Level, Scheme};
+use crate::sos::Excess;
 
 /// Arguments of one kind, each stronger and dearer than the one before.
 #[derive(Clone)]
@@ -149,7 +149,7 @@ impl Avenue {
         if let (Some(Way::Enumerate), Some(Obstacle::TooLarge { .. })) =
             (self.ways.get(self.tried), &self.closed)
         {
-            (self.closed, self.work.1) = (None, (2.0 * self.work.1).max(MAX_POINTS_WORK));
+            (self.closed, self.work.1) = (None, (2.0 * self.work.1).max(points::MAX_POINTS_WORK));
         }
     }
 

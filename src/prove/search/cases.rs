@@ -8,14 +8,14 @@ use super::target::Target;
 use crate::budget::Budget;
 use crate::poly::{Poly, Rational, int};
 use crate::problem::finite::{MAX_FINITE_CASES, assignment_count};
-use crate::prove::arguments::{Proved, Reach};
+use crate::proof::Proof;
+use crate::prove::arguments::Reach;
 use crate::prove::context::Context;
+use crate::prove::context::Refused;
 use crate::prove::outcome::Obstacle;
-use crate::prove::solving::Refused;
 use crate::prove::tuning::{BATCH, BATCH_WORK, FIRST_GROWTH, MAX_CASE_DEPTH, MAX_IDLE_STEPS};
-use crate::relax::Scheme;
+use crate::rules::Scheme;
 use rayon::prelude::*;
-use seqbound_verifier::format::v2;
 use std::cmp::Reverse;
 use std::time::Duration;
 
@@ -28,7 +28,7 @@ struct Case {
     avenues: Vec<Avenue>,
     /// About what its next step will take.
     next_work: f64,
-    proof: Option<Proved>,
+    proof: Option<Proof>,
     /// The time to allow for verifying it.
     verifying: Duration,
     /// The way to that proof, if it may also lead to exactly the strategy's total, and that try was put off.
@@ -41,7 +41,7 @@ struct Case {
 
 impl Case {
     /// Goes back to an earlier proof, as the verifier refused the one from this avenue.
-    fn take_back(&mut self, avenue: usize, earlier: Option<Proved>) {
+    fn take_back(&mut self, avenue: usize, earlier: Option<Proof>) {
         let cause = "a better proof did not pass the verifier";
         self.avenues[avenue].closed = Some(Obstacle::Other(cause.into()));
         self.proof = earlier;
@@ -78,7 +78,7 @@ impl<'a> Cases<'a> {
         context: &'a Context,
         scheme: Option<&'a Scheme>,
         scope: Scope,
-        known: Option<Proved>,
+        known: Option<Proof>,
         reach: Reach,
     ) -> Self {
         let root = Case {
@@ -111,7 +111,7 @@ impl<'a> Cases<'a> {
     pub fn refine(
         &mut self,
         target: &mut Target,
-        mut keep: impl FnMut(&Proved, &Target) -> Result<(), Refused>,
+        mut keep: impl FnMut(&Proof, &Target) -> Result<(), Refused>,
     ) -> Result<(), Obstacle> {
         let mut best = self.proof_of(0);
         while !target.is_met_by(best.as_ref()) {
@@ -155,9 +155,9 @@ impl<'a> Cases<'a> {
 
     /// A proof of exactly the strategy's total, from the tries that were put off until every case had met the
     /// target. One failure makes the others pointless.
-    fn sharpened(&mut self, target: &mut Target) -> Option<Proved> {
+    fn sharpened(&mut self, target: &mut Target) -> Option<Proof> {
         let is_attained =
-            |proof: Option<&Proved>| proof.is_some_and(|proof| target.is_attained(&proof.bound));
+            |proof: Option<&Proof>| proof.is_some_and(|proof| target.is_attained(&proof.bound));
         let loose = (self.cases.iter().enumerate())
             .filter(|(_, case)| case.halves.is_none() && !is_attained(case.proof.as_ref()));
         let tries: Option<Vec<_>> = loose
@@ -315,7 +315,7 @@ impl<'a> Cases<'a> {
             case.verifying = findings.verifying;
             case.avenues.iter_mut().for_each(Avenue::reconsider);
         }
-        case.proof = Proved::better(case.proof.take(), findings.proof);
+        case.proof = Proof::better(case.proof.take(), findings.proof);
         match findings.unsharp {
             Some(Unsharp::PutOff) => case.sharp = Some(way),
             Some(Unsharp::Failed(failure)) => target.failures.push(failure),
@@ -399,18 +399,13 @@ impl<'a> Cases<'a> {
     }
 
     /// The best proof for a case: its own, or one from those of its halves.
-    fn proof_of(&self, index: usize) -> Option<Proved> {
+    fn proof_of(&self, index: usize) -> Option<Proof> {
         let case = &self.cases[index];
         let divided = case.halves.as_ref().and_then(|(cut, below, above)| {
             let (below, above) = (self.proof_of(*below)?, self.proof_of(*above)?);
-            let split = v2::Case::Split {
-                cut: cut.to_format(),
-                below: Box::new(v2::Case::clone(&below.case)),
-                above: Box::new(v2::Case::clone(&above.case)),
-            };
-            Some(Proved::new(below.bound.max(above.bound), split))
+            Some(Proof::split(cut.clone(), below, above))
         });
-        Proved::better(case.proof.clone(), divided)
+        Proof::better(case.proof.clone(), divided)
     }
 }
 

@@ -7,7 +7,8 @@ use crate::prove::tuning::{
     CUT_DEGREE, LEAST_STRIDING, MAX_RAISE, MAX_SYMMETRY_LOSS, NEARLY_EXACT, PARAMETER_DEGREES,
     STATE_DEGREES, STRIDE, WEAK_CUT,
 };
-use crate::relax::{Form, Level, Setting, Structure};
+use crate::rules::{Level, Setting, Structure};
+use crate::sos::Form;
 
 /// By how much the sums of squares may be raised.
 pub fn raises(setting: &Setting) -> impl Iterator<Item = usize> + use<> {

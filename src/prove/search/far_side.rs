@@ -6,7 +6,7 @@
 use super::target::Target;
 use crate::poly::{Monomial, Poly, Rational, int, magnitude};
 use crate::prove::tuning::MAX_FAR_CUTS;
-use crate::relax::Setting;
+use crate::rules::Setting;
 use num_traits::Signed;
 
 /// The cut for the first parameter that no constraint or cut bounds on some side.

@@ -5,14 +5,18 @@ use super::degrees;
 use super::target::Target;
 use crate::poly::{Rational, magnitude, power_of_two, to_f64};
 use crate::problem::{Advice, Model};
-use crate::prove::arguments::{self, Proved, Reach, crude, forward, occupation, reachable};
+use crate::proof::Proof;
+use crate::proof::clock_at;
+use crate::prove::arguments::{self, Reach, crude, forward, occupation};
+use crate::prove::context::Refused;
 use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
-use crate::prove::solving::Refused;
+use crate::prove::reachable;
 use crate::prove::supervisor::Ending;
 use crate::prove::tuning::{ADVICE_SHARE, LONG_RUN, MAX_LOWER_BITS, SAMPLE_ROUNDS, STRATEGY_SHARE};
 use crate::prove::{Method, ProveError};
-use crate::relax::{self, Excess, Level, Region, TooLarge, clock_at, formula_at};
+use crate::rules::{self, Level, Region};
+use crate::sos::{Excess, TooLarge};
 use crate::strategies::{Guess, played};
 use seqbound_verifier::format::{Body, Claim, Number, v2};
 use std::sync::Arc;
@@ -20,7 +24,7 @@ use std::sync::Arc;
 /// The best proof and the best strategy so far. The supervisor hears of each change.
 struct Standing<'a> {
     context: &'a Context<'a>,
-    proof: Option<Proved>,
+    proof: Option<Proof>,
     target: Target,
 }
 
@@ -85,8 +89,8 @@ pub fn search(context: &Context, rounds: usize) -> Result<Ending, ProveError> {
 }
 
 impl Standing<'_> {
-    fn consider_proof(&mut self, proof: Option<Proved>) {
-        let is_better = |new: &Proved| self.proof.as_ref().is_none_or(|old| new.bound < old.bound);
+    fn consider_proof(&mut self, proof: Option<Proof>) {
+        let is_better = |new: &Proof| self.proof.as_ref().is_none_or(|old| new.bound < old.bound);
         if let Some(better) = proof.filter(is_better)
             && hand_over(self.context, &better, &self.target).is_ok()
         {
@@ -115,7 +119,7 @@ impl Standing<'_> {
 }
 
 /// Gives the supervisor the interval between the target's strategy and a proof.
-fn hand_over(context: &Context, proof: &Proved, target: &Target) -> Result<(), Refused> {
+fn hand_over(context: &Context, proof: &Proof, target: &Target) -> Result<(), Refused> {
     let played = (target.played.as_deref())
         .filter(|played| played.precision.is_none() || context.may_use_format_2());
     let lower = played.map(|played| match target.is_attained(&proof.bound) {
@@ -130,7 +134,7 @@ fn hand_over(context: &Context, proof: &Proved, target: &Target) -> Result<(), R
         precision: played.precision,
         ..played.strategy.to_format().into()
     });
-    proof.hand_over(context, claim, strategy, target.is_met_by(Some(proof)))
+    context.hand_over(proof, claim, strategy, target.is_met_by(Some(proof)))
 }
 
 /// A strategy's total, or a short fraction just below it.
@@ -146,7 +150,7 @@ fn shortened(total: &Rational) -> Rational {
 /// Hands over a proof that the problem's family wrote down, so that no search is needed.
 fn written_down(context: &Context, body: Body) -> Ending {
     context.tell(News::Proof(
-        Box::new(move || (body.claim, body.proof.into())),
+        Box::new(move |_| (body.claim, body.proof.into())),
         None,
     ));
     let cause = "the values of the recursion are not short fractions, and were rounded";
@@ -175,7 +179,7 @@ fn refuse_hopeless(context: &Context, rounds: usize) -> Result<(), TooLarge> {
         ..setting.model.clone()
     };
     setting.model = &short;
-    let sample = relax::chain(&setting, &vec![region; SAMPLE_ROUNDS - 1], level);
+    let sample = rules::chain(&setting, &vec![region; SAMPLE_ROUNDS - 1], level, 1);
     match sample.and_then(|sample| {
         sample
             .system
@@ -207,11 +211,9 @@ fn is_induction_tight(context: &Context, target: &Target, rounds: usize) -> bool
 }
 
 /// A forward induction holds for this N as for any other.
-fn by_induction(context: &Context, rounds: usize) -> Option<Proved> {
+fn by_induction(context: &Context, rounds: usize) -> Option<Proof> {
     (context.options.method == Method::Auto).then_some(())?;
-    let at_rounds = |found: forward::Induction| {
-        Proved::new(formula_at(&found.formula, rounds), found.into_case())
-    };
+    let at_rounds = |found: forward::Induction| found.proved().at_rounds(rounds);
     let suggested = forward::prove(context, 1).ok().map(at_rounds);
-    Proved::better(suggested, occupation::prove(context, 1).map(at_rounds))
+    Proof::better(suggested, occupation::prove(context, 1).map(at_rounds))
 }

@@ -2,13 +2,13 @@
 
 use super::target::Target;
 use crate::poly::{Rational, to_f64};
+use crate::proof::Proof;
 use crate::prove::Exactness;
-use crate::prove::arguments::Proved;
 use crate::prove::context::{Context, News};
-use crate::prove::solving::attempt::{Attempt, Inexact, Unrounded};
+use crate::prove::solving::attempt::{Attempt, Inexact, SLACK_SHARE, Unrounded};
 use crate::prove::solving::goal::Goal;
 use crate::prove::solving::simplify;
-use crate::prove::tuning::{REFINED_SHARE, SLACK_SHARE};
+use crate::prove::tuning::REFINED_SHARE;
 use crate::sdp::Precision;
 
 pub struct Rounding<'a> {
@@ -31,14 +31,14 @@ pub enum Unsharp {
 /// The best proof from one solution, and why the last try at a better one failed.
 #[derive(Default)]
 struct Tries {
-    proof: Option<Proved>,
+    proof: Option<Proof>,
     failure: Option<Unrounded>,
 }
 
 impl Tries {
-    fn record(&mut self, outcome: Result<Proved, Unrounded>) {
+    fn record(&mut self, outcome: Result<Proof, Unrounded>) {
         match outcome {
-            Ok(proof) => self.proof = Proved::better(self.proof.take(), Some(proof)),
+            Ok(proof) => self.proof = Proof::better(self.proof.take(), Some(proof)),
             Err(Unrounded::Interrupted) if self.failure.is_some() => {}
             Err(failure) => self.failure = Some(failure),
         }
@@ -47,7 +47,7 @@ impl Tries {
 
 impl Rounding<'_> {
     /// Rounds with slack, and then sharply if the relaxation may be tight. It also says why that failed.
-    pub fn best_proof(&self, attempt: &mut Attempt) -> (Option<Proved>, Option<Unsharp>) {
+    pub fn best_proof(&self, attempt: &mut Attempt) -> (Option<Proof>, Option<Unsharp>) {
         let ((estimate, error), has_converged) = (attempt.estimate(), attempt.has_converged());
         // Even a solve that is carried further would end above this.
         let at_best = if has_converged {
@@ -69,7 +69,7 @@ impl Rounding<'_> {
         self.context.stage(stage);
         let Tries { proof, failure } = self.with_slack(attempt);
         let is_much_looser =
-            |proof: &Proved| self.target.is_progress(to_f64(&proof.bound), estimate);
+            |proof: &Proof| self.target.is_progress(to_f64(&proof.bound), estimate);
         let is_missed = !self.is_near(&proof) && proof.as_ref().is_none_or(is_much_looser);
         if let Some(failure) = failure.filter(|_| is_missed && has_converged) {
             self.context.tell(News::Setback(format!(
@@ -84,7 +84,7 @@ impl Rounding<'_> {
         }
     }
 
-    fn is_near(&self, proof: &Option<Proved>) -> bool {
+    fn is_near(&self, proof: &Option<Proof>) -> bool {
         proof
             .as_ref()
             .is_some_and(|proof| self.target.is_near(&proof.bound))
@@ -135,7 +135,7 @@ impl Rounding<'_> {
     }
 
     /// A proof with fewer coefficients that still meets the target, if that was asked for.
-    fn pruned(&self, attempt: &Attempt, proof: &Option<Proved>) -> Option<Proved> {
+    fn pruned(&self, attempt: &Attempt, proof: &Option<Proof>) -> Option<Proof> {
         let is_wanted = self.context.options.simplify && self.is_near(proof);
         let limit = self.target.floor.as_ref().filter(|_| is_wanted)? + &self.target.gap;
         self.context.stage("pruning the value functions");
@@ -143,11 +143,7 @@ impl Rounding<'_> {
     }
 
     /// The proof of exactly the strategy's value if it is wanted and can be had, and else the one given.
-    fn sharply(
-        &self,
-        attempt: &Attempt,
-        proof: Option<Proved>,
-    ) -> (Option<Proved>, Option<Unsharp>) {
+    fn sharply(&self, attempt: &Attempt, proof: Option<Proof>) -> (Option<Proof>, Option<Unsharp>) {
         let target = self.target;
         let is_wanted = match target.exactness {
             Exactness::Required => true,

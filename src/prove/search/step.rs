@@ -4,19 +4,21 @@ use super::far_side;
 use super::rounding::{Rounding, Unsharp};
 use super::target::Target;
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
+use crate::proof::Proof;
+use crate::proof::Rule;
 use crate::prove::arguments::points::{self, Fallback};
-use crate::prove::arguments::{Argument, Proved, Reach, Relaxed};
+use crate::prove::arguments::{Argument, Reach, Relaxed};
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::attempt::{Attempt, finishing_time};
 use crate::prove::solving::goal::Goal;
 use crate::prove::solving::moments;
 use crate::prove::tuning::{ENOUGH_SHARE, STRATEGY_SHARE};
-use crate::relax::{Excess, Setting, TooLarge};
-use crate::round::Numeric;
+use crate::rounding::Numeric;
+use crate::rules::Setting;
 use crate::sdp::Precision;
+use crate::sos::{Excess, TooLarge};
 use crate::strategies::played::{self, Played};
-use seqbound_verifier::format::v2::Case;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
@@ -49,7 +51,7 @@ pub struct Step<'a> {
     /// The most work that it is worth.
     pub work: Option<f64>,
     /// The best proof of this very case.
-    pub known: Option<&'a Proved>,
+    pub known: Option<&'a Proof>,
     /// The bound that a proof must beat to be of use.
     pub to_beat: Option<Rational>,
     pub target: &'a Target,
@@ -59,7 +61,7 @@ pub struct Step<'a> {
 
 /// What a step found out.
 pub struct Findings {
-    pub proof: Option<Proved>,
+    pub proof: Option<Proof>,
     /// About the relaxation's value.
     pub estimate: f64,
     /// What the step took.
@@ -96,8 +98,8 @@ impl Step<'_> {
 
     fn enumerate(&self, context: &Context, setting: &Setting) -> Result<Findings, Obstacle> {
         context.stage(&self.label);
-        let fallback = match (self.known.map(|proof| &*proof.case), &self.target.floor) {
-            (Some(Case::Pieces { layers, .. }), Some(floor)) => Some(Fallback { layers, floor }),
+        let fallback = match (self.known.map(Proof::rule), &self.target.floor) {
+            (Some(Rule::Pieces { layers, .. }), Some(floor)) => Some(Fallback { layers, floor }),
             _ => None,
         };
         let found = points::enumerate(setting, fallback)

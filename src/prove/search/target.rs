@@ -1,8 +1,8 @@
 //! What a search is aiming at, and whether a proof has got there.
 
 use crate::poly::{Rational, compare, to_f64};
+use crate::proof::Proof;
 use crate::prove::Exactness;
-use crate::prove::arguments::Proved;
 use crate::prove::context::Context;
 use crate::prove::solving::attempt::Inexact;
 use crate::prove::tuning::{MAX_SHARP_FAILURES, PROGRESS};
@@ -69,7 +69,7 @@ impl Target {
         self.excess(bound).is_some_and(|x| *x.numer() <= 0.into())
     }
 
-    pub fn is_met_by(&self, proof: Option<&Proved>) -> bool {
+    pub fn is_met_by(&self, proof: Option<&Proof>) -> bool {
         let insists = self.exactness == Exactness::Required
             && self.failures.len() < MAX_SHARP_FAILURES
             && !self.failures.last().is_some_and(Inexact::is_final);

@@ -10,7 +10,7 @@ use crate::prove::arguments::{Argument, Reach};
 use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
 use crate::prove::solving::{attempt::Attempt, goal::Goal};
-use crate::round::Numeric;
+use crate::rounding::Numeric;
 use crate::sdp::Precision;
 use std::sync::Mutex;
 

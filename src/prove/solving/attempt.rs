@@ -1,22 +1,35 @@
 //! One relaxation: solve it, and round the solution with slack or sharply.
 
 use super::goal::Goal;
-use super::{Proved, nonnegative};
+use super::nonnegative::{self, SHARP_TOLERANCE};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
+use crate::proof::Proof;
 use crate::prove::context::{Accuracy, Context};
-use crate::prove::tuning::{
-    CHEAP, FINISHING_SECONDS, LEAST_DOUBLE_SLACK, SHARP_TOLERANCE, SLACK_SHARE, SLACK_TOLERANCE,
-    TIGHT,
-};
-use crate::relax::{Affine, Relaxation, Solved, System};
-use crate::round::{self, Numeric, RoundError};
+use crate::rounding::{self, Numeric, RoundError};
+use crate::rules::Relaxation;
 use crate::sdp::{self, Precision, Programme, SdpError, Solution, Status};
+use crate::sos::{Affine, System};
 use crate::strategies::played::Played;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+/// The seconds kept back from the solver for each Gram entry and each term, to round and verify its
+/// solution. It is about twice what a quiet machine takes.
+const FINISHING_SECONDS: f64 = 1.5e-5;
+/// The share of the gap that the slack may use. The rest is for the solver's error and the strategy's.
+pub const SLACK_SHARE: f64 = 0.3;
+/// The solver's tolerance, in slacks. Its infeasibility falls far faster than its gap.
+const SLACK_TOLERANCE: f64 = 4.0;
+/// Double precision cannot keep a smaller slack.
+const LEAST_DOUBLE_SLACK: f64 = 1e-12;
+/// A relaxation whose value is within this of a strategy's, in units, is tight.
+const TIGHT: f64 = 1e-10;
+/// Up to this many operations an iteration, and this many blocks, double-double precision takes a few seconds.
+const CHEAP: (f64, usize) = (1e8, 10_000);
+
 /// Why rounding with slack gave no bound.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 pub enum Unrounded {
     #[error(
         "the solver stalled with an infeasibility of {0:.1e}, more than the slack covers. Try a wider --gap"
@@ -50,7 +63,7 @@ impl From<SdpError> for Unrounded {
 }
 
 /// Why sharp rounding gave no exact bound.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 pub enum Inexact {
     #[error("the relaxation's value is about {0:.1e} above the best strategy's")]
     NotTight(f64),
@@ -96,8 +109,8 @@ pub struct Attempt<'a> {
     solution: Solution,
     shift: f64,
     goal: Goal,
-    /// That of the first solution, if it cannot meet the target: see [`Goal::doubt`].
-    doubt: Option<f64>,
+    /// That of the first solution, if it cannot meet the target: see [`Goal::error_bound`].
+    error_bound: Option<f64>,
 }
 
 impl<'a> Attempt<'a> {
@@ -135,7 +148,7 @@ impl<'a> Attempt<'a> {
             relaxation,
             system,
             numeric,
-            doubt: goal.doubt(&solution.last, unit),
+            error_bound: goal.error_bound(&solution.last, unit),
             solution,
             shift,
             goal,
@@ -156,7 +169,7 @@ impl<'a> Attempt<'a> {
 
     fn bound_at(&self, solution: &Solution) -> Rational {
         let value = |(&j, poly): (&usize, &Poly)| {
-            poly.evaluate(&[]) * round::to_rational(solution.point.unknowns[j])
+            poly.evaluate(&[]) * rounding::to_rational(solution.point.unknowns[j])
         };
         self.relaxation.bound.terms.iter().map(value).sum()
     }
@@ -192,7 +205,7 @@ impl<'a> Attempt<'a> {
         let error = 10.0 * self.solution.last.error() * self.unit();
         (
             to_f64(&self.bound_at(&self.solution)) - slack,
-            slack + error.min(self.doubt.unwrap_or(error)),
+            slack + error.min(self.error_bound.unwrap_or(error)),
         )
     }
 
@@ -213,13 +226,8 @@ impl<'a> Attempt<'a> {
             .moment(self.system, &self.solution.point, identity, poly)
     }
 
-    fn proof(&self, solved: &Solved) -> Proved {
-        let bound = self.relaxation.bound.number_at(&solved.unknowns);
-        Proved::new(bound, self.relaxation.argument(solved))
-    }
-
     /// Rounds the present solution. Its blocks have the slack to give and, far from the optimum, more.
-    pub fn round(&self) -> Result<Proved, Unrounded> {
+    pub fn round(&self) -> Result<Proof, Unrounded> {
         let last = &self.solution.last;
         if last.primal_infeasibility > (100.0 * self.shift).max(1e-3 * last.gap) {
             return Err(match self.has_converged() {
@@ -227,13 +235,12 @@ impl<'a> Attempt<'a> {
                 false => Unrounded::Interrupted,
             });
         }
-        let (point, tables) = (&self.solution.point, &self.context.tables);
-        Ok(self.proof(&round::with_slack(
+        let point = &self.solution.point;
+        Ok(self.relaxation.proof(&rounding::with_slack(
             self.system,
             &self.numeric,
             point,
             self.shift,
-            tables,
         )?))
     }
 
@@ -268,7 +275,7 @@ impl<'a> Attempt<'a> {
     }
 
     /// Solves again with the slack that the gap allows, until the goal or the limit of `precision`, and rounds.
-    pub fn refine(&mut self, precision: Precision, goal: Goal) -> Result<Proved, Unrounded> {
+    pub fn refine(&mut self, precision: Precision, goal: Goal) -> Result<Proof, Unrounded> {
         let allowed = SLACK_SHARE * self.context.options.gap / self.unit() / self.traces().max(1.0);
         let (least, tolerance) = if precision == Precision::Double {
             (LEAST_DOUBLE_SLACK, 0.05)
@@ -281,7 +288,7 @@ impl<'a> Attempt<'a> {
     }
 
     /// A looser bound for when the solver stalls: the slack is raised until it covers the solver's error.
-    pub fn round_loosely(&mut self) -> Result<Proved, Unrounded> {
+    pub fn round_loosely(&mut self) -> Result<Proof, Unrounded> {
         let mut outcome = Err(Unrounded::Interrupted);
         for _ in 0..3 {
             let shift = (30.0 * self.shift)
@@ -298,7 +305,7 @@ impl<'a> Attempt<'a> {
 
     /// A bound for a programme with no interior, which no slack fits into: the cost is capped a little
     /// above its optimum, and a point is rounded on the face that holds all feasible ones.
-    pub fn round_without_interior(&self) -> Result<Proved, Unrounded> {
+    pub fn round_without_interior(&self) -> Result<Proof, Unrounded> {
         let plain = self
             .context
             .solve(&self.numeric.programme, Accuracy::double(1e-10))?;
@@ -329,13 +336,16 @@ impl<'a> Attempt<'a> {
                         .map(|c| c.scaled(&self.system.unit)),
                 )
                 .ok()?;
-            Some(self.proof(&nonnegative::feasible_point(&self.context, &capped, true)?))
+            Some(
+                self.relaxation
+                    .proof(&nonnegative::feasible_point(&self.context, &capped, true)?),
+            )
         });
         proof.ok_or(Unrounded::NoInterior)
     }
 
     /// A proof of exactly a strategy's total.
-    pub fn round_sharply(&self, played: &Played) -> Result<Proved, Inexact> {
+    pub fn round_sharply(&self, played: &Played) -> Result<Proof, Inexact> {
         if played.precision.is_some() {
             return Err(Inexact::Enclosed);
         }
@@ -375,15 +385,14 @@ impl<'a> Attempt<'a> {
                     .map(|i| (i, vec![[point.as_slice(), &[int(0)]].concat()]))
             })
             .collect();
-        let solved = round::on_face(
+        let solved = rounding::on_face(
             self.system,
             &self.numeric,
             &solution.point,
             solution.last.error(),
             &optima,
-            &self.context.tables,
         )?;
-        let proof = self.proof(&solved);
+        let proof = self.relaxation.proof(&solved);
         if proof.bound > *value {
             Err(Inexact::NotTight(to_f64(&(proof.bound - value))))
         } else {

@@ -5,13 +5,16 @@
 //! is exact if it has degree 1 in each variable, and else the closer the smaller the box is.
 
 use crate::poly::{Monomial, Poly, Rational, add_to, int, product};
-use crate::prove::tuning::{MAX_BERNSTEIN_GROUP, MAX_BERNSTEIN_TERM};
-use crate::relax::{Domain, Inequality};
-use crate::round::Tables;
+use crate::proof::{Witness, Witnesses};
+use crate::sos::{Domain, Inequality};
 use num_integer::binomial;
-use num_traits::{Signed, Zero};
-use seqbound_verifier::format::{Witness, Witnesses};
+use num_traits::Signed;
 use std::collections::BTreeMap;
+
+/// The most Bernstein coefficients of terms that are bounded together. Each is a block of the certificate.
+const MAX_BERNSTEIN_GROUP: usize = 128;
+/// The most for a single term, which cannot be split.
+const MAX_BERNSTEIN_TERM: usize = 4096;
 
 /// A number that the known part of the target is at least, if its variables lie in a box.
 pub fn least(inequality: &Inequality) -> Option<Rational> {
@@ -37,14 +40,14 @@ pub fn is_exact(inequality: &Inequality) -> bool {
 }
 
 /// The witnesses of an inequality with no unknowns, if [`least`] is at least 0.
-pub fn witnesses(inequality: &Inequality, tables: &Tables) -> Option<Witnesses> {
+pub fn witnesses(inequality: &Inequality) -> Option<Witnesses> {
     let expand = |(target, domain): (Poly, Domain)| {
         Expansion::new(&target, &domain).filter(|expansion| !expansion.least().is_negative())
     };
     let all: Vec<Expansion> = choices(inequality)?.map(expand).collect::<Option<_>>()?;
     Some(
         all.iter()
-            .map(|expansion| expansion.witness(tables))
+            .map(|expansion| expansion.witness(&inequality.domain))
             .collect(),
     )
 }
@@ -59,7 +62,7 @@ fn choices(inequality: &Inequality) -> Option<impl Iterator<Item = (Poly, Domain
 /// A constraint `slope·(x − at) ≥ 0` on one variable.
 #[derive(Clone)]
 struct Facet {
-    index: u32,
+    index: usize,
     slope: Rational,
     at: Rational,
 }
@@ -113,15 +116,15 @@ impl Expansion {
     }
 
     /// `poly = least + Σ (coefficient − least of its group)·product`.
-    fn witness(&self, tables: &Tables) -> Witness {
-        let products = self.0.iter().flat_map(Group::products);
-        let squares = (products.chain([(Vec::new(), self.least())]))
-            .filter(|(_, weight)| !weight.is_zero())
-            .map(|(facets, weight)| tables.multiple_of(facets, weight));
-        Witness {
-            squares: squares.collect(),
-            ..Witness::default()
+    fn witness(&self, domain: &Domain) -> Witness {
+        let (mut witness, products) = (Witness::default(), self.0.iter().flat_map(Group::products));
+        for (facets, weight) in products.chain([(Vec::new(), self.least())]) {
+            witness.add_product(
+                facets.into_iter().map(|index| domain.id(index)).collect(),
+                weight,
+            );
         }
+        witness
     }
 }
 
@@ -158,7 +161,7 @@ impl Group {
     }
 
     /// Each product of facets, with its weight in the group less its least coefficient.
-    fn products(&self) -> impl Iterator<Item = (Vec<u32>, Rational)> {
+    fn products(&self) -> impl Iterator<Item = (Vec<usize>, Rational)> {
         let least = self.least();
         self.coefficients
             .iter()
@@ -211,7 +214,7 @@ fn facets(variable: usize, domain: &Domain) -> Option<[Facet; 2]> {
     let facet = |(index, g): (usize, &Poly)| {
         let is_alone = g.degree() == 1 && g.terms().all(|(m, _)| m.degree() == 0 || *m == x);
         is_alone.then(|| Facet {
-            index: index as u32,
+            index,
             slope: g.coefficient(&x),
             at: -g.coefficient(&Monomial::default()) / g.coefficient(&x),
         })
@@ -238,15 +241,13 @@ mod tests {
             &y - Poly::integer(1),
             Poly::integer(9) - y.scaled(&int(3)),
         ];
-        let domain = Domain {
-            inequalities: sides.to_vec(),
-            ..Domain::default()
-        };
+        let mut domain = Domain::default();
+        domain.assume(crate::proof::Constraint::Common, sides.clone());
         let expansion = Expansion::new(&poly, &domain).unwrap();
         let mut sum = Poly::constant(expansion.least());
         for (facets, weight) in expansion.0.iter().flat_map(Group::products) {
             assert!(!weight.is_negative());
-            let product: Poly = facets.iter().map(|&i| sides[i as usize].clone()).product();
+            let product: Poly = facets.iter().map(|&i| sides[i].clone()).product();
             sum.add_scaled(&product, &weight);
         }
         assert_eq!(sum, poly);

@@ -1,7 +1,13 @@
 //! When a solve may end early.
 
-use crate::prove::tuning::{HOPELESS_ACCURACY, ROUNDABLE};
 use crate::sdp::Iteration;
+
+/// A solve that cannot meet the target ends when its error is this share of what it misses by, or the second
+/// share if its equations are beginning to fail.
+const HOPELESS_ACCURACY: [f64; 2] = [0.02, 0.3];
+/// The infeasibility, as a share of the solver's μ, at which they are, and that up to which an iterate that is
+/// far from the optimum can still be rounded.
+const ROUNDABLE: [f64; 2] = [1e-2, 1.0];
 
 /// When a solve has shown all that the search needs, short of the solver's tolerance.
 #[derive(Clone, Copy, Default)]
@@ -26,7 +32,7 @@ impl Goal {
 
     /// How far below its objective the value of a relaxation may lie, where an iterate shows that to be too high for
     /// the target. A solve that was ended for that reason must not then seem worth another.
-    pub(super) fn doubt(&self, last: &Iteration, unit: f64) -> Option<f64> {
+    pub(super) fn error_bound(&self, last: &Iteration, unit: f64) -> Option<f64> {
         Some(self.sure_miss(last, unit, HOPELESS_ACCURACY[1])? / 2.0)
     }
 
@@ -83,7 +89,7 @@ mod tests {
             dual_infeasibility: 0.0,
         };
         assert!(goal.is_reached(&last(1e-3), 1.0, 1e-10, 1e4));
-        assert!(0.34 - goal.doubt(&last(1e-3), 1.0).unwrap() > 0.335);
-        assert_eq!(goal.doubt(&last(4e-3), 1.0), None);
+        assert!(0.34 - goal.error_bound(&last(1e-3), 1.0).unwrap() > 0.335);
+        assert_eq!(goal.error_bound(&last(4e-3), 1.0), None);
     }
 }

@@ -4,10 +4,18 @@
 use super::attempt::Attempt;
 use crate::poly::{Poly, Rational, dyadic, simplest_between, to_f64};
 use crate::problem::Model;
-use crate::prove::tuning::{CUT_PREFERENCE, LEAST_VARIANCE, MOMENT_NOISE};
-use crate::relax::{Obligation, Setting};
+use crate::rules::Setting;
+use crate::sos::Obligation;
 use crate::strategies::Guess;
 use faer::{Mat, Side};
+
+/// An eigenvalue of the moment matrix below this is the solver's noise.
+const MOMENT_NOISE: f64 = 1e-5;
+/// A variance below this, relative to the squared range, is no reason to cut.
+const LEAST_VARIANCE: f64 = 1e-6;
+/// A suggested cut keeps the symmetries, so it is preferred unless a coordinate has this many times its
+/// relative variance.
+const CUT_PREFERENCE: f64 = 100.0;
 
 /// The distribution at one inequality.
 pub struct Distribution<'a> {
@@ -201,8 +209,8 @@ pub fn level_near(mean: f64, deviation: f64) -> Rational {
 mod tests {
     use super::*;
     use crate::prove::{Options, context::Context};
-    use crate::relax::direct;
-    use crate::round::Numeric;
+    use crate::rounding::Numeric;
+    use crate::rules::direct;
     use crate::{Builder, Domain};
 
     #[test]

@@ -2,19 +2,31 @@
 
 use super::bernstein;
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two, simplest_between};
+use crate::proof::Witnesses;
 use crate::prove::context::{Accuracy, Context};
-use crate::prove::tuning::{
-    FRACTION_ROOM, LEMMA_EFFORTS, LEMMA_FEASIBLE, LEMMA_WORK, SHARP_TOLERANCE,
-};
-use crate::relax::{Affine, Allowance, Form, Inequality, Solved, System};
-use crate::round::{self, Numeric};
+use crate::rounding::{self, Numeric};
 use crate::sdp::{Precision, Solution, Status};
-use seqbound_verifier::format::Witnesses;
+use crate::sos::{Affine, Allowance, Form, Inequality, Solved, System};
 use std::collections::BTreeMap;
+
+/// The forms and raises of degree that are tried on a single inequality, the cheapest first.
+const LEMMA_EFFORTS: [(Form, usize); 3] =
+    [(Form::Mixed, 0), (Form::Schmuedgen, 0), (Form::Mixed, 2)];
+/// No lemma is worth more work than this, as a proof may need thousands.
+const LEMMA_WORK: f64 = 1e9;
+/// The crude bound needs few inequalities, and there is no bound at all without them.
+pub const CRUDE_WORK: f64 = 3e10;
+/// A solution with a greater error is taken as a sign that there is none.
+const LEMMA_FEASIBLE: f64 = 1e-5;
+/// How near a simple fraction must be to an estimate, and the room that is added if that one fails, as
+/// powers of two.
+const FRACTION_ROOM: [i32; 2] = [-16, -8];
+/// The tolerance of a solve whose kernels are to be read as fractions.
+pub const SHARP_TOLERANCE: f64 = 1e-22;
 
 /// The prover of single inequalities.
 #[derive(Clone, Copy)]
-pub struct Lemmas<'a> {
+pub struct Certifier<'a> {
     pub context: &'a Context<'a>,
     /// The most that one programme may take.
     pub work: f64,
@@ -24,7 +36,7 @@ pub struct Lemmas<'a> {
     pub is_sharp: bool,
 }
 
-impl<'a> Lemmas<'a> {
+impl<'a> Certifier<'a> {
     pub fn new(context: &'a Context) -> Self {
         Self {
             context,
@@ -72,12 +84,11 @@ impl<'a> Lemmas<'a> {
         let by_squares = |inequality: Inequality| {
             let mut system = self.system(&inequality.size());
             let obligation = system.require(&inequality).ok()?;
-            Some(obligation.witnesses(&feasible_point(self.context, &system, self.is_sharp)?))
+            Some(feasible_point(self.context, &system, self.is_sharp)?.witnesses(&obligation))
         };
         let lean = || inequality.with_effort(Form::Mixed, 0).leaner();
         let mut efforts = std::iter::once_with(lean).chain(self.efforts(inequality));
-        bernstein::witnesses(inequality, &self.context.tables)
-            .or_else(|| efforts.find_map(by_squares))
+        bernstein::witnesses(inequality).or_else(|| efforts.find_map(by_squares))
     }
 
     /// Estimates of the numbers that minimise `Σ weights·numbers` while an inequality in them holds.
@@ -138,7 +149,7 @@ pub fn optimum(context: &Context, system: &System) -> Option<Vec<Rational>> {
     let solution = solve(context, &numeric)?;
     context.offer(&numeric.programme);
     let unknowns = solution.point.unknowns.iter();
-    Some(unknowns.map(|&v| round::to_rational(v)).collect())
+    Some(unknowns.map(|&v| rounding::to_rational(v)).collect())
 }
 
 /// An exact solution of a system without cost, whether or not it has an interior. With `is_sharp`, high
@@ -153,15 +164,7 @@ pub fn feasible_point(context: &Context, system: &System, is_sharp: bool) -> Opt
     let numeric = Numeric::new(system);
     let round = |solution: &Solution| {
         let (point, error) = (&solution.point, solution.last.error());
-        round::on_face(
-            system,
-            &numeric,
-            point,
-            error,
-            &BTreeMap::new(),
-            &context.tables,
-        )
-        .ok()
+        rounding::on_face(system, &numeric, point, error, &BTreeMap::new()).ok()
     };
     let rough = solve(context, &numeric)?;
     round(&rough).or_else(|| {

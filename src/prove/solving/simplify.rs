@@ -1,19 +1,21 @@
 //! Prunes the small coefficients of value functions for as long as the bound stays good enough.
 
-use super::Proved;
 use super::attempt::Attempt;
 use super::goal::Goal;
 use crate::poly::Rational;
+use crate::proof::Proof;
 use crate::prove::context::{Context, News};
-use crate::prove::tuning::MAX_PRUNING_SOLVES;
-use crate::round::Numeric;
+use crate::rounding::Numeric;
 use std::collections::BTreeSet;
+
+/// The most programmes that are solved to prune the value functions.
+const MAX_PRUNING_SOLVES: usize = 200;
 
 /// The sparsest proof found whose bound is at most `limit`, if any coefficient can go.
 ///
 /// A batch of the smallest coefficients is held at 0. If the bound survives, they stay so; if not, the
 /// batch is halved, and a single coefficient that cannot go is put back for good.
-pub fn prune(context: &Context, dense: &Attempt, limit: &Rational) -> Option<Proved> {
+pub fn prune(context: &Context, dense: &Attempt, limit: &Rational) -> Option<Proof> {
     let relaxation = dense.relaxation;
     let mut open: Vec<usize> = relaxation
         .values

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::poly::int;
-use crate::prove::arguments::{Proved, crude};
+use crate::proof::Proof;
+use crate::prove::arguments::crude;
 use seqbound_verifier::format::Number;
 
 fn with(search: Search, set: impl FnOnce(&mut Options)) -> Outcome {
@@ -13,11 +14,11 @@ fn with(search: Search, set: impl FnOnce(&mut Options)) -> Outcome {
 
 /// Hands over a proof of 1, with this claim.
 fn claim(context: &Context, upper: i64) {
-    let proved: Proved = crude::for_rounds(context, 4, &Default::default()).unwrap();
+    let proved: Proof = crude::for_rounds(context, 4, &Default::default()).unwrap();
     let upper = Number(int(upper));
     assert!(
-        proved
-            .hand_over(context, Claim::Interval { lower: None, upper }, None, false)
+        context
+            .hand_over(&proved, Claim::Interval { lower: None, upper }, None, false)
             .is_ok()
     );
 }

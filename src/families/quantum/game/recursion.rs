@@ -11,11 +11,10 @@ use crate::families::quantum::referee::{certain, numbers, observable};
 use crate::poly::hermitian::upper_triangle;
 use crate::poly::{Poly, Rational, int, ratio, short_above, simplest_near, to_f64};
 use crate::problem::{Model, ProblemError};
-use crate::round::Tables;
+use crate::proof::{Basis, Block, Constraint, Link, Proof, Witness};
 use num_traits::{Signed, Zero};
-use seqbound_verifier::format::{
-    Block, Body, Case, Claim, Gram, Multiple, Number, Round, Strategy, Witness,
-};
+use seqbound_verifier::format::{Body, Claim, Gram, Multiple, Number, Strategy, v2};
+use std::sync::Arc;
 
 /// A value with a longer denominator is rounded outward to this many binary places.
 const VALUE_BITS: i32 = 512;
@@ -58,7 +57,7 @@ impl Game {
             return Ok(None);
         };
         let (sources, kinds) = (self.sources()?, self.referee.kinds());
-        let tables = Tables::default();
+
         // What no player can exceed from each configuration, and what the chosen moves reach.
         let (mut upper, mut lower) = (self.scores.clone(), self.scores.clone());
         let (mut rounds, mut controls) = (Vec::new(), Vec::new());
@@ -82,10 +81,9 @@ impl Game {
                 // In round 1 the weight s_t is a known number, and later it is a fact.
                 let (weight, fact) = match round {
                     1 => (Poly::integer(1), None),
-                    _ => (model.facts[t].clone(), Some(model.inequalities.len() + t)),
+                    _ => (model.facts[t].clone(), Some(Constraint::Fact(t))),
                 };
                 let mut term = Term {
-                    tables: &tables,
                     witness: &mut witness,
                     source: &sources[t],
                     configuration: t,
@@ -108,15 +106,15 @@ impl Game {
             }
             let terms = model.facts.iter().zip(&upper).filter(|_| round < length);
             let next_value: Poly = terms.map(|(s, value)| s.scaled(value)).sum();
-            rounds.push(Round {
-                next_value: next_value.to_format(),
+            rounds.push(Link {
+                next_value,
                 witnesses: vec![witness],
-                lemmas: Vec::new(),
+                guards: Vec::new(),
             });
             controls.push(numbers(&chosen));
             (upper, lower) = (values, reached);
         }
-        rounds.reverse();
+
         controls.reverse();
         let at_start = |values: &[Rational]| {
             Number(
@@ -128,23 +126,23 @@ impl Game {
                     .sum(),
             )
         };
-        Ok(Some(Body {
-            statement: self.statement(),
+        let strategy = Strategy {
+            parameters: Vec::new(),
+            controls,
+        };
+        let body = v2::Body {
+            statement: self.statement().into(),
+            names: v2::Names::default(),
             claim: Claim::Interval {
                 lower: Some(at_start(&lower)),
                 upper: at_start(&upper),
             },
-            proof: tables.proof(
-                Case::Chain {
-                    bound: at_start(&upper),
-                    rounds,
-                },
-                Some(Strategy {
-                    parameters: Vec::new(),
-                    controls,
-                }),
-            ),
-        }))
+            proof: v2::Proof {
+                strategy: Some(strategy.into()),
+                ..Proof::chain(at_start(&upper).0, rounds).to_format(model)
+            },
+        };
+        Ok(body.to_version_1())
     }
 }
 
@@ -185,13 +183,12 @@ fn round_up(value: Rational) -> Rational {
 
 /// Writes `weight·tr(ρK)`, for one configuration's state ρ and slack K, into a witness.
 struct Term<'a> {
-    tables: &'a Tables,
     witness: &'a mut Witness,
     source: &'a Density,
     configuration: usize,
     weight: Poly,
     /// The constraint that the weight is, unless it is 1.
-    fact: Option<usize>,
+    fact: Option<Constraint>,
 }
 
 impl Term<'_> {
@@ -271,14 +268,12 @@ impl Term<'_> {
         };
         self.witness.squares.push(Block {
             constraints: inequality
+                .map(Constraint::Common)
                 .into_iter()
                 .chain(self.fact)
-                .map(|n| n as u32)
                 .collect(),
-            basis: self
-                .tables
-                .basis(basis.iter().map(Poly::to_format).collect()),
-            gram: self.tables.gram(gram),
+            basis: Arc::new(Basis::scalars(basis)),
+            gram: Arc::new(gram),
         });
     }
 }

@@ -4,25 +4,25 @@
 //! last reward is what leaks away, it adds up to at most the mass of z along y. The proof keeps y as a record.
 
 mod quantum;
+mod sum;
 
 use super::forward::{self, Induction};
-use super::invariants::{self, Invariants};
-use super::reachable;
 use crate::Problem;
 use crate::poly::{Monomial, Poly, Rational};
-use crate::problem::{Hints, InductionHints, Model, ProblemError};
+use crate::problem::{Hints, InductionHints, ProblemError};
+use crate::proof::{Constraint, Invariant, Witness, Witnesses};
 use crate::prove::context::Context;
-use crate::prove::solving::nonnegative::Lemmas;
-use crate::prove::tuning::CRUDE_WORK;
-use crate::relax::{Place, Structure};
+use crate::prove::reachable::{self, Invariants};
+use crate::prove::solving::nonnegative::{CRUDE_WORK, Certifier};
+use crate::rules::{Place, Structure};
 use num_traits::Signed;
-use seqbound_verifier::format::v2::Record;
-use seqbound_verifier::format::{Clock, Invariant, Witness, Witnesses};
+use seqbound_verifier::format::Clock;
+use sum::{records, with_sum};
 
 /// The induction from N = `from` on, if the rounds are of that kind.
 pub fn prove(context: &Context, from: usize) -> Option<Induction> {
     let (model, setting) = (&context.problem.model, context.setting(Vec::new()));
-    let is_linear = model.phases.len() == 1 && Structure::of(model) == Structure::Linear;
+    let is_linear = model.phases.len() == 1 && model.structure() == Structure::Linear;
     (is_linear && forward::applies(&setting) && context.may_use_format_2()).then_some(())?;
     ProblemError::check_variables((model.clock_index() + model.state.len()) as u128).ok()?;
     let mut induction = match context.problem.model.is_plain() {
@@ -44,7 +44,7 @@ fn classical(context: &Context, from: usize) -> Option<Induction> {
     let kept = Invariants::among(
         context,
         &setting,
-        invariants::candidates(context),
+        reachable::candidates(context),
         extents,
         None,
     );
@@ -53,12 +53,12 @@ fn classical(context: &Context, from: usize) -> Option<Induction> {
     let coordinates = original.state_indices().zip(original.clock_index()..);
     let averages = coordinates.map(|(s, y)| &alpha * Poly::variable(y) - Poly::variable(s));
 
-    // The invariants are A = α·y − s and B = z + f(y) − y, and then comes α. A round takes them to
+    // The invariants are A = α·y − s and B = z + f(y) − y. A round takes them to
     // f(A) + α·(z − f(s)) and to f(B).
     let (facts, d) = (Vec::from_iter(averages.chain(terms)), z.len());
-    let first = setting.listed_through(&kept.region);
+    let first = kept.region.guards.len();
     let show = |claim: Poly, place: Place| {
-        Lemmas::new(context).witnesses(&setting.inequality(claim.into(), place, None, 0))
+        Certifier::new(context).witnesses(&setting.inequality(claim.into(), place, None, 0))
     };
     let (mut of_averages, mut of_terms) = (Vec::new(), Vec::new());
     for (i, f) in original.phases[0].next.iter().enumerate() {
@@ -67,13 +67,15 @@ fn classical(context: &Context, from: usize) -> Option<Induction> {
         let signs: Vec<Witnesses> = signs.collect::<Option<_>>()?;
         let moved = |offset: usize| {
             let by_fact = signs.iter().zip(&facts[offset..]).zip(first + offset..);
-            Vec::from_iter(by_fact.map(|((sign, fact), index)| times(sign, fact, index)))
+            Vec::from_iter(
+                by_fact.map(|((sign, fact), index)| times(sign, fact, Constraint::Guard(index))),
+            )
         };
         let room = show(&z[i] - f, Place::Within(&kept.region))?;
         of_averages.push(Invariant {
             fact: facts[i].to_format(),
             base: show(&z[i] - &original.start[i], Place::Start)?,
-            step: sum(times(&room, &alpha, first + 2 * d), moved(0)),
+            step: sum(times(&room, &alpha, Constraint::Clock), moved(0)),
         });
         let none = vec![Witness::default(); room.len()];
         of_terms.push(Invariant {
@@ -82,10 +84,10 @@ fn classical(context: &Context, from: usize) -> Option<Induction> {
             step: sum(none, moved(d)),
         });
     }
-    let mut listed = kept.by_position_before(&setting, 2 * d);
+    let mut listed = kept.by_position(original);
     listed[0].extend(of_averages.into_iter().chain(of_terms));
     let mut region = kept.region;
-    region.lemmas.extend(facts);
+    region.guards.extend(facts);
     region.extents.extend_from_within(..);
 
     let records = records(&model, d);
@@ -95,35 +97,30 @@ fn classical(context: &Context, from: usize) -> Option<Induction> {
         invariants: Vec::new(),
         divisors: Vec::new(),
     };
-    let augmented = context.augmented(&problem);
-    let lemmas = Lemmas {
+    let augmented = context.about(&problem);
+    let lemmas = Certifier {
         work: CRUDE_WORK,
         is_thorough: false,
-        ..Lemmas::new(&augmented)
+        ..Certifier::new(&augmented)
     };
     let found = forward::conclude(lemmas, (&region, listed), &hints, from)?;
     Some(Induction { records, ..found })
 }
 
-/// From the witnesses of p ≥ 0, those of its product with the inequality that has this index.
-fn times(witnesses: &Witnesses, inequality: &Poly, index: usize) -> Witnesses {
-    let mut product = witnesses.clone();
-    for witness in &mut product {
-        (witness.squares.iter_mut()).for_each(|block| block.constraints.push(index as u32));
-        for multiple in &mut witness.multiples {
-            let factor = Poly::from_format(&multiple.factor).expect("the prover wrote it");
-            multiple.factor = (factor * inequality).to_format();
-        }
-    }
-    product
+/// From the witnesses of p ≥ 0, those of its product with the inequality that has this id.
+fn times(witnesses: &Witnesses, inequality: &Poly, id: Constraint) -> Witnesses {
+    Vec::from_iter(
+        witnesses
+            .iter()
+            .map(|witness| witness.times(id, inequality)),
+    )
 }
 
 /// The witnesses of a sum, from those of its terms.
 fn sum(mut first: Witnesses, others: Vec<Witnesses>) -> Witnesses {
     for other in others {
         for (sum, witness) in first.iter_mut().zip(other) {
-            sum.squares.extend(witness.squares);
-            sum.multiples.extend(witness.multiples);
+            sum.add(witness);
         }
     }
     first
@@ -141,30 +138,4 @@ fn ceiling(context: &Context) -> Option<Vec<Poly>> {
     let seems_negative = |x: &Poly| x.coefficient(&Monomial::default()).is_negative();
     (!model.start.iter().any(seems_negative)).then_some(())?;
     (model.state_indices().map(|v| top(v).map(Poly::constant))).collect()
-}
-
-/// The model with y after its state, where `y′ = z + f(y)`, and the next term of that sum, `z + f(y) − y`.
-fn with_sum(original: &Model, z: &[Poly]) -> (Model, Vec<Poly>) {
-    let mut model = original.clone();
-    let y = Vec::from_iter((original.clock_index()..).take(z.len()).map(Poly::variable));
-    let moved = original.phases[0]
-        .next
-        .iter()
-        .map(|f| original.at_state(f, &y));
-    let next = Vec::from_iter(moved.zip(z).map(|(moved, z)| moved + z));
-    let term = next.iter().zip(&y).map(|(next, y)| next - y).collect();
-    (model.state).extend(original.state.iter().map(|name| format!("sum of {name}")));
-    model.start.extend_from_slice(z);
-    model.phases[0].next.extend(next);
-    (model, term)
-}
-
-/// The coordinates of a model from `first` on.
-fn records(model: &Model, first: usize) -> Vec<Record> {
-    let coordinates = model.start.iter().zip(&model.phases[0].next).skip(first);
-    let record = |(start, next): (&Poly, &Poly)| Record {
-        start: start.to_format(),
-        next: next.to_format(),
-    };
-    coordinates.map(record).collect()
 }

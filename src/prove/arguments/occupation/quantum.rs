@@ -3,24 +3,26 @@
 //! The records are y and the round's number n. The lemmas are `A = y − n·ρ ⪰ 0` and `B = 1 + Λ(y) − y ⪰ 0`. Each
 //! witness follows from `ξ†·Λ(X)·ξ = v†·(C ⊗ X)·v`, with C the Choi matrix and `v = Σ ξ_a·|i, a, i⟩`.
 
-use super::super::forward::Induction;
-use super::{records, with_sum};
+use super::sum::{records, with_sum};
 use crate::poly::hermitian::{self, Complex, Hermitian};
 use crate::poly::{Poly, int};
+use crate::proof::{Basis, Block, Constraint, Invariant, Matrix, MatrixLemma, Witness, Witnesses};
+use crate::prove::arguments::forward::Induction;
 use crate::prove::context::Context;
-use crate::round::Tables;
-use seqbound_verifier::format::v2::{Basis, Component, Lemma};
-use seqbound_verifier::format::{Block, Clock, Invariant, Witness, Witnesses};
+use seqbound_verifier::format::Clock;
+use seqbound_verifier::format::v2::{self, Component};
+use std::sync::Arc;
 
-/// The matrix constraints in the verifier's order: C, the effect T of a leak, ρ and the two lemmas.
-const CHOI: u32 = 0;
-const EFFECT: u32 = 1;
-const STATE: u32 = 2;
-const LEMMAS: [u32; 2] = [3, 4];
-/// The inequalities: `1 − tr ρ`, and in the induction `α·n − 1`, α and its range.
-const MASS: u32 = 0;
-const COUNT: u32 = 1;
-const ALPHA: u32 = 2;
+/// C, the effect T of a leak, ρ and the two lemmas.
+const CHOI: Constraint = Constraint::Matrix(Matrix::Common(0));
+const EFFECT: Constraint = Constraint::Matrix(Matrix::Common(1));
+const STATE: Constraint = Constraint::Matrix(Matrix::Fact(0));
+const A: Constraint = Constraint::Matrix(Matrix::Lemma(0));
+const B: Constraint = Constraint::Matrix(Matrix::Lemma(1));
+/// `1 − tr ρ`, the invariant `α·n − 1`, and α.
+const MASS: Constraint = Constraint::Fact(0);
+const COUNT: Constraint = Constraint::Guard(0);
+const ALPHA: Constraint = Constraint::Clock;
 
 pub fn prove(context: &Context) -> Option<Induction> {
     let (original, d) = (&context.problem.model, levels(context)?);
@@ -36,40 +38,34 @@ pub fn prove(context: &Context) -> Option<Induction> {
     let alpha = model.clock_index();
     let probe = |a: usize| [1, 2].map(|part| Poly::variable(alpha + 2 * a + part));
     let xi = Vec::from_iter((0..d).map(probe));
-    let after = |inequalities: u32| Squares {
-        tables: &context.tables,
-        d,
-        inequalities,
-    };
-    let (start, round, last) = (after(0), after(1), after(4));
     let one = hermitian::real(Poly::integer(1));
 
     // A starts as 1 − |0⟩⟨0|, and A′ = Λ(A) + (1 − tr ρ) + tr(Tρ) + (tr Λ(ρ) − Λ(ρ)).
-    let base = xi[1..].iter().map(|x| start.scalar(&[], x)).collect();
-    let mut step = vec![round.image(LEMMAS[0], &xi)];
+    let base = xi[1..].iter().map(|x| scalar(&[], x)).collect();
+    let mut step = vec![image(A, &xi)];
     for (a, x) in xi.iter().enumerate() {
-        step.extend([round.scalar(&[MASS], x), round.leak(&[], STATE, x)]);
+        step.extend([scalar(&[MASS], x), leak(d, &[], STATE, x)]);
         // ξ†·(tr M − M)·ξ is the sum of η†·M·η over these vectors, which are orthogonal to ξ.
         for (b, other) in xi.iter().enumerate().take(a) {
             let mut eta = vec![Complex::default(); d];
             (eta[a], eta[b]) = ([other[0].clone(), -&other[1]], [-&x[0], x[1].clone()]);
-            step.push(round.image(STATE, &eta));
+            step.push(image(STATE, &eta));
         }
     }
     let first = lemma(surplus, base, step);
     // B starts as Λ(1), and B′ = Λ(B).
-    let of_level = |i: usize| start.square(&[], &[CHOI], (i * d..).zip(xi.iter().cloned()));
+    let of_level = |i: usize| square(&[CHOI], (i * d..).zip(xi.iter().cloned()));
     let base = (0..d).map(of_level).collect();
-    let second = lemma(term, base, vec![round.image(LEMMAS[1], &xi)]);
+    let second = lemma(term, base, vec![image(B, &xi)]);
 
     // d·α − tr(Tρ) = α·tr B + α·tr(TA) + (α·n − 1)·tr(Tρ)
-    let trace = (0..d).map(|i| last.square(&[ALPHA], &[LEMMAS[1]], [(i, one.clone())]));
-    let leaks = [(ALPHA, LEMMAS[0]), (COUNT, STATE)].map(|(g, x)| last.leak(&[g], x, &one));
+    let trace = (0..d).map(|i| square(&[ALPHA, B], [(i, one.clone())]));
+    let leaks = [(ALPHA, A), (COUNT, STATE)].map(|(g, x)| leak(d, &[g], x, &one));
     let conclusion = witness(trace.chain(leaks).collect());
     let count = Invariant {
         fact: (Poly::variable(alpha) * n - Poly::integer(1)).to_format(),
         base: witness(Vec::new()),
-        step: witness(vec![last.scalar(&[COUNT], &one)]),
+        step: witness(vec![scalar(&[COUNT], &one)]),
     };
     let bound = [int(0), int(d as i64)];
     Some(Induction {
@@ -99,54 +95,41 @@ fn levels(context: &Context) -> Option<usize> {
     (is_alone && leaks && image.coordinates().eq(&model.phases[0].next)).then_some(d)
 }
 
-/// Writes the blocks of an inequality that lists so many inequalities before the matrices.
-struct Squares<'a> {
-    tables: &'a Tables,
-    d: usize,
-    inequalities: u32,
-}
-
-impl Squares<'_> {
-    /// `Π factors · v†·(⊗ matrices)·v`, for the vector with these components.
-    fn square(
-        &self,
-        factors: &[u32],
-        matrices: &[u32],
-        v: impl IntoIterator<Item = (usize, Complex)>,
-    ) -> Block {
-        let matrices = matrices.iter().map(|m| self.inequalities + 2 * m);
-        let component = |(row, [re, im]): (usize, Complex)| {
-            Component(row as u32, re.to_format(), im.to_format())
-        };
-        let vector = v.into_iter().map(component).collect();
-        let constraints = factors.iter().copied().chain(matrices).collect();
-        Block {
-            basis: self.tables.any_basis(Basis::Vectors(vec![vector])),
-            ..self.tables.multiple_of(constraints, int(1))
-        }
-    }
-
-    /// `Π factors · |x|²`.
-    fn scalar(&self, factors: &[u32], x: &Complex) -> Block {
-        self.square(factors, &[], [(0, x.clone())])
-    }
-
-    /// `Π factors · |x|² · tr(TX)`.
-    fn leak(&self, factors: &[u32], matrix: u32, x: &Complex) -> Block {
-        let diagonal = (0..self.d).map(|i| (i * self.d + i, x.clone()));
-        self.square(factors, &[EFFECT, matrix], diagonal)
-    }
-
-    /// `ξ†·Λ(X)·ξ`.
-    fn image(&self, matrix: u32, xi: &[Complex]) -> Block {
-        let d = self.d;
-        let component = |at: usize| (at * d + at / d, xi[at % d].clone());
-        self.square(&[], &[CHOI, matrix], (0..d * d).map(component))
+/// `v†·(⊗ constraints)·v`, for the vector with these components.
+fn square(constraints: &[Constraint], v: impl IntoIterator<Item = (usize, Complex)>) -> Block {
+    let component =
+        |(row, [re, im]): (usize, Complex)| Component(row as u32, re.to_format(), im.to_format());
+    let vector = v.into_iter().map(component).collect();
+    Block {
+        basis: Arc::new(Basis(v2::Basis::Vectors(vec![vector]))),
+        ..Block::product(constraints.to_vec(), int(1))
     }
 }
 
-fn lemma(matrix: impl IntoIterator<Item = Poly>, base: Vec<Block>, step: Vec<Block>) -> Lemma {
-    Lemma {
+/// `Π factors · |x|²`.
+fn scalar(factors: &[Constraint], x: &Complex) -> Block {
+    square(factors, [(0, x.clone())])
+}
+
+/// `Π factors · |x|² · tr(TX)`, for a matrix X of side d.
+fn leak(d: usize, factors: &[Constraint], matrix: Constraint, x: &Complex) -> Block {
+    let diagonal = (0..d).map(|i| (i * d + i, x.clone()));
+    square(&[factors, &[EFFECT, matrix]].concat(), diagonal)
+}
+
+/// `ξ†·Λ(X)·ξ`.
+fn image(matrix: Constraint, xi: &[Complex]) -> Block {
+    let d = xi.len();
+    let component = |at: usize| (at * d + at / d, xi[at % d].clone());
+    square(&[CHOI, matrix], (0..d * d).map(component))
+}
+
+fn lemma(
+    matrix: impl IntoIterator<Item = Poly>,
+    base: Vec<Block>,
+    step: Vec<Block>,
+) -> MatrixLemma {
+    MatrixLemma {
         matrix: matrix.into_iter().map(|p| p.to_format()).collect(),
         base: witness(base),
         steps: vec![witness(step)],
@@ -154,8 +137,5 @@ fn lemma(matrix: impl IntoIterator<Item = Poly>, base: Vec<Block>, step: Vec<Blo
 }
 
 fn witness(squares: Vec<Block>) -> Witnesses {
-    vec![Witness {
-        squares,
-        ..Witness::default()
-    }]
+    vec![Witness::of(squares)]
 }

@@ -1,15 +1,21 @@
 //! Makes the pieces of a round from the leaves that arrive in each cell.
 
 use super::dependence::fixed_coordinates;
-use super::image::{Side, Source};
-use super::partition::{Address, Traffic};
+use super::image::{PIECE_GRID, Side, Source};
+use super::partition::{Address, Occupancy};
 use crate::poly::{Poly, Rational, int, magnitude};
+use crate::proof::{Evidence, Tree};
 use crate::prove::solving::bernstein;
-use crate::prove::tuning::{LEAST_PIECE_WIDTH, MAX_SHAPES, PIECE_GRID};
-use crate::relax::{Extent, Path, Piece, Region, Setting, Tree, make_room};
+use crate::rules::{Path, Piece, Region, Setting, on_piece};
+use crate::sos::Extent;
 use num_traits::Signed;
-use seqbound_verifier::format::v2::Evidence;
+
 use std::collections::BTreeSet;
+
+/// The most pieces in one cell that differ in their fixed coordinates, as after a stop or a reset.
+const MAX_HULLS: usize = 4;
+/// No piece is narrower than the whole round over this. Its value function would be undetermined.
+const LEAST_PIECE_WIDTH: i64 = 4096;
 
 /// A leaf of a tree: the cell that it leads to, and what is known there.
 pub struct Arrival<'a> {
@@ -19,13 +25,13 @@ pub struct Arrival<'a> {
     /// The number of cuts on the way to it.
     pub cuts: usize,
     pub address: Address,
-    pub traffic: Traffic,
+    pub occupancy: Occupancy,
     /// For each boxed variable, what is known of its two sides.
     pub sides: Vec<[Option<Side>; 2]>,
 }
 
 /// Some arrivals in one cell, by number, and the coordinates that are fixed in all of them.
-pub struct Shape {
+pub struct AffineHull {
     pub fixed: Vec<(usize, Poly)>,
     pub arrivals: Vec<usize>,
 }
@@ -46,53 +52,53 @@ pub struct Destination<'a> {
 impl Destination<'_> {
     /// Keeps apart the arrivals in one cell that differ in their fixed coordinates, if few do. One box around
     /// a point and a distant curve would be mostly empty.
-    pub fn shapes(&self, all: &[Arrival], numbers: Vec<usize>) -> Vec<Shape> {
+    pub fn hulls(&self, all: &[Arrival], numbers: Vec<usize>) -> Vec<AffineHull> {
         let fixed_in = |numbers: &[usize]| {
             let states = Vec::from_iter(numbers.iter().map(|&number| all[number].state.as_slice()));
             fixed_coordinates(&states, self.setting.model.state_indices().start)
         };
-        let mut shapes: Vec<Shape> = Vec::new();
+        let mut hulls: Vec<AffineHull> = Vec::new();
         for &number in &numbers {
             let fixed = fixed_in(&[number]);
-            match shapes.iter().position(|shape| shape.fixed == fixed) {
-                Some(same) => shapes[same].arrivals.push(number),
-                None if shapes.len() < MAX_SHAPES => shapes.push(Shape {
+            match hulls.iter().position(|hull| hull.fixed == fixed) {
+                Some(same) => hulls[same].arrivals.push(number),
+                None if hulls.len() < MAX_HULLS => hulls.push(AffineHull {
                     fixed,
                     arrivals: vec![number],
                 }),
                 None => {
-                    return vec![Shape {
+                    return vec![AffineHull {
                         fixed: fixed_in(&numbers),
                         arrivals: numbers,
                     }];
                 }
             }
         }
-        shapes
+        hulls
     }
 
-    /// The piece that holds the arrivals of a shape, and for each of them the evidence for its guards.
-    pub fn gather(&self, all: &[Arrival], shape: &Shape) -> (Piece, Vec<Vec<Evidence>>) {
+    /// The piece that holds the arrivals of a hull, and for each of them the evidence for its guards.
+    pub fn gather(&self, all: &[Arrival], hull: &AffineHull) -> (Piece, Vec<Vec<Evidence>>) {
         let (region, arrivals) = (self.region, || {
-            shape.arrivals.iter().map(|&number| &all[number])
+            hull.arrivals.iter().map(|&number| &all[number])
         });
         let mut piece = Piece {
             region: Region {
                 extents: region.extents.clone(),
                 ..Region::default()
             },
-            fixed: shape.fixed.clone(),
-            is_rough: arrivals().all(|arrival| arrival.traffic == Traffic::Idle),
+            fixed: hull.fixed.clone(),
+            is_rough: arrivals().all(|arrival| arrival.occupancy == Occupancy::Idle),
             tree: Tree::Empty(None),
         };
         let mut shown: Vec<Vec<Evidence>> = vec![Vec::new(); arrivals().len()];
         let mut guard = |piece: &mut Piece, guard: Poly, witnesses: Vec<_>| {
-            piece.region.lemmas.push(guard);
+            piece.region.guards.push(guard);
             (shown.iter_mut().zip(witnesses))
                 .for_each(|(list, witness)| list.push(Some(vec![witness])));
         };
         let is_free = |v: &usize| {
-            let fixed = shape.fixed.iter().find(|(fixed, _)| fixed == v);
+            let fixed = hull.fixed.iter().find(|(fixed, _)| fixed == v);
             fixed.is_none_or(|(_, value)| value.degree() > 0 && self.cut.contains(v))
         };
         for (axis, &v) in self.boxed.iter().enumerate().filter(|(_, v)| is_free(v)) {
@@ -117,13 +123,12 @@ impl Destination<'_> {
                 let (Some(sides), Some(end)) = (sides, end) else {
                     continue;
                 };
-                let pad = |(arrival, side): (&Arrival, &&Side)| {
-                    arrival
-                        .source
-                        .padded(side.witness.clone(), end - &side.most)
-                };
-                let lemma = Poly::constant(end.clone()) - Poly::variable(v).scaled(&int(sign));
-                guard(&mut piece, lemma, arrivals().zip(sides).map(pad).collect());
+                let g = Poly::constant(end.clone()) - Poly::variable(v).scaled(&int(sign));
+                guard(
+                    &mut piece,
+                    g,
+                    sides.iter().map(|side| side.widened_to(end)).collect(),
+                );
             }
             if let ([Some(low), Some(high)], Some(i)) = (
                 ends,
@@ -132,25 +137,26 @@ impl Destination<'_> {
                 piece.region.extents[i] = (-low, high);
             }
         }
-        // The region's other lemmas, where they cut something off the box.
-        let is_side = |lemma: &Poly| {
-            lemma.degree() == 1
-                && matches!(Vec::from_iter(lemma.variables())[..], [v] if self.boxed.contains(&v))
+        // The region's other guards, where they cut something off the box.
+        let is_side = |g: &Poly| {
+            g.degree() == 1
+                && matches!(Vec::from_iter(g.variables())[..], [v] if self.boxed.contains(&v))
         };
-        for lemma in region.lemmas.iter().filter(|lemma| !is_side(lemma)) {
-            let on_box =
-                self.setting
-                    .on_path(lemma.clone().into(), Some(&piece), &Path::default(), 0);
+        for g in region.guards.iter().filter(|g| !is_side(g)) {
+            let on_box = on_piece(
+                self.setting,
+                g.clone().into(),
+                Some(&piece),
+                &Path::default(),
+            );
             let show = |arrival: &Arrival| {
                 let source = &arrival.source;
-                let mut witness = source.show(source.after_move(lemma, self.round))?;
-                make_room(&mut witness, source.position_of_cut(0), arrival.cuts);
-                Some(witness)
+                source.show(source.after_move(g, self.round))
             };
             if bernstein::least(&on_box).is_none_or(|least| least.is_negative())
                 && let Some(witnesses) = arrivals().map(show).collect()
             {
-                guard(&mut piece, lemma.clone(), witnesses);
+                guard(&mut piece, g.clone(), witnesses);
             }
         }
         (piece, shown)
@@ -184,12 +190,12 @@ impl Destination<'_> {
 
     /// The greatest values of `−x` and `x` after the round, where they are proved for all pieces together.
     pub fn known_ends(&self, variable: usize) -> [Option<Rational>; 2] {
-        let lemmas = self.region.lemmas.iter();
+        let guards = self.region.guards.iter();
         [-1, 1].map(|sign| {
             let signed = Poly::variable(variable).scaled(&int(sign));
-            lemmas
+            guards
                 .clone()
-                .filter_map(|lemma| (lemma + &signed).as_constant())
+                .filter_map(|g| (g + &signed).as_constant())
                 .min()
         })
     }

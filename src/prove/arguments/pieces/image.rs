@@ -1,13 +1,17 @@
 //! Where one round can take a piece, and the evidence for that.
 
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
+use crate::proof::{Witness, Witnesses};
 use crate::prove::context::Context;
+use crate::prove::reachable::MAX_BOX_BITS;
 use crate::prove::solving::bernstein;
-use crate::prove::solving::nonnegative::Lemmas;
-use crate::prove::tuning::{MAX_BOX_BITS, PIECE_GRID};
-use crate::relax::{Inequality, Path, Piece, Setting};
-use num_traits::{Signed, Zero};
-use seqbound_verifier::format::{Block, Witness, Witnesses};
+use crate::prove::solving::nonnegative::Certifier;
+use crate::rules::{Path, Piece, Setting, on_piece};
+use crate::sos::Inequality;
+use num_traits::Signed;
+
+/// The sides of a piece are multiples of about its width over this, which keeps its witnesses short.
+pub const PIECE_GRID: i64 = 64;
 
 /// A piece, or the start, under one assignment of the finite variables.
 pub struct Source<'a> {
@@ -46,8 +50,7 @@ impl Source<'_> {
     }
 
     pub fn at_least_zero(&self, target: Poly) -> Inequality {
-        self.setting
-            .on_path(target.into(), self.piece, &self.path, 0)
+        on_piece(self.setting, target.into(), self.piece, &self.path)
     }
 
     /// Whether the assignment makes a constraint evidently false.
@@ -58,13 +61,13 @@ impl Source<'_> {
 
     /// The witness that a polynomial in this round's variables is at least 0.
     pub fn show(&self, target: Poly) -> Option<Witness> {
-        only(Lemmas::new(self.context).witnesses(&self.at_least_zero(target))?)
+        only(Certifier::new(self.context).witnesses(&self.at_least_zero(target))?)
     }
 
     /// A short bound on a polynomial from above. `known` is one that holds for all pieces together.
     pub fn greatest(&self, poly: &Poly, known: Option<Rational>, width: &Rational) -> Option<Side> {
         let negated = self.at_least_zero(-poly);
-        let side = |lemmas: Lemmas, most: Rational| {
+        let side = |lemmas: Certifier, most: Rational| {
             let witnesses =
                 lemmas.witnesses(&negated.plus(&Poly::constant(most.clone()).into()))?;
             Some(Side {
@@ -72,7 +75,7 @@ impl Source<'_> {
                 witness: only(witnesses)?,
             })
         };
-        let lemmas = Lemmas::new(self.context);
+        let lemmas = Certifier::new(self.context);
         let by_squares = || {
             let step = magnitude(width) / int(PIECE_GRID * PIECE_GRID);
             let estimate = lemmas.shortfall(&negated.leaner())?;
@@ -88,35 +91,15 @@ impl Source<'_> {
         let is_modest = most.abs() <= width * power_of_two(MAX_BOX_BITS as i32);
         tighter.or_else(|| is_modest.then(|| side(lemmas, most))?)
     }
+}
 
-    /// A witness with a number added, which is at least 0.
-    pub fn padded(&self, mut witness: Witness, number: Rational) -> Witness {
-        assert!(
-            !number.is_negative(),
-            "a guard is tighter than what was shown"
-        );
-        if !number.is_zero() {
-            witness.squares.push(self.multiple_of(Vec::new(), number));
-        }
+impl Side {
+    /// The witness of `end − sign·x`, for a number that is at least `most`.
+    pub fn widened_to(&self, end: &Rational) -> Witness {
+        assert!(*end >= self.most, "a guard is tighter than what was shown");
+        let mut witness = self.witness.clone();
+        witness.add_product(Vec::new(), end - &self.most);
         witness
-    }
-
-    /// The position among the constraints of the cut at this depth of the tree. The matrices follow the cuts.
-    pub fn position_of_cut(&self, depth: usize) -> usize {
-        let uncut = self.at_least_zero(Poly::default());
-        uncut.domain.inequalities.len() + depth
-    }
-
-    /// The witness of the constraint at this position, which assumes it.
-    pub fn assumed(&self, position: usize) -> Witness {
-        Witness {
-            squares: vec![self.multiple_of(vec![position as u32], int(1))],
-            ..Witness::default()
-        }
-    }
-
-    fn multiple_of(&self, constraints: Vec<u32>, weight: Rational) -> Block {
-        self.context.tables.multiple_of(constraints, weight)
     }
 }
 

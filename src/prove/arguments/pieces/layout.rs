@@ -2,10 +2,12 @@
 
 use super::destination::{Arrival, Destination};
 use super::image::{Side, Source};
-use super::partition::{Address, Cell, Partition, Traffic};
+use super::partition::{Address, Cell, Occupancy, Partition};
 use crate::poly::{Poly, int};
+use crate::proof::{Block, Constraint, Tree, Witness};
 use crate::prove::context::Context;
-use crate::relax::{Graph, Path, Piece, Region, Setting, TooLarge, Tree, make_room};
+use crate::rules::{Graph, Path, Piece, Region, Setting};
+use crate::sos::TooLarge;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -113,23 +115,26 @@ impl<'a> Crossing<'a> {
         for (number, arrival) in arrivals.iter().enumerate() {
             by_cell.entry(&arrival.address).or_default().push(number);
         }
-        let shapes = Vec::from_iter(
+        let hulls = Vec::from_iter(
             by_cell
                 .into_values()
-                .flat_map(|numbers| self.to.shapes(&arrivals, numbers)),
+                .flat_map(|numbers| self.to.hulls(&arrivals, numbers)),
         );
-        let gathered: Vec<_> = shapes
+        let gathered: Vec<_> = hulls
             .par_iter()
-            .map(|shape| self.to.gather(&arrivals, shape))
+            .map(|hull| self.to.gather(&arrivals, hull))
             .collect();
         let (mut steps, mut next) = (BTreeMap::new(), Vec::new());
-        for (shape, (piece, shown)) in shapes.iter().zip(gathered) {
-            let step = |(&number, guards)| (number, Tree::Step(next.len(), guards));
-            steps.extend(shape.arrivals.iter().zip(shown).map(step));
-            next.push((arrivals[shape.arrivals[0]].address.clone(), piece));
+        for (hull, (piece, shown)) in hulls.iter().zip(gathered) {
+            let step = |(&number, guards)| (number, (next.len(), guards));
+            steps.extend(hull.arrivals.iter().zip(shown).map(step));
+            next.push((arrivals[hull.arrivals[0]].address.clone(), piece));
         }
-        let mut steps = steps.into_values();
-        trees.iter_mut().for_each(|tree| fill(tree, &mut steps));
+        // The arrivals are numbered as the steps of the trees are.
+        let leaves = trees.iter_mut().flat_map(Tree::steps_mut);
+        for ((to, evidence), step) in leaves.zip(steps.into_values()) {
+            (*to, *evidence) = step;
+        }
         (trees, next)
     }
 
@@ -166,7 +171,7 @@ impl<'a> Crossing<'a> {
             source,
             cuts: 0,
             address: Vec::new(),
-            traffic: Traffic::Visited,
+            occupancy: Occupancy::Visited,
         };
         self.descend(arrival, cells, arrivals)
     }
@@ -184,8 +189,11 @@ impl<'a> Crossing<'a> {
                 at,
                 halves,
             } => (*variable, at, halves),
-            &Cell::Whole(traffic) => {
-                arrivals.push(Arrival { traffic, ..arrival });
+            &Cell::Whole(occupancy) => {
+                arrivals.push(Arrival {
+                    occupancy,
+                    ..arrival
+                });
                 return Tree::Step(0, Vec::new());
             }
         };
@@ -207,21 +215,19 @@ impl<'a> Crossing<'a> {
             return self.descend(arrival, &halves[half], arrivals);
         }
         let source = &arrival.source;
-        let position = source.position_of_cut(arrival.cuts);
+        let id = Constraint::TreeCut(arrival.cuts);
         let parts = [0, 1].map(|half| {
             let mut sides = arrival.sides.clone();
-            (sides.iter_mut().flatten().flatten())
-                .for_each(|side| make_room(&mut side.witness, position, 1));
             sides[axis][1 - half] = Some(Side {
                 most: limits[half].clone(),
-                witness: source.assumed(position),
+                witness: Witness::of(vec![Block::product(vec![id], int(1))]),
             });
             let part = Arrival {
                 source: self.source(source.piece, source.path.clone()),
                 address: [arrival.address.as_slice(), &[half == 1]].concat(),
                 state: arrival.state.clone(),
                 cuts: arrival.cuts + 1,
-                traffic: arrival.traffic,
+                occupancy: arrival.occupancy,
                 sides,
             };
             self.descend(part, &halves[half], arrivals)
@@ -229,15 +235,5 @@ impl<'a> Crossing<'a> {
         let cut = source.after_move(&Poly::variable(variable), self.to.round)
             - Poly::constant(at.clone());
         Tree::Cut(cut, Box::new(parts))
-    }
-}
-
-/// Replaces each leaf that leads somewhere by the next of these.
-fn fill(tree: &mut Tree, steps: &mut dyn Iterator<Item = Tree>) {
-    match tree {
-        Tree::Cut(_, halves) => halves.iter_mut().for_each(|half| fill(half, steps)),
-        Tree::Each(_, parts) => parts.iter_mut().for_each(|part| fill(part, steps)),
-        Tree::Empty(_) => {}
-        Tree::Step(..) => *tree = steps.next().expect("each leaf has arrived somewhere"),
     }
 }

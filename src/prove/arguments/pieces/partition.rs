@@ -1,17 +1,17 @@
 //! A division of each round's states into cells, by cuts along the coordinates.
 
 use crate::poly::Rational;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
-/// The cells of rounds 2 to N. Clones are cheap.
-#[derive(Clone, Debug, Default)]
-pub struct Partition(Arc<Vec<Cell>>);
+/// The cells of rounds 2 to N.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Partition(Vec<Cell>);
 
 /// A box of states and parameters.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Cell {
-    Whole(Traffic),
+    Whole(Occupancy),
     Cut {
         variable: usize,
         at: Rational,
@@ -21,8 +21,8 @@ pub enum Cell {
 }
 
 /// Whether the dual solutions so far have sent any runs through a cell.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Traffic {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Occupancy {
     /// The last one did, or the cell is new.
     Visited,
     /// The last one did not, so a rough bound will do.
@@ -37,7 +37,7 @@ pub type Address = Vec<bool>;
 impl Partition {
     /// One cell in each round.
     pub fn whole(rounds: usize) -> Self {
-        Self(Arc::new(vec![Cell::Whole(Traffic::Visited); rounds - 1]))
+        Self(vec![Cell::Whole(Occupancy::Visited); rounds - 1])
     }
 
     /// The cells that round `round` leads to, unless it is the last.
@@ -47,7 +47,7 @@ impl Partition {
 
     /// One of those, to be changed.
     pub fn cell_mut(&mut self, round: usize, address: &Address) -> &mut Cell {
-        let whole = &mut Arc::make_mut(&mut self.0)[round - 1];
+        let whole = &mut self.0[round - 1];
         address.iter().fold(whole, |cell, &is_above| match cell {
             Cell::Cut { halves, .. } => &mut halves[usize::from(is_above)],
             whole => whole,
@@ -86,7 +86,10 @@ impl Cell {
         Self::Cut {
             variable,
             at,
-            halves: Box::new([Self::Whole(Traffic::Visited), Self::Whole(Traffic::Visited)]),
+            halves: Box::new([
+                Self::Whole(Occupancy::Visited),
+                Self::Whole(Occupancy::Visited),
+            ]),
         }
     }
 }

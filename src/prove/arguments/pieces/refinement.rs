@@ -3,16 +3,23 @@
 //! The dual solution is a distribution over runs. Where it is spread out within a piece, one polynomial has
 //! to serve runs that differ, and a cut through their mean lets each half have its own.
 
-use super::partition::{Address, Cell, Partition, Traffic};
+use super::partition::{Address, Cell, Occupancy, Partition};
 use crate::poly::{Poly, to_f64};
 use crate::prove::solving::attempt::Attempt;
 use crate::prove::solving::moments::{self, Distribution};
-use crate::prove::tuning::{CUT_SHARE, IDLE_MASS, LEAST_SPREAD};
-use crate::relax::{Region, Setting};
+use crate::rules::{Region, Setting};
 use std::collections::BTreeMap;
 
+/// A piece that has less of the dual solution's mass is idle. The solver's noise is well below it.
+const IDLE_MASS: f64 = 1e-5;
+/// A piece whose mass times relative variance is below this has nothing to gain from a cut.
+const LEAST_SPREAD: f64 = 1e-9;
+/// The pieces of a round that are cut are those with at least this share of its greatest spread. With a greater
+/// one, the dual solution only moves on to the pieces that were spared.
+const CUT_SHARE: f64 = 0.2;
+
 /// A cut that a piece asks for.
-struct Wish<'a> {
+struct ProposedCut<'a> {
     /// The piece's mass times its variance, relative to the squared width of the whole round.
     spread: f64,
     address: &'a Address,
@@ -43,7 +50,7 @@ pub fn refined(
         let axes: Vec<_> = parameters
             .chain(model.state_indices().zip(&region.extents))
             .collect();
-        let (mut wishes, mut masses) = (Vec::new(), BTreeMap::<&Address, f64>::new());
+        let (mut proposals, mut masses) = (Vec::new(), BTreeMap::<&Address, f64>::new());
         for (obligation, address) in obligations.iter().zip(addresses) {
             let distribution = Distribution {
                 attempt,
@@ -51,10 +58,10 @@ pub fn refined(
             };
             let mass = distribution.mass().unwrap_or(0.0);
             *masses.entry(address).or_default() += mass;
-            let wish = |&(variable, (low, high)): &(usize, &(_, _))| {
+            let proposal = |&(variable, (low, high)): &(usize, &(_, _))| {
                 let (mean, variance) = distribution.spread(&Poly::variable(variable))?;
                 let spread = mass * variance / to_f64(&(high - low)).powi(2);
-                (mass >= IDLE_MASS && spread > LEAST_SPREAD).then(|| Wish {
+                (mass >= IDLE_MASS && spread > LEAST_SPREAD).then(|| ProposedCut {
                     spread,
                     address,
                     variable,
@@ -62,29 +69,32 @@ pub fn refined(
                     deviation: variance.sqrt(),
                 })
             };
-            wishes.extend(
+            proposals.extend(
                 axes.iter()
-                    .filter_map(wish)
+                    .filter_map(proposal)
                     .max_by(|a, b| a.spread.total_cmp(&b.spread)),
             );
         }
         for (address, mass) in masses {
-            if let Cell::Whole(traffic) = finer.cell_mut(round, address) {
-                is_changed |= *traffic == Traffic::Idle && mass >= IDLE_MASS;
-                *traffic = match (*traffic, mass < IDLE_MASS) {
-                    (Traffic::Visited | Traffic::Idle, true) => Traffic::Idle,
-                    (Traffic::Visited, false) => Traffic::Visited,
-                    _ => Traffic::Revisited,
+            if let Cell::Whole(occupancy) = finer.cell_mut(round, address) {
+                is_changed |= *occupancy == Occupancy::Idle && mass >= IDLE_MASS;
+                *occupancy = match (*occupancy, mass < IDLE_MASS) {
+                    (Occupancy::Visited | Occupancy::Idle, true) => Occupancy::Idle,
+                    (Occupancy::Visited, false) => Occupancy::Visited,
+                    _ => Occupancy::Revisited,
                 };
             }
         }
-        let greatest = wishes.iter().map(|wish| wish.spread).fold(0.0, f64::max);
-        for wish in wishes
+        let greatest = proposals
             .iter()
-            .filter(|wish| wish.spread >= CUT_SHARE * greatest)
+            .map(|proposal| proposal.spread)
+            .fold(0.0, f64::max);
+        for proposal in proposals
+            .iter()
+            .filter(|proposal| proposal.spread >= CUT_SHARE * greatest)
         {
-            let at = moments::level_near(wish.mean, wish.deviation);
-            *finer.cell_mut(round, wish.address) = Cell::cut(wish.variable, at);
+            let at = moments::level_near(proposal.mean, proposal.deviation);
+            *finer.cell_mut(round, proposal.address) = Cell::cut(proposal.variable, at);
             is_changed = true;
         }
     }

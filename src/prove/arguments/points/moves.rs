@@ -3,11 +3,19 @@
 use crate::poly::{Poly, Rational, bits, int, square_root};
 use crate::problem::finite::{Finite, MAX_FINITE_CASES, assignment_count, assignments};
 use crate::problem::{Derived, Operation};
-use crate::prove::tuning::{MAX_POINT_BITS, MAX_POINTS_WORK, WORK_OF_A_MOVE};
-use crate::relax::{Excess, Setting, TooLarge};
+use crate::proof::Tree;
+use crate::rules::Setting;
+use crate::sos::{Excess, TooLarge};
 use num_traits::{Signed, Zero};
-use seqbound_verifier::format::v2::Tree;
 use std::ops::Range;
+
+/// The work of exact dynamic programming for a state, and for each move from it, verification included.
+pub const WORK_OF_A_POINT: f64 = 6e4;
+pub const WORK_OF_A_MOVE: f64 = 1e4;
+/// The most work of all its states, which makes a certificate of about 8 MB.
+pub const MAX_POINTS_WORK: f64 = 3e9;
+/// The most bits in a coordinate of such a state. Nonlinear dynamics double them in each round.
+const MAX_POINT_BITS: f64 = 2048.0;
 
 /// Whether every unknown that is chosen has finitely many values or plays no part, and the parameters have
 /// few enough for each assignment to be a case. No inequality is evident to the verifier from a matrix.
@@ -227,7 +235,7 @@ impl<'a> Moves<'a> {
         for (variable, values) in self.finite_controls.iter().rev() {
             trees = trees
                 .chunks(values.len())
-                .map(|parts| Tree::Each(*variable as u32, parts.to_vec()))
+                .map(|parts| Tree::Each(*variable, parts.to_vec()))
                 .collect();
         }
         trees.swap_remove(0)

@@ -2,15 +2,15 @@
 
 use super::trend::Trend;
 use crate::poly::to_f64;
+use crate::proof::Proof;
+use crate::proof::formula_at;
 use crate::prove::Estimate;
-use crate::prove::arguments::Proved;
 use crate::prove::context::{Context, News};
 use crate::prove::outcome::Obstacle;
 use crate::prove::supervisor::Ending;
 use crate::prove::tuning::{APPROACH, FAR, FAR_FROM_ESTIMATE};
-use crate::relax::formula_at;
 use num_traits::Zero;
-use seqbound_verifier::format::v2::Case;
+
 use seqbound_verifier::format::{Claim, Clock, Formula};
 
 /// The best formula so far, and what it is measured against. The supervisor hears of each change.
@@ -24,16 +24,16 @@ pub struct Best<'a> {
 
 impl Best<'_> {
     /// Hands a proof over if its formula is the best far out, and says whether it is.
-    pub fn consider(&mut self, proof: Option<&Proved>) -> bool {
+    pub fn consider(&mut self, proof: Option<&Proof>) -> bool {
         let Some(proof) = proof else {
             return false;
         };
-        let formula = formula_of(&proof.case).expect("an induction has a formula");
+        let formula = proof.formula().expect("an induction has a formula");
         if (self.formula.as_ref()).is_some_and(|best| !self.is_better(&formula, best)) {
             return false;
         }
         let claim = Claim::AllRounds(formula.clone());
-        proof.hand_over(self.context, claim, None, false).ok();
+        self.context.hand_over(proof, claim, None, false).ok();
         self.formula = Some(formula);
         self.tell_estimate();
         true
@@ -148,26 +148,6 @@ impl Best<'_> {
             ),
         };
         Obstacle::Other(cause).into()
-    }
-}
-
-/// The least formula that is at least each leaf's, coefficient by coefficient.
-fn formula_of(case: &Case) -> Option<Formula> {
-    match case {
-        Case::Forward { formula, .. } | Case::Backward { formula, .. } => Some(formula.clone()),
-        Case::Augmented { case, .. } => formula_of(case),
-        Case::Split { below, above, .. } => {
-            let mut formula = formula_of(below)?;
-            for (mine, other) in formula
-                .coefficients
-                .iter_mut()
-                .zip(formula_of(above)?.coefficients)
-            {
-                mine.0 = other.0.max(mine.0.clone());
-            }
-            Some(formula)
-        }
-        _ => None,
     }
 }
 

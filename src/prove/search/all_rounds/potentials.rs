@@ -5,13 +5,13 @@ use super::trend::rates_from;
 use crate::poly::{Poly, Rational, int, magnitude, to_f64};
 use crate::problem::reduction::Reduction;
 use crate::prove::arguments::forward::Induction;
-use crate::prove::arguments::invariants::Invariants;
 use crate::prove::arguments::potential::Potentials;
-use crate::prove::arguments::reachable;
 use crate::prove::arguments::reduced::Reduced;
 use crate::prove::context::Context;
+use crate::prove::reachable;
+use crate::prove::reachable::Invariants;
 use crate::prove::tuning::KEPT_SLOPES;
-use crate::relax::{Rest, Shape, Slope};
+use crate::rules::{Equilibrium, Slope, Template};
 use seqbound_verifier::format::{Clock, Number};
 use std::collections::BTreeMap;
 
@@ -32,10 +32,7 @@ pub fn of_observed(context: &Context, survey: &Survey, mut keep: impl FnMut(Indu
         .into_iter()
         .filter(|shape| shape.power > 1);
     geometric(&smaller, &kept, &limit, shapes, survey, |found| {
-        reduced
-            .lift(context, &smaller, found)
-            .map(&mut keep)
-            .is_some()
+        reduced.lift(context, found).map(&mut keep).is_some()
     })
 }
 
@@ -50,7 +47,7 @@ pub fn of_whole<'a>(
         return false;
     };
     let model = &context.problem.model;
-    let rest: Rest = Some(survey.rest(context))
+    let rest: Equilibrium = Some(survey.rest(context))
         .filter(|rest| rest.len() == model.state.len())
         .unwrap_or_default();
     let resting = at_rest(&model.last, &rest)
@@ -87,7 +84,7 @@ fn harmonic(
     context: &Context,
     kept: &Invariants,
     limit: &Rational,
-    shapes: &[Shape],
+    shapes: &[Template],
     least: &Rational,
 ) -> Option<Induction> {
     context.stage(format!("looking for a potential that gives {limit} + C/N"));
@@ -96,7 +93,7 @@ fn harmonic(
         context,
         kept,
         limit,
-        shape,
+        template: shape,
     };
     let directly = |potentials: Potentials| potentials.prove(clock, &potentials.slope(clock)?);
     let can_be_kept = model
@@ -127,7 +124,7 @@ fn geometric(
     context: &Context,
     kept: &Invariants,
     limit: &Rational,
-    shapes: impl IntoIterator<Item = Shape>,
+    shapes: impl IntoIterator<Item = Template>,
     survey: &Survey,
     mut accept: impl FnMut(Induction) -> bool,
 ) -> bool {
@@ -146,7 +143,7 @@ fn geometric(
             context,
             kept,
             limit,
-            shape: &shape,
+            template: &shape,
         };
         // The weakest demand comes first, as most shapes fail it.
         let mut slopes = Vec::from_iter(
@@ -166,7 +163,7 @@ fn geometric(
 }
 
 /// The least degree of a polynomial's terms, in the state as measured from the point of rest.
-fn order(poly: &Poly, rest: &Rest) -> usize {
+fn order(poly: &Poly, rest: &Equilibrium) -> usize {
     let shift = |(&v, x): (&usize, &Rational)| (v, Poly::variable(v) + Poly::constant(x.clone()));
     let shifts = BTreeMap::from_iter(rest.iter().map(shift));
     let shifted = poly.substitute(|v| shifts.get(&v));
@@ -188,9 +185,9 @@ fn degrees(context: &Context) -> (usize, usize, bool) {
 
 /// The shapes to try with a geometric clock, for a reward that approaches its limit to this order at the point of
 /// rest, if there is one.
-fn geometric_shapes(context: &Context, order: Option<usize>) -> Vec<Shape> {
+fn geometric_shapes(context: &Context, order: Option<usize>) -> Vec<Template> {
     let (state, parameters, is_affine) = degrees(context);
-    let shape = |power: usize, more: usize| Shape {
+    let shape = |power: usize, more: usize| Template {
         power,
         state: power * order.unwrap_or(0)..=power * state + more,
         parameters,
@@ -207,10 +204,10 @@ fn geometric_shapes(context: &Context, order: Option<usize>) -> Vec<Shape> {
 }
 
 /// Likewise for the harmonic clock.
-fn harmonic_shapes(context: &Context, order: Option<usize>) -> Vec<Shape> {
+fn harmonic_shapes(context: &Context, order: Option<usize>) -> Vec<Template> {
     let (state, parameters, _) = degrees(context);
     let has_parameters = !context.problem.model.parameters.is_empty();
-    let shape = |(in_state, in_parameters): (usize, usize)| Shape {
+    let shape = |(in_state, in_parameters): (usize, usize)| Template {
         power: 1,
         state: order.map_or(0, |order| order.min(1))..=state + in_state,
         parameters: parameters + in_parameters * usize::from(has_parameters),

@@ -6,7 +6,7 @@ use crate::poly::{int, ratio};
 use crate::prove::SchemeKind;
 use crate::prove::context::Context;
 use crate::prove::tuning::{MAX_POWER, PREFIX, RATES};
-use crate::relax::{Decay, Scheme};
+use crate::rules::{Decay, Scheme};
 
 /// The kind of scheme that the options name or imply.
 pub fn asked_for(context: &Context) -> Option<SchemeKind> {

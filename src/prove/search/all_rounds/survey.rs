@@ -4,7 +4,7 @@ use super::trend::{Trend, period_of};
 use crate::poly::{Poly, Rational, int, simplest_near, to_f64};
 use crate::prove::context::Context;
 use crate::prove::tuning::{MAX_PERIOD, STRATEGY_SHARE, TREND_SHARE, TREND_STEP};
-use crate::relax::Rest;
+use crate::rules::Equilibrium;
 use crate::strategies::played::{self, Played};
 
 /// What the best strategies show at n, 2n, 3n and 4n rounds.
@@ -38,7 +38,7 @@ impl Survey {
     }
 
     /// A point of rest: the origin, or the fractions near the middle of the run. It fixes the controls only if it must.
-    pub fn rest(&self, context: &Context) -> Rest {
+    pub fn rest(&self, context: &Context) -> Equilibrium {
         let model = &context.problem.model;
         let origin = vec![int(0); model.clock_index()];
         let short = |x: &Rational| {
@@ -49,13 +49,13 @@ impl Survey {
         let points = Vec::from_iter(middle.chain([origin]));
         let is_continuous = |v: &usize| model.unknowns().nth(*v).is_none_or(|x| x.values.is_none());
         let of_state = |first: usize| {
-            let fixed = move |point: &Vec<Rational>| -> Rest {
+            let fixed = move |point: &Vec<Rational>| -> Equilibrium {
                 let variables = (first..model.clock_index()).filter(is_continuous);
                 variables.map(|v| (v, point[v].clone())).collect()
             };
             points.iter().rev().map(fixed)
         };
-        let rests = |rest: &Rest| {
+        let rests = |rest: &Equilibrium| {
             model.phases.iter().all(|phase| {
                 let mut next = model.state_indices().zip(&phase.next);
                 at_rest(&phase.reward, rest).is_zero()
@@ -69,7 +69,7 @@ impl Survey {
 }
 
 /// A polynomial with the values of a point of rest put in.
-pub fn at_rest(poly: &Poly, rest: &Rest) -> Poly {
+pub fn at_rest(poly: &Poly, rest: &Equilibrium) -> Poly {
     let fix = |poly: Poly, (&v, x): (&usize, &Rational)| {
         let x = Poly::constant(x.clone());
         poly.substitute(|w| (w == v).then_some(&x))

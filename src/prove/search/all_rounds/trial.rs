@@ -4,13 +4,15 @@ use super::best::{Best, far};
 use super::schemes::describe;
 use super::survey;
 use crate::poly::{Rational, to_f64};
-use crate::prove::arguments::invariants::Invariants;
-use crate::prove::arguments::{Reach, reachable};
+use crate::prove::arguments::Reach;
 use crate::prove::context::Context;
 use crate::prove::outcome::Obstacle;
+use crate::prove::reachable;
+use crate::prove::reachable::Invariants;
 use crate::prove::search::cases::{Cases, Scope};
 use crate::prove::search::target::Target;
-use crate::relax::{Decay, Excess, Scheme};
+use crate::rules::{Decay, Scheme};
+use crate::sos::Excess;
 use seqbound_verifier::format::Formula;
 use std::cell::OnceCell;
 

@@ -2,7 +2,6 @@ use super::*;
 use crate::Problem;
 use crate::poly::ratio;
 use crate::prove::Options;
-use seqbound_verifier::format::Number;
 
 fn hours(count: u64) -> Duration {
     Duration::from_secs(3600 * count)
@@ -43,11 +42,11 @@ fn the_halves_of_a_case_with_a_good_bound_wait_for_a_worse_case() {
         let target = Target::near(tree.context, Some(int(0)), Vec::new());
         let mut worst_with = |bounds: [i64; 3]| {
             for (case, bound) in tree.cases.iter_mut().zip(bounds) {
-                let unread = v2::Case::Direct {
-                    bound: Number(int(0)),
+                let unread = crate::proof::Rule::Direct {
+                    bound: ratio(bound, 10),
                     witnesses: Vec::new(),
                 };
-                case.proof = Some(Proved::new(ratio(bound, 10), unread));
+                case.proof = Some(unread.into());
             }
             tree.worst(&target)
         };

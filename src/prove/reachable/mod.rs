@@ -1,0 +1,11 @@
+//! Proves where the state stays: invariants that hold in every round, and a box for each round.
+
+mod boxes;
+mod classes;
+mod conserved;
+mod invariants;
+mod regions;
+
+pub use boxes::MAX_BOX_BITS;
+pub use invariants::{Invariants, candidates};
+pub use regions::{by_round, for_all_rounds, guessed_extents, roughly_by_round, stationary};
