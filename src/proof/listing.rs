@@ -102,26 +102,30 @@ impl<'a> Listings<'a> {
     /// The constraints of an inequality, each at the position by which a file names it.
     pub fn at(&mut self, mut site: Site) -> &[Constraint] {
         let model = self.model;
-        if let Round::Number(round) = site.round {
-            site.round = Round::OfPhase(model.phase_index(round));
-        }
-        (self.known.entry(site)).or_insert_with(|| listing(model, site))
+        let phase = match site.round {
+            Round::Number(round) => Some(model.phase_index(round)),
+            Round::OfPhase(phase) => Some(phase),
+            Round::All => None,
+        };
+        site.round = phase.map_or(Round::All, Round::OfPhase);
+        (self.known.entry(site)).or_insert_with(|| listing(model, site, phase))
     }
 }
 
-fn listing(model: &Model, site: Site) -> Vec<Constraint> {
-    let of_round =
-        |round| model.conditions_of(model.phase_index(round), Some(round) == model.rounds);
-    // The direct rule has a copy of the common constraints for each round, unless there are no controls.
-    let (copies, conditions) = match site.round {
-        Round::All => {
+/// The constraints in a round of one phase, or else in all rounds together.
+fn listing(model: &Model, site: Site, phase: Option<usize>) -> Vec<Constraint> {
+    let (copies, conditions) = match phase {
+        Some(phase) => (1, Vec::from_iter(model.conditions_of(phase, site.is_last))),
+        None => {
+            // Each round has a copy of the common constraints, unless there are no controls.
             let rounds = model.rounds.unwrap_or(1);
             let has_controls = model.controls.len() > model.derived_controls();
-            let conditions = Vec::from_iter((1..=rounds).flat_map(of_round));
-            (if has_controls { rounds } else { 1 }, conditions)
+            let of_round = |round| model.conditions_of(model.phase_index(round), round == rounds);
+            (
+                if has_controls { rounds } else { 1 },
+                (1..=rounds).flat_map(of_round).collect(),
+            )
         }
-        Round::Number(round) => (1, of_round(round).collect()),
-        Round::OfPhase(phase) => (1, model.conditions_of(phase, site.is_last).collect()),
     };
     let past_start = |count: usize| site.guards.map_or(0, |_| count);
     let common_matrices = model.matrices.len() + usize::from(model.source.is_some());

@@ -130,7 +130,7 @@ impl<'a> Absorber<'a> {
     }
 
     /// The upper triangle of each `2^bits·Z` that makes the identity exact, if all are definite.
-    /// `unknowns` are scaled likewise and meet the conditions.
+    /// `unknowns` are multiplied by `2^bits` too, and meet the conditions.
     pub fn grams(&self, unknowns: &[Rational], bits: i32) -> Option<Vec<Vec<Rational>>> {
         let rounded = |face: &Face| {
             upper(face.basis.len())

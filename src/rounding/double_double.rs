@@ -6,6 +6,11 @@ use faer::Mat;
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
 
+/// The bits of a quotient that are worked out, with some to spare beyond the 106 that are kept.
+const QUOTIENT_BITS: u64 = 128;
+/// With a greater shift, the low part of a double-double would come near to underflow.
+const MAX_SHIFT: i32 = 800;
+
 /// The exact value, or 0 for one that is not finite.
 pub fn to_rational(x: DoubleDouble) -> Rational {
     [x.0, x.1]
@@ -19,9 +24,9 @@ pub fn to_double_double(x: &Rational) -> DoubleDouble {
     if x.is_integer() {
         return integer(x.numer());
     }
-    let shift = 128 + x.denom().bits().saturating_sub(x.numer().bits());
+    let shift = QUOTIENT_BITS + x.denom().bits().saturating_sub(x.numer().bits());
     match i32::try_from(shift) {
-        Ok(bits) if bits < 800 => {
+        Ok(bits) if bits < MAX_SHIFT => {
             integer(&((x.numer() << shift) / x.denom())) * DoubleDouble::from_f64(2f64.powi(-bits))
         }
         _ => DoubleDouble::from_f64(to_f64(x)),

@@ -21,6 +21,12 @@ const GUARD_BITS: [i32; 2] = [11, 30];
 /// are about the error under strict complementarity, and about a root of it otherwise.
 const RANK_EXPONENTS: [f64; 4] = [0.36, 0.45, 0.7, 0.22];
 
+/// A smaller error is beyond what double-double precision can show.
+const LEAST_ERROR: f64 = 1e-30;
+
+/// The least pivot of a face may be this many times its least eigenvalue.
+const PIVOT_OVER_EIGENVALUE: f64 = 16.0;
+
 /// The step at which rounding failed.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, thiserror::Error,
@@ -74,7 +80,7 @@ pub fn on_face(
     let mut ranks_tried: Vec<usize> = Vec::new();
     for exponent in RANK_EXPONENTS {
         system.budget().check()?;
-        let threshold = error.max(1e-30).powf(exponent);
+        let threshold = error.max(LEAST_ERROR).powf(exponent);
         let faces = |i: usize| {
             let identity = &system.identities[i];
             let tight = face::tight_points(identity, optima.get(&i).map_or(&[], Vec::as_slice));
@@ -102,7 +108,12 @@ pub fn on_face(
             .flatten()
             .map(|face| face.margin)
             .fold(1.0, f64::min);
-        match round(system, &point.unknowns, faces, margin / 16.0) {
+        match round(
+            system,
+            &point.unknowns,
+            faces,
+            margin / PIVOT_OVER_EIGENVALUE,
+        ) {
             Ok(solved) => return Ok(solved),
             Err(error) => furthest = furthest.max(error),
         }

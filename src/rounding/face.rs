@@ -10,6 +10,8 @@ use num_traits::Zero;
 
 /// A fraction is not believed if it is further than this from the number that was computed.
 const MAX_ERROR: f64 = 1e-4;
+/// An entry of a kernel vector below this is the solver's noise.
+const NOISE: f64 = 1e-9;
 
 /// A block restricted to a face.
 pub struct Face {
@@ -120,7 +122,7 @@ fn known_kernel(block: &Block, tight: &[Vec<Rational>]) -> Echelon<usize> {
 
 /// The fraction that `x` evidently stands for.
 fn recognise(x: DoubleDouble) -> Option<Rational> {
-    if x.0.abs() < 1e-9 {
+    if x.0.abs() < NOISE {
         return Some(Rational::zero());
     }
     crate::poly::recognise(&to_rational(x), 0.0, MAX_ERROR)

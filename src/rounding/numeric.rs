@@ -24,7 +24,7 @@ struct Division {
     parts: Vec<Arc<sdp::Cone>>,
     /// The part of each row, and its index there.
     rows: Vec<(usize, usize)>,
-    /// The same for each block.
+    /// The part of each block, and its index there.
     blocks: Vec<(usize, usize)>,
 }
 

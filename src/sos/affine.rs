@@ -55,7 +55,7 @@ impl Affine {
         sum
     }
 
-    /// The same, for one that has no variables.
+    /// The number for these values of the unknowns, if it has no variables.
     pub fn number_at(&self, unknowns: &[Rational]) -> Rational {
         self.at(unknowns).evaluate(&[])
     }

@@ -6,7 +6,7 @@ use crate::proof::{Constraint, Matrix};
 use num_traits::{Signed, Zero};
 use std::collections::BTreeMap;
 
-/// The most assignments of finite variables that one inequality is checked for.
+/// The most assignments of finite variables that one inequality is checked for. Each is an identity of its own.
 pub const MAX_ASSIGNMENTS: f64 = 20_000.0;
 
 /// Constraints. They are indexed from the first inequality on, and then each matrix is followed by its transpose.

@@ -14,6 +14,8 @@ const MAX_FLOPS: f64 = 5e12;
 const WORK_OF: [f64; 2] = [1e4, 3e3];
 /// A hopeful guess at the work done in a second by each thread: 20 iterations at 5e10 operations a second.
 const WORK_A_SECOND: f64 = 2.5e9;
+/// If even so few seconds of work do not fit, the time is as good as over.
+const MOMENT: f64 = 1.0;
 /// The bytes of a Gram entry and of a term, over building, solving and rounding.
 const BYTES_OF: [f64; 2] = [1200.0, 500.0];
 
@@ -108,8 +110,7 @@ impl Allowance {
         if self.work.is_some_and(|most| size.work() > most) {
             Err(Excess::Work(size.work()).into())
         } else if seconds > self.budget.time_left().as_secs_f64() {
-            // If even a moment's work does not fit, the time is as good as over.
-            Err(if seconds < 1.0 {
+            Err(if seconds < MOMENT {
                 Interruption::Time.into()
             } else {
                 Excess::Time(seconds).into()

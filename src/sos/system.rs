@@ -256,9 +256,14 @@ impl System {
         };
         let (mut spec, inequality_scales) = Specification::new(inequality, &target, &domain);
         let folded =
-            (spec.factors.as_ref()).map(|factors| target.map(|p| factors.variables.folded(p)));
-        let spelt = folded.as_ref().unwrap_or(&target);
-        (spec.support).extend(spelt.parts().flat_map(Poly::terms).map(|(m, _)| m.clone()));
+            (spec.factors.as_ref()).map(|factors| target.map(|p| factors.complex.folded(p)));
+        let in_rows = folded.as_ref().unwrap_or(&target);
+        (spec.support).extend(
+            in_rows
+                .parts()
+                .flat_map(Poly::terms)
+                .map(|(m, _)| m.clone()),
+        );
         let cones = || self.cones.lock().unwrap_or_else(PoisonError::into_inner);
         let known = cones().get(&spec).cloned();
         let cone = match known {
@@ -274,8 +279,8 @@ impl System {
                 .expect("a cone has a row for every monomial of its target")
         };
         Ok(Identity {
-            constant: rows(&spelt.constant),
-            coupling: spelt
+            constant: rows(&in_rows.constant),
+            coupling: in_rows
                 .terms
                 .iter()
                 .map(|(&j, poly)| (j, rows(poly)))

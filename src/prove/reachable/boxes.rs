@@ -11,6 +11,8 @@ use rayon::prelude::*;
 
 /// The sides of a box are multiples of about its width over this, which keeps their fractions short.
 const BOX_GRID: i64 = 1024;
+/// A box that is far thinner than its coordinate's size is widened to multiples of that size over this.
+const THIN_GRID: i64 = 16;
 /// A box that has grown to this many bits says nothing worth the arithmetic.
 pub const MAX_BOX_BITS: u64 = 200;
 
@@ -64,22 +66,22 @@ fn prove_sides(
     // A box with no interior would leave the value function undetermined.
     let thin = width <= size * ratio(1, BOX_GRID * BOX_GRID);
     let step = match thin {
-        true => size / int(16),
+        true => size / int(THIN_GRID),
         false => magnitude(&width) / int(BOX_GRID),
     };
     [0, 1].map(|side| {
-        let prove = |lemmas: Certifier, bound: Rational| {
+        let prove = |certifier: Certifier, bound: Rational| {
             let raised = sides[side].plus(&Poly::constant(bound.clone()).into());
-            Some((bound, lemmas.witnesses(&raised)?))
+            Some((bound, certifier.witnesses(&raised)?))
         };
-        let (lemmas, (tight, roomy)) = (
+        let (certifier, (tight, roomy)) = (
             Certifier::new(context),
             on_grid(estimates[side].as_ref()?, &step),
         );
         let tight = tight
             .filter(|_| !thin)
-            .and_then(|bound| prove(lemmas.hasty(), bound));
-        tight.or_else(|| prove(lemmas, roomy))
+            .and_then(|bound| prove(certifier.hasty(), bound));
+        tight.or_else(|| prove(certifier, roomy))
     })
 }
 
@@ -95,9 +97,9 @@ fn add_sides(
         let Some((bound, witnesses)) = side else {
             continue;
         };
-        let lemma = Poly::constant(bound.clone()) - Poly::variable(v).scaled(&int(sign));
-        if !region.guards.contains(&lemma) {
-            region.guards.push(lemma);
+        let guard = Poly::constant(bound.clone()) - Poly::variable(v).scaled(&int(sign));
+        if !region.guards.contains(&guard) {
+            region.guards.push(guard);
             region.witnesses.push(witnesses);
         }
         *(if sign < 0 { &mut *low } else { &mut *high }) = bound * int(sign);

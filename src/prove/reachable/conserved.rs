@@ -13,11 +13,13 @@ const ELLIPSOID_WORK: f64 = 4e8;
 const ELLIPSOID_RATES: [(i64, i64); 5] = [(1, 2), (4, 5), (9, 10), (24, 25), (99, 100)];
 /// An ellipsoid's squared radius is widened by 2 to this power of itself.
 const ELLIPSOID_MARGIN: i32 = -6;
+/// Its coefficients are multiples of 2 to this power of that margin, so that rounding them uses little of it.
+const ELLIPSOID_GRID: i32 = -14;
 /// Conserved quadratics are looked for among at most this many coordinates, as their terms grow with its square.
 const MAX_QUADRATIC_STATE: usize = 8;
 
 /// That each linear function of the state which no round changes has its first value, as two inequalities. If there is
-/// none, the same for quadratic ones.
+/// none, quadratic functions are tried.
 pub fn equations(model: &Model) -> Vec<Poly> {
     let mut conserved = unchanged(model, 1);
     if conserved.is_empty() && model.state.len() <= MAX_QUADRATIC_STATE {
@@ -76,7 +78,7 @@ pub fn ellipsoid(context: &Context, setting: &Setting, region: &Region) -> Optio
     let (radius, invariant, unknowns) = solved.min_by(|a, b| a.0.cmp(&b.0))?;
     // The margin pays for rounding the coefficients, and leaves slack in the step.
     let margin = magnitude(&radius) * power_of_two(ELLIPSOID_MARGIN);
-    let grid = &margin * power_of_two(-14);
+    let grid = &margin * power_of_two(ELLIPSOID_GRID);
     let short = Vec::from_iter(unknowns.iter().map(|x| (x / &grid).round() * &grid));
     Some(invariant.at(&short) + Poly::constant(margin))
 }

@@ -87,12 +87,12 @@ impl Invariants {
                     .any(|hints| hints.invariants.contains(fact))
         };
         let in_each_phase = |&index: &usize| {
-            let lemmas = Certifier {
+            let certifier = Certifier {
                 is_thorough: is_claimed(&facts[index]),
                 ..Certifier::new(context)
             };
             (0..phases)
-                .map(|phase| lemmas.witnesses(&induction.step(&facts[index], phase)))
+                .map(|phase| certifier.witnesses(&induction.step(&facts[index], phase)))
                 .collect()
         };
         let mut steps = vec![vec![Witnesses::new(); facts.len()]; phases];

@@ -15,6 +15,8 @@ use num_traits::Signed;
 const BOXES_SHARE: f64 = 0.3;
 /// The rounds whose boxes suggest one for all rounds.
 const SETTLING_ROUNDS: usize = 40;
+/// That box is widened by about its width over this, as later rounds may go a little further.
+const BOX_MARGIN: i64 = 16;
 /// The regions of rounds 2 to `rounds`. `run` is the states of a good strategy, or empty, and `known` the
 /// invariants if they have been proved.
 pub fn by_round(
@@ -58,7 +60,7 @@ pub fn by_round(
     regions
 }
 
-/// Such regions from invariants that are known, with boxes only where they are needed, and quick ones.
+/// The regions of rounds 2 to `rounds` from invariants that are known, with boxes only where they are needed, and quick ones.
 pub fn roughly_by_round(
     context: &Context,
     setting: &Setting,
@@ -137,7 +139,7 @@ fn in_a_box(
             sides.iter().min().cloned().unwrap_or_default(),
             sides.iter().max().cloned().unwrap_or_default(),
         );
-        let margin = magnitude(&(&high - &low)) / int(16);
+        let margin = magnitude(&(&high - &low)) / int(BOX_MARGIN);
         let on_grid = |x: &Rational| (x / &margin).round() * &margin;
         let extent = (on_grid(&low) - &margin, on_grid(&high) + &margin);
         candidates.extend([

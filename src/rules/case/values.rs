@@ -8,6 +8,7 @@ use crate::sos::{Affine, TooLarge, monomial_count};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
+/// The most terms in a value function. They are counted before they are listed, as listing more would take long.
 const MAX_VALUE_TERMS: f64 = 2e5;
 
 /// The degrees of a relaxation.
@@ -99,18 +100,18 @@ impl Setting<'_> {
             .iter()
             .flat_map(|m| in_parameters.iter().map(|n| m.times(n)));
         let monomials = monomials.filter(|m| self.admits(m, level) && signs.charge(m) == 0);
-        let variables = self.complex_variables(&parameters);
-        if variables.is_empty() {
+        let complex = self.complex_variables(&parameters);
+        if complex.is_empty() {
             return Ok(monomials.filter_map(orbit_sum).collect());
         }
-        let symmetry = self.phase_symmetry(&variables);
+        let symmetry = self.phase_symmetry(&complex);
         let is_invariant = |m: &Monomial| {
             symmetry.charge(m, []).is_empty()
-                && (!symmetry.is_real || variables.stands_for_real_part(m))
+                && (!symmetry.is_real || complex.stands_for_real_part(m))
         };
         let invariant = monomials.filter(is_invariant);
         Ok(invariant
-            .map(|m| frame.outward(&variables.unfolded(&m)))
+            .map(|m| frame.outward(&complex.unfolded(&m)))
             .collect())
     }
 
@@ -122,9 +123,9 @@ impl Setting<'_> {
         ComplexVariables::new(pairs.filter(|(x, y)| is_kept(x) && is_kept(y)))
     }
 
-    /// The phases on those that change no reward and no constraint, and commute with every round.
-    fn phase_symmetry<'l>(&self, variables: &'l ComplexVariables) -> Phases<'l> {
-        let (model, mut symmetry) = (self.model, Phases::new(variables));
+    /// The phases on some complex variables that change no reward and no constraint, and commute with every round.
+    fn phase_symmetry<'l>(&self, complex: &'l ComplexVariables) -> Phases<'l> {
+        let (model, mut symmetry) = (self.model, Phases::new(complex));
         let rewards = model.rewards();
         let constraints = [
             &model.inequalities,
@@ -133,15 +134,15 @@ impl Setting<'_> {
             &self.cuts,
         ];
         for poly in rewards.chain(constraints.into_iter().flatten()) {
-            symmetry.keep(&variables.spell(poly), &[]);
+            symmetry.keep(&complex.rewrite(poly), &[]);
         }
         for matrix in self.model.all_matrices().chain(&self.model.matrix_facts) {
             symmetry.keep_matrix(&Hermitian::from_fn(matrix.side(), |i, j| {
-                variables.spell_complex(matrix.entry(i, j))
+                complex.rewrite_complex(matrix.entry(i, j))
             }));
         }
         let first = model.state_indices().start;
-        let pairs = Vec::from_iter(variables.pairs().filter(|&(x, _)| x >= first));
+        let pairs = Vec::from_iter(complex.pairs().filter(|&(x, _)| x >= first));
         for state in model
             .phases
             .iter()
@@ -152,9 +153,9 @@ impl Setting<'_> {
                 match pairs.iter().find(|&&(x, y)| v == x || v == y) {
                     Some(&(x, y)) => {
                         let parts = [x, y].map(|part| state[part - first].clone());
-                        symmetry.keep(&variables.spell_complex(&parts), &[(x, 1)]);
+                        symmetry.keep(&complex.rewrite_complex(&parts), &[(x, 1)]);
                     }
-                    None => symmetry.keep(&variables.spell(coordinate), &[]),
+                    None => symmetry.keep(&complex.rewrite(coordinate), &[]),
                 }
             }
         }

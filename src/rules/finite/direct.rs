@@ -8,8 +8,10 @@ use crate::rules::relaxation::Relaxation;
 use crate::sos::symmetry::NEUTRAL_SHARE;
 use crate::sos::{Size, Solved, TooLarge, Truncation, monomial_count};
 
-/// The most terms that the state may reach as the rounds are composed.
+/// The most terms that the state may reach as the rounds are composed. No programme that has them all could be solved.
 const MAX_TERMS: f64 = 1e5;
+/// A degree of the total that is past every limit. Nonlinear rounds would raise it until it overflowed.
+const HOPELESS_DEGREE: f64 = 1e6;
 
 /// The relaxation of a protocol by the one product `ρ_1 ⊗ … ⊗ ρ_N` of its states, with any of them transposed.
 pub fn kronecker(setting: &Setting, rounds: usize) -> Result<Relaxation, TooLarge> {
@@ -212,7 +214,7 @@ fn least_size(
     let is_complex = matrices
         .iter()
         .any(|m| m.complex_variables().next().is_some());
-    let rows = monomial_count(total.min(1e6) as usize, free)
+    let rows = monomial_count(total.min(HOPELESS_DEGREE) as usize, free)
         * if is_complex { NEUTRAL_SHARE } else { 1.0 };
     (Size::of_rows(rows, 1.0)
         + Size {

@@ -9,8 +9,10 @@ use crate::rules::relaxation::Relaxation;
 use crate::sos::symmetry::Signs;
 use crate::sos::{Affine, Inequality, Obligation, Size, Solved, System, TooLarge};
 
-/// The rounds from which the size of the rest is judged.
+/// The rounds from which the size of the rest is judged. One or two may be unlike the others.
 const SAMPLE_ROUNDS: usize = 3;
+/// Above this degree, products of constraints on small pieces cost much and gain nothing.
+const MAX_DEGREE_FOR_PRODUCTS: usize = 2;
 
 /// What the value functions and their witnesses are drawn from.
 pub struct Ansatz {
@@ -185,8 +187,8 @@ impl Round<'_> {
 
     /// `V ≥ r + V′∘f` at each leaf of its tree.
     fn inequalities(&self, value: &Affine, piece: Option<&Piece>, tree: &Tree) -> Vec<Inequality> {
-        // Above degree 2, products of constraints on small pieces cost much and gain nothing.
-        let has_ample_squares = self.ansatz.is_sparse && self.ansatz.level.state > 2;
+        let has_ample_squares =
+            self.ansatz.is_sparse && self.ansatz.level.state > MAX_DEGREE_FOR_PRODUCTS;
         let at_leaf = |(next, path): (usize, Path)| {
             let slack = value.clone().minus(&self.futures[next]);
             let (place, raise) = (Piece::place(piece), self.ansatz.level.raise);

@@ -1,7 +1,7 @@
 //! Induction over the rounds left: a prefix of value functions, and then a cycle of them in α.
 //!
 //! A step of the cycle is used infinitely often and is tight at α = 0 wherever the state is fixed. Each
-//! shape below cancels the lowest orders in α identically, so that what is left has slack for rounding.
+//! [`Decay`] cancels the lowest orders in α identically, so that what is left has slack for rounding.
 
 use super::clock::ClockStep;
 use crate::poly::{Poly, Rational, int, ratio};
@@ -29,10 +29,10 @@ pub enum Decay {
     Growth(usize),
 }
 
-/// The shape of a backward induction.
+/// What the value functions of a backward induction are to look like.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scheme {
-    /// The shape of the cycle's functions.
+    /// How the cycle's functions depend on α.
     pub decay: Decay,
     /// The number of value functions before the cycle, which is the first N of the theorem.
     pub prefix: usize,

@@ -12,6 +12,7 @@ use seqbound_verifier::format::Clock;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
+/// The most terms in a potential. They are counted before they are listed, and each is an unknown of every inequality.
 const MAX_TERMS: f64 = 2e4;
 
 /// The polynomials from which a potential is drawn.
@@ -33,7 +34,7 @@ pub struct Template {
 pub enum Slope<'a> {
     /// The least for which the potential bounds the last reward.
     Least,
-    /// This one, likewise.
+    /// This slope, with which the potential must bound the last reward.
     Given(&'a Rational),
     /// The bound with this slope is itself an invariant, with any multiplier, and the potential only helps to keep it.
     /// The last reward must then be free of the controls.

@@ -15,8 +15,12 @@ use crate::sos::size::{Size, TooLarge};
 use crate::sos::symmetry::ComplexVariables;
 use std::collections::HashSet;
 
+/// The most Gram entries in one identity. Their exact arithmetic alone would take several gigabytes.
 const MAX_GRAM_ENTRIES: f64 = 1e7;
+/// The most vectors in one product of matrices, before their charges divide them into blocks that would still be too large.
 const MAX_VECTORS: f64 = 2e4;
+/// Verifying a copy of a block of side n takes, for each entry, as long as n over this many terms of a target do.
+const SIDE_PER_TERM: f64 = 8.0;
 
 /// The blocks of an identity, one for each orbit under its symmetries.
 #[derive(Debug)]
@@ -28,7 +32,7 @@ pub struct Cone {
     /// For each block, if any constraint is a matrix. Else there are none.
     pub(crate) kroneckers: Vec<Kronecker>,
     flips: Flips,
-    variables: ComplexVariables,
+    complex: ComplexVariables,
     rows: Rows,
     ideal: Ideal,
     /// The number of parts that no block ties together, as far as the grading shows.
@@ -108,19 +112,13 @@ impl Cone {
                 }
             }
         }
-        let variables = (spec.factors.as_ref()).map_or_else(ComplexVariables::default, |factors| {
-            factors.variables.clone()
-        });
+        let complex = (spec.factors.as_ref())
+            .map_or_else(ComplexVariables::default, |factors| factors.complex.clone());
         loop {
             let rows = match sectors {
-                Some(_) => fill_kronecker_slots(
-                    &mut blocks,
-                    &kroneckers,
-                    &variables,
-                    spec,
-                    &ideal,
-                    budget,
-                )?,
+                Some(_) => {
+                    fill_kronecker_slots(&mut blocks, &kroneckers, &complex, spec, &ideal, budget)?
+                }
                 None => fill_slots(&mut blocks, spec, &ideal, &flips.signs, budget)?,
             };
             let mut is_used = blocks.iter().map(Block::reaches_a_row);
@@ -139,7 +137,7 @@ impl Cone {
                     symmetries,
                     kroneckers,
                     flips,
-                    variables,
+                    complex,
                     rows,
                     ideal,
                     parts,
@@ -160,7 +158,8 @@ impl Cone {
         let entries = |block: &Block| side(block) * (side(block) + 1.0) / 2.0;
         // The verifier multiplies out every entry of every copy of a block.
         let copied = |(block, kronecker): (&Block, &Kronecker)| {
-            (2f64.powi(kronecker.averaged.len() as i32) - 1.0) * entries(block) * side(block) / 8.0
+            (2f64.powi(kronecker.averaged.len() as i32) - 1.0) * entries(block) * side(block)
+                / SIDE_PER_TERM
         };
         Size {
             entries: self.blocks.iter().map(entries).sum(),
@@ -181,13 +180,13 @@ impl Cone {
 
     /// What a polynomial in the solver's variables adds to each row, unless its degree is too high.
     pub fn rows_of(&self, poly: &Poly) -> Option<Vector<usize>> {
-        match self.variables.is_empty() {
+        match self.complex.is_empty() {
             true => self.rows_of_folded(poly),
-            false => self.rows_of_folded(&self.variables.folded(poly)),
+            false => self.rows_of_folded(&self.complex.folded(poly)),
         }
     }
 
-    /// The same for one that is in letters and folded already, if the identity has letters.
+    /// [`Self::rows_of`] for a polynomial that is folded already, if the identity has complex variables.
     pub(crate) fn rows_of_folded(&self, poly: &Poly) -> Option<Vector<usize>> {
         self.rows.of(poly, &Monomial::default())
     }
@@ -195,15 +194,15 @@ impl Cone {
     /// Of a block with matrices, the row of one vector and its entry there, in the solver's real variables.
     pub(crate) fn component(&self, block: usize, element: usize) -> (usize, Complex) {
         let (row, is_imaginary) = self.kroneckers[block].vectors[element];
-        let [re, im] = self.variables.expand(&self.blocks[block].basis[element]);
+        let [re, im] = self.complex.expand(&self.blocks[block].basis[element]);
         (row, if is_imaginary { [-im, re] } else { [re, im] })
     }
 
-    /// The polynomial of a block with matrices and no letters, whose Gram matrix has these entries.
+    /// The polynomial of a block with matrices and no complex variables, whose Gram matrix has these entries.
     pub(crate) fn polynomial(&self, block: usize, gram: impl Fn(usize, usize) -> Rational) -> Poly {
         let mut sum = Poly::default();
         for (entries, poly) in
-            self.kroneckers[block].products(&self.blocks[block].basis, &self.variables)
+            self.kroneckers[block].products(&self.blocks[block].basis, &self.complex)
         {
             let weight = |&(i, j): &(usize, usize)| gram(i, j) * int(if i == j { 1 } else { 2 });
             sum.add_scaled(&poly, &entries.iter().map(weight).sum());

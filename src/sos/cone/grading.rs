@@ -11,10 +11,14 @@ use crate::sos::truncation::{Classes, Form};
 use num_traits::{Signed, Zero};
 use std::collections::BTreeMap;
 
+/// The most monomials in one inequality. They are counted before they are listed, and each would be a row.
 const MAX_MONOMIALS: f64 = 1e6;
-/// An inequality with more monomials is split over the cliques of its variables, if that at least halves them.
+/// An inequality with more monomials is split over the cliques of its variables, if that saves enough of them.
 /// The split can weaken it, so a small one stays whole.
 const MOST_DENSE: f64 = 2000.0;
+/// The factor by which the split must cut the monomials to be worth that risk.
+const LEAST_SAVING: f64 = 2.0;
+/// The most products of constraints in one inequality. Their number is exponential in the degree, and each is a block.
 const MAX_BLOCKS: f64 = 2e4;
 
 const STATE: usize = 0;
@@ -44,7 +48,7 @@ impl Classes {
     }
 }
 
-/// The variables, constraints and degrees that a spec calls for.
+/// The variables, constraints and degrees that a specification calls for.
 pub(crate) struct Grading<'a> {
     spec: &'a Specification,
     variables: [Vec<usize>; 3],
@@ -60,12 +64,12 @@ pub(crate) struct Grading<'a> {
     polytope: [bool; 3],
     /// Whether the target and every block are linear forms in the state.
     homogeneous: bool,
-    /// The greatest degree of each variable, if the spec is sparse.
+    /// The greatest degree of each variable, if the specification is sparse.
     caps: Option<BTreeMap<usize, usize>>,
 }
 
 impl<'a> Grading<'a> {
-    /// The grading of a spec, or one for each of its cliques, which are kept in `cliques`.
+    /// The grading of a specification, or one for each of its cliques, which are kept in `cliques`.
     pub fn all(
         spec: &'a Specification,
         cliques: &'a mut Vec<Specification>,
@@ -80,7 +84,7 @@ impl<'a> Grading<'a> {
         if size(&gradings) > MOST_DENSE {
             *cliques = spec.by_clique();
             let split = Vec::from_iter(cliques.iter().map(Self::new));
-            if split.len() > 1 && 2.0 * size(&split) <= size(&gradings) {
+            if split.len() > 1 && LEAST_SAVING * size(&split) <= size(&gradings) {
                 gradings = split;
             }
         }
@@ -196,7 +200,7 @@ impl<'a> Grading<'a> {
             return self.spec.support.len() as f64;
         }
         let has_complex_variables =
-            (self.spec.factors.as_ref()).is_some_and(|factors| !factors.variables.is_empty());
+            (self.spec.factors.as_ref()).is_some_and(|factors| !factors.complex.is_empty());
         let cofactors = |&i: &usize| self.count(self.cofactor_degrees(&self.spec.equalities[i]));
         let constants = if self.homogeneous {
             self.count([0, self.degrees[OTHER], self.degrees[CLOCK]])

@@ -7,10 +7,10 @@ use crate::sos::symmetry::{Charge, ComplexVariables, Phases};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-/// The constraints of an identity that has matrices among them, in letters.
+/// The constraints of an identity that has matrices among them, in complex variables.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Factors {
-    pub variables: ComplexVariables,
+    pub complex: ComplexVariables,
     /// The inequalities as 1 × 1 matrices, and then the matrices.
     pub all: Vec<Factor>,
     pub scalars: usize,
@@ -77,24 +77,24 @@ impl Factors {
                 .chain(matrices.iter().cloned())
                 .map(|matrix| (kind(&matrix), matrix)),
         );
-        let complex = stated.iter().filter(|(kind, _)| *kind == Kind::Complex);
+        let with_conjugates = stated.iter().filter(|(kind, _)| *kind == Kind::Complex);
         // Multiples of equalities are found in real variables.
-        let variables = match equalities.iter().all(Poly::is_zero) {
-            true => {
-                ComplexVariables::new(complex.flat_map(|(_, matrix)| matrix.complex_variables()))
-            }
+        let complex = match equalities.iter().all(Poly::is_zero) {
+            true => ComplexVariables::new(
+                with_conjugates.flat_map(|(_, matrix)| matrix.complex_variables()),
+            ),
             false => ComplexVariables::default(),
         };
         let factor = |(kind, matrix): &(Kind, Hermitian)| Factor {
             matrix: Hermitian::from_fn(matrix.side(), |i, j| match kind {
-                Kind::Averaged => variables.spell(&matrix.entry(i, j)[0]),
-                _ => variables.spell_complex(matrix.entry(i, j)),
+                Kind::Averaged => complex.rewrite(&matrix.entry(i, j)[0]),
+                _ => complex.rewrite_complex(matrix.entry(i, j)),
             }),
             kind: *kind,
         };
         Self {
             all: stated.iter().map(factor).collect(),
-            variables,
+            complex,
             scalars: inequalities.len(),
         }
     }
@@ -127,7 +127,7 @@ pub(crate) struct Sectors<'a> {
 impl<'a> Sectors<'a> {
     /// For a target with these monomials, once it is folded.
     pub fn new(factors: &'a Factors, support: &BTreeSet<Monomial>) -> Self {
-        let mut symmetry = Phases::new(&factors.variables);
+        let mut symmetry = Phases::new(&factors.complex);
         support
             .iter()
             .for_each(|monomial| symmetry.keep_folded(monomial));
@@ -173,10 +173,10 @@ impl<'a> Sectors<'a> {
         transposed: &[bool],
         monomials: &[Monomial],
     ) -> Vec<(Block, Kronecker)> {
-        let Factors { all, variables, .. } = self.factors;
+        let Factors { all, complex, .. } = self.factors;
         let chosen = || constraints.iter().copied().zip(transposed.iter().copied());
         let is_complex = constraints.iter().any(|&i| all[i].kind == Kind::Complex);
-        let has_real_vectors = self.symmetry.is_real || (!is_complex && variables.is_empty());
+        let has_real_vectors = self.symmetry.is_real || (!is_complex && complex.is_empty());
         let mut sectors = BTreeMap::<Charge, Vec<(Monomial, (usize, bool))>>::new();
         for monomial in monomials {
             for row in 0..self.side(constraints) as usize {
@@ -208,7 +208,7 @@ impl<'a> Sectors<'a> {
         };
         let averaged =
             (0..constraints.len()).filter(|&at| all[constraints[at]].kind == Kind::Averaged);
-        let is_all_real = !is_complex && variables.is_empty();
+        let is_all_real = !is_complex && complex.is_empty();
         let averaged = Vec::from_iter(averaged.skip(is_all_real.into()));
         let factors = Arc::new(Vec::from_iter(
             chosen().map(|(i, turned)| (all[i].matrix.clone(), turned)),
@@ -242,12 +242,8 @@ pub(crate) type Product = (Vec<(usize, usize)>, Poly);
 
 impl Kronecker {
     /// `Re(z_a†·G·z_b)` for every pair of vectors.
-    pub(crate) fn products(
-        &self,
-        basis: &[Monomial],
-        variables: &ComplexVariables,
-    ) -> Vec<Product> {
-        let conjugates = Vec::from_iter(basis.iter().map(|m| variables.conjugate(m)));
+    pub(crate) fn products(&self, basis: &[Monomial], complex: &ComplexVariables) -> Vec<Product> {
+        let conjugates = Vec::from_iter(basis.iter().map(|m| complex.conjugate(m)));
         let mut alike = BTreeMap::<_, BTreeMap<Monomial, Vec<(usize, usize)>>>::new();
         for (b, right) in self.vectors.iter().enumerate() {
             for (a, left) in self.vectors[..=b].iter().enumerate() {
@@ -271,7 +267,7 @@ impl Kronecker {
             products.extend(
                 pairs
                     .into_iter()
-                    .map(|(shift, entries)| (entries, variables.fold(&entry, &shift))),
+                    .map(|(shift, entries)| (entries, complex.fold(&entry, &shift))),
             );
         }
         products

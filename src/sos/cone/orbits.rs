@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 /// A renaming of the variables, and that of the inequalities which goes with it.
 pub(crate) type Renaming = (Vec<usize>, Vec<usize>);
 
-/// The spec's renamings, or else the identity alone.
+/// The specification's renamings, or else the identity alone.
 pub(crate) fn renamings(spec: &Specification) -> Vec<Renaming> {
     let with_action =
         |rename: &Vec<usize>| Some((rename.clone(), action(spec, |g| g.renamed(|v| rename[v]))?));

@@ -55,11 +55,11 @@ pub(crate) fn fill_slots(
     Ok(rows)
 }
 
-/// The same for an identity with matrices.
+/// [`fill_slots`] for an identity with matrices.
 pub(crate) fn fill_kronecker_slots(
     blocks: &mut [Block],
     kroneckers: &[Kronecker],
-    variables: &ComplexVariables,
+    complex: &ComplexVariables,
     spec: &Specification,
     ideal: &Ideal,
     budget: &Budget,
@@ -67,7 +67,7 @@ pub(crate) fn fill_kronecker_slots(
     let multiply = |(block, kronecker): (&Block, &Kronecker)| {
         budget
             .check()
-            .map(|()| kronecker.products(&block.basis, variables))
+            .map(|()| kronecker.products(&block.basis, complex))
     };
     let products: Vec<_> =
         (blocks.par_iter().zip(kroneckers).map(multiply)).collect::<Result<_, _>>()?;

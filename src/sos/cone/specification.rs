@@ -10,7 +10,8 @@ use crate::sos::truncation::{Classes, Truncation};
 use num_traits::Signed;
 use std::collections::BTreeSet;
 
-/// In the solver's variables. Identities with one spec share their cone.
+/// The constraints and the support of an identity, in the solver's variables. Identities that agree in these share
+/// their cone.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Specification {
     /// If there are `factors`, their outlines.
@@ -26,7 +27,7 @@ pub(crate) struct Specification {
 }
 
 impl Specification {
-    /// That of one assignment, whose target is in the solver's variables, and what each constraint was divided
+    /// The specification of one assignment, whose target is in the solver's variables, and what each constraint was divided
     /// by. The target's own monomials are still to be added to the support.
     pub fn new(inequality: &Inequality, target: &Affine, domain: &Domain) -> (Self, Vec<Rational>) {
         let frame = &inequality.frame;
@@ -83,7 +84,7 @@ impl Specification {
         }
         let has_complex_variables = factors
             .as_ref()
-            .is_some_and(|factors| !factors.variables.is_empty());
+            .is_some_and(|factors| !factors.complex.is_empty());
         let spec = Self {
             inequalities,
             equalities,
@@ -99,7 +100,7 @@ impl Specification {
         (spec, scales)
     }
 
-    /// One spec for each clique of the variables, with the terms and the constraints that lie within it. There
+    /// One specification for each clique of the variables, with the terms and the constraints that lie within it. There
     /// are none if the cliques could break a symmetry or a finer structure.
     pub fn by_clique(&self) -> Vec<Self> {
         if self.symmetries.len() > 1 || self.factors.is_some() || self.is_homogeneous() {

@@ -1,7 +1,7 @@
 //! Complex variables, and the phases that can be put on them without changing an inequality.
 //!
-//! An entry `x + iy` of a matrix and its conjugate are two *letters* w and w̄, which take the numbers of x and y.
-//! A phase multiplies a monomial in the letters by a number of modulus 1, according to its *charge*. An
+//! An entry `x + iy` of a matrix is a complex variable w. It takes the number of x, and its conjugate w̄ that of y.
+//! A phase multiplies a monomial in those by a number of modulus 1, according to its *charge*. An
 //! inequality that no phase changes has a witness made of neutral terms alone, and that is far smaller.
 
 use crate::poly::hermitian::{self, Complex, Hermitian};
@@ -12,20 +12,20 @@ use std::collections::BTreeMap;
 /// About the share of the monomials that are left as rows by the phase symmetry of complex matrices.
 pub(crate) const NEUTRAL_SHARE: f64 = 1.0 / 16.0;
 
-/// For each letter, its conjugate and whether it is a w. Every other variable is real.
+/// For each w and w̄, its conjugate and whether it is the w. Every other variable is real.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ComplexVariables(BTreeMap<usize, (usize, bool)>);
 
 impl ComplexVariables {
     /// From the numbers of real and imaginary parts. A variable stays with its first partner.
     pub fn new(pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        let mut letters = BTreeMap::new();
+        let mut complex = BTreeMap::new();
         for (x, y) in pairs {
-            if !letters.contains_key(&x) && !letters.contains_key(&y) {
-                letters.extend([(x, (y, true)), (y, (x, false))]);
+            if !complex.contains_key(&x) && !complex.contains_key(&y) {
+                complex.extend([(x, (y, true)), (y, (x, false))]);
             }
         }
-        Self(letters)
+        Self(complex)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -44,8 +44,8 @@ impl ComplexVariables {
         monomial.renamed(|v| self.0.get(&v).map_or(v, |&(other, _)| other))
     }
 
-    /// A polynomial in real variables as one in letters, by `x = (w + w̄)/2` and `y = −i(w − w̄)/2`.
-    pub fn spell(&self, poly: &Poly) -> Complex {
+    /// A polynomial in real variables as one in complex ones, by `x = (w + w̄)/2` and `y = −i(w − w̄)/2`.
+    pub fn rewrite(&self, poly: &Poly) -> Complex {
         let mut parts = Complex::default();
         for (monomial, coefficient) in poly.terms() {
             let power = monomial.degree_in(|v| self.0.get(&v).is_some_and(|(_, is_w)| !is_w));
@@ -60,15 +60,15 @@ impl ComplexVariables {
         parts.map(|part| part.substitute(|v| images.get(&v)))
     }
 
-    /// The same for `re + i·im`.
-    pub fn spell_complex(&self, [re, im]: &Complex) -> Complex {
-        let ([a, b], [c, d]) = (self.spell(re), self.spell(im));
+    /// [`Self::rewrite`] for `re + i·im`.
+    pub fn rewrite_complex(&self, [re, im]: &Complex) -> Complex {
+        let ([a, b], [c, d]) = (self.rewrite(re), self.rewrite(im));
         [a - d, b + c]
     }
 
-    /// A monomial in letters, as a polynomial in real variables.
+    /// A monomial in complex variables, as a polynomial in real variables.
     pub fn expand(&self, monomial: &Monomial) -> Complex {
-        let letter = |v: usize| match self.0.get(&v) {
+        let factor = |v: usize| match self.0.get(&v) {
             Some(&(y, true)) => [Poly::variable(v), Poly::variable(y)],
             Some(&(x, false)) => [Poly::variable(x), -Poly::variable(v)],
             None => hermitian::real(Poly::variable(v)),
@@ -76,7 +76,7 @@ impl ComplexVariables {
         let one = hermitian::real(Poly::integer(1));
         monomial
             .factors()
-            .fold(one, |product, v| hermitian::times(&product, &letter(v)))
+            .fold(one, |product, v| hermitian::times(&product, &factor(v)))
     }
 
     /// The real part of `shift·poly`, with one real coefficient for each monomial. Of two conjugate monomials,
@@ -100,7 +100,7 @@ impl ComplexVariables {
 
     /// The folded form of a polynomial in real variables.
     pub fn folded(&self, poly: &Poly) -> Poly {
-        self.fold(&self.spell(poly), &Monomial::default())
+        self.fold(&self.rewrite(poly), &Monomial::default())
     }
 
     /// What a monomial of a folded polynomial stands for, in real variables.
@@ -121,34 +121,34 @@ impl ComplexVariables {
 /// What a phase does to a term. Two terms change alike under every symmetry exactly if theirs are equal.
 pub(crate) type Charge = Vector<usize>;
 
-/// The symmetries that some polynomials and matrices in letters have in common.
+/// The symmetries that some polynomials and matrices in complex variables have in common.
 pub(crate) struct Phases<'a> {
-    letters: &'a ComplexVariables,
-    /// The charges that must be 0. The keys are the letters w, and after all variables the matrices' rows.
+    complex: &'a ComplexVariables,
+    /// The charges that must be 0. The keys are the variables w, and after all variables the matrices' rows.
     neutral: Echelon<usize>,
-    /// Whether conjugating every letter is a symmetry too.
+    /// Whether conjugating every variable is a symmetry too.
     pub is_real: bool,
     /// The first key that no row has.
     next_row: usize,
 }
 
 impl<'a> Phases<'a> {
-    pub fn new(letters: &'a ComplexVariables) -> Self {
+    pub fn new(complex: &'a ComplexVariables) -> Self {
         Self {
-            letters,
+            complex,
             neutral: Echelon::new(Pivot::Last),
             is_real: true,
             next_row: MAX_VARIABLES,
         }
     }
 
-    /// Keeps those that leave a monomial of a folded polynomial as it is.
+    /// Keeps the symmetries that leave a monomial of a folded polynomial as it is.
     pub fn keep_folded(&mut self, monomial: &Monomial) {
-        self.is_real &= self.letters.stands_for_real_part(monomial);
+        self.is_real &= self.complex.stands_for_real_part(monomial);
         self.neutral.insert(self.raw(monomial, []), Vector::new());
     }
 
-    /// Keeps those under which a polynomial changes as the sum of these keys, each with a sign.
+    /// Keeps the symmetries under which a polynomial changes as the sum of these keys, each with a sign.
     pub fn keep(&mut self, poly: &Complex, keys: &[(usize, i64)]) {
         self.is_real &= poly[1].is_zero();
         for (monomial, _) in poly.iter().flat_map(Poly::terms) {
@@ -158,7 +158,7 @@ impl<'a> Phases<'a> {
         }
     }
 
-    /// Keeps those that conjugate a matrix by a diagonal unitary, and returns the key of its first row.
+    /// Keeps the symmetries that conjugate a matrix by a diagonal unitary, and returns the key of its first row.
     pub fn keep_matrix(&mut self, matrix: &Hermitian) -> usize {
         let (first, side) = (self.next_row, matrix.side());
         self.next_row += side;
@@ -169,7 +169,7 @@ impl<'a> Phases<'a> {
         first
     }
 
-    /// That of a monomial plus these keys, each with a sign.
+    /// The charge of a monomial plus these keys, each with a sign.
     pub fn charge(
         &self,
         monomial: &Monomial,
@@ -179,12 +179,12 @@ impl<'a> Phases<'a> {
     }
 
     fn raw(&self, monomial: &Monomial, keys: impl IntoIterator<Item = (usize, i64)>) -> Charge {
-        let of_letter = |v: usize| match self.letters.0.get(&v)? {
+        let of_variable = |v: usize| match self.complex.0.get(&v)? {
             (_, true) => Some((v, 1)),
             &(w, false) => Some((w, -1)),
         };
         let mut charge = Charge::new();
-        for (key, sign) in monomial.factors().filter_map(of_letter).chain(keys) {
+        for (key, sign) in monomial.factors().filter_map(of_variable).chain(keys) {
             add_entry(&mut charge, key, int(sign));
         }
         charge
@@ -199,9 +199,9 @@ mod tests {
     fn folding_loses_nothing() {
         let [x, y, t, u, v] = [0, 1, 2, 3, 4].map(Poly::variable);
         let poly = (&x + y.scaled(&int(2)) - &t + u.scaled(&int(5)) * &v + v).pow(3);
-        let letters = ComplexVariables::new([(0, 1), (4, 3)]);
-        let folded = letters.folded(&poly);
-        let terms = folded.terms().map(|(m, c)| letters.unfolded(m).scaled(c));
+        let complex = ComplexVariables::new([(0, 1), (4, 3)]);
+        let folded = complex.folded(&poly);
+        let terms = folded.terms().map(|(m, c)| complex.unfolded(m).scaled(c));
         assert_eq!(terms.sum::<Poly>(), poly);
     }
 }

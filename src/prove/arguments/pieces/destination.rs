@@ -1,7 +1,7 @@
 //! Makes the pieces of a round from the leaves that arrive in each cell.
 
 use super::dependence::fixed_coordinates;
-use super::image::{PIECE_GRID, Side, Source};
+use super::image::{Side, Source};
 use super::partition::{Address, Occupancy};
 use crate::poly::{Poly, Rational, int, magnitude};
 use crate::proof::{Evidence, Tree};
@@ -14,6 +14,8 @@ use std::collections::BTreeSet;
 
 /// The most pieces in one cell that differ in their fixed coordinates, as after a stop or a reset.
 const MAX_HULLS: usize = 4;
+/// The sides of a piece are multiples of about its width over this, which keeps its witnesses short.
+const PIECE_GRID: i64 = 64;
 /// No piece is narrower than the whole round over this. Its value function would be undetermined.
 const LEAST_PIECE_WIDTH: i64 = 4096;
 

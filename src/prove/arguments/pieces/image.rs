@@ -10,8 +10,9 @@ use crate::rules::{Path, Piece, Setting, on_piece};
 use crate::sos::Inequality;
 use num_traits::Signed;
 
-/// The sides of a piece are multiples of about its width over this, which keeps its witnesses short.
-pub const PIECE_GRID: i64 = 64;
+/// A bound that the solver estimates is raised to a multiple of about the round's width over this. That is slack enough
+/// to round it, and no more than the narrowest piece is wide.
+const ESTIMATE_GRID: i64 = 4096;
 
 /// A piece, or the start, under one assignment of the finite variables.
 pub struct Source<'a> {
@@ -67,29 +68,29 @@ impl Source<'_> {
     /// A short bound on a polynomial from above. `known` is one that holds for all pieces together.
     pub fn greatest(&self, poly: &Poly, known: Option<Rational>, width: &Rational) -> Option<Side> {
         let negated = self.at_least_zero(-poly);
-        let side = |lemmas: Certifier, most: Rational| {
+        let side = |certifier: Certifier, most: Rational| {
             let witnesses =
-                lemmas.witnesses(&negated.plus(&Poly::constant(most.clone()).into()))?;
+                certifier.witnesses(&negated.plus(&Poly::constant(most.clone()).into()))?;
             Some(Side {
                 most,
                 witness: only(witnesses)?,
             })
         };
-        let lemmas = Certifier::new(self.context);
+        let certifier = Certifier::new(self.context);
         let by_squares = || {
-            let step = magnitude(width) / int(PIECE_GRID * PIECE_GRID);
-            let estimate = lemmas.shortfall(&negated.leaner())?;
-            side(lemmas, ((estimate / &step).round() + int(1)) * step)
+            let step = magnitude(width) / int(ESTIMATE_GRID);
+            let estimate = certifier.shortfall(&negated.leaner())?;
+            side(certifier, ((estimate / &step).round() + int(1)) * step)
         };
         let Some(most) = bernstein::least(&negated).map(|least| -least) else {
             return by_squares();
         };
         // A box alone overlooks the other constraints, and would grow from round to round.
         let tighter = (known.filter(|known| *known < most))
-            .and_then(|known| side(lemmas.hasty(), known).or_else(by_squares))
+            .and_then(|known| side(certifier.hasty(), known).or_else(by_squares))
             .filter(|side| side.most < most);
         let is_modest = most.abs() <= width * power_of_two(MAX_BOX_BITS as i32);
-        tighter.or_else(|| is_modest.then(|| side(lemmas, most))?)
+        tighter.or_else(|| is_modest.then(|| side(certifier, most))?)
     }
 }
 

@@ -45,7 +45,7 @@ impl Partition {
         self.0.get(round - 1)
     }
 
-    /// One of those, to be changed.
+    /// One of the cells that a round leads to, to be changed.
     pub fn cell_mut(&mut self, round: usize, address: &Address) -> &mut Cell {
         let whole = &mut self.0[round - 1];
         address.iter().fold(whole, |cell, &is_above| match cell {

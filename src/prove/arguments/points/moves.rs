@@ -9,12 +9,13 @@ use crate::sos::{Excess, TooLarge};
 use num_traits::{Signed, Zero};
 use std::ops::Range;
 
-/// The work of exact dynamic programming for a state, and for each move from it, verification included.
+/// The work of exact dynamic programming for a state, verification included.
 pub const WORK_OF_A_POINT: f64 = 6e4;
+/// The work for each move from a state.
 pub const WORK_OF_A_MOVE: f64 = 1e4;
-/// The most work of all its states, which makes a certificate of about 8 MB.
+/// The most work of all the states, which makes a certificate of about 8 MB.
 pub const MAX_POINTS_WORK: f64 = 3e9;
-/// The most bits in a coordinate of such a state. Nonlinear dynamics double them in each round.
+/// The most bits in a coordinate of a state. Nonlinear dynamics double them in each round.
 const MAX_POINT_BITS: f64 = 2048.0;
 
 /// Whether every unknown that is chosen has finitely many values or plays no part, and the parameters have
