@@ -1,6 +1,6 @@
 //! A file that the verifier has accepted.
 
-use super::ProveError;
+use super::error::ProveError;
 use crate::files::write_atomically;
 use seqbound_verifier::format::{self, Body, v2};
 use seqbound_verifier::{Limits, Theorem, verify};

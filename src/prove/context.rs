@@ -1,19 +1,20 @@
 //! What all the steps of one search share, on whichever thread they run.
 
-use super::{Estimate, Options};
+use super::events::{Candidate, News, Refused, Stage};
+use super::options::Options;
 use crate::Problem;
 use crate::budget::Budget;
 use crate::poly::Poly;
-use crate::problem::Model;
-use crate::proof::Proof;
 use crate::rules::{Equilibrium, Setting};
 use crate::sdp::{
     self, Backend, Enough, Iteration, Point, Precision, Programme, SdpError, Solution,
 };
 use crate::sos::Allowance;
-use seqbound_verifier::format::v2::{self, Claim, Sense, Strategy};
+use seqbound_verifier::format::v2::Sense;
+use std::sync::mpsc::channel;
 
-use std::sync::mpsc::{Sender, channel};
+/// The share of the time left that a family may take. It is large, as the result may be the whole proof.
+const FAMILY_SHARE: f64 = 0.6;
 
 /// The problem, the limits, and the way to report.
 #[derive(Clone)]
@@ -21,35 +22,10 @@ pub struct Context<'a> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub budget: Budget,
-
     /// Where the inequalities of an induction are expected to be tight, if anywhere.
-    pub rest: Equilibrium,
-    /// Whether a backward induction lets the limit depend on the state, as it does where some states absorb.
-    pub limit_varies: bool,
+    pub equilibrium: Equilibrium,
     listener: &'a (dyn Fn(News) + Sync),
 }
-
-/// What a search reports as it goes.
-pub enum News {
-    Stage(String),
-    Iteration(Iteration),
-    /// Something that the user should know in any case.
-    Note(String),
-    /// A failure that the user should know of, unless the target is met in the end.
-    Setback(String),
-    /// Where the best totals seem to be heading.
-    Estimate(Option<Estimate>),
-    /// A programme that is about to be solved.
-    Programme(Programme),
-    /// A proof that is better than all before it, and who is waiting to hear whether it passes.
-    Proof(Candidate, Option<Sender<bool>>),
-}
-
-/// Puts a claim and its proof together. Most are bettered before anyone needs to.
-pub type Candidate = Box<dyn FnOnce(&Model) -> (Claim, v2::Proof) + Send>;
-
-/// The verifier did not accept a proof. The supervisor has told the user why.
-pub struct Refused;
 
 /// How to run the solver once.
 #[derive(Clone, Copy)]
@@ -102,14 +78,12 @@ impl<'a> Context<'a> {
             problem,
             options,
             budget,
-
-            rest: Equilibrium::new(),
-            limit_varies: false,
+            equilibrium: Equilibrium::new(),
             listener,
         }
     }
 
-    /// The same for a part of the work that has its own budget.
+    /// The context of a part of the work that has its own budget.
     pub fn within(&self, budget: Budget) -> Self {
         Self {
             budget,
@@ -117,7 +91,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The same for a problem that stands in for this one.
+    /// The context of a problem that stands in for this one.
     pub fn about<'b>(&self, problem: &'b Problem) -> Context<'b>
     where
         'a: 'b,
@@ -125,12 +99,17 @@ impl<'a> Context<'a> {
         Context::new(problem, self.options, self.budget.clone(), self.listener)
     }
 
-    /// The same with a point of rest.
-    pub fn resting_at(&self, rest: Equilibrium) -> Self {
+    /// The context in which inequalities are expected to be tight at this point.
+    pub fn at_equilibrium(&self, equilibrium: Equilibrium) -> Self {
         Self {
-            rest,
+            equilibrium,
             ..self.clone()
         }
+    }
+
+    /// What the problem's family may spend on its own search for a strategy or a proof.
+    pub fn family_budget(&self) -> Budget {
+        self.budget.share(FAMILY_SHARE)
     }
 
     /// The case in which each of `cuts` is at least 0.
@@ -142,7 +121,7 @@ impl<'a> Context<'a> {
         };
         let mut setting = Setting::new(model, symmetries, cuts, self.options.form);
         setting.allowance = Allowance::from(&self.budget);
-        setting.equilibrium.clone_from(&self.rest);
+        setting.equilibrium.clone_from(&self.equilibrium);
 
         match &hints.chart {
             Some(chart) if self.options.symmetry => setting.in_chart(chart),
@@ -169,33 +148,20 @@ impl<'a> Context<'a> {
 
     /// Gives the supervisor the best proof so far. If it is meant to be the last, this waits for the verifier, and says
     /// whether it was refused, so that the search can try another way.
-    pub fn hand_over(
-        &self,
-        proof: &Proof,
-        claim: Claim,
-        strategy: Option<Strategy>,
-        is_last: bool,
-    ) -> Result<(), Refused> {
-        let proof = proof.clone();
-        let candidate = move |model: &Model| {
-            (
-                claim,
-                v2::Proof {
-                    strategy,
-                    ..proof.to_format(model)
-                },
-            )
-        };
+    pub fn hand_over(&self, candidate: Candidate, is_last: bool) -> Result<(), Refused> {
         let (asker, verdict) = channel();
-        self.tell(News::Proof(Box::new(candidate), is_last.then_some(asker)));
+        self.tell(News::Candidate(
+            Box::new(candidate),
+            is_last.then_some(asker),
+        ));
         match verdict.recv() {
             Ok(false) => Err(Refused),
             _ => Ok(()),
         }
     }
 
-    pub fn stage(&self, stage: impl Into<String>) {
-        self.tell(News::Stage(stage.into()));
+    pub fn stage(&self, stage: Stage) {
+        self.tell(News::Stage(stage));
     }
 
     /// Offers a programme for export.

@@ -3,7 +3,9 @@
 //! Each part uses only those before it:
 //!
 //! - `solving` turns a system of inequalities into exact witnesses;
-//! - `reachable` proves where the state stays;
+//! - `reachable` proves where the state stays, and `survey` finds the strategies that a bound must match;
+//! - `interface` is all that arguments and the search know of each other;
+//! - `semidefinite` and `induction` hold what several arguments share;
 //! - `arguments` are the ways to argue a bound;
 //! - `search` chooses among them, and hands each better proof to
 //! - the `supervisor`, which has it verified, and answers in time whatever the search is doing.
@@ -11,20 +13,27 @@
 mod arguments;
 mod certificate;
 mod context;
+mod error;
+mod events;
+mod induction;
+mod interface;
+mod obstacle;
 mod options;
 mod outcome;
 pub(crate) mod outline;
 mod reachable;
 mod search;
+mod semidefinite;
 mod solving;
 mod supervisor;
-mod tuning;
+mod survey;
 
 pub use crate::files::{check_writable, write_atomically};
 pub use crate::released::prove::prove;
 pub use certificate::Certificate;
+pub use error::ProveError;
 pub use options::{Event, Exactness, Method, Observer, Options, SchemeKind};
-pub use outcome::{Estimate, Outcome, ProveError};
+pub use outcome::{Estimate, Outcome};
 
 use crate::Problem;
 use crate::sos::MAX_ASSIGNMENTS;
@@ -44,10 +53,12 @@ impl Problem {
             return supervisor::supervise(
                 &self.clone().with_pairs_as_roots(),
                 options,
-                search::run,
+                |context| search::search(context, arguments::ALL),
             );
         }
-        supervisor::supervise(self, options, search::run)
+        supervisor::supervise(self, options, |context| {
+            search::search(context, arguments::ALL)
+        })
     }
 }
 

@@ -1,10 +1,11 @@
 //! What a user may ask of the prover, and what it tells them as it goes.
 
-use super::ProveError;
+use super::error::ProveError;
 use crate::budget::{Budget, Cancel};
 use crate::poly::{Rational, int};
 use crate::sdp::{Backend, Iteration};
 use crate::sos::Form;
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -16,7 +17,7 @@ const MAX_COUNT: usize = 10_000;
 const MAX_GROWTH: usize = 8;
 
 /// How hard to try for equal bounds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Exactness {
     /// Round with slack only.
     Never,
@@ -28,7 +29,7 @@ pub enum Exactness {
 }
 
 /// The argument for a fixed number of rounds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Method {
     /// Whichever closes the gap.
@@ -41,7 +42,7 @@ pub enum Method {
 }
 
 /// The argument for all numbers of rounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum SchemeKind {
     /// Invariants of the rounds played: those that the problem suggests, and those that the prover finds.
@@ -72,7 +73,7 @@ pub enum Event<'a> {
 pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
 
 /// Start from [`Options::default`] and set fields.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
     /// Refine until upper − lower is at most this. The default is 1e-6.
@@ -84,6 +85,7 @@ pub struct Options {
     /// The bytes that the process may take. The system's own limits hold in any case.
     pub max_memory: Option<u64>,
     /// Stops the search early, with the best bound proved.
+    #[serde(skip)]
     pub cancel: Cancel,
     /// The solver.
     pub backend: Backend,
@@ -115,6 +117,7 @@ pub struct Options {
     /// Whether the outcome should hold the costliest programme that was solved.
     pub keep_programme: bool,
     /// Who is told of progress.
+    #[serde(skip)]
     pub observer: Option<Observer>,
 }
 
@@ -162,6 +165,19 @@ impl Options {
             || self.form != Form::default()
             || self.degree.is_some()
             || self.keep_programme
+    }
+
+    /// The kind of induction that is named or implied.
+    pub(super) fn scheme_asked_for(&self) -> Option<SchemeKind> {
+        let by_rate = self.rate.as_ref().map(|_| SchemeKind::Exponential);
+        let by_growth = self.growth.map(|_| SchemeKind::Growth);
+        let by_period = self.period.map(|_| SchemeKind::Polynomial);
+        self.scheme.or(by_rate).or(by_growth).or(by_period)
+    }
+
+    /// Whether forward inductions may be tried.
+    pub(super) fn admits_forward(&self) -> bool {
+        (self.scheme_asked_for()).is_none_or(|kind| kind == SchemeKind::Forward)
     }
 
     /// Refuses values that make no sense.

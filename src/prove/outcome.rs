@@ -1,10 +1,8 @@
 //! How a search ends.
 
-use super::Certificate;
+use super::certificate::Certificate;
 use crate::budget::Interruption;
-use crate::problem::ProblemError;
-use crate::sdp::{Programme, SdpError};
-use crate::sos::{Excess, TooLarge};
+use crate::sdp::Programme;
 
 /// A verified certificate, and how it compares with what was asked for.
 #[derive(Debug)]
@@ -54,119 +52,5 @@ impl std::fmt::Display for Estimate {
             1 => write!(f, "{number} a round"),
             power => write!(f, "{number}*N^{power}"),
         }
-    }
-}
-
-/// Why there is no certificate.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ProveError {
-    /// The options make no sense, or not for this problem.
-    #[error("{0}")]
-    Options(String),
-    /// The problem was put together by hand, and its parts do not fit.
-    #[error(transparent)]
-    Problem(#[from] ProblemError),
-    /// The verifier would refuse the statement itself.
-    #[error("the problem cannot be certified: {}", refusal(.0))]
-    Statement(seqbound_verifier::Error),
-    /// No value of the parameters and controls meets the constraints.
-    #[error("the domain is empty: no parameters and controls meet all the constraints")]
-    EmptyDomain,
-    /// Even the smallest relaxation is too large.
-    #[error("the smallest relaxation is too large: {0}. Try fewer states, variables or rounds")]
-    TooLarge(String),
-    /// The search ended without any bound.
-    #[error("no bound was proved: {0}")]
-    NoBound(String),
-    /// The solver refused a programme.
-    #[error("the solver failed: {0}. Try another --solver")]
-    Solver(#[from] SdpError),
-    /// The verifier did not accept what the prover made.
-    #[error("the verifier refused the certificate, so nothing is claimed: {}", refusal(.0))]
-    Refused(#[from] seqbound_verifier::Error),
-}
-
-/// The verifier's reason, without advice about flags that only `verify` has.
-pub(super) fn refusal(error: &seqbound_verifier::Error) -> String {
-    match error {
-        seqbound_verifier::Error::Limit { name, .. } => {
-            format!("it is past the verifier's default limit on {name}; try fewer rounds")
-        }
-        other => other.to_string(),
-    }
-}
-
-/// Why a search went no further, and what to try next.
-#[derive(Clone, Debug, thiserror::Error)]
-pub(super) enum Obstacle {
-    #[error("{}. {}", .0, after(*.0))]
-    Interrupted(Interruption),
-    #[error(
-        "the next relaxation ({label}) is too large: {excess}. {}",
-        instead(excess)
-    )]
-    TooLarge { label: String, excess: Excess },
-    #[error(
-        "no further degree or cut was found to help after {0}. Try narrower ranges, --multipliers schmuedgen or a wider --gap"
-    )]
-    Stuck(String),
-    #[error("the solver failed: {0}. Try another --solver")]
-    Solver(String),
-    #[error("no run meets the constraints")]
-    NoRun,
-    #[error("{0}")]
-    Other(String),
-}
-
-impl Obstacle {
-    /// That of a relaxation, which the user knows by this label, that was not built.
-    pub fn unbuilt(label: &str, TooLarge(excess): TooLarge) -> Self {
-        match excess {
-            Excess::Interrupted(interruption) => Self::Interrupted(interruption),
-            excess => Self::TooLarge {
-                label: label.to_owned(),
-                excess,
-            },
-        }
-    }
-
-    /// Its first sentence, without the advice.
-    pub fn cause(&self) -> String {
-        let text = self.to_string();
-        text.split(". ").next().unwrap_or_default().to_owned()
-    }
-
-    /// The error of a search that met this before it had any bound.
-    pub fn without_bound(self) -> ProveError {
-        match self {
-            Self::TooLarge { excess, .. } if !matches!(excess, Excess::Time(_)) => {
-                ProveError::TooLarge(excess.to_string())
-            }
-            Self::Interrupted(Interruption::Memory) => {
-                ProveError::TooLarge(Interruption::Memory.to_string())
-            }
-            Self::Stuck(label) => ProveError::NoBound(format!(
-                "no relaxation up to {label} gave one. The total may be unbounded: try giving every \
-                 variable a range, or another --solver or --degree"
-            )),
-            other => ProveError::NoBound(other.to_string()),
-        }
-    }
-}
-
-fn after(interruption: Interruption) -> &'static str {
-    match interruption {
-        Interruption::Time => "Try a greater --time-limit",
-        Interruption::Memory => "Try again with more memory, or a greater --max-memory",
-        Interruption::Cancelled => "Run it again to go further",
-    }
-}
-
-fn instead(excess: &Excess) -> &'static str {
-    match excess {
-        Excess::Time(_) => after(Interruption::Time),
-        Excess::Memory(_) => after(Interruption::Memory),
-        _ => "Try fewer rounds or variables, or a wider --gap",
     }
 }

@@ -3,13 +3,13 @@
 //! The calling thread does no mathematics. It holds the best certificate that has been verified, so that
 //! nothing the search does, be it slow, short of memory or broken, can cost a bound that it has found.
 
-use super::context::{Candidate, Context, News};
-use super::outcome::{Obstacle, refusal};
-use super::tuning::{
-    FIRST_VERIFICATION, OVERTIME, OVERTIME_IF_STOPPED, POLL, VERIFICATION_LEAD, VERIFICATION_REST,
-    WIND_DOWN,
-};
-use super::{Certificate, Estimate, Event, Exactness, Options, Outcome, ProveError};
+use super::certificate::Certificate;
+use super::context::Context;
+use super::error::{ProveError, refusal};
+use super::events::{Candidate, News, Note, Stage};
+use super::obstacle::{Ending, Obstacle};
+use super::options::{Event, Exactness, Options};
+use super::outcome::{Estimate, Outcome};
 use crate::Problem;
 use crate::budget::{Budget, Cancel, Interruption, allocator, threads};
 use crate::poly::to_f64;
@@ -21,25 +21,24 @@ use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 use std::time::{Duration, Instant};
 
+/// How often the supervisor looks at the clock when there is no news.
+const POLL: Duration = Duration::from_millis(10);
+/// A proof that may still be bettered is verified only after this long, so that a quick search verifies once.
+const FIRST_VERIFICATION: Duration = Duration::from_millis(250);
+/// After verifying such a proof, the supervisor rests this many times as long, so that the search keeps
+/// nine tenths of a core.
+const VERIFICATION_REST: u32 = 9;
+/// The rest ends this many times as long before the time limit, as the next proof may have more cases.
+const VERIFICATION_LEAD: u32 = 4;
+/// How long a search whose budget is spent may take to hand over its last proof.
+const WIND_DOWN: Duration = Duration::from_millis(250);
+/// How long past the time limit the last proof may be verified: this long, or this share of the limit.
+const OVERTIME: (Duration, f64) = (Duration::from_millis(1200), 0.06);
+/// How long it may be verified after a signal or a shortage of memory. Batch systems warn at least half a minute ahead.
+const OVERTIME_IF_STOPPED: Duration = Duration::from_secs(15);
+
 /// A search. It hands over its proofs as [`News`].
 pub type Search = fn(&Context) -> Result<Ending, ProveError>;
-
-/// How a search that ran to its end fell short.
-#[derive(Debug, Default)]
-pub struct Ending {
-    pub obstacle: Option<Obstacle>,
-    /// Why the last try for equal bounds failed.
-    pub inexact: Option<String>,
-}
-
-impl From<Obstacle> for Ending {
-    fn from(obstacle: Obstacle) -> Self {
-        Self {
-            obstacle: Some(obstacle),
-            inexact: None,
-        }
-    }
-}
 
 enum Message {
     News(News),
@@ -73,7 +72,7 @@ struct Supervisor<'a> {
     /// Why the budget ran out, and when.
     stopped: Option<(Interruption, Instant)>,
     notes: Vec<String>,
-    setbacks: Vec<String>,
+    setbacks: Vec<Note>,
     estimate: Option<Estimate>,
     costliest: Option<(f64, Programme)>,
 }
@@ -146,7 +145,10 @@ fn start(
         let context = Context::new(&problem, &options, budget, &listener);
         let ending = contain(|| search(&context)).unwrap_or_else(|fault| {
             listener(News::Note(fault.clone()));
-            Ok(Obstacle::Other(fault).into())
+            Ok(Ending {
+                obstacle: Some(Obstacle::Other(fault.to_string())),
+                inexact: None,
+            })
         });
         sender.send(Message::Ended(ending)).ok();
     });
@@ -154,22 +156,23 @@ fn start(
 }
 
 /// The result of some work, or the broken invariant that it panicked on.
-fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+fn contain<T>(work: impl FnOnce() -> T) -> Result<T, Note> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let owned = panic.downcast_ref::<String>().map(String::as_str);
         let cause = owned.or(panic.downcast_ref().copied()).unwrap_or("unknown");
-        format!("the prover met an internal error ({cause}). Please report it, with the problem")
+        Note::Fault(cause.to_owned())
     })
 }
 
 /// Verifies a proof. If its strategy is what is refused, the other bound is kept.
 fn judge(problem: &Problem, candidate: Candidate) -> Verdict {
-    let (claim, mut proof) = candidate(&problem.model);
+    let mut proof = candidate.proof.to_format(&problem.model);
+    proof.strategy = candidate.strategy;
     proof.unenumerated.clone_from(&problem.unenumerated);
     let mut body = Body {
         statement: problem.statement.clone(),
         names: problem.names.clone(),
-        claim,
+        claim: candidate.claim,
         proof,
     };
     let (certificate, refusal) = match Certificate::of(&body, problem.stores_names) {
@@ -199,13 +202,13 @@ fn rest(took: Duration, left: Duration) -> Duration {
 impl Supervisor<'_> {
     fn take(&mut self, message: Message) {
         match message {
-            Message::News(News::Stage(stage)) => self.tell(Event::Stage(&stage)),
+            Message::News(News::Stage(stage)) => self.stage(stage),
             Message::News(News::Iteration(step)) => self.tell(Event::Iteration(&step)),
             Message::News(News::Note(note)) => self.note(note),
             Message::News(News::Setback(setback)) => self.setbacks.push(setback),
             Message::News(News::Estimate(estimate)) => self.estimate = estimate,
-            Message::News(News::Proof(candidate, asker)) => {
-                self.waiting.push(candidate);
+            Message::News(News::Candidate(candidate, asker)) => {
+                self.waiting.push(*candidate);
                 self.asker = asker;
             }
             Message::News(News::Programme(programme)) => {
@@ -232,7 +235,7 @@ impl Supervisor<'_> {
             self.best = Some(certificate);
         }
         if let Some(ProveError::Refused(error)) = &verdict.refusal {
-            self.note(format!("the verifier refused a proof: {}", refusal(error)));
+            self.note(Note::Refused(refusal(error)));
         }
         self.refusal = verdict.refusal.or(self.refusal.take());
     }
@@ -241,8 +244,13 @@ impl Supervisor<'_> {
         self.options.observer.iter().for_each(|tell| tell(event));
     }
 
+    fn stage(&self, stage: Stage) {
+        self.tell(Event::Stage(&stage.to_string()));
+    }
+
     /// Tells the user something, once.
-    fn note(&mut self, note: String) {
+    fn note(&mut self, note: Note) {
+        let note = note.to_string();
         if !self.notes.contains(&note) {
             self.tell(Event::Note(&note));
             self.notes.push(note);
@@ -270,14 +278,14 @@ impl Supervisor<'_> {
             return;
         };
         if is_last {
-            self.tell(Event::Stage("verifying"));
+            self.stage(Stage::Verifying);
         }
         let (problem, sender) = (self.problem.clone(), self.sender.clone());
         let verify = move || {
             allocator::this_thread_may_stall();
             let verdict = contain(|| judge(&problem, candidate)).unwrap_or_else(|fault| Verdict {
                 certificate: None,
-                refusal: Some(ProveError::NoBound(fault)),
+                refusal: Some(ProveError::NoBound(fault.to_string())),
             });
             sender.send(Message::Verdict(Box::new(verdict))).ok();
         };
@@ -315,10 +323,8 @@ impl Supervisor<'_> {
             Some(Obstacle::Interrupted(why)) => Some(why),
             _ => None,
         };
-        let cause = (obstacle.map(|obstacle| obstacle.to_string())).or(self
-            .refusal
-            .take()
-            .map(|_| "a better proof did not pass the verifier".into()));
+        let cause = (obstacle.map(|obstacle| obstacle.to_string()))
+            .or(self.refusal.take().map(|_| Obstacle::Refused.to_string()));
         let (too_wide, inexact) = self.shortfalls(certificate.theorem().claim(), cause, inexact);
         Ok(Outcome {
             certificate,
@@ -342,7 +348,7 @@ impl Supervisor<'_> {
         let (too_wide, inexact) = match claim {
             Claim::AllRounds(_) => {
                 if let Some(cause) = &cause {
-                    self.note(format!("a better bound may exist: {cause}"));
+                    self.note(Note::Improvable(cause.clone()));
                 }
                 (
                     None,

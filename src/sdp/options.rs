@@ -8,7 +8,7 @@ use std::time::Instant;
 const DEFAULT_TOLERANCE: f64 = 1e-9;
 
 /// Which solver runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Backend {
     /// The one that is expected to be faster.
     #[default]

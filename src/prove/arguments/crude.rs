@@ -1,48 +1,76 @@
 //! A first bound within moments, from the greatest reward of each round alone. For a probability it is at
 //! most 1.
 
-use super::Reach;
-use super::forward::{self, Induction};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::proof::{Link, Proof, Witnesses};
 use crate::prove::context::Context;
-use crate::prove::reachable::{self, Invariants, MAX_BOX_BITS};
+use crate::prove::induction::{self, Induction};
+use crate::prove::interface::{Argument, Case, Findings, Outlook, Turn};
+use crate::prove::obstacle::Obstacle;
+use crate::prove::reachable::{self, Invariants, MAX_BOX_BITS, Reach};
 use crate::prove::solving::nonnegative::{CRUDE_WORK, Certifier};
 use crate::rules::{Place, Region, Setting};
 use seqbound_verifier::format::Clock;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The crude bound may take this long, within these shares. It is only a safety net, but the only one.
 const CRUDE_TIME: Duration = Duration::from_secs(5);
 const CRUDE_SHARE: (f64, f64) = (0.15, 0.8);
+/// A number whose denominator has grown long keeps this many leading bits.
+const SHORT_BITS: i32 = 64;
 
-/// A bound for this many rounds. It leaves the invariants that it proved in `reach`.
-pub fn for_rounds(context: &Context, rounds: usize, reach: &Reach) -> Option<Proof> {
-    let context = &within_share(context);
-    let setting = context.setting(Vec::new());
-    if rounds == 1 {
-        return chain(context, &setting, &[]);
+#[derive(Serialize, Deserialize)]
+pub struct Crude;
+
+impl Argument for Crude {
+    const NAME: &'static str = "crude";
+
+    fn single_steps(outlook: &Outlook, turn: Turn) -> Vec<Self> {
+        let Context {
+            problem, options, ..
+        } = outlook.context;
+        let names_formula = options.scheme_asked_for().is_some() || options.prefix.is_some();
+        let is_wanted = problem.model.rounds.is_some() || !names_formula;
+        Vec::from_iter((is_wanted && turn == Turn::First).then_some(Self))
     }
-    let kept = reachable::stationary(context, &setting, &[]);
-    context.budget.check().ok()?;
-    let kept = reach.stationary.get_or_init(|| kept);
-    // Where the invariants bound the state, the size of the proof need not grow with the rounds.
-    let by_induction = || constant(context, &setting, kept).filter(|_| kept.confine(&setting));
-    by_induction().or_else(|| {
-        let regions = reachable::roughly_by_round(context, &setting, rounds, kept)?;
-        chain(context, &setting, &regions)
-    })
+
+    fn take(&self, context: &Context, _: &Case, reach: &mut Reach) -> Result<Findings, Obstacle> {
+        let context = &within_share(context);
+        let setting = &context.setting(Vec::new());
+        let stationary = || reachable::stationary(context, setting, &[]);
+        Ok(Findings::of(match setting.model.rounds {
+            None => constant(context, setting, &stationary()),
+            Some(1) => chain(context, setting, &[]),
+            Some(rounds) => {
+                let kept = Arc::new(stationary());
+                context.budget.check().map_err(Obstacle::Interrupted)?;
+                for_rounds(context, setting, rounds, reach.stationary.insert(kept))
+            }
+        }))
+    }
 }
 
-/// A bound for all numbers of rounds, if only the last earns anything.
-pub fn for_all_rounds(context: &Context) -> Option<Proof> {
-    let context = &within_share(context);
-    let setting = context.setting(Vec::new());
-    constant(
-        context,
-        &setting,
-        &reachable::stationary(context, &setting, &[]),
-    )
+impl fmt::Display for Crude {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("the greatest reward of each round")
+    }
+}
+
+/// Where the invariants bound the state, the size of the proof need not grow with the rounds.
+fn for_rounds(
+    context: &Context,
+    setting: &Setting,
+    rounds: usize,
+    kept: &Invariants,
+) -> Option<Proof> {
+    let by_induction = constant(context, setting, kept).filter(|_| kept.confine(setting));
+    by_induction.or_else(|| {
+        let regions = reachable::roughly_by_round(context, setting, rounds, kept)?;
+        chain(context, setting, &regions)
+    })
 }
 
 /// A short time limit must still leave time for some bound.
@@ -73,10 +101,10 @@ fn greatest(
 fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<Proof> {
     // For one N, a chain can use the constraints of each round to narrow the state.
     let is_wanted = setting.model.rounds.is_none() || setting.model.is_plain();
-    (forward::applies(setting) && is_wanted).then_some(())?;
+    (induction::applies(setting) && is_wanted).then_some(())?;
     let prove =
         |ending: &Setting| greatest(context, ending, ending.last(), Place::Within(&kept.region));
-    let proofs: Vec<_> = forward::endings(setting)
+    let proofs: Vec<_> = induction::endings(setting)
         .iter()
         .map(prove)
         .collect::<Option<_>>()?;
@@ -89,7 +117,7 @@ fn constant(context: &Context, setting: &Setting, kept: &Invariants) -> Option<P
     };
     let conclusions = proofs.into_iter().map(conclusion).collect();
     let invariants = kept.by_position(setting.model);
-    Some(Induction::new(Clock::Harmonic, [bound], invariants, conclusions).proved())
+    Some(Induction::new(Clock::Harmonic, [bound], invariants, conclusions).proved(setting.model))
 }
 
 /// The Bellman chain whose value functions are constants.
@@ -134,6 +162,6 @@ fn short_above(number: &Rational) -> Rational {
     if number.denom().bits() <= MAX_BOX_BITS {
         return number.clone();
     }
-    let step = magnitude(number) * power_of_two(-64);
+    let step = magnitude(number) * power_of_two(-SHORT_BITS);
     (number / &step).ceil() * step
 }

@@ -1,253 +1,55 @@
 //! A bound `limit + slope·α` for all N, from the invariants that a problem suggests.
 
-use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
-use crate::problem::InductionHints;
-use crate::proof::{
-    Constraint, Divisor, ForwardPosition, Invariant, MatrixLemma, Proof, Rule, Witnesses, clock_at,
-};
-use crate::prove::context::{Context, News};
-use crate::prove::reachable::{self, Invariants};
-use crate::prove::solving::nonnegative::{Certifier, nearby};
-use crate::rules::{Place, Region, Setting, conclusion_target};
-use crate::sos::{Affine, Inequality};
-use seqbound_verifier::format::v2::Record;
-use seqbound_verifier::format::{Clock, Formula, Number};
+use crate::prove::context::Context;
+use crate::prove::events::{News, Note, Stage};
+use crate::prove::induction;
+use crate::prove::interface::{Argument, Case, Findings, Outlook, Turn};
+use crate::prove::obstacle::Obstacle;
+use crate::prove::reachable::{self, Invariants, Reach};
+use crate::prove::solving::nonnegative::Certifier;
+use serde::{Deserialize, Serialize};
+use std::fmt;
 
-/// The slope of a forward induction costs 2 to this power of what its limit does, which keeps it finite.
-const SLOPE_WEIGHT: i32 = -16;
+#[derive(Serialize, Deserialize)]
+pub struct Suggested;
 
-/// A forward induction that has not yet been verified.
-pub struct Induction {
-    pub formula: Formula,
-    pub positions: Vec<ForwardPosition>,
-    /// What it adds to the model's state and facts.
-    pub records: Vec<Record>,
-    pub lemmas: Vec<MatrixLemma>,
-}
+impl Argument for Suggested {
+    const NAME: &'static str = "suggested";
 
-impl Induction {
-    /// The one that bounds every N by a polynomial in α, from the invariants and the conclusion of each position.
-    pub fn new(
-        clock: Clock,
-        coefficients: impl IntoIterator<Item = Rational>,
-        invariants: Vec<Vec<Invariant>>,
-        conclusions: Vec<Witnesses>,
-    ) -> Self {
-        let positions =
-            (invariants.into_iter().zip(conclusions)).map(|(invariants, conclusion)| {
-                ForwardPosition {
-                    invariants,
-                    conclusion,
-                }
-            });
-        Self {
-            formula: Formula {
-                from: 1,
-                clock,
-                growth: 0,
-                coefficients: coefficients.into_iter().map(Number).collect(),
-            },
-            positions: positions.collect(),
-            records: Vec::new(),
-            lemmas: Vec::new(),
-        }
+    fn single_steps(outlook: &Outlook, turn: Turn) -> Vec<Self> {
+        let is_suggested = outlook.context.problem.hints.induction.is_some();
+        Vec::from_iter((is_suggested && induction::is_due(outlook, turn)).then_some(Self))
     }
 
-    /// As a proof of its limit.
-    pub fn proved(self) -> Proof {
-        let Self {
-            formula,
-            positions,
-            records,
-            lemmas,
-        } = self;
-        let proof = Rule::Forward { formula, positions }.into();
-        if records.is_empty() && lemmas.is_empty() {
-            return proof;
-        }
-        Rule::Augmented {
-            records,
-            lemmas,
-            proof,
-        }
-        .into()
-    }
-}
-
-/// Whether only the last round earns anything, undiscounted. For one N the rounds must be alike too, as their period
-/// may be N itself.
-pub fn applies(setting: &Setting) -> bool {
-    let model = setting.model;
-    (model.phases.len() == 1 || model.rounds.is_none())
-        && !model.earns_on_the_way()
-        && setting.model.discount.is_none()
-}
-
-/// The best forward induction from N = `from` on, or why there is none.
-pub fn prove(context: &Context, from: usize) -> Result<Induction, String> {
-    let Some(hints) = &context.problem.hints.induction else {
-        return Err("the problem suggests no invariants".into());
-    };
-    let setting = context.setting(Vec::new());
-    if !applies(&setting) {
-        return Err("it needs a model with no discount and no reward before the last".into());
-    }
-    context.stage("proving the suggested invariants");
-    let candidates = [hints.invariants.clone(), reachable::candidates(context)].concat();
-    let extents = reachable::guessed_extents(&setting, &[]);
-    let invariants = Invariants::among(context, &setting, candidates, extents, Some(&hints.clock));
-    if let Some(at) = hints
-        .invariants
-        .iter()
-        .position(|fact| !invariants.region.guards.contains(fact))
-    {
-        let note = format!(
-            "suggested invariant {} could not be proved, so it is not used",
-            at + 1
-        );
-        context.budget.check().map_err(|why| why.to_string())?;
-        context.tell(News::Note(note));
-    }
-    let listed = invariants.by_position(setting.model);
-    conclude(
-        Certifier::new(context),
-        (&invariants.region, listed),
-        hints,
-        from,
-    )
-    .ok_or("the invariants that could be proved do not bound the last reward".into())
-}
-
-/// The least `limit + slope·α` that some invariants show, with the clock and the divisors of the hints.
-pub fn conclude(
-    lemmas: Certifier,
-    (region, invariants): (&Region, Vec<Vec<Invariant>>),
-    hints: &InductionHints,
-    from: usize,
-) -> Option<Induction> {
-    let setting = lemmas.context.setting(Vec::new());
-    let endings = endings(&setting);
-    let most = clock_at(&hints.clock, from);
-    let offsets = [None, Some(Poly::default())]
-        .into_iter()
-        .chain(hints.divisors.iter().cloned().map(Some));
-    let estimated = |offset: Option<Poly>| {
-        let conclusion = Conclusion {
-            lemmas,
-            endings: &endings,
-            region,
-            most: &most,
-            offset,
-        };
-        Some((conclusion.limit()?, conclusion))
-    };
-    let mut conclusions: Vec<(Rational, Conclusion)> = offsets.filter_map(estimated).collect();
-    conclusions.sort_by_cached_key(|(limit, conclusion)| nearby(limit, &conclusion.size()).next());
-    let (coefficients, conclusions) = conclusions
-        .iter()
-        .find_map(|(limit, conclusion)| conclusion.prove(limit))?;
-    let mut induction = Induction::new(hints.clock.clone(), coefficients, invariants, conclusions);
-    induction.formula.from = from as u64;
-    Some(induction)
-}
-
-/// Round N, at each position that it may have.
-pub fn endings<'a>(setting: &Setting<'a>) -> Vec<Setting<'a>> {
-    let phases = setting.model.period().iter();
-    phases
-        .map(|&phase| setting.during_phase(phase, true))
-        .collect()
-}
-
-/// Witnesses of an inequality with a clock, after multiplying it by `α + offset`.
-fn divided(lemmas: &Certifier, inequality: &Inequality, offset: &Poly) -> Option<Witnesses> {
-    let clock = inequality.domain.clock?;
-    let divisor = offset + &inequality.domain.inequalities[clock];
-    let of = |target: Affine| {
-        let mut other = inequality.clone();
-        other.target = target;
-        lemmas.witnesses(&other)
-    };
-    let signs = of(offset.clone().into())?;
-    let mut witnesses = of(inequality.target.map(|p| p * &divisor))?;
-    for (witness, sign) in witnesses.iter_mut().zip(signs) {
-        sign.multiples.is_empty().then_some(())?;
-        witness.divisor = Some(Divisor {
-            positive: vec![Constraint::Clock],
-            squares: sign.squares,
+    fn take(&self, context: &Context, case: &Case, _: &mut Reach) -> Result<Findings, Obstacle> {
+        let (setting, fail) = (context.setting(Vec::new()), |cause: &str| {
+            Obstacle::Other(cause.into())
         });
+        let hints = (context.problem.hints.induction.as_ref())
+            .filter(|_| induction::applies(&setting))
+            .ok_or(fail(
+                "it needs a model with no discount and no reward before the last",
+            ))?;
+        context.stage(Stage::Taking(case.name.clone()));
+        let candidates = [hints.invariants.clone(), reachable::candidates(context)].concat();
+        let extents = reachable::guessed_extents(&setting, &[]);
+        let kept = Invariants::among(context, &setting, candidates, extents, Some(&hints.clock));
+        let is_dropped = |fact| !kept.region.guards.contains(fact);
+        if let Some(at) = hints.invariants.iter().position(is_dropped) {
+            context.budget.check().map_err(Obstacle::Interrupted)?;
+            context.tell(News::Note(Note::UnprovedInvariant(at + 1)));
+        }
+        let invariants = (&kept.region, kept.by_position(setting.model));
+        let from = induction::first_round(context);
+        let found = induction::conclude(Certifier::new(context), invariants, hints, from).ok_or(
+            fail("the invariants that could be proved do not bound the last reward"),
+        )?;
+        Ok(Findings::of(Some(found.proved(setting.model))))
     }
-    Some(witnesses)
 }
 
-/// The last inequality at each position, with the divisor `α + offset` or none.
-struct Conclusion<'a> {
-    lemmas: Certifier<'a>,
-    endings: &'a [Setting<'a>],
-    region: &'a Region,
-    most: &'a Rational,
-    offset: Option<Poly>,
-}
-
-impl Conclusion<'_> {
-    fn size(&self) -> Rational {
-        let ending = &self.endings[0];
-        magnitude(&ending.size(ending.last(), Place::Within(self.region)))
-    }
-
-    /// An estimate of the least limit.
-    fn limit(&self) -> Option<Rational> {
-        let weights = [int(1), power_of_two(SLOPE_WEIGHT) * self.most];
-        self.least(&weights, |c| [c[0].clone(), c[1].clone()])
-    }
-
-    /// An estimate of the first of some numbers that make up the formula, which serves at every position.
-    fn least(
-        &self,
-        weights: &[Rational],
-        formula: impl Fn(&[Affine]) -> [Affine; 2],
-    ) -> Option<Rational> {
-        let estimate = |ending: &Setting| {
-            let inequality =
-                |c: &[Affine]| self.inequality(ending, &formula(c), self.offset.as_ref());
-            self.lemmas
-                .least(&self.size(), weights, inequality)?
-                .into_iter()
-                .next()
-        };
-        let estimates: Option<Vec<Rational>> = self.endings.iter().map(estimate).collect();
-        estimates?.into_iter().max()
-    }
-
-    /// A limit near the estimate, the least slope that goes with it, and their witnesses.
-    fn prove(&self, estimate: &Rational) -> Option<([Rational; 2], Vec<Witnesses>)> {
-        let size = self.size();
-        let known = |x: &Rational| Affine::from(Poly::constant(x.clone()));
-        nearby(estimate, &size).find_map(|limit| {
-            let slope = self.least(&[int(1)], |c| [known(&limit), c[0].clone()])?;
-            nearby(&slope, &(&size / self.most)).find_map(|slope| {
-                let prove = |ending: &Setting| {
-                    let inequality = self.inequality(ending, &[known(&limit), known(&slope)], None);
-                    match &self.offset {
-                        Some(offset) => divided(&self.lemmas, &inequality, offset),
-                        None => self.lemmas.witnesses(&inequality),
-                    }
-                };
-                let witnesses = self.endings.iter().map(prove).collect::<Option<_>>()?;
-                Some(([limit.clone(), slope], witnesses))
-            })
-        })
-    }
-
-    fn inequality(
-        &self,
-        ending: &Setting,
-        [limit, slope]: &[Affine; 2],
-        offset: Option<&Poly>,
-    ) -> Inequality {
-        let alpha = Poly::variable(ending.model.clock_index());
-        let divisor = offset.map_or(Poly::integer(1), |offset| offset + alpha);
-        let target = conclusion_target(ending, limit, slope, &divisor);
-        ending.inequality(target, Place::Within(self.region), Some(self.most), 0)
+impl fmt::Display for Suggested {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("the suggested invariants")
     }
 }

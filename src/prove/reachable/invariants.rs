@@ -4,7 +4,8 @@ use super::classes;
 use crate::poly::{Monomial, Poly, Rational};
 use crate::problem::Model;
 use crate::proof::{Invariant, Witnesses};
-use crate::prove::context::{Context, News};
+use crate::prove::context::Context;
+use crate::prove::events::{News, Note};
 use crate::prove::solving::nonnegative::Certifier;
 use crate::rules::{Invariance, Place, Region, Setting};
 use crate::sos::Extent;
@@ -170,9 +171,7 @@ impl Invariants {
             ..self.region.clone()
         };
         let Some(in_first) = self.region.guards.iter().map(keeps).collect() else {
-            let setback =
-                "the invariants could not be proved for the first round, so they are not used";
-            context.tell(News::Setback(setback.into()));
+            context.tell(News::Setback(Note::UnprovedFirstRound));
             let bare = Region {
                 extents: self.region.extents.clone(),
                 ..Region::default()

@@ -4,8 +4,10 @@ mod boxes;
 mod classes;
 mod conserved;
 mod invariants;
+mod reach;
 mod regions;
 
 pub use boxes::MAX_BOX_BITS;
 pub use invariants::{Invariants, candidates};
-pub use regions::{by_round, for_all_rounds, guessed_extents, roughly_by_round, stationary};
+pub use reach::{Reach, has_no_run};
+pub use regions::{by_round, guessed_extents, roughly_by_round, stationary};

@@ -4,7 +4,8 @@ use super::boxes::add_boxes;
 use super::conserved;
 use super::invariants::{self, Invariants};
 use crate::poly::{Monomial, Poly, Rational, int, magnitude};
-use crate::prove::context::{Context, News};
+use crate::prove::context::Context;
+use crate::prove::events::{News, Note};
 use crate::prove::solving::bernstein;
 use crate::prove::solving::nonnegative::Certifier;
 use crate::rules::{Region, Setting};
@@ -178,14 +179,8 @@ pub fn stationary(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -
     for claim in claims.iter().filter(is_dropped) {
         let mentioned = (model.state_indices().zip(&model.state))
             .filter(|(v, _)| claim.variables().contains(v));
-        let names: Vec<String> = mentioned
-            .map(|(_, name)| name.escape_debug().to_string())
-            .collect();
-        context.tell(News::Note(format!(
-            "a declared range or invariant of {} could not be proved, so it is not used. If it is meant \
-             to restrict the choices, put it under `constraints`",
-            names.join(", ")
-        )));
+        let names = mentioned.map(|(_, name)| name.clone());
+        context.tell(News::Note(Note::UnprovedClaim(names.collect())));
     }
     found
 }

@@ -1,63 +1,59 @@
-//! Branch and bound: takes the cases with the worst bounds, and tries a stronger argument on each or cuts it in two.
+//! Branch and bound: takes the cases with the worst bounds, and makes a greater effort on each or cuts it in two.
 
-use super::avenue::{self, Avenue};
-use super::degrees;
-use super::rounding::Unsharp;
-use super::step::{Cut, Findings, Step, Way};
-use super::target::Target;
+use super::climb::{self, Climb, FIRST_GROWTH};
+use super::incumbent::Incumbent;
+use super::step::{Report, Step};
 use crate::budget::Budget;
 use crate::poly::{Poly, Rational, int};
 use crate::problem::finite::{MAX_FINITE_CASES, assignment_count};
 use crate::proof::Proof;
-use crate::prove::arguments::Reach;
 use crate::prove::context::Context;
-use crate::prove::context::Refused;
-use crate::prove::outcome::Obstacle;
-use crate::prove::tuning::{BATCH, BATCH_WORK, FIRST_GROWTH, MAX_CASE_DEPTH, MAX_IDLE_STEPS};
-use crate::rules::Scheme;
+use crate::prove::events::StepName;
+use crate::prove::interface::{
+    Case, Cut, Effort, Findings, Ladder, Registration, SharpRounding, Target,
+};
+use crate::prove::obstacle::Obstacle;
+use crate::prove::reachable::Reach;
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::time::Duration;
 
-/// The parameters on one side of each of some cuts.
-struct Case {
+/// The most cases that take a step side by side. It does not depend on the threads, so neither does the proof.
+const BATCH: usize = 4;
+/// A step of more work goes alone. It keeps the threads busy by itself, and needs much memory.
+const BATCH_WORK: f64 = 1e10;
+/// The deepest nesting of cases, well within what the verifier reads.
+const MAX_DEPTH: usize = 24;
+
+/// What the search knows of one case.
+#[derive(Default)]
+struct Node {
     cuts: Vec<Poly>,
     /// The case that it is a half of.
     parent: Option<usize>,
     reach: Reach,
-    avenues: Vec<Avenue>,
+    climbs: Vec<Climb>,
     /// About what its next step will take.
     next_work: f64,
     proof: Option<Proof>,
     /// The time to allow for verifying it.
     verifying: Duration,
-    /// The way to that proof, if it may also lead to exactly the strategy's total, and that try was put off.
-    sharp: Option<Way>,
-    /// The cut that its last solve suggested.
+    /// The effort behind that proof, if it may also give exactly the strategy's total, and that try was put off.
+    sharp: Option<Effort>,
+    /// The cut that its last step suggested.
     cut: Option<Cut>,
     /// The cut, and the cases below and above it.
     halves: Option<(Poly, usize, usize)>,
 }
 
-impl Case {
-    /// Goes back to an earlier proof, as the verifier refused the one from this avenue.
-    fn take_back(&mut self, avenue: usize, earlier: Option<Proof>) {
-        let cause = "a better proof did not pass the verifier";
-        self.avenues[avenue].closed = Some(Obstacle::Other(cause.into()));
-        self.proof = earlier;
-    }
-}
-
-/// A step, by its case and avenue, and what came of it.
-struct Taken {
+/// A step, and the case and the climb that it belongs to.
+struct Chosen {
     index: usize,
-    avenue: usize,
-    label: String,
-    way: Way,
-    outcome: Result<Findings, Obstacle>,
+    climb: usize,
+    step: Step,
 }
 
-/// How far one search may go.
+/// How far one tree of cases may go.
 #[derive(Clone, Copy)]
 pub struct Scope {
     pub cases: usize,
@@ -68,87 +64,85 @@ pub struct Scope {
 /// A tree of cases, whose root is the whole problem.
 pub struct Cases<'a> {
     context: &'a Context<'a>,
+    arguments: &'a [Registration],
     scope: Scope,
-    cases: Vec<Case>,
+    nodes: Vec<Node>,
 }
 
 impl<'a> Cases<'a> {
-    /// The search for this scheme of induction, or else for the model's number of rounds.
+    /// The tree in which these ladders compete. It starts from what the incumbent knows of the whole problem.
     pub fn new(
-        context: &'a Context,
-        scheme: Option<&'a Scheme>,
+        best: &Incumbent<'a>,
+        arguments: &'a [Registration],
+        ladders: &[Ladder],
         scope: Scope,
-        known: Option<Proof>,
-        reach: Reach,
     ) -> Self {
-        let root = Case {
-            cuts: Vec::new(),
-            parent: None,
-            reach,
-            avenues: Avenue::all(context, scheme),
-            next_work: 0.0,
-            proof: known,
-            verifying: Duration::ZERO,
-            sharp: None,
-            cut: None,
-            halves: None,
+        let root = Node {
+            reach: best.reach.clone(),
+            climbs: ladders.iter().cloned().map(Climb::new).collect(),
+            proof: best.proof_to_beat().cloned(),
+            ..Node::default()
         };
         let mut tree = Self {
-            context,
+            context: best.context,
+            arguments,
             scope,
-            cases: vec![root],
+            nodes: vec![root],
         };
-        let finite = context.problem.model.finite_parameters();
+        let finite = tree.context.problem.model.finite_parameters();
         if assignment_count(&finite) <= MAX_FINITE_CASES {
             tree.separate(0, finite);
         }
-        tree.scope.cases += tree.cases.len() / 2;
+        tree.scope.cases += tree.nodes.len() / 2;
         tree
     }
 
-    /// The loop of the search: choose some cases and an argument for each, take those steps, and keep the best.
-    /// It shows `keep` each better proof or strategy, and says why it stopped if the target is not met.
-    pub fn refine(
-        &mut self,
-        target: &mut Target,
-        mut keep: impl FnMut(&Proof, &Target) -> Result<(), Refused>,
-    ) -> Result<(), Obstacle> {
-        let mut best = self.proof_of(0);
-        while !target.is_met_by(best.as_ref()) {
-            let batch = self.worst(target);
+    /// Chooses some cases and an effort for each, takes those steps, and offers the incumbent each better proof or
+    /// strategy, until its target is met. If that fails, it says why.
+    pub fn refine(&mut self, best: &mut Incumbent) -> Result<(), Obstacle> {
+        let mut proved = self.proof_of(0);
+        while !best.target.is_met_by(proved.as_ref()) {
+            let batch = self.worst(&best.target);
             if batch.is_empty() {
                 break;
             }
             let context = self.context.within(self.budget_beside(batch[0]));
             context.budget.check().map_err(Obstacle::Interrupted)?;
             let mut stepped = Vec::new();
-            for taken in self.take_steps(&context, &batch, target)? {
-                if let Err(Obstacle::NoRun) = taken.outcome {
-                    return Err(Obstacle::NoRun);
+            for (chosen, report) in self.take_steps(&context, &batch, &best.target)? {
+                let (index, climb) = (chosen.index, chosen.climb);
+                if index == 0 {
+                    best.reach.clone_from(&report.reach);
                 }
-                let (index, avenue) = (taken.index, taken.avenue);
-                let before = self.cases[index].proof.clone();
-                let played = (taken.outcome.as_ref().ok()).and_then(|found| found.played.clone());
-                let has_better_strategy = target.consider(self.context, played);
-                stepped.extend(self.record(taken, target).then_some(index));
-                let Some(proof) = self.proof_of(0) else {
-                    continue;
+                let played = match &report.outcome {
+                    Err(Obstacle::NoRun) => return Err(Obstacle::NoRun),
+                    outcome => outcome.as_ref().ok().and_then(|found| found.played.clone()),
                 };
-                let is_news = has_better_strategy
-                    || best.as_ref().is_none_or(|best| best.bound != proof.bound);
-                if is_news && keep(&proof, target).is_err() {
-                    self.cases[index].take_back(avenue, before);
+                let has_better_strategy = best.target.consider(self.context, played);
+                let before = self.nodes[index].proof.clone();
+                stepped.extend(
+                    self.record(chosen, report, &mut best.target)
+                        .then_some(index),
+                );
+
+                let proof = self.proof_of(0);
+                let [now, earlier] = [&proof, &proved].map(|p| p.as_ref().map(|p| &p.bound));
+                if (has_better_strategy || now != earlier) && best.offer(proof.as_ref()).is_err() {
+                    self.nodes[index].climbs[climb].closed = Some(Obstacle::Refused);
+                    self.nodes[index].proof = before;
                 } else {
-                    best = Some(proof);
+                    proved = proof;
                 }
             }
             for index in stepped {
-                self.cut_if_due(index, target);
+                if let Some(cut) = self.due_cut(index, &best.target) {
+                    self.split(index, cut.poly.clone());
+                }
             }
         }
-        if let Some(exact) = self.sharpened(target) {
+        if let Some(exact) = self.sharpened(&mut best.target) {
             // If it is refused, the interval stands.
-            keep(&exact, target).ok();
+            best.offer(Some(&exact)).ok();
         }
         Ok(())
     }
@@ -157,51 +151,47 @@ impl<'a> Cases<'a> {
     /// target. One failure makes the others pointless.
     fn sharpened(&mut self, target: &mut Target) -> Option<Proof> {
         let is_attained =
-            |proof: Option<&Proof>| proof.is_some_and(|proof| target.is_attained(&proof.bound));
-        let loose = (self.cases.iter().enumerate())
-            .filter(|(_, case)| case.halves.is_none() && !is_attained(case.proof.as_ref()));
+            |node: &Node| (node.proof.as_ref()).is_some_and(|p| target.is_attained(&p.bound));
+        let loose = self.leaves().filter(|&i| !is_attained(&self.nodes[i]));
         let tries: Option<Vec<_>> = loose
-            .map(|(i, case)| Some((i, case.sharp.clone()?)))
+            .map(|i| Some((i, self.nodes[i].sharp.clone()?)))
             .collect();
-        for (index, way) in tries.filter(|tries| !tries.is_empty())? {
-            let step = Step {
-                is_last: true,
-                to_beat: None,
-                ..self.step(index, &way, target)
-            };
-            let findings = step.take(self.context).ok()?;
-            if let Some(Unsharp::Failed(failure)) = findings.unsharp {
+        for (index, effort) in tries.filter(|tries| !tries.is_empty())? {
+            let mut step = self.step(index, &effort, target);
+            (step.case.is_last, step.case.to_beat) = (true, None);
+            let findings = step.take(self.context, self.arguments).outcome.ok()?;
+            if let Some(SharpRounding::Failed(failure)) = findings.sharp_rounding {
                 target.failures.push(failure);
             }
-            self.cases[index].proof = Some(
-                findings
-                    .proof
-                    .filter(|proof| target.is_attained(&proof.bound))?,
-            );
+            let exact = findings.proof.filter(|p| target.is_attained(&p.bound))?;
+            self.nodes[index].proof = Some(exact);
         }
         self.proof_of(0)
     }
 
-    /// The least bound that is proved for this case or for one that encloses it.
-    fn bound_on(&self, index: usize) -> Option<&Rational> {
-        let enclosing = std::iter::successors(Some(index), |&i| self.cases[i].parent);
-        (enclosing.filter_map(|i| Some(&self.cases[i].proof.as_ref()?.bound))).min()
+    /// The cases that have not been cut.
+    fn leaves(&self) -> impl Iterator<Item = usize> {
+        (0..self.nodes.len()).filter(|&i| self.nodes[i].halves.is_none())
     }
 
-    /// The undivided cases that miss the target by most, as many as may take a step side by side. Only a step in
-    /// the first can narrow the interval.
+    /// The least bound that is proved for this case or for one that encloses it.
+    fn bound_on(&self, index: usize) -> Option<&Rational> {
+        let enclosing = std::iter::successors(Some(index), |&i| self.nodes[i].parent);
+        (enclosing.filter_map(|i| Some(&self.nodes[i].proof.as_ref()?.bound))).min()
+    }
+
+    /// The leaves that miss the target by most, as many as may take a step side by side. Only a step in the first
+    /// can narrow the interval.
     fn worst(&self, target: &Target) -> Vec<usize> {
-        let is_open = |&i: &usize| {
-            self.cases[i].halves.is_none() && !target.is_met_by(self.cases[i].proof.as_ref())
-        };
-        let mut open = Vec::from_iter((0..self.cases.len()).filter(is_open));
-        open.sort_by_key(|&i| {
+        let is_open = |&i: &usize| !target.is_met_by(self.nodes[i].proof.as_ref());
+        let mut open = Vec::from_iter(self.leaves().filter(is_open));
+        open.sort_by_cached_key(|&i| {
             let bound = self.bound_on(i);
             Reverse((bound.is_none(), bound))
         });
         // With no strategy to match, only the worst case matters.
         let most = if target.played.is_some() { BATCH } else { 1 };
-        let is_light = |&&i: &&usize| self.cases[i].next_work <= BATCH_WORK;
+        let is_light = |&&i: &&usize| self.nodes[i].next_work <= BATCH_WORK;
         open.truncate(open.iter().take_while(is_light).count().clamp(1, most));
         open
     }
@@ -209,9 +199,8 @@ impl<'a> Cases<'a> {
     /// The budget of a step in this case. A certificate is verified whole, so it keeps back the time for all the
     /// other cases, and the step does that for its own.
     fn budget_beside(&self, index: usize) -> Budget {
-        let others = (self.cases.iter().enumerate())
-            .filter(|&(i, case)| i != index && case.halves.is_none());
-        (self.context.budget).keeping_back(others.map(|(_, case)| case.verifying).sum())
+        let others = self.leaves().filter(|&i| i != index);
+        (self.context.budget).keeping_back(others.map(|i| self.nodes[i].verifying).sum())
     }
 
     /// Takes a step in each of these cases, in parallel. It fails if there is none left for the first.
@@ -220,144 +209,96 @@ impl<'a> Cases<'a> {
         context: &Context,
         batch: &[usize],
         target: &Target,
-    ) -> Result<Vec<Taken>, Obstacle> {
-        let mut steps = Vec::new();
-        for &index in batch {
-            match self.choose(index, target) {
-                Ok((avenue, step)) => steps.push((index, avenue, step)),
-                Err(obstacle) if steps.is_empty() => return Err(obstacle),
-                Err(_) => {}
-            }
-        }
-        let take = |(index, avenue, step): (usize, usize, Step)| Taken {
-            index,
-            avenue,
-            outcome: step.take(context),
-            label: step.label,
-            way: step.way,
+    ) -> Result<Vec<(Chosen, Report)>, Obstacle> {
+        let first = self.choose(batch[0], target)?;
+        let others = batch[1..].iter().flat_map(|&i| self.choose(i, target));
+        let steps = Vec::from_iter([first].into_iter().chain(others));
+        let take = |chosen: Chosen| {
+            let report = chosen.step.take(context, self.arguments);
+            (chosen, report)
         };
         Ok(steps.into_par_iter().with_max_len(1).map(take).collect())
     }
 
-    /// The best avenue of a case and its next step, or why there is none.
-    fn choose<'b>(
-        &'b self,
-        index: usize,
-        target: &'b Target,
-    ) -> Result<(usize, Step<'b>), Obstacle> {
-        let case = &self.cases[index];
-        let chosen = avenue::cheapest(&case.avenues, target);
-        let Some((avenue, way, work)) =
-            chosen.and_then(|(i, work)| Some((i, case.avenues[i].next()?, work)))
+    /// The next step of the cheapest climb of a case, or why there is none.
+    fn choose(&self, index: usize, target: &Target) -> Result<Chosen, Obstacle> {
+        let climbs = &self.nodes[index].climbs;
+        let cheapest = climb::cheapest(climbs, target);
+        let Some((climb, effort, work)) =
+            cheapest.and_then(|(i, work)| Some((i, climbs[i].next()?, work)))
         else {
-            let reason = case.avenues.iter().find_map(|avenue| avenue.closed.clone());
-            return Err(reason.expect("an avenue with no next argument is closed"));
+            let reason = climbs.iter().find_map(|climb| climb.closed.clone());
+            return Err(reason.expect("a climb with no next effort is closed"));
         };
-        let work = self.scope.work.or(work);
-        Ok((
-            avenue,
-            Step {
-                work,
-                ..self.step(index, way, target)
-            },
-        ))
+        let mut step = self.step(index, effort, target);
+        step.case.work = self.scope.work.or(work);
+        Ok(Chosen { index, climb, step })
     }
 
-    fn step<'b>(&'b self, index: usize, way: &Way, target: &'b Target) -> Step<'b> {
-        let case = &self.cases[index];
-        let label = match self.cases.len().div_ceil(2) {
-            1 => way.to_string(),
-            count => format!("{way}, one of {count} cases"),
+    fn step(&self, index: usize, effort: &Effort, target: &Target) -> Step {
+        let node = &self.nodes[index];
+        let case = Case {
+            name: StepName::new(&effort.label, self.nodes.len().div_ceil(2)),
+            cuts: node.cuts.clone(),
+            target: target.clone(),
+            work: None,
+            known: node.proof.clone(),
+            to_beat: self.bound_on(index).cloned(),
+            enclosing_estimate: node.parent.and_then(|i| self.nodes[i].climbs[0].estimate),
+            is_last: self.nodes.len() == 1,
         };
         Step {
-            way: way.clone(),
-            known: case.proof.as_ref(),
-            label,
-            cuts: &case.cuts,
-            reach: &case.reach,
-            work: None,
-            is_last: self.cases.len() == 1,
-            to_beat: self.bound_on(index).cloned(),
-            target,
+            effort: effort.clone(),
+            case,
+            reach: node.reach.clone(),
         }
     }
 
-    /// Takes in the outcome of a step. It says whether there is a new reason to cut the case.
-    fn record(&mut self, taken: Taken, target: &mut Target) -> bool {
-        let Taken {
-            index,
-            avenue,
-            label,
-            way,
-            outcome,
-        } = taken;
-        let can_gain = target.floor.is_some();
-        let patience = if can_gain { MAX_IDLE_STEPS } else { 1 };
-        let case = &mut self.cases[index];
-        let (earlier, later) = case.avenues.split_at_mut(avenue + 1);
-        let avenue = &mut earlier[avenue];
-        if self.scope.work.is_none() && outcome.as_ref().is_err_and(|why| avenue.put_off_for(why)) {
-            later.iter_mut().for_each(|other| other.learn_from(avenue));
-            return false;
-        }
-        avenue.record(
-            &label,
-            outcome.as_ref().map_err(Clone::clone),
-            target,
-            patience,
-        );
-        case.next_work = avenue.next_work();
-        let findings = match outcome {
+    /// Takes in the report of a step. It says whether there is a new reason to cut the case.
+    fn record(&mut self, chosen: Chosen, report: Report, target: &mut Target) -> bool {
+        let Chosen { index, climb, step } = chosen;
+        let node = &mut self.nodes[index];
+        node.reach = report.reach;
+        let findings: Findings = match report.outcome {
             Ok(findings) => findings,
-            Err(obstacle) => return matches!(obstacle, Obstacle::TooLarge { .. }),
+            Err(obstacle) => {
+                if let Some(work) = obstacle.price().filter(|_| self.scope.work.is_none()) {
+                    climb::put_off(&mut node.climbs, climb, work);
+                    return false;
+                }
+                let is_too_large = matches!(obstacle, Obstacle::TooLarge { .. });
+                node.climbs[climb].closed = Some(obstacle);
+                node.next_work = node.climbs[climb].next_work;
+                return is_too_large;
+            }
         };
+        node.climbs[climb].record(&step.case.name.to_string(), &findings, target);
+        node.next_work = node.climbs[climb].next_work;
         if findings.proof.is_some() {
-            case.verifying = findings.verifying;
-            case.avenues.iter_mut().for_each(Avenue::reconsider);
+            node.verifying = findings.verifying;
+            node.climbs.iter_mut().for_each(Climb::reconsider);
         }
-        case.proof = Proof::better(case.proof.take(), findings.proof);
-        match findings.unsharp {
-            Some(Unsharp::PutOff) => case.sharp = Some(way),
-            Some(Unsharp::Failed(failure)) => target.failures.push(failure),
+        node.proof = Proof::better(node.proof.take(), findings.proof);
+        match findings.sharp_rounding {
+            Some(SharpRounding::PutOff) => node.sharp = Some(step.effort),
+            Some(SharpRounding::Failed(failure)) => target.failures.push(failure),
             None => {}
         }
-        findings.cut.map(|cut| case.cut = Some(cut)).is_some()
+        findings.cut.map(|cut| node.cut = Some(cut)).is_some()
     }
 
-    /// Makes the cut that was last suggested, if it is due.
-    fn cut_if_due(&mut self, index: usize, target: &Target) {
-        if let Some(cut) = self.due_cut(index, target) {
-            self.split(index, cut.poly.clone());
-        }
-    }
-
-    /// That cut, if it looks better than a stronger argument, or is all that is left.
+    /// The cut that was last suggested, if it looks better than a greater effort, or is all that is left.
     fn due_cut(&self, index: usize, target: &Target) -> Option<&Cut> {
-        let case = &self.cases[index];
-        let (cut, depth) = (case.cut.as_ref()?, case.cuts.len());
-        let (first, others) = (&case.avenues[0], &case.avenues[1..]);
-        let has_room = self.cases.len().div_ceil(2) < self.scope.cases && depth < MAX_CASE_DEPTH;
-        let is_open = !target.is_met_by(case.proof.as_ref());
-        if !has_room || !is_open || others.iter().any(|other| other.leads(first)) {
-            return None;
-        }
+        let node = &self.nodes[index];
+        let (cut, (first, others)) = (node.cut.as_ref()?, node.climbs.split_first()?);
+        let has_room = self.leaves().count() < self.scope.cases && node.cuts.len() < MAX_DEPTH;
+        let is_open = !target.is_met_by(node.proof.as_ref());
         let is_at_end = matches!(
             first.closed,
             Some(Obstacle::Stuck(_) | Obstacle::TooLarge { .. })
         );
-        let is_preferred = || {
-            let half = [case.cuts.clone(), vec![cut.poly.clone()]].concat();
-            let [whole, half] = [case.cuts.clone(), half].map(|cuts| self.context.setting(cuts));
-            degrees::prefers_cut(&whole, &half, &cut.after, self.share_left(index, target))
-        };
-        (is_at_end || is_preferred()).then_some(cut)
-    }
-
-    /// The share of its parent's interval that a case is estimated to have left, or 0 if that is not known.
-    fn share_left(&self, index: usize, target: &Target) -> f64 {
-        let width = |index: usize| self.cases[index].avenues[0].width(target);
-        (width(index).zip(self.cases[index].parent.and_then(width)))
-            .map_or(0.0, |(now, before)| now / before)
+        let is_overtaken = others.iter().any(|other| other.leads(first));
+        (has_room && is_open && !is_overtaken && (is_at_end || cut.is_preferred)).then_some(cut)
     }
 
     /// Gives each assignment of these finite parameters its own case, and so its own value functions.
@@ -378,36 +319,29 @@ impl<'a> Cases<'a> {
     }
 
     fn split(&mut self, index: usize, cut: Poly) -> (usize, usize) {
-        let below = self.cases.len();
+        let below = self.nodes.len();
         for side in [-&cut, cut.clone()] {
-            let whole = &self.cases[index];
-            self.cases.push(Case {
+            let whole = &self.nodes[index];
+            self.nodes.push(Node {
                 cuts: [whole.cuts.clone(), vec![side]].concat(),
                 parent: Some(index),
-                reach: Reach::default(),
-                avenues: whole.avenues.iter().map(Avenue::for_half).collect(),
+                climbs: whole.climbs.iter().map(Climb::for_half).collect(),
                 next_work: whole.next_work / FIRST_GROWTH,
-                proof: None,
                 verifying: whole.verifying,
-                sharp: None,
-                cut: None,
-                halves: None,
+                ..Node::default()
             });
         }
-        self.cases[index].halves = Some((cut, below, below + 1));
+        self.nodes[index].halves = Some((cut, below, below + 1));
         (below, below + 1)
     }
 
     /// The best proof for a case: its own, or one from those of its halves.
     fn proof_of(&self, index: usize) -> Option<Proof> {
-        let case = &self.cases[index];
-        let divided = case.halves.as_ref().and_then(|(cut, below, above)| {
+        let node = &self.nodes[index];
+        let divided = node.halves.as_ref().and_then(|(cut, below, above)| {
             let (below, above) = (self.proof_of(*below)?, self.proof_of(*above)?);
             Some(Proof::split(cut.clone(), below, above))
         });
-        Proof::better(case.proof.clone(), divided)
+        Proof::better(node.proof.clone(), divided)
     }
 }
-
-#[cfg(test)]
-mod tests;

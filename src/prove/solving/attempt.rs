@@ -5,6 +5,7 @@ use super::nonnegative::{self, SHARP_TOLERANCE};
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
 use crate::proof::Proof;
 use crate::prove::context::{Accuracy, Context};
+use crate::prove::events::Stage;
 use crate::rounding::{self, Numeric, RoundError};
 use crate::rules::Relaxation;
 use crate::sdp::{self, Precision, Programme, SdpError, Solution, Status};
@@ -371,7 +372,7 @@ impl<'a> Attempt<'a> {
         if excess > 1e3 * solution.last.error().max(SHARP_TOLERANCE) * self.unit() {
             return Err(Inexact::NearMiss(excess));
         }
-        self.context.stage("rounding on the optimal face");
+        self.context.stage(Stage::RoundingSharply);
         let rounds = self
             .relaxation
             .rounds

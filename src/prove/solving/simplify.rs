@@ -4,7 +4,8 @@ use super::attempt::Attempt;
 use super::goal::Goal;
 use crate::poly::Rational;
 use crate::proof::Proof;
-use crate::prove::context::{Context, News};
+use crate::prove::context::Context;
+use crate::prove::events::{News, Note};
 use crate::rounding::Numeric;
 use std::collections::BTreeSet;
 
@@ -53,9 +54,9 @@ pub fn prune(context: &Context, dense: &Attempt, limit: &Rational) -> Option<Pro
             None => drop(open.remove(0)),
         }
     }
-    context.tell(News::Note(format!(
-        "pruned {} of {total} unknown coefficients of the value functions",
-        zeros.len()
-    )));
+    context.tell(News::Note(Note::Pruned {
+        zeros: zeros.len(),
+        total,
+    }));
     best
 }

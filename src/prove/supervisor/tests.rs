@@ -1,33 +1,44 @@
 //! The supervisor with searches that misbehave.
 
 use super::*;
+use crate::poly::Poly;
 use crate::poly::int;
-use crate::proof::Proof;
-use crate::prove::arguments::crude;
+use crate::proof::{Link, Proof};
+use crate::prove::solving::nonnegative::Certifier;
+use crate::rules::Place;
+use crate::{Builder, Domain};
 use seqbound_verifier::format::Number;
 
 fn with(search: Search, set: impl FnOnce(&mut Options)) -> Outcome {
     let mut options = Options::default();
     set(&mut options);
-    supervise(&Problem::tick(2, Some(4)).unwrap(), &options, search).unwrap()
+    let model = (Builder::new().parameter("x", Domain::range(0, 1))).last_reward("x");
+    supervise(&Problem::model(&model, Some(1)).unwrap(), &options, search).unwrap()
 }
 
 /// Hands over a proof of 1, with this claim.
 fn claim(context: &Context, upper: i64) {
-    let proved: Proof = crude::for_rounds(context, 4, &Default::default()).unwrap();
+    let room = Poly::integer(1) - Poly::variable(0);
+    let inequality = (context.setting(Vec::new())).inequality(room.into(), Place::Start, None, 0);
+    let link = Link {
+        next_value: Poly::default(),
+        witnesses: Certifier::new(context).witnesses(&inequality).unwrap(),
+        guards: Vec::new(),
+    };
     let upper = Number(int(upper));
-    assert!(
-        context
-            .hand_over(&proved, Claim::Interval { lower: None, upper }, None, false)
-            .is_ok()
-    );
+    let candidate = Candidate {
+        claim: Claim::Interval { lower: None, upper },
+        proof: Proof::chain(int(1), vec![link]),
+        strategy: None,
+    };
+    assert!(context.hand_over(candidate, false).is_ok());
 }
 
 fn upper(outcome: &Outcome) -> String {
     outcome
         .certificate
         .theorem()
-        .upper_at(4)
+        .upper_at(1)
         .unwrap()
         .to_string()
 }
@@ -65,7 +76,7 @@ fn a_search_that_never_returns_is_left_behind() {
     let outcome = with(
         |context| {
             claim(context, 1);
-            context.stage("stuck");
+            context.stage(Stage::Pruning);
             loop {
                 std::thread::sleep(Duration::from_secs(3600));
             }
@@ -73,7 +84,7 @@ fn a_search_that_never_returns_is_left_behind() {
         |options| {
             let cancel = options.cancel.clone();
             let observe = move |event: Event| {
-                if matches!(event, Event::Stage("stuck")) {
+                if matches!(event, Event::Stage("pruning the value functions")) {
                     cancel.cancel();
                 }
             };

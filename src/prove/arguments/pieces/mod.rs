@@ -1,8 +1,9 @@
 //! Pieces of the state space, each with a value function of its own, for value functions that have kinks.
 //!
-//! A [`Partition`] names the cells. `layout` follows the rounds through them, and keeps of each cell the box
+//! A `Partition` names the cells. `layout` follows the rounds through them, and keeps of each cell the box
 //! that is reached. `refinement` reads from the dual solution where to cut next.
 
+mod argument;
 mod dependence;
 mod destination;
 mod image;
@@ -10,6 +11,4 @@ mod layout;
 mod partition;
 mod refinement;
 
-pub use layout::lay_out;
-pub use partition::{Address, Partition};
-pub use refinement::refined;
+pub use argument::Pieces;

@@ -1,0 +1,64 @@
+//! The order of a search: quick bounds, strategies, ladders, and last resorts.
+
+use super::incumbent::Incumbent;
+use super::passes;
+use super::step::Step;
+use crate::prove::context::Context;
+use crate::prove::error::ProveError;
+use crate::prove::events::StepName;
+use crate::prove::interface::{Case, Registration, Turn};
+use crate::prove::obstacle::{Ending, Obstacle};
+use seqbound_verifier::Limits;
+
+/// Hands ever better proofs by these arguments to the supervisor, until one is good enough or nothing more can be done.
+pub fn search(context: &Context, arguments: &[Registration]) -> Result<Ending, ProveError> {
+    (context.problem.statement.describe(&Limits::default())).map_err(ProveError::Statement)?;
+    let mut best = Incumbent::new(context);
+    let mut failures = single_steps(&mut best, arguments, Turn::First);
+    best.find_strategies()?;
+    failures.extend(single_steps(&mut best, arguments, Turn::BeforeLadders));
+    if best.finality.is_some() {
+        return Ok(best.ending(failures));
+    }
+
+    let outlook = best.outlook();
+    let ladders = (arguments.iter()).flat_map(|argument| (argument.ladders)(&outlook));
+    let ladders = Vec::from_iter(ladders.filter(|ladder| !ladder.efforts.is_empty()));
+    let shortfalls = passes::climb(&mut best, arguments, ladders);
+    if (shortfalls.iter()).any(|(_, obstacle)| matches!(obstacle, Obstacle::NoRun)) {
+        return Err(ProveError::EmptyDomain);
+    }
+    if !shortfalls.is_empty() {
+        failures.extend(single_steps(&mut best, arguments, Turn::AfterLadders));
+    }
+    failures.extend(shortfalls);
+    Ok(best.ending(failures))
+}
+
+/// Takes the steps that each argument proposes for this turn. It gives the name and the obstacle of each that failed.
+fn single_steps(
+    best: &mut Incumbent,
+    arguments: &[Registration],
+    turn: Turn,
+) -> Vec<(String, Obstacle)> {
+    let mut failures = Vec::new();
+    for argument in arguments {
+        if best.finality.is_some() {
+            break;
+        }
+        for effort in (argument.single_steps)(&best.outlook(), turn) {
+            let step = Step {
+                case: Case::whole(StepName::new(&effort.label, 1), best.target.clone()),
+                reach: best.reach.clone(),
+                effort,
+            };
+            let report = step.take(best.context, arguments);
+            best.reach = report.reach;
+            match report.outcome {
+                Ok(findings) => best.take_in(findings),
+                Err(obstacle) => failures.push((step.effort.label, obstacle)),
+            }
+        }
+    }
+    failures
+}
