@@ -3,10 +3,14 @@
 use super::error::PolicyError;
 use std::ops::RangeInclusive;
 
+/// The greatest values of the options. Anything beyond is more likely a slip than meant.
 const MAX_STARTS: usize = 10_000;
 const MAX_STEPS: usize = 1_000_000;
 const MAX_DEGREE: usize = 16;
 const MAX_RATE: f64 = 1e6;
+/// The first rate from a random policy, and that from one that screening has already brought near an optimum.
+const RATE: f64 = 0.1;
+const RATE_AFTER_SCREENING: f64 = 0.001;
 
 /// How a gradient becomes a step. Every step is followed by a projection.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,8 +76,11 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn first_rate(&self) -> f64 {
-        self.rate
-            .unwrap_or(if self.screening > 0 { 0.001 } else { 0.1 })
+        self.rate.unwrap_or(if self.screening > 0 {
+            RATE_AFTER_SCREENING
+        } else {
+            RATE
+        })
     }
 
     pub(super) fn check(&self) -> Result<(), PolicyError> {

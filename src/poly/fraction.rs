@@ -7,6 +7,7 @@ use num_traits::{One, Signed, Zero};
 /// A convergent p/q of x is believed only if `q²·|x − p/q|` is below this: by chance it is near 1.
 const SIGNIFICANCE: f64 = 1e-3;
 /// Denominators beyond this many bits would use up even double-double precision.
+/// A fraction with a longer denominator is never taken for evident.
 const MAX_DENOMINATOR_BITS: u64 = 36;
 
 /// The last two convergents of a continued fraction.

@@ -81,7 +81,7 @@ impl Monomial {
         Self(factors)
     }
 
-    /// The same product with each variable v replaced by `rename(v)`.
+    /// The product with each variable v replaced by `rename(v)`.
     pub fn renamed(&self, rename: impl Fn(usize) -> usize) -> Self {
         Self::of(self.factors().map(rename))
     }

@@ -14,6 +14,8 @@ use serde::{Deserialize, Serialize};
 
 /// The most bits of all the exact states of a run together, beyond which they are given as floats.
 const MAX_POINT_BITS: u64 = 50_000_000;
+/// The work of reducing a fraction: a fixed part, and the square of its bits over this.
+const REDUCTION_WORK: (usize, usize) = (500, 16);
 
 /// A strategy that is known to be a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -72,14 +74,16 @@ fn exact_values(playable: &Playable, run: &Run, meter: &Meter) -> Option<Vec<Vec
         let count = fractions.numerators.len();
         bits += fractions.bits() * count as u64;
         if bits <= MAX_POINT_BITS {
-            meter.add(count * (500 + (fractions.bits() as usize / 16).pow(2)));
+            meter.add(
+                count * (REDUCTION_WORK.0 + (fractions.bits() as usize / REDUCTION_WORK.1).pow(2)),
+            );
             values.push(fractions.to_rationals());
         }
     });
     (total.is_ok() && bits <= MAX_POINT_BITS).then_some(values)
 }
 
-/// The same from a run in floating point.
+/// The state and the derived quantities of each round, from a run in floating point.
 fn approximate_values(objective: &Objective, run: &Run) -> Vec<Vec<Rational>> {
     let playable = objective.playable;
     let mut evaluator = Evaluator::new(objective);

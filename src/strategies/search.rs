@@ -52,7 +52,7 @@ pub(super) fn best_run(
     totals: Totals,
     budget: &Budget,
 ) -> Option<Run> {
-    let searches = rayon::current_num_threads().min(8) + 1;
+    let searches = rayon::current_num_threads().min(multistart::BATCH as usize) + 1;
     budget.afford(searches as f64 * objective.bytes()).ok()?;
     let meter = Meter::new(budget);
     let mut finisher = Finisher {

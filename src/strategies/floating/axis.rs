@@ -6,6 +6,10 @@ use num_traits::Signed;
 
 /// About the error of a coordinate that has converged.
 const NOISE: f64 = 1e-14;
+/// How far the simple value that stands for the middle of the extent may lie from it.
+const NEAR_MIDDLE: f64 = 0.05;
+/// How far that for an end may: just enough to undo the rounding of the end to a float.
+const NEAR_END: f64 = 1e-9;
 
 /// A parameter or a control, as `offset + scale·z` for a coordinate z whose extent is about 1 wide.
 #[derive(Clone)]
@@ -135,14 +139,14 @@ impl Axis {
 
     /// A simple value near the middle of the extent.
     pub(crate) fn middle(&self) -> Rational {
-        self.simplest(self.extent.0.midpoint(self.extent.1), 0.05)
+        self.simplest(self.extent.0.midpoint(self.extent.1), NEAR_MIDDLE)
     }
 
     /// The listed values, or else those at the middle and the ends of the extent, the smallest first.
     pub(crate) fn landmarks(&self) -> Vec<Rational> {
         let mut landmarks: Vec<_> = self.values.iter().map(|(_, x)| x.clone()).collect();
         if landmarks.is_empty() {
-            let ends = [self.extent.0, self.extent.1].map(|z| self.simplest(z, 1e-9));
+            let ends = [self.extent.0, self.extent.1].map(|z| self.simplest(z, NEAR_END));
             landmarks.extend(ends.into_iter().chain([self.middle()]));
         }
         landmarks.sort_by_key(|x| (x.abs(), x.is_negative()));

@@ -4,6 +4,22 @@ use std::collections::VecDeque;
 
 /// How many past steps shape the next.
 const MEMORY: usize = 8;
+/// The longest step, as a share of the point's size, so that a poor estimate of the curvature does not leap away.
+const MAX_STEP: f64 = 0.5;
+/// A step that fails is shortened by this factor, so many times. That spans the digits of a float.
+const BACKTRACKING: f64 = 0.3;
+const MAX_BACKTRACKS: usize = 25;
+/// The share of the predicted decrease that a step must achieve: Armijo's condition, with its usual constant.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// Where values are lost in noise, the slope at the end may be uphill by this share of that at the start. On a
+/// parabola anything below 1 is a decrease.
+const MAX_OVERSHOOT: f64 = 0.8;
+/// A relative step this short is a few rounding errors, and so no move.
+const STILL: f64 = 1e-15;
+/// With a smaller cosine between a step and the change in the gradient, the update would be nearly singular.
+const LEAST_COSINE: f64 = 1e-10;
+/// How much longer the next step is after one that met no curvature.
+const LENGTHENING: f64 = 4.0;
 
 /// A box. A coordinate whose bounds agree is pinned.
 #[derive(Clone)]
@@ -88,19 +104,20 @@ impl Descent {
                 return true;
             }
             self.precondition(&mut direction, &mask, goal.first_step / steepness);
-            let mut length = (0.5 * largest(z).max(1.0) / largest(&direction)).min(1.0);
-            let accepted = (0..25).find_map(|_| {
+            let mut length = (MAX_STEP * largest(z).max(1.0) / largest(&direction)).min(1.0);
+            let accepted = (0..MAX_BACKTRACKS).find_map(|_| {
                 for i in 0..z.len() {
                     trial[i] = z[i] + length * direction[i];
                 }
                 bounds.clamp(&mut trial);
                 let along = |g: &[f64]| (0..z.len()).map(|i| g[i] * (trial[i] - z[i])).sum::<f64>();
                 let slope = along(&gradient);
-                length *= 0.3;
+                length *= BACKTRACKING;
                 let next = (slope < 0.0).then(|| function(&trial, &mut trial_gradient))?;
                 // Where values are lost in noise, the slopes at the two ends still show a decrease.
-                let falls = next < value + 1e-4 * slope - goal.noise
-                    || (next <= value + goal.noise && along(&trial_gradient) < -0.8 * slope);
+                let falls = next < value + SUFFICIENT_DECREASE * slope - goal.noise
+                    || (next <= value + goal.noise
+                        && along(&trial_gradient) < -MAX_OVERSHOOT * slope);
                 falls.then_some(next)
             });
             let Some(next) = accepted else {
@@ -110,7 +127,7 @@ impl Descent {
                 *self = Self::default();
                 continue;
             };
-            let is_still = (z.iter().zip(&trial)).all(|(a, b)| (a - b).abs() <= 1e-15 * a.abs());
+            let is_still = (z.iter().zip(&trial)).all(|(a, b)| (a - b).abs() <= STILL * a.abs());
             self.remember([&trial, z], [&trial_gradient, &gradient], &mask);
             std::mem::swap(z, &mut trial);
             std::mem::swap(&mut gradient, &mut trial_gradient);
@@ -153,12 +170,12 @@ impl Descent {
             difference.extend(new.iter().zip(old).map(|(a, b)| a - b));
         }
         let (curvature, square) = (dot(&step, &change, mask), dot(&change, &change, mask));
-        if curvature > 1e-10 * (square * dot(&step, &step, mask)).sqrt() && square > 0.0 {
+        if curvature > LEAST_COSINE * (square * dot(&step, &step, mask)).sqrt() && square > 0.0 {
             self.rate = Some(curvature / square);
             self.history.push_front((step, change));
         } else {
             // The function is flat or concave this way, so longer steps are safe.
-            self.rate = self.rate.map(|rate| 4.0 * rate);
+            self.rate = self.rate.map(|rate| LENGTHENING * rate);
             self.history.clear();
         }
     }

@@ -103,8 +103,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The same with every constraint. If there are path constraints or a `weight`, the last run must have
-    /// been at `z`.
+    /// Shows `weigh` each constraint, and adds up their gradients with the weights that it returns, and that of the
+    /// total with `weight`. If there are path constraints or a `weight`, the last run must have been at `z`.
     pub fn visit_constraints(
         &mut self,
         z: &[f64],

@@ -15,6 +15,17 @@ use num_traits::Zero;
 const LONG_RUN: usize = 200;
 /// A shorter run in place of a long one ends at the same point of any cycle whose length divides this.
 const CYCLES: usize = 60;
+/// A long run is smooth over this length divided by its rounds: `x^N` changes by a factor e over `1/N`.
+const LONG_RUN_LENGTH: f64 = 10.0;
+/// The most coordinates of a small objective, and the greatest cost of one that is not large.
+const SMALL_DIMENSION: usize = 64;
+const LARGE_COST: usize = 20_000;
+/// The operations of an eigendecomposition, for each cube of the matrix's side.
+const EIGEN_COST: usize = 16;
+/// The operations that a step of descent adds to an evaluation: for each coordinate, and once.
+const STEP_COST: (usize, usize) = (16, 50);
+/// About how many vectors a local search holds, with its history and the best optima.
+const VECTORS: usize = 100;
 
 /// Constraints on the unknowns alone, scaled so that the largest coefficient of a variable is 1.
 #[derive(Clone)]
@@ -33,7 +44,7 @@ impl Block {
             + self
                 .sides
                 .iter()
-                .map(|side| 16 * side.pow(3))
+                .map(|side| EIGEN_COST * side.pow(3))
                 .sum::<usize>()
     }
 }
@@ -146,7 +157,8 @@ impl<'a> Objective<'a> {
         self.rounds = rounds;
         let tapes = (0..=rounds).map(|round| self.tape(round).cost());
         let blocks = (0..=self.constrained_rounds()).map(|round| self.block(round).cost());
-        self.cost = tapes.chain(blocks).sum::<usize>() + 16 * self.dimension() + 50;
+        self.cost =
+            tapes.chain(blocks).sum::<usize>() + STEP_COST.0 * self.dimension() + STEP_COST.1;
         self
     }
 
@@ -165,7 +177,7 @@ impl<'a> Objective<'a> {
     /// long run has its parameters to powers as high as its length.
     pub fn length_scale(&self) -> f64 {
         match self.is_long() {
-            true => 10.0 / self.rounds as f64,
+            true => LONG_RUN_LENGTH / self.rounds as f64,
             false => 1.0,
         }
     }
@@ -177,12 +189,12 @@ impl<'a> Objective<'a> {
 
     /// Whether there are so few coordinates that each can have a search of its own.
     pub fn is_small(&self) -> bool {
-        self.dimension() <= 64
+        self.dimension() <= SMALL_DIMENSION
     }
 
     /// Whether one run in exact arithmetic takes a noticeable time.
     pub fn is_large(&self) -> bool {
-        self.cost > 20_000
+        self.cost > LARGE_COST
     }
 
     /// The axis of coordinate `index`.
@@ -252,7 +264,7 @@ impl<'a> Objective<'a> {
     /// About the memory of one local search.
     pub fn bytes(&self) -> f64 {
         let frames = (self.rounds + 1) * (self.width + 2 * (self.path_constraints + self.nodes));
-        8.0 * (frames + self.constraint_count() + 100 * self.dimension()) as f64
+        8.0 * (frames + self.constraint_count() + VECTORS * self.dimension()) as f64
     }
 }
 

@@ -20,6 +20,68 @@ const FIRST_STIFFNESS: f64 = 4.0;
 /// How many times greater it is with matrices. Their entries have no bounds, so the penalty alone holds them,
 /// and one that is too soft lets the search wander far outside the cone.
 const MATRIX_STIFFNESS: f64 = 4.0;
+/// The stiffness grows by this factor after a pass that leaves more than its reciprocal of the residual, up to a
+/// limit beyond which the Lagrangian is too ill-conditioned to minimise.
+const STIFFENING: f64 = 4.0;
+const MAX_STIFFNESS: f64 = 1e8;
+/// With matrices, a residual that grows past this stiffens the penalty too, as the search is leaving the cone.
+const ADRIFT: f64 = 1e-3;
+/// The penalty's weight changes only when it is off by this factor, since each change discards the curvature.
+const WEIGHT_DRIFT: f64 = 4.0;
+/// The estimate of the force falls by at most this factor in a pass, and has this floor, so that a flat stretch
+/// does not slacken the penalty.
+const FORCE_DECAY: f64 = 0.5;
+const LEAST_FORCE: f64 = 0.01;
+/// A pass aims at this share of the last residual: more accuracy is wasted while the multipliers are wrong.
+const PASS_ACCURACY: f64 = 0.01;
+/// A search ends when its residual is this share of its tolerance, which leaves room for restoring feasibility.
+const RESIDUAL_SHARE: f64 = 0.1;
+/// So many passes must fit in the work, each with a number of iterations between these two.
+const PASSES_IN_WORK: usize = 10;
+const PASS_ITERATIONS: (usize, usize) = (5, 40);
+/// Each pass rounds roots off this many times less.
+const ROOT_SHARPENING: f64 = 30.0;
+/// The multiplier of a kink starts undecided within this share of the width over which the kink is rounded off.
+const KINK_REACH: f64 = 0.1;
+/// The rounding error of the Lagrangian for each unit of its size, and its size apart from the total.
+const NOISE: f64 = 2e-15;
+const PENALTY_SIZE: f64 = 10.0;
+/// The share of the total's size by which a search may end below its start, from rounding errors alone.
+const ROUNDING_LOSS: f64 = 1e-13;
+/// A step where nothing is known of the curvature, as a share of the length over which the total is smooth.
+const SHORT_STEP: f64 = 0.1;
+/// How far aside a second slope is taken, in the same lengths, in case the start is stationary.
+const SIDESTEP: f64 = 0.02;
+/// A gradient of the violation that is about one rounding error, and so counts as 0.
+const RESTORED: f64 = 2e-16;
+/// The iterations that restore feasibility. Path constraints couple the rounds, and so take more.
+const RESTORING_ITERATIONS: usize = 100;
+const PATH_RESTORING_ITERATIONS: usize = 400;
+
+/// How hard a search tries.
+struct Effort {
+    /// In multiples of [`MAX_WORK`].
+    work: usize,
+    passes: usize,
+    /// The widths over which kinks and roots are rounded off at first.
+    kinks: f64,
+    roots: f64,
+}
+
+/// A search from afar sees a smoother function, and has only to tell optima apart.
+const RANKING: Effort = Effort {
+    work: 1,
+    passes: 20,
+    kinks: 0.1,
+    roots: 1e-3,
+};
+/// A search from an optimum must not be smoothed away from it, and needs every digit.
+const REFINING: Effort = Effort {
+    work: 4,
+    passes: 100,
+    kinks: 1e-2,
+    roots: 1e-8,
+};
 
 /// A point and what it achieves, in floating point.
 #[derive(Clone)]
@@ -136,10 +198,14 @@ impl<'a> LocalSearch<'a> {
         self.calibrate(z);
         let has_path = self.objective.path_constraints > 0;
         let goal = Goal {
-            gradient: 2e-16,
+            gradient: RESTORED,
             noise: 0.0,
-            iterations: if has_path { 400 } else { 100 },
-            first_step: 0.1,
+            iterations: if has_path {
+                PATH_RESTORING_ITERATIONS
+            } else {
+                RESTORING_ITERATIONS
+            },
+            first_step: SHORT_STEP,
         };
         let limit = self.meter.work() + MAX_WORK;
         Descent::with_unit_rate().minimise(z, bounds, &goal, |z, gradient| {
@@ -184,7 +250,7 @@ impl<'a> LocalSearch<'a> {
         self.evaluator.smooth(0.0, 0.0);
         self.restore(&mut z, bounds, 0.0);
         let end = self.measure(z);
-        let floor = origin.value - 1e-13 * self.size(&origin.z);
+        let floor = origin.value - ROUNDING_LOSS * self.size(&origin.z);
         if origin.violation > 0.0 || end.reaches(floor) {
             end
         } else {
@@ -203,9 +269,14 @@ impl<'a> LocalSearch<'a> {
         (base, unit): (f64, f64),
         tolerance: f64,
     ) {
-        let (objective, is_fine) = (self.objective, tolerance < COARSE);
+        let objective = self.objective;
+        let effort = if tolerance < COARSE {
+            REFINING
+        } else {
+            RANKING
+        };
         let length = objective.length_scale();
-        let limit = self.meter.work() + MAX_WORK * if is_fine { 4 } else { 1 };
+        let limit = self.meter.work() + MAX_WORK * effort.work;
         let mut penalty = Penalty {
             multipliers: vec![0.0; objective.constraint_count()],
             weight: 0.0,
@@ -214,27 +285,28 @@ impl<'a> LocalSearch<'a> {
         let has_matrices = !objective.playable.matrices.is_empty();
         let first = FIRST_STIFFNESS * if has_matrices { MATRIX_STIFFNESS } else { 1.0 };
         let (mut stiffness, mut steepness) = (first, 0.0);
-        let (kinks, mut roots) = if is_fine { (1e-2, 1e-8) } else { (0.1, 1e-3) };
+        let (kinks, mut roots) = (effort.kinks, effort.roots);
         self.evaluator.total(z);
-        self.evaluator.start_kinks(0.1 * kinks);
+        self.evaluator.start_kinks(KINK_REACH * kinks);
         let mut last_residual = f64::INFINITY;
-        for _ in 0..if is_fine { 100 } else { 20 } {
+        for _ in 0..effort.passes {
             (self.evaluator).smooth(kinks * FIRST_STIFFNESS / stiffness, roots);
             let rate = 1.0 / unit.hypot(self.evaluator.total(z) - base);
             // The penalty keeps in step with the force that it has to hold.
             steepness = (rate * largest(self.gradient(z)))
-                .max(0.5 * steepness)
-                .max((rate * unit).max(0.01) / length);
+                .max(FORCE_DECAY * steepness)
+                .max((rate * unit).max(LEAST_FORCE) / length);
             let wanted = stiffness * steepness / length;
-            if !(0.25..4.0).contains(&(penalty.weight / wanted)) {
+            if !(1.0 / WEIGHT_DRIFT..WEIGHT_DRIFT).contains(&(penalty.weight / wanted)) {
                 (penalty.weight, descent) = (wanted, Descent::default());
             }
-            let aim = tolerance.max(0.01 * last_residual.min(1.0));
+            let aim = tolerance.max(PASS_ACCURACY * last_residual.min(1.0));
             let goal = Goal {
                 gradient: aim / length,
-                noise: 2e-15 * (10.0 + rate * self.size(z)),
-                iterations: (MAX_WORK / 10 / objective.cost).clamp(5, 40),
-                first_step: 0.1 * length,
+                noise: NOISE * (PENALTY_SIZE + rate * self.size(z)),
+                iterations: (MAX_WORK / PASSES_IN_WORK / objective.cost)
+                    .clamp(PASS_ITERATIONS.0, PASS_ITERATIONS.1),
+                first_step: SHORT_STEP * length,
             };
             let converged = descent.minimise(z, bounds, &goal, |z, gradient| {
                 self.lagrangian(z, gradient, (base, unit), &penalty)
@@ -243,15 +315,17 @@ impl<'a> LocalSearch<'a> {
             let (change, is_root_near) = self.evaluator.update_kinks(roots);
             let residual = self.update_multipliers(z, &mut penalty).max(change) / length;
             let is_smoothed = is_root_near && roots > tolerance * tolerance;
-            let is_done = converged && aim <= tolerance && residual <= 0.1 * tolerance;
+            let is_done = converged && aim <= tolerance && residual <= RESIDUAL_SHARE * tolerance;
             if (is_done && !is_smoothed) || self.meter.work() > limit || self.meter.is_late() {
                 break;
             }
-            let is_adrift = has_matrices && residual > last_residual.max(1e-3);
-            if (converged && residual > 0.25 * last_residual || is_adrift) && stiffness < 1e8 {
-                stiffness *= 4.0;
+            let is_adrift = has_matrices && residual > last_residual.max(ADRIFT);
+            if (converged && residual > last_residual / STIFFENING || is_adrift)
+                && stiffness < MAX_STIFFNESS
+            {
+                stiffness *= STIFFENING;
             }
-            roots = (roots / 30.0).max(tolerance * tolerance);
+            roots = (roots / ROOT_SHARPENING).max(tolerance * tolerance);
             last_residual = residual;
         }
     }
@@ -298,12 +372,12 @@ impl<'a> LocalSearch<'a> {
     /// About the change in the total over a short step, from the slopes at and beside `z`.
     fn unit(&mut self, z: &[f64], bounds: &Bounds) -> f64 {
         let length = self.objective.length_scale();
-        let shift = |(z, i): (&f64, u32)| z + 0.02 * length * f64::from(i).sin();
+        let shift = |(z, i): (&f64, u32)| z + SIDESTEP * length * f64::from(i).sin();
         let mut beside: Vec<_> = z.iter().zip(1..).map(shift).collect();
         bounds.clamp(&mut beside);
-        self.evaluator.smooth(0.0, 1e-3);
+        self.evaluator.smooth(0.0, RANKING.roots);
         let slope = largest(self.gradient(z)).max(largest(self.gradient(&beside)));
         self.evaluator.smooth(0.0, 0.0);
-        0.1 * length * slope
+        SHORT_STEP * length * slope
     }
 }

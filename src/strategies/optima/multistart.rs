@@ -10,7 +10,8 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 /// Searches run in batches of this size, each of which sees the results of those before.
-const BATCH: u64 = 8;
+pub(crate) const BATCH: u64 = 8;
+/// The number of local optima grows with the dimension, and so does the number of batches.
 const BATCHES_PER_COORDINATE: u64 = 16;
 /// No batch starts after this many operations.
 const MAX_WORK: usize = 250_000_000;
@@ -30,6 +31,20 @@ const ENDS: [(f64, f64); 6] = [
     (0.7, 0.3),
     (0.8, 0.2),
 ];
+/// The periods with which a start's controls repeat. Most starts have none, but many optima are stationary or alternate.
+const PERIODS: [usize; 5] = [1, 2, usize::MAX, usize::MAX, usize::MAX];
+/// The chances that a coordinate of a vertex is offered its high end, for sparse vertices and for full ones.
+const RAISING_CHANCES: [f64; 3] = [0.5, 0.9, 1.0];
+/// Of so many starts, one changes an optimum that is known and one is a vertex. The others are drawn afresh.
+const KINDS_OF_START: u64 = 4;
+/// How far a start moves towards the centre. On the boundary a product of probabilities is often 0, and so is its
+/// gradient.
+const INWARD: f64 = 0.02;
+/// Optima that are this near in each coordinate are one, to the accuracy of a coarse search.
+const SAME_OPTIMUM: f64 = 1e-3;
+/// How many feasible points the centre is the mean of, and the most work on them, which leaves most for the search.
+const CENTRE_POINTS: usize = 16;
+const CENTRE_WORK: usize = MAX_WORK / 4;
 
 /// The best local optima found, best first. There is at least one.
 pub(crate) fn explore(objective: &Objective, budget: &Budget) -> Vec<Candidate> {
@@ -73,17 +88,16 @@ fn restart(objective: &Objective, budget: &Budget) -> Vec<Candidate> {
         let search = |seed: u64| {
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             let mut search = LocalSearch::new(objective, budget);
-            let mut z = if seed % 4 == 3 && !elite.is_empty() {
+            let mut z = if seed % KINDS_OF_START == 3 && !elite.is_empty() {
                 let parent = &elite[random.random_range(0..elite.len())];
                 mutate(objective, &parent.z, &mut random)
-            } else if seed % 4 == 1 && has_facets {
+            } else if seed % KINDS_OF_START == 1 && has_facets {
                 vertex(&mut search, &mut random)
             } else {
                 sample(objective, &mut random)
             };
             search.restore(&mut z, &objective.bounds, 0.0);
-            // On the boundary a product of probabilities is often 0, and so is its gradient.
-            let inward = z.iter().zip(&centre).map(|(z, c)| z + 0.02 * (c - z));
+            let inward = z.iter().zip(&centre).map(|(z, c)| z + INWARD * (c - z));
             let optimum = optimise(&mut search, inward.collect(), seed.is_multiple_of(2));
             (optimum, search.meter.work())
         };
@@ -103,22 +117,25 @@ fn restart(objective: &Objective, budget: &Budget) -> Vec<Candidate> {
 
 fn keep_best(optima: &mut Vec<Candidate>) {
     optima.sort_by(Candidate::best_first);
-    optima.dedup_by(|a, b| a.z.iter().zip(&b.z).all(|(a, b)| (a - b).abs() < 1e-3));
+    optima.dedup_by(|a, b| {
+        a.z.iter()
+            .zip(&b.z)
+            .all(|(a, b)| (a - b).abs() < SAME_OPTIMUM)
+    });
     optima.truncate(ELITE);
 }
 
 /// The mean of some feasible points, which is well inside a convex domain.
 fn centre(objective: &Objective, budget: &Budget) -> Vec<f64> {
-    const POINTS: usize = 16;
     let mut random = ChaCha8Rng::seed_from_u64(u64::MAX);
     let mut search = LocalSearch::new(objective, budget);
     let mut mean = vec![0.0; objective.dimension()];
-    for _ in 0..POINTS {
+    for _ in 0..CENTRE_POINTS {
         let mut z = sample(objective, &mut random);
-        if !search.meter.is_late() && search.meter.work() < MAX_WORK / 4 {
+        if !search.meter.is_late() && search.meter.work() < CENTRE_WORK {
             search.restore(&mut z, &objective.bounds, 0.0);
         }
-        (mean.iter_mut().zip(z)).for_each(|(mean, z)| *mean += z / POINTS as f64);
+        (mean.iter_mut().zip(z)).for_each(|(mean, z)| *mean += z / CENTRE_POINTS as f64);
     }
     mean
 }
@@ -126,7 +143,7 @@ fn centre(objective: &Objective, budget: &Budget) -> Vec<f64> {
 /// A point within the extents. Some favour the ends, and some repeat a few rounds' controls.
 fn sample(objective: &Objective, random: &mut ChaCha8Rng) -> Vec<f64> {
     let ends = ENDS[random.random_range(0..ENDS.len())];
-    let period = [1, 2, usize::MAX, usize::MAX, usize::MAX][random.random_range(0..5)];
+    let period = PERIODS[random.random_range(0..PERIODS.len())];
     let mut z = Vec::with_capacity(objective.dimension());
     for round in 0..=objective.rounds {
         if round > period {
@@ -145,7 +162,7 @@ fn vertex(search: &mut LocalSearch, random: &mut ChaCha8Rng) -> Vec<f64> {
     let objective = search.objective;
     let extent = |i: usize| objective.axis(i).extent;
     let mut z: Vec<_> = (0..objective.dimension()).map(|i| extent(i).0).collect();
-    let chance = [0.5, 0.9, 1.0][random.random_range(0..3)];
+    let chance = RAISING_CHANCES[random.random_range(0..RAISING_CHANCES.len())];
     for round in 0..=objective.rounds {
         let mut order = Vec::from_iter(objective.playable.span(round));
         order.shuffle(random);

@@ -12,6 +12,12 @@ const MAX_LISTED: usize = 2500;
 const MAX_WORK: usize = 100_000_000;
 /// The most rounds, over all strategies, that are run in exact arithmetic.
 const MAX_EXACT_ROUNDS: usize = 4000;
+/// The most strategies that are run in exact arithmetic, however short the run.
+const MAX_RIVALS: usize = 40;
+/// A total within this share of the best is a tie, as far as floats can tell.
+const TIE: f64 = 1e-10;
+/// Testing a simple point takes this many times less work than testing a rounded one.
+const SIMPLER: usize = 10;
 
 /// The constant choices with the parameters of `found` that may be as good as it, best first.
 pub(crate) fn rivals(search: &mut LocalSearch, found: Option<&[Rational]>) -> Vec<Vec<Rational>> {
@@ -20,7 +26,7 @@ pub(crate) fn rivals(search: &mut LocalSearch, found: Option<&[Rational]>) -> Ve
         Some(_) if playable.controls() == 0 => return Vec::new(),
         Some(found) => {
             let z = objective.coordinates(found);
-            let floor = search.measure(z.clone()).value - 1e-10 * search.size(&z);
+            let floor = search.measure(z.clone()).value - TIE * search.size(&z);
             let played =
                 [1, playable.rounds / 2 + 1].map(|round| found[playable.span(round)].to_vec());
             (found[playable.span(0)].to_vec(), played.to_vec(), floor)
@@ -37,7 +43,7 @@ pub(crate) fn rivals(search: &mut LocalSearch, found: Option<&[Rational]>) -> Ve
             break;
         }
         let point = [&parameters[..], &controls].concat();
-        search.meter.add(playable.admission_work() / 10);
+        search.meter.add(playable.admission_work() / SIMPLER);
         if playable.admits(&point) {
             let mut z = objective.coordinates(&point);
             z.extend(z[playable.span(1)].repeat(playable.rounds - 1));
@@ -46,7 +52,7 @@ pub(crate) fn rivals(search: &mut LocalSearch, found: Option<&[Rational]>) -> Ve
         }
     }
     rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
-    rivals.truncate((MAX_EXACT_ROUNDS / playable.rounds).clamp(1, 40));
+    rivals.truncate((MAX_EXACT_ROUNDS / playable.rounds).clamp(1, MAX_RIVALS));
     let choices = rivals
         .into_iter()
         .map(|(_, point)| repeated(objective, point));

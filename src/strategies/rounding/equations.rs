@@ -13,6 +13,11 @@ const MAX_PRODUCTS: f64 = 2e4;
 /// The most lines on which a point of a quadric is sought, and the most work on all of them.
 const MAX_LINES: usize = 4000;
 const MAX_WORK_ON_LINES: usize = 200_000_000;
+/// The lines are at simple offsets from the centre: fractions up to this size, with denominators up to this one.
+const MAX_OFFSET: i64 = 10;
+const MAX_OFFSET_DENOMINATOR: i64 = 12;
+/// The work of meeting a quadric with one line, in evaluations of it. A projection meets two for each variable.
+const LINE_EVALUATIONS: usize = 6;
 
 /// Solves equations, and remembers the rational points that it has found on quadrics.
 pub(crate) struct Solver<'a> {
@@ -108,7 +113,7 @@ impl<'a> Solver<'a> {
             .or_insert_with(|| anchor(quadric, point, self.meter))
             .clone()?;
         self.meter
-            .spend(12 * variables.len() * evaluation_work(quadric, point))?;
+            .spend(2 * LINE_EVALUATIONS * variables.len() * evaluation_work(quadric, point))?;
         // A line that is nearly tangent lands far away, so other anchors are tried as well.
         let mut anchors = vec![anchor.clone()];
         for &v in &variables {
@@ -201,12 +206,13 @@ fn anchor(quadric: &Poly, near: &[Rational], meter: &Meter) -> Option<Vec<Ration
         .map(|&v| to_f64(&(&near[v] - &centre[v])).abs())
         .fold(1e-300, f64::max);
     let unit = int(10).pow(radius.log10().floor().clamp(-300.0, 300.0) as i32);
-    let offsets = (1..=12).flat_map(|q| (0..=10 * q).map(move |p| ratio(p, q)));
+    let offsets =
+        (1..=MAX_OFFSET_DENOMINATOR).flat_map(|q| (0..=MAX_OFFSET * q).map(move |p| ratio(p, q)));
     let pairs = variables
         .iter()
         .flat_map(|&v| variables.iter().map(move |&w| (v, w)));
     let lines = offsets.flat_map(|offset| pairs.clone().map(move |pair| (offset.clone(), pair)));
-    let work = 6 * evaluation_work(quadric, &centre);
+    let work = LINE_EVALUATIONS * evaluation_work(quadric, &centre);
     let most = if variables.len() == 1 { 1 } else { MAX_LINES };
     let lines = lines.take(most.min(MAX_WORK_ON_LINES / work));
     let mut lines = lines.take_while(|_| meter.spend(work).is_some());

@@ -15,6 +15,19 @@ const LOSS: f64 = 2e-13;
 const MAX_WORK: usize = 100_000_000;
 /// The greatest integer that is written as a sum of two squares, by trial.
 const MAX_SUM_OF_SQUARES: i64 = 1 << 40;
+/// The distances within which a coordinate is offered its simplest fraction, in turn. The first takes what is
+/// nearly simple already, and the others go from the simplest fractions to the nearest.
+const NEAR: [f64; 8] = [1e-2, 0.5, 0.2, 0.1, 3e-2, 1e-2, 1e-3, 1e-4];
+/// The distances of a second try, which begins with the simplest value of the whole range.
+const FAR: [f64; 3] = [2.0, 0.5, 1e-2];
+/// The errors within which a fraction may be evident: that of a flat optimum, and that of a sharp one.
+const EVIDENT: [f64; 2] = [1e-5, 1e-12];
+/// The work of looking for one evident fraction, by its continued fraction.
+const EVIDENCE_WORK: usize = 20 * EXACT_OPERATION;
+/// The least and the greatest error that a refined modulus, or a part of a complex number, is taken to have.
+const MODULUS_ERRORS: (f64, f64) = (1e-14, 1e-9);
+/// A pin that loses more than this share after a coarse search is not worth a fine one.
+const COARSE_LOSS: f64 = 1e-6;
 
 /// A local optimum with some coordinates at exact values.
 #[derive(Clone)]
@@ -28,17 +41,13 @@ pub(crate) struct Pinned {
 
 /// Pins as many coordinates as it can, the simplest fractions first.
 pub(crate) fn pin(search: &mut LocalSearch, optimum: Candidate) -> Pinned {
-    let near = pin_within(
-        search,
-        &optimum,
-        &[1e-2, 0.5, 0.2, 0.1, 3e-2, 1e-2, 1e-3, 1e-4],
-    );
+    let near = pin_within(search, &optimum, &NEAR);
     if near.is_whole() || !search.objective.is_small() {
         return near;
     }
     // On a curve such as a circle, a nearby fraction makes the other coordinates irrational, while the
     // simplest value of the whole range often does not.
-    let far = pin_within(search, &optimum, &[2.0, 0.5, 1e-2]);
+    let far = pin_within(search, &optimum, &FAR);
     if far.is_whole() {
         return far;
     }
@@ -60,7 +69,11 @@ fn pin_phases(search: &mut LocalSearch, optimum: &Candidate) -> Option<Pinned> {
     for (x, y) in pairs.filter(|&(x, y)| x.max(y) < playable.parameters) {
         let point = [x, y].map(|i| to_f64(&objective.axis(i).value(pinned.z[i])));
         let is_fixed = |i: usize| {
-            pinned.exact[i].is_some() || objective.axis(i).evident(pinned.z[i], 1e-9).is_some()
+            pinned.exact[i].is_some()
+                || objective
+                    .axis(i)
+                    .evident(pinned.z[i], MODULUS_ERRORS.1)
+                    .is_some()
         };
         if !is_fixed(x) && !is_fixed(y) {
             let [a, b] = on_same_circle(point)?;
@@ -76,7 +89,11 @@ fn pin_phases(search: &mut LocalSearch, optimum: &Candidate) -> Option<Pinned> {
 
 /// The nearest of some rational points as far from 0 as this one, if that distance has an evident square.
 fn on_same_circle([x, y]: [f64; 2]) -> Option<[Rational; 2]> {
-    let square = recognise(&Rational::from_float(x * x + y * y)?, 1e-14, 1e-9)?;
+    let square = recognise(
+        &Rational::from_float(x * x + y * y)?,
+        MODULUS_ERRORS.0,
+        MODULUS_ERRORS.1,
+    )?;
     let sum = (square.numer() * square.denom())
         .to_i64()
         .filter(|&sum| sum <= MAX_SUM_OF_SQUARES)?;
@@ -136,9 +153,9 @@ impl Pinned {
     fn pin_evident(&mut self, search: &mut LocalSearch) {
         let objective = search.objective;
         // If a coarse match loses value, it was one by chance.
-        for tolerance in [1e-5, 1e-12] {
+        for tolerance in EVIDENT {
             let evident = |i: usize| {
-                search.meter.add(20 * EXACT_OPERATION);
+                search.meter.add(EVIDENCE_WORK);
                 Some((i, objective.axis(i).evident(self.z[i], tolerance)?))
             };
             let open = (0..self.z.len()).filter(|&i| self.exact[i].is_none());
@@ -162,7 +179,7 @@ impl Pinned {
         let mut optimum = search.measure(z);
         if !optimum.reaches(self.floor) {
             optimum = search.maximise(optimum.z, &bounds, COARSE);
-            if optimum.reaches(self.floor - 1e-6 * search.size(&self.z)) {
+            if optimum.reaches(self.floor - COARSE_LOSS * search.size(&self.z)) {
                 optimum = search.maximise(optimum.z, &bounds, FINE);
             }
         }

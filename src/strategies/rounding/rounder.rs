@@ -15,6 +15,18 @@ const DIGITS_IN_HASTE: i32 = 9;
 
 /// The margins by which a choice steps inside constraints that it cannot meet exactly.
 pub(crate) const MARGINS: [f64; 5] = [1e-13, 1e-11, 1e-9, 1e-6, 1e-3];
+/// The finest tolerance is 10 to the power minus this, about the accuracy of a refined optimum.
+const MAX_DIGITS: i32 = 13;
+/// Unless the model is small, the tolerances are this many digits apart, as each try is costly.
+const DIGITS_APART: usize = 4;
+/// A point steps inside by this many tolerances, so that rounding several coordinates does not take it out again.
+const STEP_INSIDE: f64 = 4.0;
+/// A point that must keep a margin is rounded this many times more finely.
+const FINER_THAN_MARGIN: f64 = 50.0;
+/// Settling one round takes about as much work as this many tests of feasibility.
+const TESTS_PER_ROUND: usize = 8;
+/// An optimum is on a facet whose value there is at most this share of the size of its terms.
+const ON_FACET: f64 = 1e-11;
 
 pub(crate) struct Rounder<'a> {
     pub objective: &'a Objective<'a>,
@@ -34,15 +46,19 @@ impl<'a> Rounder<'a> {
     /// Choices near a local optimum, best first. They end at the simplest that keeps its value.
     pub fn choices(&mut self, search: &mut LocalSearch, pinned: &Pinned) -> Vec<Vec<Rational>> {
         let mut choices: Vec<(Candidate, Vec<Rational>)> = Vec::new();
-        let stride = if self.objective.is_small() { 1 } else { 4 };
-        for digits in (1..=13).step_by(stride) {
+        let stride = if self.objective.is_small() {
+            1
+        } else {
+            DIGITS_APART
+        };
+        for digits in (1..=MAX_DIGITS).step_by(stride) {
             let is_late = self.meter.is_late();
             if (is_late || self.objective.is_large()) && digits < DIGITS_IN_HASTE {
                 continue;
             }
             let tolerance = 10f64.powi(-digits);
             let mut inside = pinned.z.clone();
-            search.restore(&mut inside, &pinned.bounds, 4.0 * tolerance);
+            search.restore(&mut inside, &pinned.bounds, STEP_INSIDE * tolerance);
             let Some(choice) = self.round(pinned, &inside, tolerance) else {
                 continue;
             };
@@ -82,7 +98,7 @@ impl<'a> Rounder<'a> {
             floor: f64::NEG_INFINITY,
         };
         search.restore(&mut point.z, &point.bounds, margin);
-        self.round(&point, &point.z, margin / 50.0)
+        self.round(&point, &point.z, margin / FINER_THAN_MARGIN)
     }
 
     /// A choice within about `tolerance` of the optimum, or else of the point `inside`.
@@ -107,7 +123,8 @@ impl<'a> Rounder<'a> {
         tolerance: f64,
     ) -> Option<Vec<Rational>> {
         let (objective, playable) = (self.objective, self.objective.playable);
-        self.meter.spend(8 * playable.admission_work())?;
+        self.meter
+            .spend(TESTS_PER_ROUND * playable.admission_work())?;
         let span = playable.span(round);
         let value = |i: usize| to_f64(&objective.axis(i).value(pinned.z[i]));
         let approximate: Vec<_> = span.clone().map(value).collect();
@@ -132,7 +149,7 @@ impl<'a> Rounder<'a> {
         let is_facet = |g: &&Poly| {
             let terms = g.terms().map(|(m, c)| Poly::term(m.clone(), c.clone()));
             let size = || terms.map(|t| t.estimate(&floats).abs()).sum::<f64>();
-            g.degree() == 1 && g.estimate(&floats).abs() <= 1e-11 * size()
+            g.degree() == 1 && g.estimate(&floats).abs() <= ON_FACET * size()
         };
         let is_violated = |g: &&Poly| g.evaluate(&nearest).is_negative();
         // Stay on the facets that the optimum is on; or round; or step inside first; or, where there

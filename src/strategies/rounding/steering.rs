@@ -9,6 +9,8 @@ use crate::strategies::meter::fraction_work;
 const LONG_BITS: u64 = 400;
 /// One with more than this is past steering.
 const MAX_BITS: u64 = 4000;
+/// A control on a bound first moves inward by this power of two of its range, to leave room to steer either way.
+const ROOM: i32 = -40;
 
 /// The adjusted choice, if the dynamics are nonlinear polynomials whose state can be kept short.
 pub(crate) fn steer(rounder: &mut Rounder, choice: &[Rational]) -> Option<Vec<Rational>> {
@@ -68,7 +70,7 @@ fn shorten(rounder: &mut Rounder, next: &[Poly], mut point: Vec<Rational>) -> Ve
             let mut start = point.clone();
             for &v in movable.iter().filter(|_| needs_room) {
                 let inward = objective.axes[v].middle() - &start[v];
-                start[v] += short(&(inward * power_of_two(-40)));
+                start[v] += short(&(inward * power_of_two(ROOM)));
             }
             let target = coordinate - Poly::constant(short(&coordinate.evaluate(&start)));
             let point = rounder.solved(start, targets.iter().chain([&target]), &movable)?;

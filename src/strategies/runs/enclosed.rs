@@ -22,6 +22,8 @@ const RELATIVE_BITS: u64 = 50;
 const ABSOLUTE_BITS: u64 = 300;
 /// The significant digits of a claim.
 const DIGITS: i32 = 15;
+/// The work of a product of two intervals: a fixed part, and the square of their bits over this.
+const PRODUCT_WORK: (usize, u64) = (400, 1000);
 
 /// Why a run gave no total.
 enum Failure {
@@ -204,7 +206,9 @@ impl Runner<'_> {
                     }
                     Enclosure::Between(x) => {
                         let length = x[0].bits().max(x[1].bits()).max(grid.0.into());
-                        self.afford(length, |n| exponent * (400 + (n * n / 1000) as usize))?;
+                        self.afford(length, |n| {
+                            exponent * (PRODUCT_WORK.0 + (n * n / PRODUCT_WORK.1) as usize)
+                        })?;
                         let power = grid.power(x, exponent);
                         range =
                             Some(range.map_or_else(|| power.clone(), |r| grid.product(&r, &power)));

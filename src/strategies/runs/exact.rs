@@ -7,6 +7,11 @@ use crate::strategies::playable::{Function, Playable, Stage};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+/// The work of one operation on long integers apart from its products, most of which is allocation.
+const OPERATION_WORK: usize = 200;
+/// A derived quantity takes about this many operations, for it reduces its fractions.
+const DERIVED_OPERATIONS: usize = 50;
+
 /// How long the numbers of a run may grow.
 #[derive(Clone, Copy)]
 pub(crate) struct Length {
@@ -116,7 +121,7 @@ impl Runner<'_> {
             return Err(Failure::Inexact);
         }
         self.length.products -= products;
-        (self.meter.spend(products + 200 * operations)).ok_or(Failure::NoRun)
+        (self.meter.spend(products + OPERATION_WORK * operations)).ok_or(Failure::NoRun)
     }
 
     fn maps(
@@ -155,7 +160,7 @@ impl Runner<'_> {
         values: &Fractions,
     ) -> Result<Rational, Failure> {
         let arguments = self.apply(map, values)?;
-        self.pay(50, arguments.bits())?;
+        self.pay(DERIVED_OPERATIONS, arguments.bits())?;
         let [a, b] = &arguments.to_rationals()[..] else {
             unreachable!("a derived quantity has two arguments");
         };

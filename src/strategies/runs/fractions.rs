@@ -8,6 +8,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+/// The leading bits on which Lehmer's method works. They leave room in an `i128` for the cofactors' signs and sums.
+const LEADING_BITS: u64 = 120;
+
 /// Fractions over one positive denominator.
 pub(crate) struct Fractions {
     pub numerators: Vec<BigInt>,
@@ -140,7 +143,7 @@ impl Map {
 fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (mut a, mut b) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
     while !b.is_zero() {
-        let shift = a.bits().saturating_sub(120);
+        let shift = a.bits().saturating_sub(LEADING_BITS);
         let [mut x, mut y] = [&a, &b].map(|n| (n >> shift).to_i128().unwrap_or_default());
         let (mut p, mut q, mut r, mut s) = (1, 0, 0, 1);
         while y + r != 0 && y + s != 0 {

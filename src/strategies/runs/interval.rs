@@ -37,7 +37,7 @@ impl Grid {
         }
     }
 
-    /// The same, as an interval if its denominator is finer than the grid.
+    /// The number itself, or an interval around it if its denominator is finer than the grid.
     pub fn shortened(self, x: Enclosure) -> Enclosure {
         match x {
             Enclosure::Exact(x) if x.denom().bits() > self.0.into() => {

@@ -20,6 +20,14 @@ const NOISE: f64 = 1e-14;
 const HEAVY: f64 = 1e-3;
 /// With a smaller eigenvalue of S, an outcome is missing and no POVM is near.
 const LEAST_COVER: f64 = 0.25;
+/// An eigenvalue within this multiple of the slips that show is taken for a slip too.
+const SLIP: f64 = 10.0;
+/// The shares of the accuracy within which entries are rounded, in turn, as their errors add up.
+const SHARES: [f64; 4] = [1.0, 0.25, 1.0 / 16.0, 1.0 / 128.0];
+/// An entry that is this share of the largest equals it, but for noise.
+const AS_LARGE: f64 = 0.999;
+/// A term this heavy keeps an operator of full rank positive when its entries are rounded one by one.
+const FULL_RANK: f64 = 100.0 * ACCURACY;
 
 /// An operator as a sum of terms `w·w†`, whose vectors are orthogonal.
 type Terms = Vec<Vector>;
@@ -44,7 +52,7 @@ pub(crate) fn povm(effects: &[Operator], tolerance: f64) -> Option<Vec<Operator>
         .map(|(size, _)| size)
         .fold(0.0, f64::max);
     // A slip in an eigenvalue is about as large as those that show.
-    let least = (10.0 * off).min(tolerance).max(NOISE);
+    let least = (SLIP * off).min(tolerance).max(NOISE);
     let terms = estimates.iter().map(|effect| split(effect, least));
     let mut terms = terms.collect::<Option<Vec<_>>>()?;
     let cover = eigenpairs(&sum(d, terms.iter().flatten()))?;
@@ -67,16 +75,14 @@ pub(crate) fn povm(effects: &[Operator], tolerance: f64) -> Option<Vec<Operator>
             && Operator::povm_defect(exact).is_none()
     };
     // Simplest fractions find the entries that are rational, but many different denominators make a long one.
-    [1.0, 0.25, 1.0 / 16.0, 1.0 / 128.0]
-        .into_iter()
-        .find_map(|share| {
-            let accuracy = share * ACCURACY;
-            let on_grid = round_povm(&terms, d, Rounding::Grid(accuracy), u64::MAX)?;
-            let simplest = round_povm(&terms, d, Rounding::Simplest(accuracy), length(&on_grid));
-            simplest
-                .filter(is_near)
-                .or_else(|| Some(on_grid).filter(is_near))
-        })
+    SHARES.into_iter().find_map(|share| {
+        let accuracy = share * ACCURACY;
+        let on_grid = round_povm(&terms, d, Rounding::Grid(accuracy), u64::MAX)?;
+        let simplest = round_povm(&terms, d, Rounding::Simplest(accuracy), length(&on_grid));
+        simplest
+            .filter(is_near)
+            .or_else(|| Some(on_grid).filter(is_near))
+    })
 }
 
 /// An exact density matrix near this operator, likewise.
@@ -85,8 +91,8 @@ pub(crate) fn state(operator: &Operator, tolerance: f64) -> Option<Operator> {
     let trace = |state: &Operator| state.expectation(&Operator::scalar(d, &int(1)));
     let negative = -eigenpairs(&estimate)?[0].0;
     let off = negative.max((to_f64(&trace(operator)) - 1.0).abs());
-    let terms = split(&estimate, (10.0 * off).min(tolerance).max(NOISE))?;
-    let rounded = Rounding::Simplest(ACCURACY / 4.0).terms(d, &Vec::from_iter(&terms))?;
+    let terms = split(&estimate, (SLIP * off).min(tolerance).max(NOISE))?;
+    let rounded = Rounding::Simplest(ACCURACY * SHARES[1]).terms(d, &Vec::from_iter(&terms))?;
     let trace = Some(trace(&rounded)).filter(Signed::is_positive)?;
     Some(rounded.scaled(&trace.recip())).filter(Operator::is_positive)
 }
@@ -141,14 +147,14 @@ impl Rounding {
     fn direction(self, w: &Vector) -> Option<(Vec<Amplitude>, f64)> {
         // Of entries that are equal but for noise, the first is taken.
         let size = w.iter().map(|z| z.norm()).fold(0.0, f64::max);
-        let largest = w.iter().find(|z| z.norm() >= 0.999 * size)?;
+        let largest = w.iter().find(|z| z.norm() >= AS_LARGE * size)?;
         let u = w.iter().map(|z| self.amplitude(z / largest));
         Some((u.collect::<Option<_>>()?, largest.norm_sqr()))
     }
 
     /// A positive operator near the sum of these terms, of no greater rank.
     fn terms(self, d: usize, terms: &[&Vector]) -> Option<Operator> {
-        if terms.len() == d && terms.iter().all(|w| dot(w, w).re > 100.0 * ACCURACY) {
+        if terms.len() == d && terms.iter().all(|w| dot(w, w).re > FULL_RANK) {
             let whole = sum(d, terms.iter().copied());
             let entries = whole
                 .iter()

@@ -15,6 +15,8 @@ const NO_MOVE: f64 = 1e-24;
 const MAX_WORK: usize = 100_000;
 /// The most things that the warning names.
 const MAX_NAMED: usize = 5;
+/// An entry smaller than this is rounded as if it had this size, so that noise becomes 0.
+const LEAST_SIZE: f64 = 1e-6;
 
 /// What may be moved, and what was.
 #[derive(Default)]
@@ -105,7 +107,7 @@ impl Moves {
         entry: &Amplitude,
     ) -> Result<Amplitude, InputError> {
         let size = to_f64(&entry.re).hypot(to_f64(&entry.im));
-        let part = |x| simplest_near(to_f64(x), ACCURACY * size.clamp(1e-6, 1e300));
+        let part = |x| simplest_near(to_f64(x), ACCURACY * size.clamp(LEAST_SIZE, 1e300));
         let (re, im) = (part(&entry.re).zip(part(&entry.im)))
             .ok_or_else(|| place.error("this entry is too large"))?;
         let moved = Amplitude::new(re, im);

@@ -8,6 +8,7 @@ use crate::poly::{Rational, int, ratio};
 use crate::problem::ProblemError;
 use crate::problem::input::{InputError, Table, Tolerance, Value, look_alikes, quoted};
 
+/// The most levels of a system, memory states and measurements. They keep the tables of a file quick to check.
 const MAX_DIMENSION: usize = 8;
 const MAX_MEMORY: usize = 64;
 const MAX_MEASUREMENTS: usize = 1000;

@@ -13,11 +13,16 @@ use num_complex::Complex64;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+/// The seesaw has local optima, so it climbs from several random product states, for so many sweeps each.
 const STARTS: usize = 12;
 const SWEEPS: usize = 30;
 
 /// The most entries of effects that one sweep may visit.
 const MAX_ENTRIES: usize = 1 << 18;
+/// An eigenvector costs about as much as this many memory states do.
+const EIGENVECTOR_COST: usize = 8;
+/// How near the exact states are to the kets. The general search refines them further.
+const TOLERANCE: f64 = 1e-9;
 
 /// `effects[t][t']`, each by rows.
 type Effects = Vec<Vec<Vector>>;
@@ -27,8 +32,7 @@ impl Protocol {
     pub(crate) fn seesaw(&self, is_spent: &dyn Fn() -> bool) -> Option<Vec<Vec<f64>>> {
         let (referee, rounds) = (&self.referee, self.referee.rounds?);
         let d = referee.dimension;
-        // An eigenvector costs about as much as eight memory states do.
-        if rounds * (referee.memory.len().max(8) * d).pow(2) > MAX_ENTRIES {
+        if rounds * (referee.memory.len().max(EIGENVECTOR_COST) * d).pow(2) > MAX_ENTRIES {
             return None;
         }
         let estimate = |povms: &Povms| -> Effects {
@@ -66,7 +70,7 @@ impl Protocol {
             .filter_map(|_| climb())
             .max_by(|a, b| a.0.total_cmp(&b.0))?;
         let controls = |ket: &Vector| {
-            let state = Operator::projector_near(ket, 1e-9)?;
+            let state = Operator::projector_near(ket, TOLERANCE)?;
             Some(coordinates(&state).iter().map(to_f64).collect())
         };
         let in_time = |ket| controls(ket).filter(|_| !is_spent());

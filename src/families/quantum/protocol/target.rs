@@ -7,6 +7,7 @@ use crate::poly::int;
 use crate::problem::input::{InputError, Table, Value};
 use seqbound_verifier::format::{Complex, ManyBody, Matrix, MatrixProduct, Number, Target};
 
+/// The greatest bond dimension of a matrix product state. The exact error takes time as a power of it.
 const MAX_BOND: usize = 64;
 
 /// The ways to give a state by its matrices.

@@ -10,6 +10,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 /// The most single-qubit measurements that one simulation makes on each state.
 const MAX_MEASUREMENTS: usize = 2_000_000_000;
+/// The most qubits and trials, whatever the other sizes are.
 const MAX_QUBITS: usize = 100;
 const MAX_TRIALS: usize = 10_000_000;
 

@@ -9,6 +9,7 @@ pub(super) const MAX_DIGITS: usize = 2000;
 const MAX_BITS: u64 = MAX_DIGITS as u64 * 10 / 3;
 /// The greatest degree in one variable, in two, and in more.
 const MAX_DEGREES: [usize; 3] = [128, 64, 32];
+/// The most terms of a polynomial.
 const MAX_TERMS: usize = 20_000;
 /// The most work on one file, in operations on terms with short coefficients.
 const MAX_WORK: u64 = 2_000_000;

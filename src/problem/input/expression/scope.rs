@@ -9,7 +9,7 @@ use crate::problem::input::{InputError, Value, is_blank, quoted};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-/// The longest name, which leaves room for a suffix within what a certificate can hold.
+/// The longest name of a variable or a definition.
 const MAX_NAME_BYTES: usize = 200;
 
 /// One comparison, with everything moved to one side.
