@@ -17,6 +17,7 @@ mod poly;
 #[path = "../../src/families"]
 mod families {
     pub mod automata;
+    pub mod command;
     pub mod model;
 }
 

@@ -16,7 +16,6 @@ mod output;
 mod plot;
 mod progress;
 mod prove;
-mod quantum;
 mod repeat;
 mod report;
 mod result;

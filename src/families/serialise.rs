@@ -2,7 +2,7 @@
 //!
 //! The family stays behind, and with it the advice that takes long. A snap is a function, so its name travels.
 
-use super::quantum::protocol::family::PURE_STATE;
+use super::registry;
 use crate::problem::{Hints, Model, Problem, ProblemError, Snap, validate};
 use seqbound_verifier::format::v2::{Names, Statement};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -69,10 +69,8 @@ impl Plain<'_> {
 }
 
 fn snap(name: &str) -> Result<Snap, ProblemError> {
-    let known = [PURE_STATE]
-        .into_iter()
-        .find(|snap| snap.name == Some(name));
-    known.ok_or_else(|| ProblemError::Invalid(format!("no family has the snap {name:?}")))
+    registry::snap(name)
+        .ok_or_else(|| ProblemError::Invalid(format!("no family has the snap {name:?}")))
 }
 
 #[cfg(test)]

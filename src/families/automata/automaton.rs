@@ -4,6 +4,7 @@ use super::instruments::Instruments;
 use crate::poly::hermitian::places;
 use crate::poly::{Hermitian, Poly, int};
 use crate::problem::{Chart, Family, Hints, Model, ProblemError, Variable};
+use clap::Args;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -13,11 +14,13 @@ const MAX_SYMMETRIC_STATES: usize = 5;
 const MAX_PRODUCTS: usize = 1_000_000;
 
 /// What an automaton remembers from one round to the next.
-#[derive(Clone, Copy, Debug)]
+#[derive(Args, Clone, Copy, Debug)]
 pub(crate) struct Memory {
-    /// The number of states, or of levels if it is quantum.
+    /// The automaton's number of states
+    #[arg(long, value_name = "D")]
     pub states: usize,
-    /// A quantum automaton starts in `|0⟩`, and has any instrument for each input.
+    /// Make the automaton quantum: D levels, and any instrument for each input
+    #[arg(long = "quantum", id = "quantum")]
     pub is_quantum: bool,
 }
 
@@ -27,6 +30,11 @@ impl Memory {
             states,
             is_quantum: false,
         }
+    }
+
+    /// `d3` for three states, or `q3` for three levels.
+    pub(crate) fn label(self) -> String {
+        format!("{}{}", if self.is_quantum { 'q' } else { 'd' }, self.states)
     }
 
     /// Refuses an automaton with no states.

@@ -2,9 +2,11 @@
 
 use super::automaton::{AboutAutomaton, Automaton, Memory};
 use super::sequence::{self, check_word};
+use crate::families::command::{Flags, Named, Request, digest, spelt};
 use crate::poly::{Poly, Rational, int};
 use crate::problem::input::{InputError, Value, is_blank, is_minus, quoted};
 use crate::problem::{Family, Model, Phase, Problem, ProblemError};
+use clap::{ArgGroup, Args};
 use num_traits::{One, Zero};
 use seqbound_verifier::format::Number;
 use seqbound_verifier::format::v2::{Statement, Sum, Word};
@@ -224,4 +226,50 @@ fn weight(text: &str) -> Result<Rational, String> {
             quoted(text.trim_matches(is_blank))
         )
     })
+}
+
+/// The greatest probability that an automaton emits a word, or a weighted sum of such probabilities
+#[derive(Args, Debug)]
+#[command(group(ArgGroup::new("selection").required(true).args(["word", "sum"])))]
+#[command(after_help = "\
+Examples:
+  seqbound prove sequence --states 2 --word 00101
+  seqbound prove sequence --states 2 --sum '01|00+10|10-1/2*10|11'")]
+pub(crate) struct WordFlags {
+    #[command(flatten)]
+    memory: Memory,
+    /// The outputs, one character each
+    #[arg(long)]
+    word: Option<String>,
+    /// The inputs that it is fed, one character for each output
+    #[arg(long, value_name = "WORD")]
+    inputs: Option<String>,
+    /// Terms WEIGHT*OUTPUTS|INPUTS for one automaton, where the weight and the inputs are optional
+    #[arg(long, value_name = "TERMS", allow_hyphen_values = true, conflicts_with_all = ["word", "inputs"])]
+    sum: Option<String>,
+}
+
+impl Flags for WordFlags {
+    fn state(&self, request: Request) -> Result<Named, ProblemError> {
+        if request.all_rounds {
+            let cause = "a word has one length: leave out --all-rounds";
+            return Err(ProblemError::Invalid(cause.into()));
+        }
+        let size = self.memory.label();
+        if let Some(sum) = &self.sum {
+            return Ok(Named {
+                problem: problem(self.memory, sum)?,
+                name: format!("sum_{size}_{}", digest(&sum.replace(' ', ""))),
+            });
+        }
+        let (word, inputs) = (
+            self.word.as_deref().unwrap_or_default(),
+            self.inputs.as_deref(),
+        );
+        let fed = inputs.map_or(String::new(), |inputs| format!("_on_{}", spelt(inputs)));
+        Ok(Named {
+            problem: sequence::problem(self.memory, word, inputs)?,
+            name: format!("sequence_{size}_{}{fed}", spelt(word)),
+        })
+    }
 }

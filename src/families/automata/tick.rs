@@ -2,12 +2,15 @@
 
 use super::automaton::{AboutAutomaton, Automaton, Memory, relabellings};
 use super::instruments::Instruments;
+use crate::families::command::{Flags, Named, Request, suffix};
 use crate::poly::{Poly, int, ratio};
 use crate::problem::{
     Family, Hints, InductionHints, Model, Phase, Problem, ProblemError, Variable,
 };
+use clap::Args;
 use seqbound_verifier::format::Clock;
 use seqbound_verifier::format::v2::Statement;
+use std::sync::Arc;
 
 /// The greatest probability of the word `0…01` of this length, or of every length.
 #[derive(Debug)]
@@ -133,4 +136,25 @@ fn decay(d: usize, m: &Poly, p: &Poly) -> Option<InductionHints> {
         invariants,
         divisors,
     })
+}
+
+/// The greatest probability that an automaton emits 0...01
+#[derive(Args, Debug)]
+#[command(after_help = "Example: seqbound prove tick --states 3 --length 10")]
+pub(crate) struct TickFlags {
+    #[command(flatten)]
+    memory: Memory,
+    /// The length of the word
+    #[arg(long, value_name = "L")]
+    length: Option<usize>,
+}
+
+impl Flags for TickFlags {
+    fn state(&self, request: Request) -> Result<Named, ProblemError> {
+        let (memory, length) = (self.memory, request.count("--length", self.length)?);
+        Ok(Named {
+            problem: Problem::of(Arc::new(Tick { memory, length }))?,
+            name: format!("tick_{}_{}", memory.label(), suffix('L', length)),
+        })
+    }
 }

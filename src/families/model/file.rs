@@ -2,11 +2,14 @@
 
 use super::builder::{Builder, Coordinate, Objective};
 use crate::families::automata::file::{self as automaton_file, AUTOMATON};
+use crate::families::command::{Flags, Named, Request, stem};
 use crate::problem::input::keys::discount;
 use crate::problem::input::keys::domain::read_range;
 use crate::problem::input::keys::timeline::Cycle;
 use crate::problem::input::{InputError, Table, Value};
 use crate::problem::{Domain, Problem, ProblemError, Rounds};
+use clap::Args;
+use std::path::{Path, PathBuf};
 
 /// How many of [`KEYS`] are no tables, and so must stand above the first heading.
 const PLAIN_KEYS: usize = 7;
@@ -159,4 +162,26 @@ fn coordinate((name, value): (&Value, &Value)) -> Result<Coordinate, InputError>
         next: Cycle::read(table.require("next")?)?,
         range: read_range(&table)?,
     })
+}
+
+/// The greatest total reward, or the least total cost, of the model in a file
+#[derive(Args, Debug)]
+#[command(after_help = "Example: seqbound prove model examples/models/fishery.toml")]
+pub(crate) struct ModelFlags {
+    /// The model, in TOML
+    file: PathBuf,
+    /// The number of rounds, in place of the file's
+    #[arg(long, value_name = "N")]
+    rounds: Option<usize>,
+}
+
+impl Flags for ModelFlags {
+    fn state(&self, request: Request) -> Result<Named, ProblemError> {
+        let (file, rounds) = request.read(&self.file, self.rounds)?;
+        Ok(Named::by_rounds(&stem(&self.file), problem(file, rounds)?))
+    }
+
+    fn file(&self) -> Option<&Path> {
+        Some(&self.file)
+    }
 }

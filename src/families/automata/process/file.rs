@@ -2,6 +2,7 @@
 
 use super::coupled::{Coupled, Remarks};
 use crate::families::automata::automaton::{Automaton, Memory};
+use crate::families::command::{Flags, Named, Request, stem};
 use crate::poly::{Poly, Rational, int};
 use crate::problem::input::keys::rounds::distinct;
 use crate::problem::input::keys::timeline::{Cycle, Timeline};
@@ -9,10 +10,13 @@ use crate::problem::input::keys::{discount, induction};
 use crate::problem::input::{
     InputError, Scope, Table, Tolerance, Value, look_alikes, quoted, storable,
 };
-use crate::problem::{Hints, ProblemError, Rounds};
+use crate::problem::{Hints, Problem, ProblemError, Rounds};
+use clap::Args;
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::Number;
 use seqbound_verifier::format::v2::{Names, Process, ProcessStep};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The most transition probabilities, over all the rounds that differ.
 const MAX_ENTRIES: usize = 200_000;
@@ -336,5 +340,31 @@ impl State {
             payoff: Cycle::or_zero(table.get("payoff"))?,
             last: or("last", "0"),
         })
+    }
+}
+
+/// The greatest expected reward of an automaton coupled to a known process
+#[derive(Args, Debug)]
+#[command(after_help = "Example: seqbound prove process examples/processes/lock.toml --states 2")]
+pub(crate) struct ProcessFlags {
+    /// The process, in TOML
+    file: PathBuf,
+    #[command(flatten)]
+    memory: Memory,
+    /// The number of rounds, in place of the file's
+    #[arg(long, value_name = "N")]
+    rounds: Option<usize>,
+}
+
+impl Flags for ProcessFlags {
+    fn state(&self, request: Request) -> Result<Named, ProblemError> {
+        let (file, rounds) = request.read(&self.file, self.rounds)?;
+        let problem = Problem::of(Arc::new(read(file, self.memory, rounds)?))?;
+        let stem = format!("{}_{}", stem(&self.file), self.memory.label());
+        Ok(Named::by_rounds(&stem, problem))
+    }
+
+    fn file(&self) -> Option<&Path> {
+        Some(&self.file)
     }
 }

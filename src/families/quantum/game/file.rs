@@ -1,6 +1,7 @@
 //! The game file.
 
 use super::rules::{Game, Player};
+use crate::families::command::{Described, Flags, Named, Request, stem};
 use crate::families::quantum::algebra::density::Density;
 use crate::families::quantum::file::keys::invariants;
 use crate::families::quantum::file::keys::keyword;
@@ -9,9 +10,11 @@ use crate::families::quantum::file::referee::Reader;
 use crate::poly::Poly;
 use crate::problem::input::keys::domain::FeasibleSet;
 use crate::problem::input::{Constraint, Scope, Table, Value};
-use crate::problem::{Domain, Hints, ProblemError, Rounds};
+use crate::problem::{Domain, Hints, Problem, ProblemError, Rounds};
+use clap::Args;
 use seqbound_verifier::format;
 use std::path::Path;
+use std::sync::Arc;
 
 const KEYS: [&str; 11] = [
     "rounds",
@@ -161,4 +164,24 @@ fn region(table: &Table, dimension: usize) -> Result<Player, ProblemError> {
     region.inequalities.drain(..state.inequalities.len());
     region.variables.drain(..state.unknowns.len());
     Ok(Player::Iid(stated.split_off(state.unknowns.len()), region))
+}
+
+/// The best player's score in the preparation game in a file
+#[derive(Args, Debug)]
+#[command(after_help = "Example: seqbound prove game examples/games/pattern.toml")]
+pub(crate) struct GameFlags {
+    #[command(flatten)]
+    given: Described,
+}
+
+impl Flags for GameFlags {
+    fn state(&self, request: Request) -> Result<Named, ProblemError> {
+        let (file, rounds) = request.read(&self.given.file, self.given.rounds)?;
+        let problem = Problem::of(Arc::new(Game::from_table(file, rounds)?))?;
+        Ok(Named::by_rounds(&stem(&self.given.file), problem))
+    }
+
+    fn file(&self) -> Option<&Path> {
+        Some(&self.given.file)
+    }
 }

@@ -1,6 +1,6 @@
 //! Preparation games: what can the best player score?
 
-pub(crate) mod family;
-mod file;
+mod family;
+pub(crate) mod file;
 mod recursion;
 pub(crate) mod rules;

@@ -1,12 +1,15 @@
 //! The file of a magic-state test.
 
 use super::rules::{Facets, Magic};
+use crate::families::command::{Described, Flags, Named, Request, stem};
 use crate::families::quantum::algebra::operator::{Amplitude, Operator, spell};
 use crate::families::quantum::file::keys::keyword;
 use crate::families::quantum::file::operators::Operators;
 use crate::problem::input::Table;
-use crate::problem::{ProblemError, Rounds};
+use crate::problem::{Problem, ProblemError, Rounds};
+use clap::Args;
 use std::path::Path;
+use std::sync::Arc;
 
 const FACETS: [(&str, Facets); 2] = [("one", Facets::One), ("all", Facets::All)];
 
@@ -73,5 +76,25 @@ impl Magic {
             FACETS[usize::from(self.facets == Facets::All)].0,
             self.povms.iter().map(configuration).collect::<String>()
         )
+    }
+}
+
+/// The sum of the errors of the test for magic states in a file
+#[derive(Args, Debug)]
+#[command(after_help = "Example: seqbound prove magic examples/games/magic-test.toml")]
+pub(crate) struct MagicFlags {
+    #[command(flatten)]
+    given: Described,
+}
+
+impl Flags for MagicFlags {
+    fn state(&self, request: Request) -> Result<Named, ProblemError> {
+        let (file, rounds) = request.read(&self.given.file, self.given.rounds)?;
+        let problem = Problem::of(Arc::new(Magic::from_table(file, rounds)?))?;
+        Ok(Named::by_rounds(&stem(&self.given.file), problem))
+    }
+
+    fn file(&self) -> Option<&Path> {
+        Some(&self.given.file)
     }
 }

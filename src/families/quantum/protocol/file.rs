@@ -78,7 +78,7 @@ impl Protocol {
         Ok(self)
     }
 
-    fn from_table(file: Table, rounds: Rounds) -> Result<Self, ProblemError> {
+    pub(super) fn from_table(file: Table, rounds: Rounds) -> Result<Self, ProblemError> {
         let file = file.only(&KEYS)?;
         let rounds = rounds.resolve(&file)?;
         let mut reader = Reader::new(&file, "memory", "memory state")?;

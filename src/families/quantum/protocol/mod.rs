@@ -3,6 +3,7 @@
 mod eigenvalue;
 pub(crate) mod family;
 pub(crate) mod file;
+pub(crate) mod flags;
 pub(crate) mod rules;
 mod seesaw;
 mod target;
