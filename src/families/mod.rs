@@ -2,6 +2,7 @@
 
 pub(crate) mod automata;
 pub(crate) mod command;
+mod constructors;
 #[cfg(test)]
 mod example;
 pub(crate) mod model;
