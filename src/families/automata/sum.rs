@@ -37,13 +37,21 @@ pub(crate) fn problem(memory: Memory, text: &str) -> Result<Problem, ProblemErro
         [only] if only.weight.0.is_one() => {
             sequence::problem(memory, &only.word, only.inputs.as_deref())
         }
-        _ => Problem::of(Arc::new(Sum {
-            // More states than this are refused as too many variables, like any number near it.
-            states: u32::try_from(memory.states).unwrap_or(u32::MAX),
-            quantum: memory.is_quantum,
-            outputs: outputs.into_iter().collect(),
-            terms,
-        })),
+        _ => {
+            // This refuses more states than the statement has room for.
+            Automaton::new(
+                memory,
+                inputs(&terms).len().max(1),
+                outputs.len(),
+                terms.len(),
+            )?;
+            Problem::of(Arc::new(Sum {
+                states: memory.states as u32,
+                quantum: memory.is_quantum,
+                outputs: outputs.into_iter().collect(),
+                terms,
+            }))
+        }
     }
 }
 
