@@ -173,7 +173,7 @@ def test_a_notebook_shows_a_user_s_names_as_text():
 
 
 def test_the_manual_s_examples_print_what_they_say(checkout, python):
-    page = (checkout / "docs/python.md").read_text(encoding="utf-8")
+    page = (checkout / "docs/guide/python.md").read_text(encoding="utf-8")
     program = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
     promised = re.findall(r"^print.*  # (.*)", program, re.MULTILINE)
     strict = "import warnings; warnings.simplefilter('error')\n"

@@ -1,4 +1,4 @@
-//! The stored form of a search, which `docs/policies.md` describes.
+//! The stored form of a search, which `docs/guide/policies.md` describes.
 
 use super::descent::Descent;
 use super::design::Design;

@@ -1,4 +1,4 @@
-//! The order in which a file lists the constraints of each inequality, as `docs/format.md` gives it.
+//! The order in which a file lists the constraints of each inequality, as `docs/referee/format.md` gives it.
 
 use super::constraint::{Constraint, Matrix};
 use crate::problem::Model;

@@ -1,4 +1,4 @@
-//! The tree of a proof. It follows `docs/format.md`, which says what each witness must show.
+//! The tree of a proof. It follows `docs/referee/format.md`, which says what each witness must show.
 //!
 //! Value functions, guards and invariants are kept as a file lists their terms. That takes a fraction of the memory of
 //! a [`Poly`], and dynamic programming has several for each state.

@@ -46,7 +46,7 @@ pub struct Hints {
 /// A state that evolves for some rounds under parameters and controls, earning rewards.
 ///
 /// Variables are numbered: parameters, controls, state, and then the clock α of an induction.
-/// Proofs name constraints by position, so their order is that of `docs/format.md`.
+/// Proofs name constraints by position, so their order is that of `docs/referee/format.md`.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     /// The number of rounds, or `None` for all numbers at once.

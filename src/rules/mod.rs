@@ -1,4 +1,4 @@
-//! The rules of `docs/format.md`, each as the inequalities that it asks for. How those are met is left to [`crate::sos`].
+//! The rules of `docs/referee/format.md`, each as the inequalities that it asks for. How those are met is left to [`crate::sos`].
 //!
 //! - `case` says what an inequality may assume in one case, and what value functions are drawn from.
 //! - `finite` has the rules for one number of rounds, and `induction` those for all.

@@ -1,7 +1,9 @@
 //! The audit of what the project publishes: each file in `certs/` must be a proof of the statement that its name
 //! promises, no strategy may beat it, and each figure quoted from it must be what the verifier reports.
+//! Each link of a page must lead somewhere.
 
 mod instruments;
+mod links;
 mod names;
 mod planted;
 mod strategies;
@@ -43,16 +45,7 @@ fn audit(root: &Path) -> Vec<String> {
             Err(fault) => faults.push(format!("{name}: {fault}")),
         }
     }
-    let pages = [
-        vec![root.join("README.md")],
-        files_under(&root.join("docs")),
-        files_under(&root.join("certs")),
-    ]
-    .concat();
-    for page in pages
-        .iter()
-        .filter(|page| page.extension().is_some_and(|extension| extension == "md"))
-    {
+    for page in &pages(root) {
         let found = tables::check(&std::fs::read_to_string(page).unwrap(), &theorems);
         faults.extend(
             found
@@ -61,6 +54,18 @@ fn audit(root: &Path) -> Vec<String> {
         );
     }
     faults
+}
+
+/// The Markdown files that the project publishes.
+fn pages(root: &Path) -> Vec<PathBuf> {
+    let mut pages = vec![root.join("README.md")];
+    pages.extend(
+        ["docs", "certs"]
+            .iter()
+            .flat_map(|folder| files_under(&root.join(folder))),
+    );
+    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
+    pages
 }
 
 fn certificate(root: &Path, file: &Path) -> Checked<Theorem> {

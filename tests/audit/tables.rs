@@ -1,4 +1,4 @@
-//! Markdown tables against the theorems that they quote. `docs/development.md` gives the convention.
+//! Markdown tables against the theorems that they quote. `docs/contributing/development.md` gives the convention.
 
 // The tests of `report` include this file too.
 #[path = "series.rs"]

@@ -1,4 +1,4 @@
-//! The unknown instruments of a quantum automaton, as the Choi matrices of `docs/format-quantum.md`.
+//! The unknown instruments of a quantum automaton, as the Choi matrices of `docs/referee/format-quantum.md`.
 
 use crate::poly::hermitian::{self, Hermitian, places};
 use crate::poly::{Poly, int};

@@ -1,4 +1,4 @@
-//! Model files, as `docs/model-files.md` describes them.
+//! Model files, as `docs/guide/model-files.md` describes them.
 
 use super::builder::{Builder, Coordinate, Objective};
 use crate::families::automata::file::{self as automaton_file, AUTOMATON};

@@ -14,7 +14,7 @@ use std::ops::Range;
 /// A derived quantity is a variable of the model: one of its last parameters, or one of its last
 /// controls. A strategy does not choose it, but a proof treats it as it does any other unknown.
 ///
-/// Proofs name constraints by position, so their order is that of `docs/format.md`.
+/// Proofs name constraints by position, so their order is that of `docs/referee/format.md`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Model {
     /// The number of rounds, or `None` for all numbers at once.

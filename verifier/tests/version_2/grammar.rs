@@ -58,8 +58,9 @@ struct Grammar(BTreeMap<String, Type>);
 impl Grammar {
     fn of_the_pages() -> Self {
         let mut rules = BTreeMap::new();
-        for page in ["format", "format-1", "format-quantum"] {
-            let page = std::fs::read_to_string(format!("{}/../docs/{page}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        for page in ["format", "format-quantum"] {
+            let page =
+                std::fs::read_to_string(format!("{}/../docs/referee/{page}.md", env!("CARGO_MANIFEST_DIR"))).unwrap();
             let blocks: String = page.split("```cddl").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
             let spaced = "[]{},".chars().fold(blocks, |text, mark| text.replace(mark, &format!(" {mark} ")));
             let mut tokens = spaced.split_whitespace().peekable();

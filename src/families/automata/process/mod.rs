@@ -1,4 +1,4 @@
-//! An unknown automaton coupled to a known process, which `docs/automata.md` gives the file for.
+//! An unknown automaton coupled to a known process, which `docs/guide/automata.md` gives the file for.
 
 pub(crate) mod coupled;
 pub(crate) mod file;
