@@ -2,6 +2,7 @@
 //! promises, no strategy may beat it, and each figure quoted from it must be what the verifier reports.
 //! Each link of a page must lead somewhere.
 
+mod imports;
 mod instruments;
 mod links;
 mod names;

@@ -7,7 +7,6 @@ mod command;
 mod corruption;
 mod encoding;
 mod hostile;
-mod imports;
 mod induction;
 mod limits;
 mod matrices;
