@@ -20,7 +20,7 @@ impl Certificate {
         Self::verified(format::encode(body))
     }
 
-    /// The same in version 1 of the format if the body fits, so that every released verifier reads it,
+    /// Encodes and verifies a body, in version 1 of the format if it fits, so that every released verifier reads it,
     /// unless its names must be kept.
     pub(super) fn of(body: &v2::Body, keeps_names: bool) -> Result<Self, ProveError> {
         match body.to_version_1().filter(|_| !keeps_names) {

@@ -46,7 +46,7 @@ impl<'a> Certifier<'a> {
         }
     }
 
-    /// The same for an inequality that has a slightly weaker one to fall back on.
+    /// With less effort, for an inequality that has a slightly weaker one to fall back on.
     pub fn hasty(self) -> Self {
         Self {
             is_thorough: false,

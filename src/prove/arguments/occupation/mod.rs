@@ -3,8 +3,8 @@
 //! Let z lie above every reachable state. Then `s_k ≤ fʲ(z)` for each j < k, so `k·s_k ≤ y_k = Σ_(j<k) fʲ(z)`. If the
 //! last reward is what leaks away, it adds up to at most the mass of z along y. The proof keeps y as a record.
 
+mod channel;
 mod classical;
-mod quantum;
 mod sum;
 
 use crate::problem::ProblemError;
@@ -41,7 +41,7 @@ impl Argument for Occupation {
         let (model, from) = (&context.problem.model, induction::first_round(context));
         let found = match model.is_plain() {
             true => classical::prove(context, from),
-            false => quantum::prove(context),
+            false => channel::prove(context),
         };
         Ok(Findings::of(found.map(|mut induction| {
             induction.formula.from = from as u64;

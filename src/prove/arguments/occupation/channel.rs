@@ -1,4 +1,4 @@
-//! The same for a density matrix ρ under a completely positive map Λ, where z is the identity and the bound is d/N.
+//! The induction for a density matrix ρ under a completely positive map Λ. Here z is the identity, and the bound d/N.
 //!
 //! The records are y and the round's number n. The lemmas are `A = y − n·ρ ⪰ 0` and `B = 1 + Λ(y) − y ⪰ 0`. Each
 //! witness follows from `ξ†·Λ(X)·ξ = v†·(C ⊗ X)·v`, with C the Choi matrix and `v = Σ ξ_a·|i, a, i⟩`.
