@@ -64,8 +64,6 @@ fn bad_input_names_its_cause_and_leaves_no_file() {
         ("tick --states 2 --length 3 --all-rounds", "not both"),
         ("tick --states 1000000000000 --length 3", "the limit is"),
         ("tick --states 2 --length 1000000000000", "the limit is"),
-        ("tick --states 6 --length 50000", "too large"),
-        ("tick --states 15 --length 20", "too large"),
         ("tick --states 2 --length 3 --gap 0", "positive"),
         ("tick --states 2 --length 3 --gap nan", "give a number"),
         ("tick --states 2 --length 3 --time-limit -1", "positive"),

@@ -138,9 +138,11 @@ fn an_unbounded_total_gives_no_bound() {
 }
 
 #[test]
-fn a_chain_that_cannot_fit_is_refused() {
-    let error = prove(&tick(4, Some(100_000)).unwrap(), &Options::default()).unwrap_err();
-    assert!(matches!(error, ProveError::TooLarge(_)), "{error}");
+fn a_chain_that_cannot_fit_leaves_a_cheaper_bound() {
+    let outcome = proved(&tick(15, Some(20)).unwrap(), |_| {});
+    let (lower, upper) = interval(&outcome);
+    assert!(int(0) < lower && upper <= int(1));
+    assert!(outcome.too_wide.unwrap().contains("is too large"));
 }
 
 #[test]
