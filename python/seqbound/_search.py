@@ -83,6 +83,7 @@ def prove(
     all_rounds: bool = False,
     exact: bool = False,
     gap: Number | None = None,
+    rel_gap: Number | None = None,
     time_limit: Number | None = None,
     threads: int | None = None,
     progress: Progress = None,
@@ -90,9 +91,10 @@ def prove(
 ) -> Proof:
     """Proves the best bound that it can, for this many `rounds` or for `all_rounds`.
 
-    It refines until upper - lower is at most `gap` (1e-6), for at most `time_limit`
-    seconds (1800). A wider interval comes with a `Note`. With `exact` the two must be
-    equal, or it raises `NotExact`. Ctrl-C raises `Interrupted`. Both hold the best proof.
+    It refines until upper - lower is at most `gap` (1e-6), or `rel_gap` times the
+    strategy's total, for at most `time_limit` seconds (1800). A wider interval comes
+    with a `Note`. With `exact` the two must be equal, or it raises `NotExact`. Ctrl-C
+    raises `Interrupted`. Both hold the best proof.
 
     The `options` are the other flags that steer `seqbound prove`, such as `degree=4`,
     `max_memory="2G"` or `no_symmetry=True`.
@@ -101,7 +103,8 @@ def prove(
     stored_names = flags({"names": options.pop("names", None)})
     if stored_names:
         asked = replace(asked, _flags=(*asked._flags, *stored_names))
-    words = flags({"exact": exact, "gap": gap, "time_limit": time_limit, **options})
+    aims = {"exact": exact, "gap": gap, "rel_gap": rel_gap}
+    words = flags({**aims, "time_limit": time_limit, **options})
     stated = asked._stated
     (verified, notes, is_short, estimate), was_interrupted = _search(
         lambda session: session.prove(stated, words), progress, threads

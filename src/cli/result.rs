@@ -6,7 +6,6 @@ use super::output::{remark, shown};
 use super::signals::Signals;
 use super::store::{Misplaced, Standing};
 use num_traits::Zero;
-use seqbound::poly::to_f64;
 use seqbound::{Estimate, Exactness, Options, Outcome, Problem, Theorem};
 use serde_json::{Value, json};
 
@@ -101,13 +100,13 @@ pub fn tell_misplaced(files: &[Misplaced]) {
 
 /// The notes of a search, and then how it fell short, each time with `scope` before it.
 pub fn notes(outcome: &Outcome, options: &Options, signals: &Signals, scope: &str) -> Vec<String> {
-    let gap = options.gap;
+    let gap = options.gap_flag(outcome.certificate.theorem().claim());
     let stopped = (signals
         .received()
         .filter(|_| outcome.interruption.is_some()))
     .map(|signal| format!("{signal} stopped the search, at the best bound proved so far"));
-    let wide = (outcome.too_wide.iter())
-        .map(|cause| format!("the interval is wider than --gap {gap:e}: {cause}"));
+    let wide =
+        (outcome.too_wide.iter()).map(|cause| format!("the interval is wider than {gap}: {cause}"));
     let inexact = (outcome.inexact.iter()).map(|cause| format!("the bound is not exact: {cause}"));
     let of_search =
         (stopped.into_iter().chain(wide).chain(inexact)).map(|note| format!("{scope}{note}"));
@@ -118,6 +117,6 @@ pub fn notes(outcome: &Outcome, options: &Options, signals: &Signals, scope: &st
 pub fn meets(theorem: &Theorem, options: &Options) -> bool {
     width(theorem).is_some_and(|width| match options.exactness {
         Exactness::Required => width.is_zero(),
-        _ => to_f64(&width) <= options.gap,
+        _ => options.is_met_by(theorem.claim()),
     })
 }

@@ -10,9 +10,13 @@ const INDUCTION: &str = "With --all-rounds (chosen for you unless given)";
 /// How to search for a proof.
 #[derive(Args, Clone, Debug)]
 pub struct SearchFlags {
-    /// Raise the degree and split cases until upper - lower is this small
-    #[arg(long, global = true, default_value = "1e-6", value_parser = positive, allow_negative_numbers = true)]
-    gap: f64,
+    /// Raise the degree and split cases until upper - lower is this small [default: 1e-6, and with a bounded extra
+    /// effort 1e-3 of the total]
+    #[arg(long, global = true, value_parser = positive, allow_negative_numbers = true)]
+    gap: Option<f64>,
+    /// Stop at a width of this times the strategy's total; with --gap, either suffices
+    #[arg(long, global = true, value_name = "SHARE", value_parser = positive, allow_negative_numbers = true)]
+    rel_gap: Option<f64>,
     /// Insist on lower = upper; a wider interval is still written, with exit code 1
     #[arg(long, global = true)]
     exact: bool,
@@ -28,9 +32,9 @@ pub struct SearchFlags {
     /// Use value functions of this degree only
     #[arg(long, global = true, value_name = "N", help_heading = ADVANCED)]
     degree: Option<usize>,
-    /// Split the parameters into at most this many cases
-    #[arg(long, global = true, value_name = "N", default_value_t = Options::default().max_cases, help_heading = ADVANCED)]
-    max_cases: usize,
+    /// Split the parameters into at most this many cases [default: 64, or more if they are cheap]
+    #[arg(long, global = true, value_name = "N", help_heading = ADVANCED)]
+    max_cases: Option<usize>,
     /// Value functions round by round, or one Lasserre-Parrilo inequality for the whole run
     #[arg(long, global = true, value_enum, default_value_t = Relaxation::Auto, help_heading = ADVANCED)]
     relaxation: Relaxation,
@@ -110,8 +114,11 @@ impl From<Solver> for Backend {
 impl SearchFlags {
     /// The prover's options.
     pub fn options(&self, cancel: Cancel) -> Options {
+        let usual = Options::default();
         Options {
-            gap: self.gap,
+            gap: self.gap.unwrap_or(usual.gap),
+            is_gap_given: self.gap.is_some(),
+            rel_gap: self.rel_gap,
             exactness: match (self.exact, self.no_exact) {
                 (true, _) => Exactness::Required,
                 (_, true) => Exactness::Never,
@@ -122,7 +129,8 @@ impl SearchFlags {
             cancel,
             backend: self.solver.into(),
             degree: self.degree,
-            max_cases: self.max_cases,
+            max_cases: self.max_cases.unwrap_or(usual.max_cases),
+            is_max_cases_given: self.max_cases.is_some(),
             method: match self.relaxation {
                 Relaxation::Auto => Method::Auto,
                 Relaxation::Chain => Method::Chain,
@@ -147,7 +155,7 @@ impl SearchFlags {
             period: self.period,
             growth: self.growth,
             rate: self.rate.clone(),
-            ..Options::default()
+            ..usual
         }
     }
 }

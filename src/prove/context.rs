@@ -22,6 +22,8 @@ pub struct Context<'a> {
     pub problem: &'a Problem,
     pub options: &'a Options,
     pub budget: Budget,
+    /// How far above its floor the bound of the step at hand may end.
+    pub gap: f64,
     /// Where the inequalities of an induction are expected to be tight, if anywhere.
     pub equilibrium: Equilibrium,
     listener: &'a (dyn Fn(News) + Sync),
@@ -78,6 +80,7 @@ impl<'a> Context<'a> {
             problem,
             options,
             budget,
+            gap: options.gap,
             equilibrium: Equilibrium::new(),
             listener,
         }
@@ -91,12 +94,20 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The context of a step that aims at this gap.
+    pub fn aiming_at(&self, gap: f64) -> Self {
+        Self {
+            gap,
+            ..self.clone()
+        }
+    }
+
     /// The context of a problem that stands in for this one.
     pub fn about<'b>(&self, problem: &'b Problem) -> Context<'b>
     where
         'a: 'b,
     {
-        Context::new(problem, self.options, self.budget.clone(), self.listener)
+        Context::new(problem, self.options, self.budget.clone(), self.listener).aiming_at(self.gap)
     }
 
     /// The context in which inequalities are expected to be tight at this point.

@@ -33,6 +33,23 @@ pub enum ProveError {
     Refused(#[from] seqbound_verifier::Error),
 }
 
+impl ProveError {
+    /// Adds to the lack of a bound that a run with about this total was found.
+    pub(super) fn beside_run(self, total: f64) -> Self {
+        let plain = (1e-4..1e9).contains(&total.abs()) || total == 0.0;
+        let number = match plain {
+            true => format!("{total:.9}"),
+            false => format!("{total:.8e}"),
+        };
+        let add = |cause| format!("{cause}. The best run found has an estimated total of {number}");
+        match self {
+            Self::TooLarge(cause) => Self::TooLarge(add(cause)),
+            Self::NoBound(cause) => Self::NoBound(add(cause)),
+            other => other,
+        }
+    }
+}
+
 /// The verifier's reason, without advice about flags that only `verify` has.
 pub(super) fn refusal(error: &seqbound_verifier::Error) -> String {
     match error {

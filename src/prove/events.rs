@@ -16,6 +16,8 @@ pub enum News {
     Note(Note),
     /// A failure that the user should know of, unless the target is met in the end.
     Setback(Note),
+    /// The total of the best run so far, as the user knows it, while there is no bound.
+    Strategy(f64),
     /// Where the best totals seem to be heading.
     Estimate(Option<Estimate>),
     /// A programme that is about to be solved.
@@ -125,6 +127,10 @@ pub enum Note {
     Pruned { zeros: usize, total: usize },
     #[error("the verifier refused a proof: {0}")]
     Refused(String),
+    #[error(
+        "the width is over 1% of the strategy's total. --rel-gap sets a width that is relative to it"
+    )]
+    RelativelyWide,
     #[error("a better bound may exist: {0}")]
     Improvable(String),
     /// The message of a panic.

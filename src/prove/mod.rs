@@ -15,6 +15,7 @@ mod certificate;
 mod context;
 mod error;
 mod events;
+mod gap;
 mod induction;
 mod interface;
 mod obstacle;

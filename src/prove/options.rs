@@ -9,6 +9,10 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
 
+/// The width at which a search stops, unless it is told otherwise.
+pub(super) const DEFAULT_GAP: f64 = 1e-6;
+/// The cases that a search may have if they are costly, unless it is told otherwise.
+const DEFAULT_CASES: usize = 64;
 /// The greatest degree that may be asked for.
 const MAX_DEGREE: usize = 128;
 /// The greatest prefix, period or number of cases.
@@ -77,7 +81,14 @@ pub type Observer = Arc<dyn Fn(Event) + Send + Sync>;
 #[non_exhaustive]
 pub struct Options {
     /// Refine until upper − lower is at most this. The default is 1e-6.
+    ///
+    /// If neither gap is given, a bounded extra effort goes into a width of 1e-3 times the strategy's total.
     pub gap: f64,
+    /// Whether `gap` counts as given even if it has its default value.
+    pub is_gap_given: bool,
+    /// Refine until upper − lower is at most this times the size of the strategy's total. If `gap` is given too, either
+    /// suffices. Where there is no strategy, or its total is 0, only `gap` counts.
+    pub rel_gap: Option<f64>,
     /// How hard to try for equal bounds.
     pub exactness: Exactness,
     /// After this long, finish with the best bound proved. The default is half an hour.
@@ -95,8 +106,10 @@ pub struct Options {
     pub method: Method,
     /// The one degree of the value functions to use, in place of raising it.
     pub degree: Option<usize>,
-    /// The most cases that the parameters may be split into.
+    /// The most cases that the parameters may be split into. The default of 64 does not stop cases that are cheap.
     pub max_cases: usize,
+    /// Whether `max_cases` counts as given even if it has its default value.
+    pub is_max_cases_given: bool,
     /// Whether to use the problem's symmetries.
     pub symmetry: bool,
     /// Whether to prune the value functions' coefficients while the gap allows.
@@ -124,7 +137,9 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
-            gap: 1e-6,
+            gap: DEFAULT_GAP,
+            is_gap_given: false,
+            rel_gap: None,
             exactness: Exactness::default(),
             time_limit: Duration::from_secs(1800),
             max_memory: None,
@@ -133,7 +148,8 @@ impl Default for Options {
             form: Form::default(),
             method: Method::default(),
             degree: None,
-            max_cases: 64,
+            max_cases: DEFAULT_CASES,
+            is_max_cases_given: false,
             symmetry: true,
             simplify: false,
             scheme: None,
@@ -167,6 +183,11 @@ impl Options {
             || self.keep_programme
     }
 
+    /// Whether the limit on cases holds however cheap they are.
+    pub(super) fn limits_cheap_cases(&self) -> bool {
+        self.is_max_cases_given || self.max_cases != DEFAULT_CASES
+    }
+
     /// The kind of induction that is named or implied.
     pub(super) fn scheme_asked_for(&self) -> Option<SchemeKind> {
         let by_rate = self.rate.as_ref().map(|_| SchemeKind::Exponential);
@@ -188,12 +209,12 @@ impl Options {
             ))),
             _ => Ok(()),
         };
-        if !(self.gap.is_finite() && self.gap > 0.0) {
-            let cause = format!(
-                "the gap is {}: give a positive number, or ask for an exact result",
-                self.gap
-            );
-            return Err(ProveError::Options(cause));
+        for (name, gap) in [("gap", Some(self.gap)), ("relative gap", self.rel_gap)] {
+            if let Some(gap) = gap.filter(|gap| !(gap.is_finite() && *gap > 0.0)) {
+                return Err(ProveError::Options(format!(
+                    "the {name} is {gap}: give a positive number, or ask for an exact result"
+                )));
+            }
         }
         if let Some(rate) = self
             .rate

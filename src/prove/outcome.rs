@@ -10,7 +10,7 @@ use crate::sdp::Programme;
 pub struct Outcome {
     /// The best proof found.
     pub certificate: Certificate,
-    /// Why the interval is wider than [`Options::gap`](super::Options::gap), if it is, and what to try.
+    /// Why the interval is wider than [`Options::gap`](super::Options::gap) or the relative gap allow, if it is, and what to try.
     pub too_wide: Option<String>,
     /// Why its ends differ, if they do and [`Exactness::Required`](super::Exactness) was asked for.
     pub inexact: Option<String>,

@@ -7,15 +7,15 @@ use super::certificate::Certificate;
 use super::context::Context;
 use super::error::{ProveError, refusal};
 use super::events::{Candidate, News, Note, Stage};
+use super::gap::width_and_total;
 use super::obstacle::{Ending, Obstacle};
 use super::options::{Event, Exactness, Options};
 use super::outcome::{Estimate, Outcome};
 use crate::Problem;
 use crate::budget::{Budget, Cancel, Interruption, allocator, threads};
-use crate::poly::to_f64;
+use crate::poly::compare;
 use crate::sdp::{self, Precision, Programme};
 use seqbound_verifier::format::v2::{Body, Claim, Sense};
-use seqbound_verifier::text::difference;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
@@ -36,6 +36,8 @@ const WIND_DOWN: Duration = Duration::from_millis(250);
 const OVERTIME: (Duration, f64) = (Duration::from_millis(1200), 0.06);
 /// How long it may be verified after a signal or a shortage of memory. Batch systems warn at least half a minute ahead.
 const OVERTIME_IF_STOPPED: Duration = Duration::from_secs(15);
+/// A width of over this share of the total gets a note, even if it is as narrow as was asked.
+const NOTED_WIDTH: f64 = 0.01;
 
 /// A search. It hands over its proofs as [`News`].
 pub type Search = fn(&Context) -> Result<Ending, ProveError>;
@@ -74,6 +76,8 @@ struct Supervisor<'a> {
     notes: Vec<String>,
     setbacks: Vec<Note>,
     estimate: Option<Estimate>,
+    /// The total of the best run, for the error if there is no bound.
+    best_total: Option<f64>,
     costliest: Option<(f64, Programme)>,
 }
 
@@ -117,6 +121,7 @@ pub fn supervise(
         notes: Vec::new(),
         setbacks: Vec::new(),
         estimate: None,
+        best_total: None,
         costliest: None,
     };
     while !supervisor.is_done() {
@@ -206,6 +211,7 @@ impl Supervisor<'_> {
             Message::News(News::Iteration(step)) => self.tell(Event::Iteration(&step)),
             Message::News(News::Note(note)) => self.note(note),
             Message::News(News::Setback(setback)) => self.setbacks.push(setback),
+            Message::News(News::Strategy(total)) => self.best_total = Some(total),
             Message::News(News::Estimate(estimate)) => self.estimate = estimate,
             Message::News(News::Candidate(candidate, asker)) => {
                 self.waiting.push(*candidate);
@@ -317,7 +323,11 @@ impl Supervisor<'_> {
         let Some(certificate) = self.best.take() else {
             let unexplained = || ProveError::NoBound("the search found none".into());
             let cause = self.refusal.or(obstacle.map(Obstacle::without_bound));
-            return Err(cause.unwrap_or_else(unexplained));
+            let error = cause.unwrap_or_else(unexplained);
+            return Err(self
+                .best_total
+                .into_iter()
+                .fold(error, ProveError::beside_run));
         };
         let interruption = match obstacle {
             Some(Obstacle::Interrupted(why)) => Some(why),
@@ -371,11 +381,10 @@ impl Supervisor<'_> {
                 lower: Some(lower),
                 upper,
             } => {
-                let width = difference(&upper.0, &lower.0);
                 let why = || cause.clone().unwrap_or_else(unexplained);
-                let differ = *width.numer() != 0.into();
+                let differ = compare(&upper.0, &lower.0).is_ne();
                 (
-                    (to_f64(&width) > self.options.gap).then(why),
+                    (!self.options.is_met_by(claim)).then(why),
                     differ.then(|| sharp_failure.unwrap_or_else(why)),
                 )
             }
@@ -386,6 +395,10 @@ impl Supervisor<'_> {
                 .pop()
                 .into_iter()
                 .for_each(|setback| self.note(setback));
+        }
+        let is_wide = |(width, total): (f64, f64)| width > NOTED_WIDTH * total.abs();
+        if too_wide.is_none() && width_and_total(claim).is_some_and(is_wide) {
+            self.note(Note::RelativelyWide);
         }
         let insists = self.options.exactness == Exactness::Required;
         (too_wide, inexact.filter(|_| insists))

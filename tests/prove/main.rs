@@ -3,6 +3,7 @@
 mod all_rounds;
 mod by_hand;
 mod exact;
+mod gaps;
 mod intervals;
 mod limits;
 mod pieces;

@@ -184,7 +184,7 @@ impl Arguments {
 
     pub(super) fn proof_options(&self, design: &Design) -> Options {
         let mut options = design.proof_options();
-        options.gap = self.gap;
+        (options.gap, options.is_gap_given) = (self.gap, true);
         options.time_limit = self.allowance.time_limit;
         options.max_memory = self.allowance.max_memory;
         options

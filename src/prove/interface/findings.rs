@@ -1,6 +1,7 @@
 //! What a step finds out.
 
 use super::ladder::Effort;
+use crate::budget::Interruption;
 use crate::poly::{Poly, to_f64};
 use crate::proof::Proof;
 use crate::prove::solving::attempt::Inexact;
@@ -27,6 +28,8 @@ pub struct Findings {
     pub played: Option<Arc<Played>>,
     /// Why the bounds are not equal, if they might be.
     pub sharp_rounding: Option<SharpRounding>,
+    /// What kept the step from going as far as it could, if anything did.
+    pub interruption: Option<Interruption>,
     /// Why no other argument could do better, if that is so. It ends the search.
     pub finality: Option<String>,
 }
@@ -43,6 +46,7 @@ impl Findings {
             next: None,
             played: None,
             sharp_rounding: None,
+            interruption: None,
             finality: None,
         }
     }

@@ -23,6 +23,7 @@ pub struct Target {
     pub played: Option<Arc<Played>>,
     /// The states of a good run, as a guide to their size.
     pub run: Arc<Vec<Vec<Rational>>>,
+    /// How far above the floor the bound may end.
     pub gap: Rational,
     pub exactness: Exactness,
     /// Why each sharp rounding failed.
@@ -57,8 +58,20 @@ impl Target {
         };
         self.follow(context, &best);
         self.floor = Some(best.strategy.value.clone());
+        if context.options.rel_gap.is_some() {
+            self.aim_at(
+                context
+                    .options
+                    .width_for(Some(to_f64(&best.strategy.value))),
+            );
+        }
         self.played = Some(best);
         true
+    }
+
+    /// Sets the gap.
+    pub fn aim_at(&mut self, width: f64) {
+        self.gap = Rational::from_float(width).unwrap_or_default();
     }
 
     /// Takes the states of a run as the guide.

@@ -13,6 +13,7 @@ use crate::prove::interface::{
     Case, Cut, Effort, Findings, Ladder, Registration, SharpRounding, Target,
 };
 use crate::prove::obstacle::Obstacle;
+use crate::prove::options::Options;
 use crate::prove::reachable::Reach;
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -24,6 +25,9 @@ const BATCH: usize = 4;
 const BATCH_WORK: f64 = 1e10;
 /// The deepest nesting of cases, well within what the verifier reads.
 const MAX_DEPTH: usize = 24;
+/// The most cases that are cheap, unless the user sets a limit. More would not fit in a certificate that is verified
+/// under the default limits.
+const MAX_CHEAP_CASES: usize = 4096;
 
 /// What the search knows of one case.
 #[derive(Default)]
@@ -36,6 +40,8 @@ struct Node {
     /// About what its next step will take.
     next_work: f64,
     proof: Option<Proof>,
+    /// The better of that proof and the one that is made of those of its halves.
+    joined: Option<Proof>,
     /// The time to allow for verifying it.
     verifying: Duration,
     /// The effort behind that proof, if it may also give exactly the strategy's total, and that try was put off.
@@ -57,8 +63,27 @@ struct Chosen {
 #[derive(Clone, Copy)]
 pub struct Scope {
     pub cases: usize,
+    /// The cases that it may have while their steps are cheap.
+    pub cheap_cases: usize,
     /// The most work of one step.
     pub work: Option<f64>,
+    /// After this much work in all it takes no further step.
+    pub total_work: f64,
+}
+
+impl Scope {
+    /// All that the options allow.
+    pub fn whole(options: &Options) -> Self {
+        Self {
+            cases: options.max_cases,
+            cheap_cases: match options.limits_cheap_cases() {
+                true => options.max_cases,
+                false => MAX_CHEAP_CASES,
+            },
+            work: None,
+            total_work: f64::INFINITY,
+        }
+    }
 }
 
 /// A tree of cases, whose root is the whole problem.
@@ -81,6 +106,7 @@ impl<'a> Cases<'a> {
             reach: best.reach.clone(),
             climbs: ladders.iter().cloned().map(Climb::new).collect(),
             proof: best.proof_to_beat().cloned(),
+            joined: best.proof_to_beat().cloned(),
             ..Node::default()
         };
         let mut tree = Self {
@@ -93,15 +119,17 @@ impl<'a> Cases<'a> {
         if assignment_count(&finite) <= MAX_FINITE_CASES {
             tree.separate(0, finite);
         }
-        tree.scope.cases += tree.nodes.len() / 2;
+        let separated = tree.nodes.len() / 2;
+        tree.scope.cases += separated;
+        tree.scope.cheap_cases += separated;
         tree
     }
 
     /// Chooses some cases and an effort for each, takes those steps, and offers the incumbent each better proof or
     /// strategy, until its target is met. If that fails, it says why.
     pub fn refine(&mut self, best: &mut Incumbent) -> Result<(), Obstacle> {
-        let mut proved = self.proof_of(0);
-        while !best.target.is_met_by(proved.as_ref()) {
+        let last_work = best.work + self.scope.total_work;
+        while !best.target.is_met_by(self.nodes[0].joined.as_ref()) && best.work < last_work {
             let batch = self.worst(&best.target);
             if batch.is_empty() {
                 break;
@@ -114,24 +142,21 @@ impl<'a> Cases<'a> {
                 if index == 0 {
                     best.reach.clone_from(&report.reach);
                 }
-                let played = match &report.outcome {
+                let findings = match &report.outcome {
                     Err(Obstacle::NoRun) => return Err(Obstacle::NoRun),
-                    outcome => outcome.as_ref().ok().and_then(|found| found.played.clone()),
+                    outcome => outcome.as_ref().ok(),
                 };
+                best.work += findings.map_or(0.0, |found| found.work);
+                let played = findings.and_then(|found| found.played.clone());
                 let has_better_strategy = best.target.consider(self.context, played);
-                let before = self.nodes[index].proof.clone();
-                stepped.extend(
-                    self.record(chosen, report, &mut best.target)
-                        .then_some(index),
-                );
+                let (own, earlier) = (self.nodes[index].proof.clone(), self.bound());
+                let may_cut = self.record(chosen, report, &mut best.target);
+                stepped.extend(may_cut.then_some(index));
 
-                let proof = self.proof_of(0);
-                let [now, earlier] = [&proof, &proved].map(|p| p.as_ref().map(|p| &p.bound));
-                if (has_better_strategy || now != earlier) && best.offer(proof.as_ref()).is_err() {
+                let is_news = has_better_strategy || self.bound() != earlier;
+                if is_news && best.offer(self.nodes[0].joined.as_ref()).is_err() {
                     self.nodes[index].climbs[climb].closed = Some(Obstacle::Refused);
-                    self.nodes[index].proof = before;
-                } else {
-                    proved = proof;
+                    self.set_proof(index, own);
                 }
             }
             for index in stepped {
@@ -164,9 +189,9 @@ impl<'a> Cases<'a> {
                 target.failures.push(failure);
             }
             let exact = findings.proof.filter(|p| target.is_attained(&p.bound))?;
-            self.nodes[index].proof = Some(exact);
+            self.set_proof(index, Some(exact));
         }
-        self.proof_of(0)
+        self.nodes[0].joined.clone()
     }
 
     /// The cases that have not been cut.
@@ -227,7 +252,9 @@ impl<'a> Cases<'a> {
         let Some((climb, effort, work)) =
             cheapest.and_then(|(i, work)| Some((i, climbs[i].next()?, work)))
         else {
-            let reason = climbs.iter().find_map(|climb| climb.closed.clone());
+            // A ladder that ran out of time might have gone on, whatever stopped the others.
+            let reasons = climbs.iter().filter_map(|climb| climb.closed.clone());
+            let reason = reasons.min_by_key(|why| !matches!(why, Obstacle::Interrupted(_)));
             return Err(reason.expect("a climb with no next effort is closed"));
         };
         let mut step = self.step(index, effort, target);
@@ -278,20 +305,26 @@ impl<'a> Cases<'a> {
             node.verifying = findings.verifying;
             node.climbs.iter_mut().for_each(Climb::reconsider);
         }
-        node.proof = Proof::better(node.proof.take(), findings.proof);
+        let proof = Proof::better(node.proof.take(), findings.proof);
         match findings.sharp_rounding {
             Some(SharpRounding::PutOff) => node.sharp = Some(step.effort),
             Some(SharpRounding::Failed(failure)) => target.failures.push(failure),
             None => {}
         }
-        findings.cut.map(|cut| node.cut = Some(cut)).is_some()
+        let has_cut = findings.cut.map(|cut| node.cut = Some(cut)).is_some();
+        self.set_proof(index, proof);
+        has_cut
     }
 
     /// The cut that was last suggested, if it looks better than a greater effort, or is all that is left.
     fn due_cut(&self, index: usize, target: &Target) -> Option<&Cut> {
         let node = &self.nodes[index];
         let (cut, (first, others)) = (node.cut.as_ref()?, node.climbs.split_first()?);
-        let has_room = self.leaves().count() < self.scope.cases && node.cuts.len() < MAX_DEPTH;
+        let most = match first.is_cheap() {
+            true => self.scope.cheap_cases,
+            false => self.scope.cases,
+        };
+        let has_room = self.nodes.len().div_ceil(2) < most && node.cuts.len() < MAX_DEPTH;
         let is_open = !target.is_met_by(node.proof.as_ref());
         let is_at_end = matches!(
             first.closed,
@@ -335,13 +368,22 @@ impl<'a> Cases<'a> {
         (below, below + 1)
     }
 
-    /// The best proof for a case: its own, or one from those of its halves.
-    fn proof_of(&self, index: usize) -> Option<Proof> {
-        let node = &self.nodes[index];
-        let divided = node.halves.as_ref().and_then(|(cut, below, above)| {
-            let (below, above) = (self.proof_of(*below)?, self.proof_of(*above)?);
-            Some(Proof::split(cut.clone(), below, above))
-        });
-        Proof::better(node.proof.clone(), divided)
+    /// The bound that the tree proves on the whole problem.
+    fn bound(&self) -> Option<Rational> {
+        Some(self.nodes[0].joined.as_ref()?.bound.clone())
+    }
+
+    /// Replaces the proof of a case, and joins the proofs of those that enclose it afresh.
+    fn set_proof(&mut self, index: usize, proof: Option<Proof>) {
+        self.nodes[index].proof = proof;
+        let mut next = Some(index);
+        while let Some(index) = next {
+            let (node, joined) = (&self.nodes[index], |i: usize| self.nodes[i].joined.clone());
+            let divided = (node.halves.as_ref()).and_then(|(cut, below, above)| {
+                Some(Proof::split(cut.clone(), joined(*below)?, joined(*above)?))
+            });
+            next = node.parent;
+            self.nodes[index].joined = Proof::better(node.proof.clone(), divided);
+        }
     }
 }

@@ -130,8 +130,14 @@ impl Climb {
             None => 1,
         };
         if self.idle >= patience || self.tried == self.ladder.efforts.len() {
-            self.closed = Some(Obstacle::Stuck(name.to_owned()));
+            let stuck = Obstacle::Stuck(name.to_owned());
+            self.closed = Some((findings.interruption).map_or(stuck, Obstacle::Interrupted));
         }
+    }
+
+    /// Whether it has taken a step, and the last took only moments.
+    pub fn is_cheap(&self) -> bool {
+        self.estimate.is_some() && self.last_work <= SMALL_WORK
     }
 }
 

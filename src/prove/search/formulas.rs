@@ -22,6 +22,8 @@ pub struct Formulas<'a> {
     pub context: &'a Context<'a>,
     pub best: Option<Formula>,
     pub trend: Option<Trend>,
+    /// How far above the trend the first coefficient may end.
+    pub gap: f64,
 }
 
 impl Formulas<'_> {
@@ -34,7 +36,7 @@ impl Formulas<'_> {
         // Another shape must gain more than the gap, as the earlier ones are the simpler.
         let margin = match shape(best) == shape(formula) {
             true => 0.0,
-            false => self.context.options.gap * FAR.powi(formula.growth as i32),
+            false => self.gap * FAR.powi(formula.growth as i32),
         };
         let at = |f: &Formula| formula_at(f, APPROACH);
         let is_closer = || formula.from <= best.from && at(formula) < at(best);
@@ -48,8 +50,7 @@ impl Formulas<'_> {
         };
         let is_too_slow = (self.trend).is_some_and(|t| t.is_clear && shape.growth < t.power);
         let is_too_fast = shape.growth > best.growth as usize;
-        let is_above =
-            |floor: f64| shape.growth == 0 && floor >= far(best) - self.context.options.gap;
+        let is_above = |floor: f64| shape.growth == 0 && floor >= far(best) - self.gap;
         !(is_too_slow || is_too_fast || floor().is_some_and(is_above))
     }
 
@@ -69,7 +70,7 @@ impl Formulas<'_> {
 
     /// How much of a trend's error counts in the bound's favour.
     fn allowed_error(&self, trend: Trend) -> f64 {
-        (trend.error).min(FAR_FROM_ESTIMATE * self.context.options.gap / 2.0)
+        (trend.error).min(FAR_FROM_ESTIMATE * self.gap / 2.0)
     }
 
     /// By how much the best formula is above a trend, in units of the trend's power of N.
@@ -83,13 +84,13 @@ impl Formulas<'_> {
             return false;
         };
         let is_the_limit = |limit| best.growth == 0 && best.coefficients[0].0 <= limit;
-        let is_near = |excess| excess <= self.allowed_error(trend) + self.context.options.gap;
+        let is_near = |excess| excess <= self.allowed_error(trend) + self.gap;
         trend.exact_limit().is_some_and(is_the_limit) || self.excess(trend).is_some_and(is_near)
     }
 
     /// Whether there is no formula or no trend, or the one is well above the other.
     pub fn is_far(&self) -> bool {
-        let allowed = FAR_FROM_ESTIMATE * self.context.options.gap;
+        let allowed = FAR_FROM_ESTIMATE * self.gap;
         let is_close = |trend: Trend| {
             (self.excess(trend)).is_some_and(|excess| excess <= allowed + trend.margin())
         };

@@ -1,7 +1,7 @@
 //! The best proof and the best strategy so far. The supervisor hears of each change.
 
 use super::formulas::Formulas;
-use crate::poly::{Rational, magnitude, power_of_two};
+use crate::poly::{Rational, magnitude, power_of_two, to_f64};
 use crate::proof::Proof;
 use crate::prove::context::Context;
 use crate::prove::error::ProveError;
@@ -29,6 +29,8 @@ pub struct Incumbent<'a> {
     is_provisional: bool,
     /// How often a better proof has been taken.
     pub improvements: usize,
+    /// The work of all the steps on ladders so far.
+    pub work: f64,
     /// The best strategy, and how near a bound must come to it.
     pub target: Target,
     survey: Survey,
@@ -44,6 +46,7 @@ impl<'a> Incumbent<'a> {
             proof: None,
             is_provisional: false,
             improvements: 0,
+            work: 0.0,
             target: Target::new(context),
             survey: Survey::default(),
             reach: Reach::default(),
@@ -61,6 +64,7 @@ impl<'a> Incumbent<'a> {
             context: self.context,
             best: self.proof.as_ref().and_then(Proof::formula),
             trend: self.survey.trend,
+            gap: to_f64(&self.target.gap),
         }
     }
 
@@ -120,6 +124,10 @@ impl<'a> Incumbent<'a> {
     /// If they are refused, the earlier proof stands.
     pub fn offer(&mut self, proof: Option<&Proof>) -> Result<(), Refused> {
         let better = proof.filter(|proof| self.loses_to(proof));
+        if let (None, Some(played)) = (&self.proof, &self.target.played) {
+            let total = self.context.as_stated(to_f64(&played.strategy.value));
+            self.context.tell(News::Strategy(total));
+        }
         let unchanged = self.proof.as_ref().filter(|_| !self.is_for_all_rounds());
         if let Some(best) = better.or(unchanged) {
             let is_last = !self.is_for_all_rounds() && self.target.is_met_by(Some(best));
@@ -198,6 +206,9 @@ impl<'a> Incumbent<'a> {
             context.stage(Stage::Estimating);
             self.survey = Survey::new(context);
             (self.survey.run.iter()).for_each(|run| self.target.follow(context, run));
+            // A limit that may be 0 has no size to measure the gap by.
+            let trend = self.survey.trend.filter(|t| t.leading.abs() > t.margin());
+            (self.target).aim_at(context.options.width_for(trend.map(|t| t.leading)));
             self.tell_estimate();
         }
         if vanishes && !self.survey.trend.is_some_and(|trend| trend.is_clear) {

@@ -33,13 +33,12 @@ pub fn climb(
 ) -> Vec<(String, Obstacle)> {
     let options = best.context.options;
     let mut trials = by_shape(ladders);
-    let unlimited = Scope {
-        cases: options.max_cases,
-        work: None,
-    };
+    let unlimited = Scope::whole(options);
     let passes = PASSES.map(|(cases, work)| Scope {
         cases: cases.min(unlimited.cases),
+        cheap_cases: cases.min(unlimited.cases),
         work: Some(work),
+        ..unlimited
     });
     let (has_rivals, mut leader) = (trials.len() > 1, 0);
     for scope in passes.into_iter().filter(|_| has_rivals) {

@@ -1,14 +1,19 @@
 //! The order of a search: quick bounds, strategies, ladders, and last resorts.
 
+use super::cases::{Cases, Scope};
 use super::incumbent::Incumbent;
 use super::passes;
 use super::step::Step;
+use crate::poly::to_f64;
 use crate::prove::context::Context;
 use crate::prove::error::ProveError;
 use crate::prove::events::StepName;
-use crate::prove::interface::{Case, Registration, Turn};
+use crate::prove::interface::{Case, Ladder, Registration, Turn};
 use crate::prove::obstacle::{Ending, Obstacle};
 use seqbound_verifier::Limits;
+
+/// The work that may go into the finer gap, unless the first took more. It is some ten seconds on two cores.
+const EXTRA_WORK: f64 = 5e9;
 
 /// Hands ever better proofs by these arguments to the supervisor, until one is good enough or nothing more can be done.
 pub fn search(context: &Context, arguments: &[Registration]) -> Result<Ending, ProveError> {
@@ -24,7 +29,7 @@ pub fn search(context: &Context, arguments: &[Registration]) -> Result<Ending, P
     let outlook = best.outlook();
     let ladders = (arguments.iter()).flat_map(|argument| (argument.ladders)(&outlook));
     let ladders = Vec::from_iter(ladders.filter(|ladder| !ladder.efforts.is_empty()));
-    let shortfalls = passes::climb(&mut best, arguments, ladders);
+    let shortfalls = passes::climb(&mut best, arguments, ladders.clone());
     if (shortfalls.iter()).any(|(_, obstacle)| matches!(obstacle, Obstacle::NoRun)) {
         return Err(ProveError::EmptyDomain);
     }
@@ -32,7 +37,28 @@ pub fn search(context: &Context, arguments: &[Registration]) -> Result<Ending, P
         failures.extend(single_steps(&mut best, arguments, Turn::AfterLadders));
     }
     failures.extend(shortfalls);
+    narrow_further(&mut best, arguments, &ladders);
     Ok(best.ending(failures))
+}
+
+/// Where the total is so small that the default gap says little, climbs the ladders again for a finer one. The
+/// optimum may be 0, so the effort is bounded, and falling short is no failure.
+fn narrow_further(best: &mut Incumbent, arguments: &[Registration], ladders: &[Ladder]) {
+    let options = best.context.options;
+    let total = (best.target.played.as_ref()).map(|played| to_f64(&played.strategy.value));
+    let width = total.and_then(|total| options.finer_width_for(total));
+    if let Some(width) = width.filter(|_| best.is_good_enough()) {
+        best.target.aim_at(width);
+        let work = best.work.max(EXTRA_WORK);
+        let scope = Scope {
+            work: Some(work),
+            total_work: work,
+            ..Scope::whole(options)
+        };
+        Cases::new(best, arguments, ladders, scope)
+            .refine(best)
+            .ok();
+    }
 }
 
 /// Takes the steps that each argument proposes for this turn. It gives the name and the obstacle of each that failed.

@@ -84,7 +84,7 @@ impl Rounding<'_> {
 
     /// Rounds the solution as it is, and then more accurate ones if they could meet the target.
     fn with_slack(&self, attempt: &mut Attempt) -> Tries {
-        let (context, gap) = (self.context, self.context.options.gap);
+        let (context, gap) = (self.context, self.context.gap);
         let mut tries = Tries::default();
         if (self.case.to_beat.as_ref()).is_none_or(|bound| attempt.bound() < *bound) {
             tries.record(attempt.round());

@@ -99,6 +99,7 @@ impl<'a> Solve<'a> {
             next,
             played,
             sharp_rounding,
+            interruption: attempt.interruption(),
             ..rounded
         })
     }
@@ -120,20 +121,20 @@ impl<'a> Solve<'a> {
 
     /// How far the solver need go, where a strategy shows what is to be had.
     fn goal(&self) -> Goal {
-        let options = self.context.options;
+        let Context { options, gap, .. } = *self.context;
         let floor = (self.case.target.played.as_ref())
             .filter(|_| !options.simplify)
             .map(|played| to_f64(&played.strategy.value));
         Goal {
-            enough: floor.map(|floor| floor + ENOUGH_SHARE * options.gap),
-            hopeless: (floor.filter(|_| self.may_be_rough)).map(|floor| floor + options.gap),
+            enough: floor.map(|floor| floor + ENOUGH_SHARE * gap),
+            hopeless: (floor.filter(|_| self.may_be_rough)).map(|floor| floor + gap),
         }
     }
 
     /// Where the relaxation is above the best strategy, its moments may show a better one.
     fn strategy_from_moments(&self, attempt: &Attempt) -> Option<Arc<Played>> {
         let rounds = self.setting.model.rounds?;
-        let room = ENOUGH_SHARE * self.context.options.gap;
+        let room = ENOUGH_SHARE * self.context.gap;
         let is_close = (self.case.target).may_be_within((attempt.estimate().0, 0.0), room);
         (!is_close && attempt.has_converged()).then_some(())?;
         let guesses = moments::guesses(attempt, &self.setting, rounds);

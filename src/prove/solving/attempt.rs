@@ -2,6 +2,7 @@
 
 use super::goal::Goal;
 use super::nonnegative::{self, SHARP_TOLERANCE};
+use crate::budget::Interruption;
 use crate::poly::{Poly, Rational, dyadic, int, to_f64};
 use crate::proof::Proof;
 use crate::prove::context::{Accuracy, Context};
@@ -135,7 +136,7 @@ impl<'a> Attempt<'a> {
             system.identities.len()
         };
         let traces = 100.0 + 15.0 * count as f64;
-        let shift = (SLACK_SHARE * context.options.gap / to_f64(&system.unit) / traces)
+        let shift = (SLACK_SHARE * context.gap / to_f64(&system.unit) / traces)
             .clamp(LEAST_DOUBLE_SLACK, 1e-6);
         let unit = to_f64(&system.unit);
         let order = order(&numeric.programme);
@@ -185,6 +186,11 @@ impl<'a> Attempt<'a> {
         self.solution.status != Status::OutOfTime
     }
 
+    /// What has ended the time or the memory that the solver was given, if anything has.
+    pub fn interruption(&self) -> Option<Interruption> {
+        self.context.budget.check().err()
+    }
+
     /// Whether the solver's iterates stopped improving before they were accurate enough.
     pub fn has_stalled(&self) -> bool {
         self.solution.status == Status::Stalled
@@ -213,7 +219,7 @@ impl<'a> Attempt<'a> {
     /// Whether the slack seems to fit. Where it does not, the dual solution runs off.
     pub fn is_feasible(&self) -> bool {
         let (estimate, error) = self.estimate();
-        estimate.is_finite() && error <= 100.0 * self.context.options.gap.max(1e-6 * self.unit())
+        estimate.is_finite() && error <= 100.0 * self.context.gap.max(1e-6 * self.unit())
     }
 
     /// The floating-point value of each unknown.
@@ -277,7 +283,7 @@ impl<'a> Attempt<'a> {
 
     /// Solves again with the slack that the gap allows, until the goal or the limit of `precision`, and rounds.
     pub fn refine(&mut self, precision: Precision, goal: Goal) -> Result<Proof, Unrounded> {
-        let allowed = SLACK_SHARE * self.context.options.gap / self.unit() / self.traces().max(1.0);
+        let allowed = SLACK_SHARE * self.context.gap / self.unit() / self.traces().max(1.0);
         let (least, tolerance) = if precision == Precision::Double {
             (LEAST_DOUBLE_SLACK, 0.05)
         } else {
@@ -313,8 +319,7 @@ impl<'a> Attempt<'a> {
         if plain.last.error() > 1e-5 {
             return Err(Unrounded::NoInterior);
         }
-        let room =
-            (SLACK_SHARE * self.context.options.gap / self.unit()).max(10.0 * plain.last.error());
+        let room = (SLACK_SHARE * self.context.gap / self.unit()).max(10.0 * plain.last.error());
         let proof = [room, 300.0 * room].into_iter().find_map(|room| {
             let mut capped = self.system.clone();
             let cost = capped

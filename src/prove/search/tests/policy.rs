@@ -40,7 +40,9 @@ impl Argument for Scripted {
     const NAME: &'static str = "scripted";
 
     fn single_steps(_: &Outlook, turn: Turn) -> Vec<Self> {
-        let steps = SCRIPT.with_borrow(|script| script.single_steps.clone()).into_iter();
+        let steps = SCRIPT
+            .with_borrow(|script| script.single_steps.clone())
+            .into_iter();
         (steps.filter(|step| step.0 == turn).map(|step| step.1)).collect()
     }
 

@@ -1,0 +1,62 @@
+//! How narrow an interval is to be.
+
+use super::options::{DEFAULT_GAP, Options};
+use crate::poly::to_f64;
+use seqbound_verifier::format::v2::Claim;
+use seqbound_verifier::text::difference;
+
+/// Unless a gap is given, the search also aims at this share of the total.
+const DEFAULT_REL_GAP: f64 = 1e-3;
+
+impl Options {
+    /// The absolute gap, if the user chose it.
+    fn given_gap(&self) -> Option<f64> {
+        (self.is_gap_given || self.gap != DEFAULT_GAP).then_some(self.gap)
+    }
+
+    /// The width that [`Self::rel_gap`] allows beside a strategy with this total, unless that is 0.
+    fn relative_width(&self, total: f64) -> Option<f64> {
+        Some(self.rel_gap? * total.abs()).filter(|width| width.is_normal())
+    }
+
+    /// The width that is asked for, if the best strategy has this total or there is none.
+    pub(super) fn width_for(&self, total: Option<f64>) -> f64 {
+        match total.and_then(|total| self.relative_width(total)) {
+            Some(width) => self.given_gap().map_or(width, |gap| gap.max(width)),
+            None => self.gap,
+        }
+    }
+
+    /// The smaller width that is worth a bounded extra effort, if there is one.
+    pub(super) fn finer_width_for(&self, total: f64) -> Option<f64> {
+        let is_default = self.given_gap().is_none() && self.rel_gap.is_none();
+        let width = DEFAULT_REL_GAP * total.abs();
+        (is_default && width.is_normal() && width < self.gap).then_some(width)
+    }
+
+    /// Whether a claim is an interval that is as narrow as the gaps ask.
+    pub(crate) fn is_met_by(&self, claim: &Claim) -> bool {
+        width_and_total(claim).is_some_and(|(width, total)| width <= self.width_for(Some(total)))
+    }
+
+    /// The flag that decides how narrow this claim is to be, with its value.
+    pub(crate) fn gap_flag(&self, claim: &Claim) -> String {
+        let total = width_and_total(claim).map(|(_, total)| total);
+        let is_relative = total.and_then(|total| self.relative_width(total));
+        match self.rel_gap {
+            Some(share) if is_relative == Some(self.width_for(total)) => {
+                format!("--rel-gap {share:e}")
+            }
+            _ => format!("--gap {:e}", self.gap),
+        }
+    }
+}
+
+/// About the width of a two-sided interval, and about its strategy's total.
+pub(super) fn width_and_total(claim: &Claim) -> Option<(f64, f64)> {
+    let Claim::Interval { lower, upper } = claim else {
+        return None;
+    };
+    let lower = &lower.as_ref()?.0;
+    Some((to_f64(&difference(&upper.0, lower)), to_f64(lower)))
+}
