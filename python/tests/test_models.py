@@ -32,6 +32,15 @@ def test_the_package_s_own_example():
     assert doctest.testmod(seqbound) == (0, 7)
 
 
+def test_a_relative_gap_is_measured_by_the_total():
+    m, a, s = coin()
+    m.maximise(last=s * (1 - a) / 10**12)
+    proof = seqbound.prove(m, rounds=6, rel_gap=1e-5, no_exact=True)
+    assert 0 < proof.upper - proof.lower <= proof.lower / 10**5
+    with pytest.warns(seqbound.Note, match="over 1%"):
+        seqbound.prove(m, rounds=6, gap=1e-6, no_exact=True)
+
+
 def test_a_proof_has_exact_bounds_and_a_plain_strategy():
     proof = seqbound.prove(coin()[0], rounds=6, exact=True)
     assert type(proof.upper) is Fraction

@@ -190,7 +190,7 @@ fn an_exact_ladder_goes_first_only_if_equal_bounds_are_required() {
             is_exact: true,
             ..ladder(1e12, &[step("exact", 1e12, 0)])
         };
-        let script = of_ladders([ladder(0.0, &[step("cheap", 1.0, 5)]), exact]);
+        let script = of_ladders([ladder(1.0, &[step("cheap", 1.0, 5)]), exact]);
         Script {
             exactness,
             ..script
