@@ -110,7 +110,7 @@ fn what_is_not_there_is_neither_read_nor_accepted() {
         witnesses: vec![Witness::of(vec![unlisted])],
     });
     let reason = verdict(&body, &proof, &problem).unwrap_err();
-    assert!(reason.contains("constraint"), "{reason}");
+    assert!(reason.contains("there is no inequality"), "{reason}");
 }
 
 #[test]
