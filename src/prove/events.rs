@@ -127,10 +127,10 @@ pub enum Note {
     Pruned { zeros: usize, total: usize },
     #[error("the verifier refused a proof: {0}")]
     Refused(String),
-    #[error(
-        "the width is over 1% of the strategy's total. --rel-gap sets a width that is relative to it"
-    )]
-    RelativelyWide,
+    #[error("the width is over 1% of the strategy's total{remark}")]
+    RelativelyWide { remark: &'static str },
+    #[error("the problem's own proof could not be written down: {0}")]
+    Unwritten(String),
     #[error("a better bound may exist: {0}")]
     Improvable(String),
     /// The message of a panic.

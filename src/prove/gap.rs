@@ -1,5 +1,6 @@
 //! How narrow an interval is to be.
 
+use super::events::Note;
 use super::options::{DEFAULT_GAP, Options};
 use crate::poly::to_f64;
 use seqbound_verifier::format::v2::Claim;
@@ -7,6 +8,8 @@ use seqbound_verifier::text::difference;
 
 /// Unless a gap is given, the search also aims at this share of the total.
 const DEFAULT_REL_GAP: f64 = 1e-3;
+/// A width of over this share of the total gets a note, even if it is as narrow as was asked.
+const NOTED_WIDTH: f64 = 0.01;
 
 impl Options {
     /// The absolute gap, if the user chose it.
@@ -39,6 +42,26 @@ impl Options {
         width_and_total(claim).is_some_and(|(width, total)| width <= self.width_for(Some(total)))
     }
 
+    /// Whether a claim falls short of the finer width, although its optimum cannot be 0.
+    pub(crate) fn could_narrow(&self, claim: &Claim) -> bool {
+        width_and_total(claim).is_some_and(|(width, total)| {
+            let finer = self.finer_width_for(total);
+            finer.is_some_and(|finer| width > finer) && !holds_zero(width, total)
+        })
+    }
+
+    /// What the user is told of a claim that meets the gaps, if it is wide beside its total.
+    pub(crate) fn note_on_width(&self, claim: &Claim) -> Option<Note> {
+        let (width, total) = width_and_total(claim)?;
+        (width > NOTED_WIDTH * total.abs()).then_some(Note::RelativelyWide {
+            remark: match self.rel_gap {
+                _ if holds_zero(width, total) => ", and the optimum may be 0",
+                None => ". --rel-gap sets a width that is relative to it",
+                Some(_) => "",
+            },
+        })
+    }
+
     /// The flag that decides how narrow this claim is to be, with its value.
     pub(crate) fn gap_flag(&self, claim: &Claim) -> String {
         let total = width_and_total(claim).map(|(_, total)| total);
@@ -52,8 +75,13 @@ impl Options {
     }
 }
 
+/// Whether an interval of this width above this total holds 0.
+fn holds_zero(width: f64, total: f64) -> bool {
+    (0.0..=width).contains(&-total)
+}
+
 /// About the width of a two-sided interval, and about its strategy's total.
-pub(super) fn width_and_total(claim: &Claim) -> Option<(f64, f64)> {
+fn width_and_total(claim: &Claim) -> Option<(f64, f64)> {
     let Claim::Interval { lower, upper } = claim else {
         return None;
     };

@@ -7,7 +7,6 @@ use super::certificate::Certificate;
 use super::context::Context;
 use super::error::{ProveError, refusal};
 use super::events::{Candidate, News, Note, Stage};
-use super::gap::width_and_total;
 use super::obstacle::{Ending, Obstacle};
 use super::options::{Event, Exactness, Options};
 use super::outcome::{Estimate, Outcome};
@@ -36,8 +35,6 @@ const WIND_DOWN: Duration = Duration::from_millis(250);
 const OVERTIME: (Duration, f64) = (Duration::from_millis(1200), 0.06);
 /// How long it may be verified after a signal or a shortage of memory. Batch systems warn at least half a minute ahead.
 const OVERTIME_IF_STOPPED: Duration = Duration::from_secs(15);
-/// A width of over this share of the total gets a note, even if it is as narrow as was asked.
-const NOTED_WIDTH: f64 = 0.01;
 
 /// A search. It hands over its proofs as [`News`].
 pub type Search = fn(&Context) -> Result<Ending, ProveError>;
@@ -396,9 +393,11 @@ impl Supervisor<'_> {
                 .into_iter()
                 .for_each(|setback| self.note(setback));
         }
-        let is_wide = |(width, total): (f64, f64)| width > NOTED_WIDTH * total.abs();
-        if too_wide.is_none() && width_and_total(claim).is_some_and(is_wide) {
-            self.note(Note::RelativelyWide);
+        if too_wide.is_none() {
+            (self.options.note_on_width(claim).into_iter()).for_each(|note| self.note(note));
+            if let Some(cause) = cause.filter(|_| self.options.could_narrow(claim)) {
+                self.note(Note::Improvable(cause));
+            }
         }
         let insists = self.options.exactness == Exactness::Required;
         (too_wide, inexact.filter(|_| insists))

@@ -271,3 +271,22 @@ fn a_failure_shows_in_the_exit_code_and_stops_nothing() {
     let run = folder.exits(1, "sweep model root.toml --rounds 1 --exact --json");
     assert_eq!(run.json()[0]["too_wide"], true);
 }
+
+#[test]
+fn a_file_that_is_wide_beside_its_small_total_is_proved_again_or_noted() {
+    let folder = Folder::new();
+    let model = "parameters.x = { range = [0, 1] }\nreward.last = 'x*(1 - x)^2/10^9'";
+    folder.write("tiny.toml", model);
+    let sweep = |flags: &str| {
+        let run = folder.exits(
+            0,
+            &format!("sweep model tiny.toml --rounds 1 --json {flags}"),
+        );
+        let is_noted = run.json()[0]["notes"].to_string().contains("over 1%");
+        (statuses(&run).remove(0), is_noted)
+    };
+    assert_eq!(sweep("--gap 1e-6"), ("proved".into(), true));
+    assert_eq!(sweep("--gap 1e-6"), ("kept".into(), true));
+    assert_eq!(sweep(""), ("proved".into(), false));
+    assert_eq!(sweep(""), ("kept".into(), false));
+}

@@ -1,6 +1,6 @@
 //! Absolute and relative gaps, the limit on cases, and what is said when an interval is wide or missing.
 
-use super::{interval, model, proved};
+use super::{interval, model, proved, proved_with_notes};
 use seqbound::model::Problem;
 use seqbound::poly::to_f64;
 use seqbound::prove::{Options, Outcome, ProveError, prove};
@@ -68,6 +68,17 @@ fn beside_a_total_of_zero_a_relative_gap_gives_way_to_the_absolute_one() {
     let (lower, upper) = interval(&outcome);
     assert!(to_f64(&lower) == 0.0 && to_f64(&upper) <= 1e-6);
     assert_eq!(outcome.too_wide, None);
+}
+
+#[test]
+fn a_total_that_is_only_rounding_noise_is_not_chased() {
+    let text = "rounds = 1\nparameters.x = { range = [0, 2] }\nreward.last = '-(x^2 - 2)^2'";
+    let (outcome, notes) = proved_with_notes(&model(text));
+    assert!(to_f64(&interval(&outcome).1) > 1e-12);
+    assert_eq!(
+        notes,
+        ["the width is over 1% of the strategy's total, and the optimum may be 0"]
+    );
 }
 
 #[test]

@@ -30,10 +30,22 @@ pub fn settle(named: &Named, setting: &Setting, started: Instant) -> Result<Fini
     let earlier = slot
         .earlier()
         .filter(|old| is_about(old, named.problem.statement()));
-    if let Some(theorem) = earlier.filter(|old| meets(old, &setting.options)) {
+    let options = &setting.options;
+    if let Some(theorem) =
+        earlier.filter(|old| meets(old, options) && !options.could_narrow(old.claim()))
+    {
+        let wide = options
+            .note_on_width(theorem.claim())
+            .map(|note| note.to_string());
         return Ok(Finished {
             standing: slot.keep(theorem, None),
-            notes: named.problem.warnings().to_vec(),
+            notes: named
+                .problem
+                .warnings()
+                .iter()
+                .cloned()
+                .chain(wide)
+                .collect(),
             estimate: None,
             misplaced: Vec::new(),
         });

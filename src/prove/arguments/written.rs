@@ -2,6 +2,7 @@
 
 use crate::proof::Proof;
 use crate::prove::context::Context;
+use crate::prove::events::{News, Note};
 use crate::prove::interface::{Argument, Case, Findings, Outlook, Turn};
 use crate::prove::obstacle::Obstacle;
 use crate::prove::options::Method;
@@ -29,11 +30,15 @@ impl Argument for Written {
 
     fn take(&self, context: &Context, _: &Case, _: &mut Reach) -> Result<Findings, Obstacle> {
         let (model, budget) = (&context.problem.model, context.family_budget());
+        let fail = |cause: String| {
+            context.tell(News::Note(Note::Unwritten(cause.clone())));
+            Obstacle::Other(cause)
+        };
         let written = (context.problem.family.as_ref())
             .map_or(Ok(None), |family| {
                 family.proof(model, &|| budget.is_spent())
             })
-            .map_err(|error| Obstacle::Other(error.to_string()))?;
+            .map_err(|error| fail(error.to_string()))?;
         let Some(Body {
             claim: Claim::Interval { lower, upper },
             mut proof,
@@ -43,8 +48,8 @@ impl Argument for Written {
             return Ok(Findings::of(None));
         };
         let played = proof.strategy.take().zip(lower).map(played);
-        let mut proof = Proof::from_format(proof.into(), model)
-            .map_err(|error| Obstacle::Other(error.to_string()))?;
+        let mut proof =
+            Proof::from_format(proof.into(), model).map_err(|error| fail(error.to_string()))?;
         proof.bound = upper.0;
         let cause = "the values of the recursion are not short fractions, and were rounded";
         Ok(Findings {

@@ -100,11 +100,14 @@ impl<'a> Incumbent<'a> {
 
     /// Takes in the findings of a step on the whole problem.
     pub fn take_in(&mut self, findings: Findings) {
+        let earlier = self.target.clone();
         let has_better_strategy = self.target.consider(self.context, findings.played);
         let proof = findings.proof.filter(|proof| self.loses_to(proof));
-        let is_taken =
-            (has_better_strategy || proof.is_some()) && self.offer(proof.as_ref()).is_ok();
-        if is_taken || self.is_for_all_rounds() {
+        let is_news = has_better_strategy || proof.is_some();
+        if is_news && self.offer(proof.as_ref()).is_err() {
+            // The strategy's total may be as false as the proof.
+            self.target = earlier;
+        } else if is_news || self.is_for_all_rounds() {
             self.finality = findings.finality;
         }
     }

@@ -4,16 +4,19 @@ use super::cases::{Cases, Scope};
 use super::incumbent::Incumbent;
 use super::passes;
 use super::step::Step;
-use crate::poly::to_f64;
+use crate::poly::{Poly, to_f64};
 use crate::prove::context::Context;
 use crate::prove::error::ProveError;
 use crate::prove::events::StepName;
 use crate::prove::interface::{Case, Ladder, Registration, Turn};
 use crate::prove::obstacle::{Ending, Obstacle};
+use num_traits::Signed;
 use seqbound_verifier::Limits;
 
 /// The work that may go into the finer gap, unless the first took more. It is some ten seconds on two cores.
 const EXTRA_WORK: f64 = 5e9;
+/// A total below this share of the rewards' greatest coefficient may be what a search in floating point leaves of 0.
+const NOISE: f64 = 1e-10;
 
 /// Hands ever better proofs by these arguments to the supervisor, until one is good enough or nothing more can be done.
 pub fn search(context: &Context, arguments: &[Registration]) -> Result<Ending, ProveError> {
@@ -37,28 +40,41 @@ pub fn search(context: &Context, arguments: &[Registration]) -> Result<Ending, P
         failures.extend(single_steps(&mut best, arguments, Turn::AfterLadders));
     }
     failures.extend(shortfalls);
-    narrow_further(&mut best, arguments, &ladders);
+    if let Err(stopped @ Obstacle::Interrupted(_)) = narrow_further(&mut best, arguments, &ladders)
+    {
+        failures.push((String::new(), stopped));
+    }
     Ok(best.ending(failures))
 }
 
 /// Where the total is so small that the default gap says little, climbs the ladders again for a finer one. The
-/// optimum may be 0, so the effort is bounded, and falling short is no failure.
-fn narrow_further(best: &mut Incumbent, arguments: &[Registration], ladders: &[Ladder]) {
-    let options = best.context.options;
+/// optimum may be 0, so the effort is bounded.
+fn narrow_further(
+    best: &mut Incumbent,
+    arguments: &[Registration],
+    ladders: &[Ladder],
+) -> Result<(), Obstacle> {
+    let Context {
+        problem, options, ..
+    } = best.context;
+    let size = problem.model.rewards().map(Poly::height).max();
+    let noise = NOISE * to_f64(&size.unwrap_or_default());
+    let is_signed =
+        |total: f64| total > 0.0 || best.proof_to_beat().is_some_and(|p| p.bound.is_negative());
     let total = (best.target.played.as_ref()).map(|played| to_f64(&played.strategy.value));
+    let total = total.filter(|&total| total.abs() > noise || is_signed(total));
     let width = total.and_then(|total| options.finer_width_for(total));
-    if let Some(width) = width.filter(|_| best.is_good_enough()) {
-        best.target.aim_at(width);
-        let work = best.work.max(EXTRA_WORK);
-        let scope = Scope {
-            work: Some(work),
-            total_work: work,
-            ..Scope::whole(options)
-        };
-        Cases::new(best, arguments, ladders, scope)
-            .refine(best)
-            .ok();
-    }
+    let Some(width) = width.filter(|_| best.is_good_enough()) else {
+        return Ok(());
+    };
+    best.target.aim_at(width);
+    let work = best.work.max(EXTRA_WORK);
+    let scope = Scope {
+        work: Some(work),
+        total_work: work,
+        ..Scope::whole(options)
+    };
+    Cases::new(best, arguments, ladders, scope).refine(best)
 }
 
 /// Takes the steps that each argument proposes for this turn. It gives the name and the obstacle of each that failed.
