@@ -25,10 +25,6 @@ pub enum Unreadable {
 
 impl Proof {
     /// The argument for the upper bound in a file about this model. Its `unenumerated` must be the model's.
-    #[cfg_attr(
-        not(test),
-        allow(dead_code, reason = "no search starts from a file yet")
-    )]
     pub fn from_format(proof: v2::Proof, model: &Model) -> Result<Self, Unreadable> {
         let mut listings = Listings::new(model);
         let mut id = |site, position: u32| listings.at(site).get(position as usize).copied();
