@@ -4,21 +4,24 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
-/// Variables are numbered below this.
-pub const MAX_VARIABLES: usize = 256;
+/// Variables are numbered below this. It allows as many as the verifier does by default, and the clock.
+pub const MAX_VARIABLES: usize = 10_001;
+
+/// The numbers of the factors. Only a degree above 12 needs an allocation.
+type Factors = SmallVec<[u16; 12]>;
 
 /// A product of variables, ordered by degree and then reverse lexicographically.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Monomial(SmallVec<[u8; 16]>);
+pub struct Monomial(Factors);
 
 impl Monomial {
     /// The product of these variables, which may repeat.
     ///
     /// # Panics
-    /// If one is not below [`MAX_VARIABLES`].
+    /// It may if one is not below [`MAX_VARIABLES`].
     pub fn of(variables: impl IntoIterator<Item = usize>) -> Self {
-        let index = |v: usize| u8::try_from(v).expect("a model has fewer than 256 variables");
-        let mut factors: SmallVec<[u8; 16]> = variables.into_iter().map(index).collect();
+        let index = |v: usize| u16::try_from(v).expect("a model has a limited number of variables");
+        let mut factors: Factors = variables.into_iter().map(index).collect();
         factors.sort_unstable();
         Self(factors)
     }
@@ -59,7 +62,7 @@ impl Monomial {
     /// The `(variable, exponent)` pairs, ascending.
     pub fn powers(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         self.0
-            .chunk_by(u8::eq)
+            .chunk_by(u16::eq)
             .map(|run| (usize::from(run[0]), run.len()))
     }
 
@@ -95,7 +98,7 @@ impl Serialize for Monomial {
 
 impl<'de> Deserialize<'de> for Monomial {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let factors = Vec::<u8>::deserialize(deserializer)?;
+        let factors = Vec::<u16>::deserialize(deserializer)?;
         Ok(Self::of(factors.into_iter().map(usize::from)))
     }
 }

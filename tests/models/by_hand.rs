@@ -43,11 +43,11 @@ fn every_kind_of_inconsistency_is_an_error() {
             "the statement has another number of rounds",
         ),
         (
-            |p| p.model.state = vec!["s".into(); 300],
+            |p| p.model.state = vec!["s".into(); 10_001],
             "the number of variables",
         ),
         (
-            |p| p.model.controls = vec![Variable::within("u", int(0), int(1)); 254],
+            |p| p.model.controls = vec![Variable::within("u", int(0), int(1)); 9_999],
             "the number of variables",
         ),
         (|p| p.model.state.push("t".into()), "the start needs"),

@@ -236,7 +236,7 @@ fn the_type_for_format_1_names_the_constructor_to_use() {
 
 #[test]
 fn bad_uses_are_refused_with_place_and_cause() {
-    let many: Vec<_> = (0..300).map(|k| format!("abs(s - {k})")).collect();
+    let many: Vec<_> = (0..1001).map(|k| format!("abs(s - {k})")).collect();
     let many = format!("reward.each = '{}'", many.join(" + "));
     let deep = format!("reward.each = '{}s'", "√".repeat(10_000));
     for (line, expected) in [
@@ -266,7 +266,7 @@ fn bad_uses_are_refused_with_place_and_cause() {
             "4:16: this takes the root of a negative number",
         ),
         ("reward.each = 's/(u - u)'", "4:17: this divides by 0"),
-        (&many, "past the limit of 255"),
+        (&many, "past the limit of 1000"),
         (&deep, "nested past the limit"),
         (
             "reward.each = 'u'\ncost.each = 'u'",

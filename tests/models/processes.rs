@@ -182,7 +182,7 @@ fn a_sum_has_the_symbols_of_its_words_and_both_bits() {
 
 #[test]
 fn bad_sums_are_refused_with_place_and_cause() {
-    let long = "01 + ".repeat(200) + "01";
+    let long = "01 + ".repeat(5_000) + "01";
     for (text, expected) in [
         ("", "the sum:1:1: the word is empty"),
         ("01 +", "1:5: the word is empty"),

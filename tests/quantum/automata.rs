@@ -110,5 +110,7 @@ fn what_has_no_automaton_or_too_large_a_one_is_refused() {
     let model = Problem::parse_model("m.toml", "rounds = 1", Rounds::AsInFile).unwrap();
     let cause = |problem: Problem| problem.with_quantum_automaton().unwrap_err().to_string();
     assert!(cause(model).contains("has an automaton"));
-    assert!(cause(Problem::tick(4, Some(3)).unwrap()).contains("the number of variables is 256"));
+    assert!(
+        cause(Problem::tick(11, Some(3)).unwrap()).contains("the number of variables is 14641")
+    );
 }

@@ -137,8 +137,18 @@ impl Model {
         let capped: BTreeSet<usize> = (self.facts.iter().filter(|fact| caps(fact)))
             .flat_map(Poly::variables)
             .collect();
-        let is_confined = |v: usize| capped.contains(&v) && self.facts.contains(&Poly::variable(v));
-        !self.state.is_empty() && self.state_indices().all(is_confined)
+        let is_capped = self.state_indices().all(|v| capped.contains(&v));
+        !self.state.is_empty() && is_capped && self.has_signs(&self.facts)
+    }
+
+    /// Whether each coordinate of the state is itself among these polynomials.
+    pub(crate) fn has_signs<'a>(&self, known: impl IntoIterator<Item = &'a Poly>) -> bool {
+        let variable = |g: &Poly| {
+            let v = g.terms().next()?.0.factors().next()?;
+            (*g == Poly::variable(v)).then_some(v)
+        };
+        let signed = BTreeSet::from_iter(known.into_iter().filter_map(variable));
+        self.state_indices().all(|v| signed.contains(&v))
     }
 
     /// The parameters and then the controls.

@@ -252,8 +252,9 @@ impl<'a> Setting<'a> {
             }
         }
         if let Place::Within(region) = place {
+            let is_conic = self.is_conic(region);
             for (v, extent) in self.model.state_indices().zip(&region.extents) {
-                if self.is_conic(region) {
+                if is_conic {
                     frame.stretch(v, extent)
                 } else {
                     frame.centre(v, extent)
@@ -282,15 +283,12 @@ impl<'a> Setting<'a> {
     /// Whether value functions that are linear forms in the state lose nothing in this region, so that
     /// the signs of the coordinates, or of a density matrix, are all that need be known of them.
     pub fn is_conic(&self, region: &Region) -> bool {
-        let known = |v: usize| {
-            self.model
-                .facts
-                .iter()
-                .chain(&region.guards)
-                .any(|g| *g == Poly::variable(v))
-        };
         let is_density = !self.model.matrix_facts.is_empty();
-        self.structure == Structure::Linear && (is_density || self.model.state_indices().all(known))
+        let has_signs = || {
+            self.model
+                .has_signs(self.model.facts.iter().chain(&region.guards))
+        };
+        self.structure == Structure::Linear && (is_density || has_signs())
     }
 
     /// Whether the statement's own facts keep the state in a bounded set, as they do for probabilities and for

@@ -1,6 +1,6 @@
 //! The direct Lasserre–Parrilo relaxation: one inequality in the parameters and all rounds' controls.
 
-use crate::poly::{Hermitian, MAX_VARIABLES, Poly, int};
+use crate::poly::{Hermitian, Poly, int};
 use crate::problem::{Conditions, Model, Phase, Variable};
 use crate::proof::Rule;
 use crate::rules::case::{Place, Setting};
@@ -10,6 +10,8 @@ use crate::sos::{Size, Solved, TooLarge, Truncation, monomial_count};
 
 /// The most terms that the state may reach as the rounds are composed. No programme that has them all could be solved.
 const MAX_TERMS: f64 = 1e5;
+/// The most unknowns of all rounds together. One inequality in more could be solved only if it were trivial.
+const MAX_UNKNOWNS: f64 = 255.0;
 /// A degree of the total that is past every limit. Nonlinear rounds would raise it until it overflowed.
 const HOPELESS_DEGREE: f64 = 1e6;
 
@@ -78,7 +80,7 @@ fn unroll(setting: &Setting, rounds: usize, is_multilinear: bool) -> Result<Mode
         .controls
         .split_at(controls.len() - model.ending.derived.len());
     let variables = controls.start + rounds * repeated.len() + ending.len();
-    TooLarge::check("variables", variables as f64, (MAX_VARIABLES - 1) as f64)?;
+    TooLarge::check("variables", variables as f64, MAX_UNKNOWNS)?;
     setting
         .allowance
         .admit(least_size(setting, repeated, rounds, is_multilinear))?;

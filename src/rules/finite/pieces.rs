@@ -4,15 +4,18 @@
 use super::graph::{Graph, Path, Piece};
 use crate::poly::{Poly, int};
 use crate::proof::{Node, Rule, Tree};
-use crate::rules::case::{Level, Setting};
+use crate::rules::case::{Level, Setting, Structure};
 use crate::rules::relaxation::Relaxation;
 use crate::sos::symmetry::Signs;
-use crate::sos::{Affine, Inequality, Obligation, Size, Solved, System, TooLarge};
+use crate::sos::{Affine, Inequality, Obligation, Size, Solved, System, TooLarge, monomial_count};
 
 /// The rounds from which the size of the rest is judged. One or two may be unlike the others.
 const SAMPLE_ROUNDS: usize = 3;
 /// Above this degree, products of constraints on small pieces cost much and gain nothing.
 const MAX_DEGREE_FOR_PRODUCTS: usize = 2;
+
+/// The most terms of a linear value function after a move. An inequality with more has too many rows to be solved.
+const MAX_MOVED_TERMS: f64 = 5e5;
 
 /// What the value functions and their witnesses are drawn from.
 pub struct Ansatz {
@@ -65,6 +68,9 @@ pub fn relax(setting: &Setting, graph: Graph, ansatz: &Ansatz) -> Result<Relaxat
     let mut written_down = 0;
     for round in (1..=rounds).rev() {
         let unknowns = system.cost.len();
+        for next in &valued[valued.len() - 1] {
+            check_move(setting, &next.value, round)?;
+        }
         let builder = Round {
             setting: setting.during(round),
             ansatz,
@@ -130,6 +136,24 @@ pub fn relax(setting: &Setting, graph: Graph, ansatz: &Ansatz) -> Result<Relaxat
         by_piece,
         rule: Box::new(move |solved| rule(&graph, &valued, first_state, solved)),
     })
+}
+
+/// Refuses to multiply out a linear value function after the move of a round, if it would have too many terms.
+fn check_move(setting: &Setting, value: &Affine, round: usize) -> Result<(), TooLarge> {
+    let model = setting.model;
+    if setting.structure != Structure::Linear {
+        return Ok(());
+    }
+    let (next, first) = (&model.phase(round).next, model.state_indices().start);
+    let terms = value.parts().flat_map(Poly::terms);
+    let coordinates = terms.filter_map(|(m, _)| m.factors().last()?.checked_sub(first));
+    let products: usize = coordinates.map(|i| next[i].terms().len()).sum();
+    // With few parameters, most products fall on the same monomials.
+    let degree = value.parts().map(Poly::degree).max().unwrap_or(0);
+    let growth = next.iter().map(Poly::degree).max().unwrap_or(0);
+    let in_parameters = monomial_count(first, (degree + growth).saturating_sub(2));
+    let count = (products as f64).min(in_parameters * next.len() as f64);
+    TooLarge::check("terms in one inequality", count, MAX_MOVED_TERMS)
 }
 
 /// What the pieces of one round share.

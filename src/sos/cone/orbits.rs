@@ -1,9 +1,12 @@
 //! The symmetries of one identity, and the copies that they make of a block.
 
 use super::specification::Specification;
-use crate::poly::{MAX_VARIABLES, Monomial, Poly, Rational};
+use crate::poly::{Monomial, Poly, Rational};
 use crate::sos::symmetry::{Generators, Signs};
 use std::collections::BTreeSet;
+
+/// The variables that the identity lists, as [`Cone::symmetries`](super::Cone::symmetries) shows it.
+const LISTED_VARIABLES: usize = 256;
 
 /// A renaming of the variables, and that of the inequalities which goes with it.
 pub(crate) type Renaming = (Vec<usize>, Vec<usize>);
@@ -15,7 +18,10 @@ pub(crate) fn renamings(spec: &Specification) -> Vec<Renaming> {
     let found = Vec::from_iter(spec.symmetries.iter().filter_map(with_action));
     if found.is_empty() {
         let unchanged = |count: usize| Vec::from_iter(0..count);
-        return vec![(unchanged(MAX_VARIABLES), unchanged(spec.inequalities.len()))];
+        return vec![(
+            unchanged(LISTED_VARIABLES),
+            unchanged(spec.inequalities.len()),
+        )];
     }
     found
 }
@@ -103,9 +109,14 @@ impl Image<'_> {
         sorted
     }
 
+    /// The image of a variable. One that the renaming does not list stays.
+    fn variable(&self, v: usize) -> usize {
+        self.variables.get(v).copied().unwrap_or(v)
+    }
+
     /// The image of a polynomial in the solver's variables.
     pub fn of(&self, poly: &Poly) -> Poly {
-        let renamed = poly.renamed(|v| self.variables[v]);
+        let renamed = poly.renamed(|v| self.variable(v));
         match self.flip {
             0 => renamed,
             flip => self.signs.flipped(&renamed, flip),
@@ -114,13 +125,12 @@ impl Image<'_> {
 
     /// The point at which a polynomial has the value that its image has at this one.
     pub fn preimage(&self, point: &[Rational]) -> Vec<Rational> {
-        let coordinate = |&v: &usize| match self.signs.negates(self.flip, &Monomial::of([v])) {
+        let coordinate = |v: usize| match self.signs.negates(self.flip, &Monomial::of([v])) {
             true => -&point[v],
             false => point[v].clone(),
         };
-        self.variables[..point.len()]
-            .iter()
-            .map(coordinate)
+        (0..point.len())
+            .map(|v| coordinate(self.variable(v)))
             .collect()
     }
 }

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// The most transition probabilities, over all the rounds that differ.
-const MAX_ENTRIES: usize = 200_000;
+const MAX_ENTRIES: usize = 2_000_000;
 
 const KEYS: [&str; 9] = [
     "rounds",

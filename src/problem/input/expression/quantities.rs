@@ -5,6 +5,9 @@ use crate::poly::{MAX_VARIABLES, Poly, Rational, int, square_root};
 use crate::problem::{Derived, Operation};
 use num_traits::Signed;
 
+/// The most different quantities. Each new one is compared with all before it.
+const MAX_QUANTITIES: usize = 1000;
+
 /// The quantities that expressions have mentioned, as consecutive variables.
 #[derive(Clone, Debug)]
 pub(super) struct Quantities {
@@ -33,6 +36,11 @@ impl Quantities {
     pub(super) fn share(&mut self, operation: Operation) -> Result<(Derived, Rational), String> {
         let mut known = self.table.iter().enumerate();
         let found = known.find_map(|(at, known)| Some((at, factor(&operation, known)?)));
+        if found.is_none() && self.table.len() >= MAX_QUANTITIES {
+            return Err(format!(
+                "the number of different roots, quotients, `abs`, `min` and `max` is past the limit of {MAX_QUANTITIES}"
+            ));
+        }
         if found.is_none() && self.end() >= MAX_VARIABLES {
             return Err(format!(
                 "the number of variables, with one for each root, quotient, `abs`, `min` and `max`, \
