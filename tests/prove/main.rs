@@ -9,6 +9,7 @@ mod limits;
 mod pieces;
 mod regions;
 mod released;
+mod rows;
 mod semidefinite;
 mod sparse;
 

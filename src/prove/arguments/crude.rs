@@ -1,6 +1,7 @@
 //! A first bound within moments, from the greatest reward of each round alone. For a probability it is at
 //! most 1.
 
+use super::rows::Observed;
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::proof::{Link, Proof, Witnesses};
 use crate::prove::context::Context;
@@ -34,7 +35,8 @@ impl Argument for Crude {
         } = outlook.context;
         let names_formula = options.scheme_asked_for().is_some() || options.prefix.is_some();
         let is_wanted = problem.model.rounds.is_some() || !names_formula;
-        Vec::from_iter((is_wanted && turn == Turn::First).then_some(Self))
+        let is_due = turn == Turn::First && !Observed::replaces_crude(&problem.model);
+        Vec::from_iter((is_wanted && is_due).then_some(Self))
     }
 
     fn take(&self, context: &Context, _: &Case, reach: &mut Reach) -> Result<Findings, Obstacle> {

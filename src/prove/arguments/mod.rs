@@ -9,6 +9,7 @@ mod occupation;
 mod pieces;
 mod points;
 mod potential;
+mod rows;
 mod written;
 
 use super::interface::Registration;
@@ -17,12 +18,14 @@ use super::interface::Registration;
 pub const ALL: &[Registration] = &[
     Registration::of::<written::Written>(),
     Registration::of::<crude::Crude>(),
+    Registration::of::<rows::Observed>(),
     Registration::of::<forward::Suggested>(),
     Registration::of::<occupation::Occupation>(),
     Registration::of::<potential::Potential>(),
     Registration::of::<chain::Chain>(),
     Registration::of::<direct::Direct>(),
     Registration::of::<points::Points>(),
+    Registration::of::<rows::Vertices>(),
     Registration::of::<pieces::Pieces>(),
     Registration::of::<backward::Backward>(),
 ];
