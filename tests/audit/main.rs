@@ -78,7 +78,7 @@ fn certificate(root: &Path, file: &Path) -> Checked<Theorem> {
             theorem.statement()
         )
     };
-    if let Some((problem, words)) = names::about_a_qubit(&name)? {
+    if let Some((problem, words)) = names::about_a_qubit(root, &name)? {
         (*problem.statement() == theorem.lifted().statement)
             .then_some(())
             .ok_or_else(misnamed)?;

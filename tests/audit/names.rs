@@ -42,8 +42,8 @@ pub fn promised(root: &Path, file: &str, statement: &Statement) -> Checked<Probl
     })
 }
 
-/// The problem and the words to try, if the name is that of a qubit's word.
-pub fn about_a_qubit(file: &str) -> Checked<Option<(seqbound::Problem, Vec<String>)>> {
+/// The problem and the words to try, if the name is that of a qubit's word or process.
+pub fn about_a_qubit(root: &Path, file: &str) -> Checked<Option<(seqbound::Problem, Vec<String>)>> {
     let after = |prefix: &str| file.strip_prefix(prefix)?.strip_suffix(".cbor");
     let tick = |length: usize| format!("{:0length$}", 1);
     let (classical, words) = match (after("tick_q2_L"), after("sequence_q2_")) {
@@ -62,7 +62,14 @@ pub fn about_a_qubit(file: &str) -> Checked<Option<(seqbound::Problem, Vec<Strin
             seqbound::Problem::tick(2, None)?,
             [3, 10, 40].map(tick).into(),
         ),
-        _ => return Ok(None),
+        _ => match after("example_").and_then(|name| name.strip_suffix("_q2")) {
+            Some(stem) => {
+                let path = root.join(format!("examples/processes/{stem}.toml"));
+                let problem = seqbound::Problem::read_process(&path, 2, Rounds::AsInFile)?;
+                (problem, Vec::new())
+            }
+            None => return Ok(None),
+        },
     };
     Ok(Some((classical.with_quantum_automaton()?, words)))
 }
