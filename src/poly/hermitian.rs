@@ -36,6 +36,12 @@ pub fn places(side: usize) -> impl Iterator<Item = (usize, usize, usize)> {
     upper_triangle(side).flat_map(|(i, j)| (0..=usize::from(i < j)).map(move |part| (i, j, part)))
 }
 
+/// Where an entry goes when the second of two parts, which has this dimension, is transposed.
+pub fn transposed_place(row: usize, column: usize, second: usize) -> (usize, usize) {
+    let (a, c) = (row % second, column % second);
+    (row - a + c, column - c + a)
+}
+
 /// A square matrix that is Hermitian wherever its variables are real.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hermitian {
@@ -128,8 +134,8 @@ impl Hermitian {
     /// The transpose of the second of two parts, which has this dimension.
     pub fn partially_transposed(&self, second: usize) -> Self {
         Self::from_fn(self.side, |row, column| {
-            let (a, c) = (row % second, column % second);
-            self.entry(row - a + c, column - c + a).clone()
+            let (i, j) = transposed_place(row, column, second);
+            self.entry(i, j).clone()
         })
     }
 

@@ -2,8 +2,7 @@
 
 use super::{Advice, Guess, Hints, Model, ProblemError, Snap};
 use crate::poly::Poly;
-use seqbound_verifier::format::Body;
-use seqbound_verifier::format::v2::{Names, Sense, Statement};
+use seqbound_verifier::format::v2::{Body, Names, Sense, Statement};
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -152,7 +151,7 @@ impl Problem {
             return Ok(Advice::default());
         };
         Ok(Advice {
-            proof: family.proof(&self.model, is_spent)?,
+            proof: (family.proof(&self.model, is_spent)?).and_then(|body| body.to_version_1()),
             guesses: family.guesses(is_spent),
         })
     }

@@ -9,7 +9,7 @@ use crate::poly::{Poly, Rational};
 use crate::problem::input::Table;
 use crate::problem::{self, Family, Guess, validate};
 pub use crate::problem::{Domain, InductionHints, Phase, ProblemError, Rounds, Variable};
-use seqbound_verifier::format::{Body, Statement};
+use seqbound_verifier::format::{Body, Statement, v2};
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -209,8 +209,8 @@ impl Family for Problem {
         &self,
         _: &problem::Model,
         _: &dyn Fn() -> bool,
-    ) -> Result<Option<Body>, ProblemError> {
-        Ok(self.hints.proof.clone())
+    ) -> Result<Option<v2::Body>, ProblemError> {
+        Ok(self.hints.proof.clone().map(Into::into))
     }
 }
 

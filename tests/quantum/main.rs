@@ -8,6 +8,7 @@ mod games;
 mod matrices;
 mod moved;
 mod protocols;
+mod recursion;
 mod statistics;
 
 use seqbound::model::{Problem, ProblemError, Rounds};

@@ -9,7 +9,8 @@ use crate::prove::options::Method;
 use crate::prove::reachable::Reach;
 use crate::strategies::Strategy;
 use crate::strategies::played::Played;
-use seqbound_verifier::format::{self, Body, Claim, Number};
+use seqbound_verifier::format::v2::{self, Body};
+use seqbound_verifier::format::{Claim, Number};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::sync::Arc;
@@ -28,7 +29,7 @@ impl Argument for Written {
         Vec::from_iter((is_wanted && turn == Turn::First).then_some(Self))
     }
 
-    fn take(&self, context: &Context, _: &Case, _: &mut Reach) -> Result<Findings, Obstacle> {
+    fn take(&self, context: &Context, case: &Case, _: &mut Reach) -> Result<Findings, Obstacle> {
         let (model, budget) = (&context.problem.model, context.family_budget());
         let fail = |cause: String| {
             context.tell(News::Note(Note::Unwritten(cause.clone())));
@@ -47,21 +48,25 @@ impl Argument for Written {
         else {
             return Ok(Findings::of(None));
         };
-        let played = proof.strategy.take().zip(lower).map(played);
+        let played = proof.strategy.take().zip(lower).map(played).map(Arc::new);
         let mut proof =
-            Proof::from_format(proof.into(), model).map_err(|error| fail(error.to_string()))?;
+            Proof::from_format(proof, model).map_err(|error| fail(error.to_string()))?;
         proof.bound = upper.0;
+        // A proof with matrices rests on a solver in double precision, which the general search can outdo.
+        let mut target = case.target.clone();
+        target.consider(context, played.clone());
+        let is_final = model.matrices.is_empty() || target.is_met_by(Some(&proof));
         let cause = "the values of the recursion are not short fractions, and were rounded";
         Ok(Findings {
-            played: played.map(Arc::new),
-            finality: Some(cause.into()),
+            played,
+            finality: is_final.then(|| cause.into()),
             ..Findings::of(Some(proof))
         })
     }
 }
 
 /// A strategy as a file holds it, with the total that is claimed for it. Its states are not worked out.
-fn played((strategy, total): (format::Strategy, Number)) -> Played {
+fn played((strategy, total): (v2::Strategy, Number)) -> Played {
     let values = |numbers: Vec<Number>| numbers.into_iter().map(|number| number.0).collect();
     Played {
         strategy: Strategy {
@@ -69,7 +74,7 @@ fn played((strategy, total): (format::Strategy, Number)) -> Played {
             controls: strategy.controls.into_iter().map(values).collect(),
             value: total.0,
         },
-        precision: None,
+        precision: strategy.precision,
         points: Vec::new(),
         is_exact: false,
     }

@@ -1,6 +1,6 @@
 //! Exact operators on one system.
 
-use crate::poly::hermitian::rank_one_terms;
+use crate::poly::hermitian::{rank_one_terms, transposed_place};
 use crate::poly::{Rational, int, ratio, simplest_near, to_f64};
 use num_complex::{Complex, Complex64};
 use num_traits::{One, Signed, Zero};
@@ -95,6 +95,41 @@ impl Operator {
         }
     }
 
+    /// `value·1` less this.
+    pub(crate) fn below(&self, value: &Rational) -> Self {
+        Self::from_fn(self.dimension(), |i, j| match i == j {
+            true => -self.entry(i, j) + value,
+            false => -self.entry(i, j),
+        })
+    }
+
+    /// The product with another, which has the same dimension.
+    pub(crate) fn times(&self, other: &Self) -> Self {
+        Self::from_fn(self.dimension(), |i, j| {
+            let pairs = self.rows[i].iter().zip(&other.rows);
+            let terms = pairs.filter(|(z, row)| !z.is_zero() && !row[j].is_zero());
+            terms.map(|(z, row)| z * &row[j]).sum()
+        })
+    }
+
+    /// The real part of the trace.
+    pub(crate) fn trace(&self) -> Rational {
+        (0..self.dimension()).map(|i| &self.entry(i, i).re).sum()
+    }
+
+    /// Whether every entry is real.
+    pub(crate) fn is_real(&self) -> bool {
+        self.entries().all(|z| z.im.is_zero())
+    }
+
+    /// The transpose of the second of two parts, which has this dimension.
+    pub(crate) fn partially_transposed(&self, second: usize) -> Self {
+        Self::from_fn(self.dimension(), |i, j| {
+            let (i, j) = transposed_place(i, j, second);
+            self.entry(i, j).clone()
+        })
+    }
+
     /// `tr(ρ·self)` for a Hermitian ρ.
     pub fn expectation(&self, state: &Self) -> Rational {
         let pairs = self.entries().zip(state.entries());
@@ -109,7 +144,7 @@ impl Operator {
 
     /// Why this is not a density matrix, if it is not.
     pub(crate) fn state_defect(&self) -> Option<String> {
-        let trace = self.expectation(&Self::scalar(self.dimension(), &int(1)));
+        let trace = self.trace();
         match self.positivity_defect() {
             None if trace.is_one() => None,
             None => Some(format!("has trace {}, not 1", brief(&trace.into()))),

@@ -4,8 +4,7 @@ use super::rules::{Game, Player};
 use crate::families::quantum::algebra::density::complete;
 use crate::problem::{Family, Model, Problem, ProblemError};
 use num_traits::Zero;
-use seqbound_verifier::format::Body;
-use seqbound_verifier::format::v2::{self, Statement};
+use seqbound_verifier::format::v2::Body;
 
 /// The most products of an effect's entry and a listed state's.
 const MAX_PRODUCTS: usize = 2_000_000;
@@ -16,20 +15,10 @@ impl Family for Game {
         let mut model = self.model(&sources)?;
         model.matrices = self.matrices(&sources);
         self.check_recursion(&model)?;
-        let Statement::Game(game) = self.statement().into() else {
-            unreachable!("a game is lifted to a game");
-        };
-        let ppt = self
-            .ppt
-            .map(|(first, second)| (first as u32, second as u32));
         let mut problem = Problem {
             names: self.referee.names(),
             warnings: self.referee.warnings.clone(),
-            ..Problem::new(
-                Statement::Game(v2::Game { ppt, ..game }),
-                model,
-                self.hints.clone(),
-            )
+            ..Problem::new(self.statement(), model, self.hints.clone())
         };
         problem.model.end_with(|phase| {
             let chances = complete(phase.next.clone()).into_iter().zip(&self.scores);

@@ -2,5 +2,7 @@
 
 mod family;
 pub(crate) mod file;
+mod moves;
+mod ppt;
 mod recursion;
 pub(crate) mod rules;

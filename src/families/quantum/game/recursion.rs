@@ -3,35 +3,25 @@
 //! The value function `V_k = Σ μ_k(t) s_t` is tight, so the proof is written down with no search:
 //! `V_k − V_(k+1)∘f = Σ s_t·tr(ρ_t K_t)`, where `K_t = μ_k(t) − Σ μ_(k+1)(t') E[t][t']`.
 
+use super::moves::{Moves, VALUE_BITS, round_up};
 use super::rules::{Game, Player};
-use crate::families::quantum::algebra::density::{Density, coordinates};
+use crate::families::quantum::algebra::density::Density;
 use crate::families::quantum::algebra::operator::{Operator, real_entry};
-use crate::families::quantum::algebra::spectrum::top_eigenpair;
-use crate::families::quantum::referee::{certain, numbers, observable};
+use crate::families::quantum::referee::{numbers, observable};
 use crate::poly::hermitian::upper_triangle;
-use crate::poly::{Poly, Rational, int, ratio, short_above, simplest_near, to_f64};
+use crate::poly::{Poly, Rational, int, ratio};
 use crate::problem::{Model, ProblemError};
-use crate::proof::{Basis, Block, Constraint, Link, Proof, Witness};
+use crate::proof::{Basis, Block, Constraint, Link, Matrix, Proof, Witness};
 use num_traits::{Signed, Zero};
-use seqbound_verifier::format::{Body, Claim, Gram, Multiple, Number, Strategy, v2};
+use seqbound_verifier::format::{Claim, Gram, Multiple, Number, Strategy, v2};
 use std::sync::Arc;
-
-/// A value with a longer denominator is rounded outward to this many binary places.
-const VALUE_BITS: i32 = 512;
 
 /// The most rounds, times the terms of one round's witness.
 const MAX_SIZE: usize = 100_000;
 
-/// How near an eigenvector the player's state is. The score falls short by about its square.
-const STATE_TOLERANCE: f64 = 1e-6;
-
-/// The best move in one configuration.
-struct Move {
-    /// At least what any move gains.
-    value: Rational,
-    state: Operator,
-    controls: Vec<Rational>,
-}
+/// Up to this many rounds times unknowns, the general search is quick. It is then left a game with `ppt` whose value seems
+/// to be a simple fraction that no simple state was found for, as it may yet find that value exactly.
+const SMALL_SIZE: usize = 400;
 
 impl Game {
     /// Refuses an adaptive player whose recursion would be too large.
@@ -44,19 +34,19 @@ impl Game {
         ProblemError::check_size(what, size, MAX_SIZE)
     }
 
-    /// A whole proof, not yet verified, if the player is adaptive with no `ppt`, the number of rounds is fixed, and time
-    /// does not run out.
+    /// A whole proof, not yet verified, if the player is adaptive, the number of rounds is fixed, and time does not
+    /// run out.
     pub(crate) fn recursion(
         &self,
         model: &Model,
         is_spent: &dyn Fn() -> bool,
-    ) -> Result<Option<Body>, ProblemError> {
-        let (Player::Adaptive(states), Some(length), None) =
-            (&self.player, self.referee.rounds, self.ppt)
-        else {
+    ) -> Result<Option<v2::Body>, ProblemError> {
+        let (Player::Adaptive(states), Some(length)) = (&self.player, self.referee.rounds) else {
             return Ok(None);
         };
         let (sources, kinds) = (self.sources()?, self.referee.kinds());
+        let mut moves = Moves::new(states.as_deref(), self.ppt.map(|(_, second)| second));
+        let has_rival = self.ppt.is_some() && length * model.controls.len() <= SMALL_SIZE;
 
         // What no player can exceed from each configuration, and what the chosen moves reach.
         let (mut upper, mut lower) = (self.scores.clone(), self.scores.clone());
@@ -69,15 +59,11 @@ impl Game {
                     return Ok(None);
                 }
                 let gain = observable(povm, &upper);
-                let best = match states {
-                    Some(states) => best_among(&gain, states),
-                    None => best_of_all(&gain),
+                let best = moves.best(&gain);
+                let is_left = has_rival && moves.has_missed_fraction == Some(true);
+                let Some(best) = best.filter(|_| !is_left) else {
+                    return Ok(None);
                 };
-                let best = best.ok_or_else(|| {
-                    ProblemError::Invalid("the scores are too large: scale them down".into())
-                })?;
-                let mut slack = Operator::scalar(gain.dimension(), &best.value);
-                slack.add_scaled(&gain, &int(-1));
                 // In round 1 the weight s_t is a known number, and later it is a fact.
                 let (weight, fact) = match round {
                     1 => (Poly::integer(1), None),
@@ -90,19 +76,23 @@ impl Game {
                     weight,
                     fact,
                 };
-                if round == 1 {
-                    slack = slack.scaled(&self.referee.start[t]);
+                let share = match round {
+                    1 => self.referee.start[t].clone(),
+                    _ => int(1),
+                };
+                let slack = || gain.below(&best.value).scaled(&share);
+                match (states, &best.choice.slacks) {
+                    (Some(states), _) => term.mixture(&slack(), states),
+                    (_, Some(slacks)) => {
+                        term.ppt(slacks, &(best.size * &share), best.surplus * &share);
+                    }
+                    _ if gain.dimension() == 2 => term.ball(&slack()),
+                    _ => term.projector(&slack()),
                 }
-                match states {
-                    Some(states) => term.mixture(&slack, states),
-                    None if slack.dimension() == 2 => term.ball(&slack),
-                    None => term.projector(&slack),
-                }
+                let gained = observable(povm, &lower).expectation(&best.choice.state);
+                reached.push(-round_up(-gained, VALUE_BITS));
+                chosen.extend_from_slice(&best.choice.controls);
                 values.push(best.value);
-                reached.push(-round_up(
-                    -observable(povm, &lower).expectation(&best.state),
-                ));
-                chosen.extend(best.controls);
             }
             let terms = model.facts.iter().zip(&upper).filter(|_| round < length);
             let next_value: Poly = terms.map(|(s, value)| s.scaled(value)).sum();
@@ -130,8 +120,8 @@ impl Game {
             parameters: Vec::new(),
             controls,
         };
-        let body = v2::Body {
-            statement: self.statement().into(),
+        Ok(Some(v2::Body {
+            statement: self.statement(),
             names: v2::Names::default(),
             claim: Claim::Interval {
                 lower: Some(at_start(&lower)),
@@ -141,44 +131,8 @@ impl Game {
                 strategy: Some(strategy.into()),
                 ..Proof::chain(at_start(&upper).0, rounds).to_format(model)
             },
-        };
-        Ok(body.to_version_1())
+        }))
     }
-}
-
-fn best_among(gain: &Operator, states: &[Operator]) -> Option<Move> {
-    let values = states.iter().map(|state| gain.expectation(state));
-    let (value, index) = values.zip(0..).max()?;
-    Some(Move {
-        value: round_up(value),
-        state: states[index].clone(),
-        controls: certain(index, states.len() - 1),
-    })
-}
-
-/// The top eigenvalue, exactly if it is a simple fraction and else from above, and its eigenstate.
-fn best_of_all(gain: &Operator) -> Option<Move> {
-    let (estimate, ket) = top_eigenpair(&gain.estimate())?;
-    let state = Operator::projector_near(&ket, STATE_TOLERANCE)?;
-    let is_bound = |value: &Rational| {
-        let mut slack = Operator::scalar(gain.dimension(), value);
-        slack.add_scaled(gain, &int(-1));
-        slack.is_positive()
-    };
-    let size = gain.expectation(gain);
-    let unit = 8.0 * f64::EPSILON * to_f64(&size).sqrt().max(1e-100);
-    let above = |step: i32| simplest_near(estimate + unit * (2f64.powi(step) - 1.0), unit);
-    let attained = round_up(gain.expectation(&state));
-    let mut candidates = std::iter::once(attained).chain((0..64).map_while(above));
-    Some(Move {
-        value: candidates.find(is_bound)?,
-        controls: coordinates(&state),
-        state,
-    })
-}
-
-fn round_up(value: Rational) -> Rational {
-    short_above(value, VALUE_BITS)
 }
 
 /// Writes `weight·tr(ρK)`, for one configuration's state ρ and slack K, into a witness.
@@ -240,6 +194,34 @@ impl Term<'_> {
             self.witness.multiples.push(Multiple {
                 equality: equality as u32,
                 factor: self.weight.scaled(&factor).to_format(),
+            });
+        }
+    }
+
+    /// `tr(ρK) = size·(tr(ρP) + tr(ρ^Γ Q)) + surplus`, where the slacks are P and Q.
+    fn ppt(&mut self, slacks: &[Operator; 2], size: &Rational, surplus: Rational) {
+        self.witness.add_product(Vec::from_iter(self.fact), surplus);
+        for (matrix, slack) in (2 * self.configuration..).zip(slacks) {
+            if !size.is_positive() || !slack.trace().is_positive() {
+                continue;
+            }
+            // The unit vectors, and for a complex slack also i times each, which counts it twice.
+            let (d, parts) = (slack.dimension(), if slack.is_real() { 1 } else { 2 });
+            let vector = |a: usize| {
+                let part = |part: usize| Poly::integer((a / d == part).into()).to_format();
+                vec![v2::Component((a % d) as u32, part(0), part(1))]
+            };
+            let entry = |(a, b)| Number(real_entry(d, a, b, |i, j| slack.entry(i, j).clone()));
+            let state = Constraint::Matrix(Matrix::Common(matrix));
+            self.witness.squares.push(Block {
+                constraints: [state].into_iter().chain(self.fact).collect(),
+                basis: Arc::new(Basis(v2::Basis::Vectors(
+                    (0..parts * d).map(vector).collect(),
+                ))),
+                gram: Arc::new(Gram {
+                    scale: Number(size / int(parts as i64)),
+                    upper: upper_triangle(parts * d).map(entry).collect(),
+                }),
             });
         }
     }

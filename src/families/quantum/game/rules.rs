@@ -6,7 +6,7 @@ use crate::families::quantum::referee::{Referee, matrices, numbers};
 use crate::poly::{Hermitian, Poly, Rational};
 use crate::problem::input::keys::domain::FeasibleSet;
 use crate::problem::{Hints, Model, ProblemError, Variable};
-use seqbound_verifier::format;
+use seqbound_verifier::format::{self, v2};
 
 /// A referee that measures what a player prepares, and scores its last configuration.
 #[derive(Clone, Debug)]
@@ -97,8 +97,7 @@ impl Game {
         referee.drive(self.unknowns(sources), sources, last, &self.scores)
     }
 
-    /// In format 1, which has no place for `ppt`.
-    pub(crate) fn statement(&self) -> format::Statement {
+    pub(super) fn statement(&self) -> v2::Statement {
         let written = |polys: &[Poly]| polys.iter().map(Poly::to_format).collect();
         let player = match &self.player {
             Player::Adaptive(None) => format::Player::Adaptive,
@@ -110,10 +109,14 @@ impl Game {
                 equalities: written(&region.equalities),
             }),
         };
-        format::Statement::Game(format::Game {
+        let game = format::Game {
             referee: self.referee.to_format(),
             scores: numbers(&self.scores),
             player,
-        })
+        };
+        let ppt = self
+            .ppt
+            .map(|(first, second)| (first as u32, second as u32));
+        v2::Statement::Game(v2::Game { ppt, ..game.into() })
     }
 }
