@@ -24,6 +24,10 @@ const SHARE_IF_LARGE: f64 = 0.3;
 const ACTIVE: [f64; 2] = [1e-9, 1e-5];
 /// The share of the total that an exact run may lose against an enclosed one.
 const STEERING_LOSS: f64 = 1e-10;
+/// The margins from its bounds by which a choice makes room to meet equalities on the path, in the order of trying.
+const ROOMS: [f64; 4] = [1e-10, 1e-8, 1e-6, 1e-3];
+/// A run that is within this share of the total's size of its optimum has nothing to gain from that.
+const ROOM_LOSS: f64 = 1e-9;
 /// A total with a longer denominator is slow to run again.
 const LONG_BITS: u64 = 5000;
 
@@ -143,6 +147,7 @@ impl Finisher<'_> {
     fn realise(&mut self, pinned: &Pinned) -> Option<Run> {
         let (objective, meter) = (self.rounder.objective, self.rounder.meter);
         let has_path_conditions = objective.playable.has_path_conditions();
+        let has_equalities = (objective.playable.stages.iter()).any(|s| !s.equalities.is_empty());
         let choices = self.rounder.choices(&mut self.search, pinned);
         let nearest = choices.first()?;
         let mut best = self.play(nearest, None);
@@ -171,15 +176,36 @@ impl Finisher<'_> {
             tried = Some(active);
         }
         let mut margins = MARGINS.into_iter().filter(|_| has_path_conditions);
-        best.or_else(|| {
+        let best = best.or_else(|| {
             let equalities = ActiveSet::new(&mut self.search, &pinned.z, 0.0);
             margins.find_map(|margin| {
                 meter.spend(objective.cost)?;
                 let choice = self.rounder.inside(&mut self.search, &pinned.z, margin)?;
-                let has_equalities =
-                    (objective.playable.stages.iter()).any(|s| !s.equalities.is_empty());
                 self.play(&choice, has_equalities.then_some(&equalities))
             })
+        });
+        match &best {
+            _ if !has_equalities => best,
+            Some(run) if meter.is_late() || self.keeps_value(run, pinned) => best,
+            _ => better(best, self.with_room(pinned)),
+        }
+    }
+
+    fn keeps_value(&mut self, run: &Run, pinned: &Pinned) -> bool {
+        let z = self.rounder.objective.coordinates(&run.choice);
+        self.search.measure(z).value >= pinned.floor - ROOM_LOSS * self.search.size(&pinned.z)
+    }
+
+    /// A run a little inside the bounds that meets the equalities on the path.
+    ///
+    /// An optimum may have just as many unknowns off their bounds as there are equalities, and be irrational, as when
+    /// a duration is the least that full force allows. With a little more time, the last few controls can be solved for.
+    fn with_room(&mut self, pinned: &Pinned) -> Option<Run> {
+        let equalities = ActiveSet::new(&mut self.search, &pinned.z, 0.0);
+        ROOMS.into_iter().find_map(|margin| {
+            self.rounder.meter.spend(self.rounder.objective.cost)?;
+            let choice = (self.rounder).with_room(&mut self.search, &pinned.z, margin)?;
+            self.play(&choice, Some(&equalities))
         })
     }
 

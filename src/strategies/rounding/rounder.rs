@@ -4,6 +4,7 @@
 use super::equations::Solver;
 use super::pin::Pinned;
 use crate::poly::{Poly, Rational, to_f64};
+use crate::strategies::floating::descent::Bounds;
 use crate::strategies::floating::objective::Objective;
 use crate::strategies::meter::Meter;
 use crate::strategies::optima::local::{Candidate, LocalSearch};
@@ -27,6 +28,9 @@ const FINER_THAN_MARGIN: f64 = 50.0;
 const TESTS_PER_ROUND: usize = 8;
 /// An optimum is on a facet whose value there is at most this share of the size of its terms.
 const ON_FACET: f64 = 1e-11;
+
+/// The share of its margin by which a choice is rounded, if a few unknowns must then make up for all the others.
+const ROOMY_SHARE: f64 = 1e-4;
 
 pub(crate) struct Rounder<'a> {
     pub objective: &'a Objective<'a>,
@@ -91,14 +95,42 @@ impl<'a> Rounder<'a> {
         z: &[f64],
         margin: f64,
     ) -> Option<Vec<Rational>> {
+        let bounds = search.discrete_bounds(z);
+        self.restored(search, z, bounds, margin, margin / FINER_THAN_MARGIN)
+    }
+
+    /// A choice near `z` that keeps this margin from the bounds too, so that every continuous unknown can move.
+    pub fn with_room(
+        &mut self,
+        search: &mut LocalSearch,
+        z: &[f64],
+        margin: f64,
+    ) -> Option<Vec<Rational>> {
+        let mut bounds = search.discrete_bounds(z);
+        for (low, high) in bounds.low.iter_mut().zip(&mut bounds.high) {
+            let room = margin.min((*high - *low) / 2.0);
+            (*low, *high) = (*low + room, *high - room);
+        }
+        self.restored(search, z, bounds, margin, ROOMY_SHARE * margin)
+    }
+
+    /// A choice within `tolerance` of a point near `z` and within the bounds, where each inequality holds by `margin`.
+    fn restored(
+        &mut self,
+        search: &mut LocalSearch,
+        z: &[f64],
+        bounds: Bounds,
+        margin: f64,
+        tolerance: f64,
+    ) -> Option<Vec<Rational>> {
         let mut point = Pinned {
             z: z.to_vec(),
             exact: vec![None; z.len()],
-            bounds: search.discrete_bounds(z),
+            bounds,
             floor: f64::NEG_INFINITY,
         };
         search.restore(&mut point.z, &point.bounds, margin);
-        self.round(&point, &point.z, margin / FINER_THAN_MARGIN)
+        self.round(&point, &point.z, tolerance)
     }
 
     /// A choice within about `tolerance` of the optimum, or else of the point `inside`.
