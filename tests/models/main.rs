@@ -10,3 +10,4 @@ mod processes;
 mod proofs;
 mod solved;
 mod strategies;
+mod unbounded;

@@ -123,6 +123,7 @@ impl Builder {
         problem.warnings.clone_from(&draft.warnings);
         extents::refine_extents(&mut problem.model, &problem.hints.claims)
             .map_err(|cause| assembly.no_run(cause))?;
+        extents::follow_rewards(&mut problem.model);
         Ok((problem, draft.beyond_format_1.clone()))
     }
 }

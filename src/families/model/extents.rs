@@ -1,10 +1,11 @@
 //! Follows a model round by round in interval arithmetic, to see where its derived quantities lie.
 
-use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
+use crate::poly::{Monomial, Poly, Rational, int, magnitude, power_of_two, to_f64};
 use crate::problem::input::keys::domain::PASSES;
 use crate::problem::model::extent::{End, Extents, Interval, product, root_above, total_bits};
 use crate::problem::{Conditions, Derived, Model, Operation};
 use num_traits::{Signed, Zero};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The rounds are followed until this many terms have been evaluated. The extents are then a guess from those.
 const MAX_TERMS: usize = 6000;
@@ -12,6 +13,9 @@ const MAX_TERMS: usize = 6000;
 const PLACES: i32 = 40;
 /// An extent's ends are rounded outward to about this share of its width, since long ones make proofs long.
 const EXTENT_BITS: i32 = 5;
+
+/// A guessed extent is widened if the rewards turn at least this many times further out.
+const FAR: i64 = 4;
 
 /// Why a model evidently has no run.
 pub(super) struct NoRun {
@@ -51,6 +55,63 @@ pub(super) fn refine_extents(model: &mut Model, claims: &[Poly]) -> Result<(), N
         }
     }
     Ok(())
+}
+
+/// Widens the guessed extent of each unknown that the rewards draw far beyond it, on a side where nothing stops it.
+pub(super) fn follow_rewards(model: &mut Model) {
+    let rewards = model.phases.iter().map(|phase| &phase.reward);
+    let mut turns = BTreeMap::new();
+    for (v, turn) in rewards.chain([&model.last]).flat_map(last_turns) {
+        let furthest = turns.entry(v).or_insert_with(Rational::zero);
+        *furthest = turn.max(furthest.clone());
+    }
+    let (inequalities, equalities) = model.round_constraints();
+    // Only bounds on one unknown alone are known to leave its other side open.
+    let joint = (model.inequalities.iter()).filter(|g| g.degree() != 1 || g.variables().len() > 1);
+    let others = [&inequalities, &equalities, &model.equalities];
+    let confined: BTreeSet<usize> = (joint.chain(others.into_iter().flatten()))
+        .flat_map(Poly::variables)
+        .chain(model.all_matrices().flat_map(|matrix| matrix.variables()))
+        .collect();
+    let unknowns = model.parameters.iter_mut().chain(&mut model.controls);
+    for (v, unknown) in unknowns.enumerate() {
+        let is_open = unknown.values.is_none() && !confined.contains(&v);
+        let Some(turn) = turns.get(&v).filter(|_| is_open) else {
+            continue;
+        };
+        let slope = |g: &Poly| g.coefficient(&Monomial::of([v]));
+        let has_bound = |is_side: fn(&Rational) -> bool| {
+            (model.inequalities.iter()).any(|g| is_side(&slope(g)))
+        };
+        let (low, high) = &mut unknown.extent;
+        if *turn >= low.abs().max(high.abs()) * int(FAR) {
+            if !has_bound(Signed::is_positive) {
+                *low = -turn;
+            }
+            if !has_bound(Signed::is_negative) {
+                *high = turn.clone();
+            }
+        }
+    }
+}
+
+/// For each variable, about the furthest point from 0 at which the terms in it alone have no slope. That is where the
+/// highest term of the derivative outgrows all the others.
+fn last_turns(reward: &Poly) -> Vec<(usize, Rational)> {
+    let mut slopes: BTreeMap<usize, BTreeMap<usize, f64>> = BTreeMap::new();
+    for (monomial, coefficient) in reward.terms() {
+        if let [(v, exponent)] = Vec::from_iter(monomial.powers())[..] {
+            let logarithm = (to_f64(coefficient).abs() * exponent as f64).log2();
+            slopes.entry(v).or_default().insert(exponent, logarithm);
+        }
+    }
+    let turn = |(v, mut terms): (usize, BTreeMap<usize, f64>)| {
+        let (degree, top) = terms.pop_last()?;
+        let balances = (terms.into_iter()).map(|(k, size)| (size - top) / (degree - k) as f64);
+        let furthest = balances.filter(|size| size.is_finite()).reduce(f64::max)?;
+        Some((v, power_of_two(furthest.floor() as i32)))
+    };
+    slopes.into_iter().filter_map(turn).collect()
 }
 
 /// The intervals that hold in every round, whatever the state.

@@ -1,11 +1,12 @@
 //! The Bellman chain: one value function for each round, of rising degree.
 
+use super::crude::Crude;
 use crate::prove::context::Context;
-use crate::prove::interface::{Argument, Case, Findings, Ladder, Outlook};
+use crate::prove::interface::{Argument, Case, Cut, Findings, Ladder, Outlook};
 use crate::prove::obstacle::Obstacle;
 use crate::prove::options::Method;
 use crate::prove::reachable::Reach;
-use crate::prove::semidefinite::{Solve, degrees};
+use crate::prove::semidefinite::{Solve, degrees, far_side};
 use crate::rules::{self, Level, Setting};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -56,12 +57,24 @@ impl Argument for Chain {
         case: &Case,
         reach: &mut Reach,
     ) -> Result<Findings, Obstacle> {
+        if far_side::is_beyond_level(&case.setting(context))
+            && let Ok(crude) = Crude.take(context, case, &mut Reach::default())
+            && case.target.is_met_by(crude.proof.as_ref())
+        {
+            return Ok(crude);
+        }
         let solve = Solve::new(context, case);
         let setting = &solve.setting;
         let regions = reach.by_round(context, setting, &case.target.run);
         let mut findings =
             solve.finish(rules::chain(setting, &regions, self.level, self.stride))?;
-        if let Some(cut) = &mut findings.cut {
+        if let Some(poly) = far_side::level_cut(setting, &case.target) {
+            // No greater degree helps as much as a bound on that parameter.
+            findings.cut = Some(Cut {
+                poly,
+                is_preferred: true,
+            });
+        } else if let Some(cut) = &mut findings.cut {
             let width = |estimate: f64| case.target.width(estimate);
             let widths = width(findings.estimate).zip(case.enclosing_estimate.and_then(width));
             let left = widths.map_or(0.0, |(now, before)| now / before);

@@ -39,9 +39,14 @@ impl Argument for Crude {
         Vec::from_iter((is_wanted && is_due).then_some(Self))
     }
 
-    fn take(&self, context: &Context, _: &Case, reach: &mut Reach) -> Result<Findings, Obstacle> {
+    fn take(
+        &self,
+        context: &Context,
+        case: &Case,
+        reach: &mut Reach,
+    ) -> Result<Findings, Obstacle> {
         let context = &within_share(context);
-        let setting = &context.setting(Vec::new());
+        let setting = &case.setting(context);
         let stationary = || reachable::stationary(context, setting, &[]);
         Ok(Findings::of(match setting.model.rounds {
             None => constant(context, setting, &stationary()),

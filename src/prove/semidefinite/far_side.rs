@@ -11,6 +11,40 @@ use num_traits::Signed;
 /// How often the far side of a cut is cut again, each time further out.
 const MAX_FAR_CUTS: usize = 3;
 
+/// A cut at the strategy's total lies beyond it by at most about this share.
+const LEVEL_SHARE: i64 = 64;
+
+/// A parameter that is the whole of the last reward, as a duration that is paid for is, if no inequality bounds it on
+/// the side where that reward falls. It comes with the reward's slope.
+fn paid_for(setting: &Setting) -> Option<(usize, Rational)> {
+    let (model, last) = (setting.model, &setting.model.last);
+    let [v] = Vec::from_iter(last.variables())[..] else {
+        return None;
+    };
+    let slope = last.coefficient(&Monomial::of([v]));
+    let is_chosen = v < model.parameters.len() - model.derived_parameters.len();
+    let is_free = is_chosen && last.degree() == 1 && model.parameters[v].values.is_none();
+    let sign = if slope.is_negative() { 1 } else { -1 };
+    (is_free && model.rounds > Some(1) && !is_held(setting, v, sign)).then_some((v, slope))
+}
+
+/// The cut beyond which such a parameter alone costs more than the strategy does in all.
+pub fn level_cut(setting: &Setting, target: &Target) -> Option<Poly> {
+    let (v, slope) = paid_for(setting).filter(|_| setting.cuts.is_empty())?;
+    let strategy = &target.played.as_ref()?.strategy;
+    let sign = -slope.signum();
+    let constant = setting.model.last.coefficient(&Monomial::default());
+    let level = ((&strategy.value - constant) / slope * &sign).max(&strategy.parameters[v] * &sign);
+    let step = magnitude(&level) / int(LEVEL_SHARE);
+    let at = ((level / &step).floor() + int(1)) * step;
+    Some(Poly::variable(v).scaled(&sign) - Poly::constant(at))
+}
+
+/// Whether this case lies beyond a [`level_cut`], where the greatest reward of each round may settle it.
+pub fn is_beyond_level(setting: &Setting) -> bool {
+    !setting.cuts.is_empty() && paid_for(setting).is_some()
+}
+
 /// The cut for the first parameter that no constraint or cut bounds on some side.
 pub fn cut(setting: &Setting, target: &Target) -> Option<Poly> {
     let model = setting.model;
@@ -43,23 +77,25 @@ pub fn cut(setting: &Setting, target: &Target) -> Option<Poly> {
 
 /// Whether some constraint seems to fail once the variable has gone far enough this way.
 fn is_bounded(setting: &Setting, variable: usize, sign: i64) -> bool {
-    let (model, (inequalities, equalities)) = (setting.model, setting.model.round_constraints());
+    let (model, (_, equalities)) = (setting.model, setting.model.round_constraints());
+    let mut tied = (model.equalities.iter().chain(&equalities)).map(Poly::variables);
+    is_held(setting, variable, sign)
+        || tied.any(|variables| variables.contains(&variable))
+        || (setting.model.all_matrices()).any(|matrix| matrix.variables().contains(&variable))
+}
+
+/// Whether some inequality or cut seems to fail once the variable has gone far enough this way.
+fn is_held(setting: &Setting, variable: usize, sign: i64) -> bool {
+    let (model, (inequalities, _)) = (setting.model, setting.model.round_constraints());
     let falls = |g: &Poly| {
         let power = g.degree_in(|v| v == variable);
         let leading = g.coefficient(&Monomial::of(vec![variable; power]));
         power > 0 && (leading * int(sign.pow(power as u32))).is_negative()
     };
-    let mut tied = model
-        .equalities
-        .iter()
-        .chain(&equalities)
-        .map(Poly::variables);
-    model
+    (model
         .inequalities
         .iter()
         .chain(&setting.cuts)
-        .chain(&inequalities)
-        .any(falls)
-        || tied.any(|variables| variables.contains(&variable))
-        || (setting.model.all_matrices()).any(|matrix| matrix.variables().contains(&variable))
+        .chain(&inequalities))
+    .any(falls)
 }

@@ -1,7 +1,7 @@
 //! What all the arguments share whose unknowns one semidefinite programme finds.
 
 pub mod degrees;
-mod far_side;
+pub mod far_side;
 mod rounding;
 mod solve;
 #[cfg(test)]
