@@ -15,6 +15,8 @@ pub struct Hints {
     pub cuts: Vec<Poly>,
     /// Polynomials in state and parameters that are claimed to stay at least 0, such as declared ranges.
     pub claims: Vec<Poly>,
+    /// The file's words for some of the claims, where its names are not those of the coordinates.
+    pub wordings: Vec<(Poly, String)>,
     /// The shape of a forward induction.
     pub induction: Option<InductionHints>,
     /// Coordinates in which the model has more symmetries than in its own.

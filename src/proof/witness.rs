@@ -83,11 +83,27 @@ impl<Id> Witness<Id> {
         }
     }
 
-    /// Adds `weight·Π constraints`, for a weight that is at least 0.
-    pub fn add_product(&mut self, constraints: Vec<Id>, weight: Rational) {
-        if !weight.is_zero() {
-            self.squares.push(Block::product(constraints, weight));
+    /// Adds `weight·Π constraints` to p, for a weight that is at least 0.
+    pub fn add_product(&mut self, mut constraints: Vec<Id>, weight: Rational)
+    where
+        Id: Copy,
+    {
+        if weight.is_zero() {
+            return;
         }
+        if let Some(divisor) = &self.divisor {
+            self.squares
+                .extend(divisor.squares.iter().map(|block| Block {
+                    constraints: [&block.constraints[..], &constraints].concat(),
+                    basis: block.basis.clone(),
+                    gram: Arc::new(Gram {
+                        scale: Number(&block.gram.scale.0 * &weight),
+                        upper: block.gram.upper.clone(),
+                    }),
+                }));
+            constraints.extend(&divisor.positive);
+        }
+        self.squares.push(Block::product(constraints, weight));
     }
 
     /// Adds another witness. Neither may have a divisor.

@@ -112,6 +112,9 @@ pub enum Note {
         Vec::from_iter(.0.iter().map(|name| name.escape_debug().to_string())).join(", ")
     )]
     UnprovedClaim(Vec<String>),
+    /// As the file words it.
+    #[error("the invariant `{}` could not be proved, so it is not used", .0.escape_debug())]
+    UnprovedAsWritten(String),
     /// The one with this number, counted from 1.
     #[error("suggested invariant {0} could not be proved, so it is not used")]
     UnprovedInvariant(usize),

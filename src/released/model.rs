@@ -184,6 +184,7 @@ impl Family for Problem {
             symmetries: given.symmetries.clone(),
             cuts: given.cuts.clone(),
             claims: given.claims.clone(),
+            wordings: Vec::new(),
             induction: given.induction.clone(),
             chart: None,
         };

@@ -5,6 +5,7 @@ use crate::poly::{Hermitian, Poly, Rational};
 use crate::proof::{Constraint, Matrix};
 use num_traits::{Signed, Zero};
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// The most assignments of finite variables that one inequality is checked for. Each is an identity of its own.
 pub const MAX_ASSIGNMENTS: f64 = 20_000.0;
@@ -24,6 +25,28 @@ pub struct Domain {
     pub finite: Vec<(usize, Vec<Rational>)>,
     /// The index of `α ≥ 0` among the inequalities.
     pub clock: Option<usize>,
+    /// The derived quantities, each after those that it uses.
+    pub(crate) definitions: Vec<Definition>,
+}
+
+/// The constraints that define a derived quantity, by their indices.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub variable: usize,
+    pub function: Function,
+    pub inequalities: Range<usize>,
+    pub equality: usize,
+}
+
+/// The form of those constraints, for a quantity y.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    /// Two inequalities of degree 1 in y, whose product is 0: a maximum, a minimum or an absolute value.
+    Kink,
+    /// `y ≥ 0` and `y² − p = 0`.
+    Root,
+    /// `q·y − p = 0`.
+    Quotient,
 }
 
 /// A constant for each finite variable.
@@ -102,6 +125,7 @@ impl Domain {
                 ids: self.ids.clone(),
                 finite: Vec::new(),
                 clock: self.clock,
+                definitions: self.definitions.clone(),
             };
             rest.is_admissible().then_some((assignment, rest))
         };

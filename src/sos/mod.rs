@@ -16,6 +16,7 @@ mod truncation;
 
 pub use affine::Affine;
 pub use cone::{Block, Cone};
+pub(crate) use domain::{Assignment, Definition, Function};
 pub use domain::{Domain, MAX_ASSIGNMENTS};
 pub use frame::{Extent, Frame};
 pub use inequality::Inequality;

@@ -1,6 +1,7 @@
 //! The `seqbound` command, run as a user would run it.
 
 mod all_rounds;
+mod boxes;
 mod check;
 mod faults;
 mod files;

@@ -1,12 +1,14 @@
 //! A box around the state of each round, from the box of the round before.
 
-use crate::poly::{Poly, Rational, int, magnitude, ratio};
+use crate::poly::{Poly, Rational, bits, int, magnitude, ratio};
 use crate::proof::Witnesses;
 use crate::prove::context::Context;
+use crate::prove::solving::bernstein;
+use crate::prove::solving::intervals::{Intervals, LowerBound};
 use crate::prove::solving::nonnegative::Certifier;
 use crate::rules::{Place, Region, Setting};
-use crate::sos::Inequality;
-use num_traits::Zero;
+use crate::sos::{Affine, Function, Inequality};
+use num_traits::{Signed, Zero};
 use rayon::prelude::*;
 
 /// The sides of a box are multiples of about its width over this, which keeps their fractions short.
@@ -15,12 +17,35 @@ const BOX_GRID: i64 = 1024;
 const THIN_GRID: i64 = 16;
 /// A box that has grown to this many bits says nothing worth the arithmetic.
 pub const MAX_BOX_BITS: u64 = 200;
+/// A box that no solver will see may grow about as far as a float can.
+const MAX_INTERVAL_BITS: u64 = 1000;
+/// The share of the time left in which the solver may narrow boxes. Later rounds get intervals alone.
+const SOLVER_SHARE: f64 = 0.3;
 
-/// About the least number that must be added to a target for it to hold.
-type Estimate<'a> = &'a (dyn Fn(&Inequality) -> Option<Rational> + Sync);
+/// Which sides of the boxes are worth a sum of squares. The others come from intervals.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Care {
+    /// None.
+    Intervals,
+    /// Those for which intervals are known to be loose, or have just failed.
+    WhereLoose,
+    /// All but those for which intervals are exact.
+    Everywhere,
+}
+
+/// That `−x` or `x` is at most some number after a round.
+struct Side<'a> {
+    /// Its target is to be raised by that number.
+    inequality: Inequality,
+    by_intervals: Option<LowerBound<'a>>,
+    /// About the least such number.
+    estimate: Option<Rational>,
+    may_solve: bool,
+}
 
 /// Bounds each coordinate in each region, from the region before.
-pub fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], estimate: Estimate) {
+pub fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], care: Care) {
+    let hurried = &context.within(context.budget.share(SOLVER_SHARE));
     let model = setting.model;
     for round in 1..=regions.len() {
         let (earlier, rest) = regions.split_at_mut(round - 1);
@@ -37,52 +62,136 @@ pub fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], e
             return;
         }
         let setting = setting.during_phase(model.phase_index(round), false);
-        let prove = |next: &Poly| {
-            let sides = [-1, 1]
-                .map(|sign| setting.inequality(next.scaled(&int(-sign)).into(), place, None, 0));
-            let size = magnitude(&setting.size(next, place));
-            (prove_sides(context, &sides, &size, estimate), size)
+        let domain = setting.inequality(Affine::default(), place, None, 0).domain;
+        let intervals = Intervals::new(&domain);
+        let prove = |(i, next): (usize, &Poly)| {
+            let sides = [-1, 1].map(|sign| {
+                let inequality =
+                    setting.inequality(next.scaled(&int(-sign)).into(), place, None, 0);
+                let signed = Poly::variable(model.state_indices().start + i).scaled(&int(sign));
+                let was_bounded = match place {
+                    Place::Start => true,
+                    Place::Within(before) => {
+                        before.guards.iter().any(|g| (g + &signed).degree() == 0)
+                    }
+                };
+                Side::new(hurried, inequality, intervals.as_ref(), care, was_bounded)
+            });
+            let mut size = magnitude(&setting.size(next, place));
+            // The extent of a derived quantity is a guess for all rounds together, and can be far too wide.
+            let ends = sides.iter().flat_map(|side| &side.estimate);
+            if let Some(furthest) = ends.map(Signed::abs).max()
+                && !domain.definitions.is_empty()
+            {
+                size = size.min(magnitude(&furthest));
+            }
+            (prove_sides(context, &sides, &size), size)
         };
-        let proved: Vec<_> = model.phase(round).next.par_iter().map(prove).collect();
+        let proved: Vec<_> = model
+            .phase(round)
+            .next
+            .par_iter()
+            .enumerate()
+            .map(prove)
+            .collect();
         for (coordinate, (sides, size)) in model.state_indices().enumerate().zip(proved) {
             add_sides(&mut rest[0], coordinate, sides, &size);
         }
     }
 }
 
-/// For the targets `f` and `−f` of a coordinate of about this size, short numbers that make them at least 0.
+impl<'a> Side<'a> {
+    fn new(
+        context: &Context,
+        inequality: Inequality,
+        intervals: Option<&'a Intervals>,
+        care: Care,
+        was_bounded: bool,
+    ) -> Self {
+        let by_intervals = intervals.and_then(|all| all.lower(&inequality.target.constant));
+        let may_solve = match (care, &by_intervals) {
+            (Care::Intervals, _) => false,
+            (Care::WhereLoose, None) => was_bounded,
+            (Care::WhereLoose, Some(bound)) => bound.is_loose(),
+            (Care::Everywhere, bound) => bound.is_none() || !bernstein::is_exact(&inequality),
+        };
+        let by_squares = (may_solve && !context.budget.is_spent())
+            .then(|| Certifier::new(context).shortfall(&inequality.leaner()));
+        let estimates =
+            (by_intervals.iter().map(LowerBound::shortfall)).chain(by_squares.flatten());
+        let most_bits = match care {
+            Care::Intervals => MAX_INTERVAL_BITS,
+            _ => MAX_BOX_BITS,
+        };
+        Self {
+            estimate: (estimates.min())
+                .filter(|c| c.numer().bits() <= c.denom().bits() + most_bits),
+            inequality,
+            by_intervals,
+            may_solve,
+        }
+    }
+
+    /// A multiple of `step` that is such a number, with its witnesses.
+    fn prove(
+        &self,
+        context: &Context,
+        step: &Rational,
+        is_thin: bool,
+    ) -> Option<(Rational, Witnesses)> {
+        let prove = |certifier: Certifier, bound: Rational| {
+            let by_squares = || {
+                certifier.witnesses(&self.inequality.plus(&Poly::constant(bound.clone()).into()))
+            };
+            let witnesses = (self.by_intervals.as_ref())
+                .and_then(|known| known.witnesses(&bound))
+                .or_else(|| self.may_solve.then(by_squares)?)?;
+            Some((bound, witnesses))
+        };
+        let (certifier, estimate) = (Certifier::new(context), self.estimate.as_ref()?);
+        // A coordinate that stays away from 0 may be a denominator, so its box must stay away too.
+        let definitions = &self.inequality.domain.definitions;
+        let keeps_sign = estimate.is_negative()
+            && bits(estimate) <= MAX_BOX_BITS
+            && definitions.iter().any(|y| y.function == Function::Quotient);
+        let step = &match keeps_sign {
+            true => step.clone().min(magnitude(estimate) / int(THIN_GRID)),
+            false => step.clone(),
+        };
+        let (tight, roomy) = on_grid(estimate, step);
+        let without_solver = || {
+            let by_intervals = self.by_intervals.as_ref()?;
+            let (_, bound) = on_grid(&by_intervals.shortfall(), step);
+            by_intervals
+                .witnesses(&bound)
+                .map(|witnesses| (bound, witnesses))
+        };
+        (tight.filter(|_| !is_thin))
+            .and_then(|bound| prove(certifier.hasty(), bound))
+            .or_else(|| prove(certifier, roomy))
+            .or_else(without_solver)
+    }
+}
+
+/// Short numbers for both sides of a coordinate of about this size.
 fn prove_sides(
     context: &Context,
-    sides: &[Inequality; 2],
+    sides: &[Side; 2],
     size: &Rational,
-    estimate: Estimate,
 ) -> [Option<(Rational, Witnesses)>; 2] {
-    let is_modest = |c: &Rational| c.numer().bits() <= c.denom().bits() + MAX_BOX_BITS;
-    let estimates = [0, 1].map(|side| estimate(&sides[side]).filter(is_modest));
-    let width: Rational = estimates
+    let width: Rational = (sides
         .iter()
-        .map(|side| side.as_ref().unwrap_or(size))
-        .sum();
+        .map(|side| side.estimate.as_ref().unwrap_or(size)))
+    .sum();
     // A box with no interior would leave the value function undetermined.
-    let thin = width <= size * ratio(1, BOX_GRID * BOX_GRID);
-    let step = match thin {
+    let is_thin = width <= size * ratio(1, BOX_GRID * BOX_GRID);
+    let step = match is_thin {
         true => size / int(THIN_GRID),
         false => magnitude(&width) / int(BOX_GRID),
     };
-    [0, 1].map(|side| {
-        let prove = |certifier: Certifier, bound: Rational| {
-            let raised = sides[side].plus(&Poly::constant(bound.clone()).into());
-            Some((bound, certifier.witnesses(&raised)?))
-        };
-        let (certifier, (tight, roomy)) = (
-            Certifier::new(context),
-            on_grid(estimates[side].as_ref()?, &step),
-        );
-        let tight = tight
-            .filter(|_| !thin)
-            .and_then(|bound| prove(certifier.hasty(), bound));
-        tight.or_else(|| prove(certifier, roomy))
-    })
+    sides
+        .each_ref()
+        .map(|side| side.prove(context, &step, is_thin))
 }
 
 /// Adds to a region that `−x` and `x` are at most these numbers, for coordinate i, which is variable v.

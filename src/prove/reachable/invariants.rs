@@ -65,6 +65,18 @@ impl Invariants {
         found
     }
 
+    /// The greatest subset of these and some more candidates.
+    pub fn with(&self, context: &Context, setting: &Setting, more: Vec<Poly>) -> Self {
+        let candidates = [self.region.guards.clone(), more].concat();
+        Self::among(
+            context,
+            setting,
+            candidates,
+            self.region.extents.clone(),
+            None,
+        )
+    }
+
     /// Proves every step, or names some candidates, ascending, that could not be shown to be kept. Those of
     /// low degree go first, so that a costly one is proved once, and with no false one beside it.
     fn prove_steps(

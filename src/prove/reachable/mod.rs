@@ -1,5 +1,6 @@
 //! Proves where the state stays: invariants that hold in every round, and a box for each round.
 
+mod balls;
 mod boxes;
 mod classes;
 mod conserved;
@@ -7,7 +8,7 @@ mod invariants;
 mod reach;
 mod regions;
 
-pub use boxes::MAX_BOX_BITS;
+pub use boxes::{Care, MAX_BOX_BITS};
 pub use invariants::{Invariants, candidates};
 pub use reach::{Reach, has_no_run};
-pub use regions::{by_round, guessed_extents, roughly_by_round, stationary};
+pub use regions::{FEW_ROUNDS, by_round, guessed_extents, roughly_by_round, stationary};

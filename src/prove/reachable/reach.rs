@@ -17,6 +17,8 @@ use std::sync::Arc;
 pub struct Reach {
     /// The invariants among the usual candidates.
     pub stationary: Option<Arc<Invariants>>,
+    /// Whether intervals alone have bounded the total.
+    pub is_bounded: bool,
     by_round: Option<Arc<Vec<Region>>>,
     for_all_rounds: Option<Arc<Invariants>>,
 }

@@ -1,23 +1,28 @@
 //! The regions that the rules take their inequalities in: invariants first, and boxes where those do not bound the state.
 
-use super::boxes::add_boxes;
+use super::balls;
+use super::boxes::{Care, add_boxes};
 use super::conserved;
 use super::invariants::{self, Invariants};
 use crate::poly::{Monomial, Poly, Rational, int, magnitude};
 use crate::prove::context::Context;
 use crate::prove::events::{News, Note};
-use crate::prove::solving::bernstein;
-use crate::prove::solving::nonnegative::Certifier;
 use crate::rules::{Region, Setting};
-use crate::sos::{Extent, Inequality};
+use crate::sos::Extent;
 use num_traits::Signed;
+use std::collections::BTreeSet;
 
-/// The share that narrow boxes around the state may take. Later rounds get quick and wider ones.
-const BOXES_SHARE: f64 = 0.3;
+/// Up to this many rounds, the solver narrows every side of every box. Beyond, that takes longer than the chain.
+pub const FEW_ROUNDS: usize = 16;
+/// A ball is sought if intervals grow by this factor in the second half of the rounds, which no low power of N does.
+const EXPLOSION: i64 = 16;
+/// The share of the time left that the search for a ball may take, where the search can do without.
+const BALL_SHARE: f64 = 0.25;
 /// The rounds whose boxes suggest one for all rounds.
 const SETTLING_ROUNDS: usize = 40;
 /// That box is widened by about its width over this, as later rounds may go a little further.
 const BOX_MARGIN: i64 = 16;
+
 /// The regions of rounds 2 to `rounds`. `run` is the states of a good strategy, or empty, and `known` the
 /// invariants if they have been proved.
 pub fn by_round(
@@ -34,6 +39,73 @@ pub fn by_round(
         .cloned()
         .unwrap_or_else(|| stationary(context, setting, run));
     kept.region.extents = guessed_extents(setting, run);
+    if intervals_explode(context, setting, rounds, &kept) {
+        let context = &context.within(context.budget.share(BALL_SHARE));
+        kept = in_a_ball(context, setting, &kept).unwrap_or(kept);
+    }
+    let care = match rounds <= FEW_ROUNDS {
+        true => Care::Everywhere,
+        false => Care::WhereLoose,
+    };
+    within(context, setting, rounds, run, &kept, care)
+}
+
+/// Whether the state may turn, so that each box must hold the corners of the one before.
+fn intervals_explode(
+    context: &Context,
+    setting: &Setting,
+    rounds: usize,
+    kept: &Invariants,
+) -> bool {
+    let (model, state) = (setting.model, setting.model.state_indices());
+    let may_turn = state.len() > 1
+        && model
+            .dynamics()
+            .all(|f| f.degree_in(|v| state.contains(&v)) <= 1)
+        && kept.region.guards.iter().all(|g| g.degree() <= 1)
+        && !kept.confine(setting)
+        && !setting.is_conic(&kept.region);
+    if !may_turn {
+        return false;
+    }
+    let mut regions = vec![
+        Region {
+            extents: kept.region.extents.clone(),
+            ..Region::default()
+        };
+        rounds.min(SETTLING_ROUNDS) - 1
+    ];
+    add_boxes(context, setting, &mut regions, Care::Intervals);
+    let (half, whole) = (&regions[regions.len() / 2], &regions[regions.len() - 1]);
+    let mut pairs = half.extents.iter().zip(&whole.extents);
+    pairs.any(|((a, b), (c, d))| d - c >= (b - a) * int(EXPLOSION))
+}
+
+/// The invariants that are known, with a ball or an ellipsoid and the box around it, if one is kept.
+fn in_a_ball(context: &Context, setting: &Setting, known: &Invariants) -> Option<Invariants> {
+    let state = setting.model.state_indices().collect();
+    let found = balls::with_ball(context, setting, known, &state, &[])?;
+    let boxed = found.with(
+        context,
+        setting,
+        balls::sides_around(context, setting, &found.region),
+    );
+    Some(if context.budget.is_spent() {
+        found
+    } else {
+        boxed
+    })
+}
+
+/// The regions of rounds 2 to `rounds`, within these invariants.
+fn within(
+    context: &Context,
+    setting: &Setting,
+    rounds: usize,
+    run: &[Vec<Rational>],
+    kept: &Invariants,
+    care: Care,
+) -> Vec<Region> {
     let mut regions = kept.by_round(context, setting, rounds);
     if setting.state_is_confined() {
         return regions;
@@ -48,33 +120,21 @@ pub fn by_round(
         }
         return regions;
     }
-    let careful = context.within(context.budget.share(BOXES_SHARE));
-    let estimate = |inequality: &Inequality| {
-        let on_box = bernstein::least(inequality).map(|least| -least);
-        if on_box.is_some() && bernstein::is_exact(inequality) {
-            return on_box;
-        }
-        let by_squares = Certifier::new(&careful).shortfall(&inequality.leaner());
-        on_box.into_iter().chain(by_squares).min()
-    };
-    add_boxes(context, setting, &mut regions, &estimate);
+    add_boxes(context, setting, &mut regions, care);
     regions
 }
 
-/// The regions of rounds 2 to `rounds` from invariants that are known, with boxes only where they are needed, and quick ones.
+/// The regions of rounds 2 to `rounds` from invariants that are known, with boxes only where they are needed.
 pub fn roughly_by_round(
     context: &Context,
     setting: &Setting,
     rounds: usize,
     kept: &Invariants,
+    care: Care,
 ) -> Option<Vec<Region>> {
     let mut regions = kept.by_round(context, setting, rounds);
     if !kept.confine(setting) {
-        let estimate = |inequality: &Inequality| match bernstein::least(inequality) {
-            Some(least) => Some(-least),
-            None => Certifier::new(context).shortfall(inequality),
-        };
-        add_boxes(context, setting, &mut regions, &estimate);
+        add_boxes(context, setting, &mut regions, care);
     }
     context.budget.check().ok().map(|()| regions)
 }
@@ -83,15 +143,9 @@ pub fn roughly_by_round(
 pub fn for_all_rounds(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -> Invariants {
     let model = setting.model;
     let mut plain = stationary(context, setting, run);
-    let with = |known: &Invariants, more: Vec<Poly>| {
-        let Region {
-            guards, extents, ..
-        } = known.region.clone();
-        Invariants::among(context, setting, [guards, more].concat(), extents, None)
-    };
     let equations = conserved::equations(model);
     if !equations.is_empty() {
-        plain = with(&plain, equations);
+        plain = plain.with(context, setting, equations);
     }
     if setting.state_is_confined() || has_only_signs_to_know(setting, &plain.region) {
         return plain;
@@ -103,10 +157,8 @@ pub fn for_all_rounds(context: &Context, setting: &Setting, run: &[Vec<Rational>
     // Boxes that do not settle say nothing of the state's size.
     let mut unboxed = boxed;
     unboxed.region.extents = plain.region.extents;
-    match conserved::ellipsoid(context, setting, &unboxed.region) {
-        Some(ellipsoid) => with(&unboxed, vec![ellipsoid]),
-        None => unboxed,
-    }
+    let state = model.state_indices().collect();
+    balls::with_ball(context, setting, &unboxed, &state, &[]).unwrap_or(unboxed)
 }
 
 /// Whether no coordinate is ever negative, and doubling the state doubles all that follows from it.
@@ -128,7 +180,16 @@ fn in_a_box(
     plain: &Invariants,
 ) -> Invariants {
     let model = setting.model;
-    let early = by_round(context, setting, SETTLING_ROUNDS, run, Some(plain));
+    let mut kept = plain.clone();
+    kept.region.extents = guessed_extents(setting, run);
+    let early = within(
+        context,
+        setting,
+        SETTLING_ROUNDS,
+        run,
+        &kept,
+        Care::Everywhere,
+    );
     let mut candidates = plain.region.guards.clone();
     let mut extents = Vec::new();
     for (i, v) in model.state_indices().enumerate() {
@@ -173,14 +234,38 @@ pub fn stationary(context: &Context, setting: &Setting, run: &[Vec<Rational>]) -
             (*low, *high) = (-magnitude(&size), magnitude(&size));
         }
     }
-    let found = Invariants::among(context, setting, candidates, extents, None);
+    let mut found = Invariants::among(context, setting, candidates, extents, None);
+    // Ranges that are not kept by themselves may follow from a ball that is.
+    let dropped = Vec::from_iter(
+        claims
+            .iter()
+            .filter(|claim| !found.region.guards.contains(claim))
+            .cloned(),
+    );
+    let mut mentioned = BTreeSet::from_iter(dropped.iter().flat_map(Poly::variables));
+    mentioned.retain(|v| model.state_indices().contains(v));
+    if !mentioned.is_empty() && model.state.len() > 1 && !setting.state_is_confined() {
+        if mentioned.len() == 1 {
+            mentioned.extend(model.state_indices());
+        }
+        let with_ball = balls::with_ball(context, setting, &found, &mentioned, &dropped);
+        found = with_ball
+            .filter(|_| !context.budget.is_spent())
+            .unwrap_or(found);
+    }
     let is_dropped =
         |claim: &&Poly| !found.region.guards.contains(claim) && !context.budget.is_spent();
     for claim in claims.iter().filter(is_dropped) {
         let mentioned = (model.state_indices().zip(&model.state))
             .filter(|(v, _)| claim.variables().contains(v));
         let names = mentioned.map(|(_, name)| name.clone());
-        context.tell(News::Note(Note::UnprovedClaim(names.collect())));
+        let mut wordings = context.problem.hints.wordings.iter();
+        context.tell(News::Note(
+            match wordings.find(|(worded, _)| worded == claim) {
+                Some((_, wording)) => Note::UnprovedAsWritten(wording.clone()),
+                None => Note::UnprovedClaim(names.collect()),
+            },
+        ));
     }
     found
 }

@@ -61,14 +61,14 @@ fn choices(inequality: &Inequality) -> Option<impl Iterator<Item = (Poly, Domain
 
 /// A constraint `slope·(x − at) ≥ 0` on one variable.
 #[derive(Clone)]
-struct Facet {
-    index: usize,
-    slope: Rational,
-    at: Rational,
+pub(super) struct Facet {
+    pub index: usize,
+    pub slope: Rational,
+    pub at: Rational,
 }
 
 /// A polynomial as a sum of groups of terms, each in the Bernstein basis of its own variables.
-struct Expansion(Vec<Group>);
+pub(super) struct Expansion(Vec<Group>);
 
 struct Group {
     /// For each variable, its lower and its upper facet, and its degree.
@@ -82,6 +82,11 @@ type Degrees = BTreeMap<usize, usize>;
 
 impl Expansion {
     fn new(poly: &Poly, domain: &Domain) -> Option<Self> {
+        Self::between(poly, |v| facets(v, domain))
+    }
+
+    /// On the box that has these lower and upper facets for each variable.
+    pub fn between(poly: &Poly, facets: impl Fn(usize) -> Option<[Facet; 2]>) -> Option<Self> {
         let count =
             |degrees: &Degrees| (degrees.values()).fold(1, |n: usize, d| n.saturating_mul(d + 1));
         let mut groups: Vec<(Degrees, Poly)> = Vec::new();
@@ -106,18 +111,28 @@ impl Expansion {
             sum.add_term(monomial.clone(), coefficient.clone());
         }
         let group = |(degrees, sum): &(Degrees, Poly)| {
-            (count(degrees) <= MAX_BERNSTEIN_TERM).then(|| Group::new(sum, degrees, domain))?
+            (count(degrees) <= MAX_BERNSTEIN_TERM).then(|| Group::new(sum, degrees, &facets))?
         };
         groups.iter().map(group).collect::<Option<_>>().map(Self)
     }
 
-    fn least(&self) -> Rational {
+    pub fn least(&self) -> Rational {
         self.0.iter().map(Group::least).sum()
+    }
+
+    /// Whether the least coefficient of each group is its value at a corner of the box, and so its minimum.
+    pub fn is_least_at_corners(&self) -> bool {
+        self.0.iter().all(Group::is_least_at_corner)
+    }
+
+    /// Products of facets, by their indices, and weights with which they sum to the polynomial less [`Self::least`].
+    pub fn products(&self) -> impl Iterator<Item = (Vec<usize>, Rational)> {
+        self.0.iter().flat_map(Group::products)
     }
 
     /// `poly = least + Σ (coefficient − least of its group)·product`.
     fn witness(&self, domain: &Domain) -> Witness {
-        let (mut witness, products) = (Witness::default(), self.0.iter().flat_map(Group::products));
+        let (mut witness, products) = (Witness::default(), self.products());
         for (facets, weight) in products.chain([(Vec::new(), self.least())]) {
             witness.add_product(
                 facets.into_iter().map(|index| domain.id(index)).collect(),
@@ -129,8 +144,12 @@ impl Expansion {
 }
 
 impl Group {
-    fn new(poly: &Poly, degrees: &Degrees, domain: &Domain) -> Option<Self> {
-        let axis = |(&v, &degree): (&usize, &usize)| Some((facets(v, domain)?, degree));
+    fn new(
+        poly: &Poly,
+        degrees: &Degrees,
+        facets: impl Fn(usize) -> Option<[Facet; 2]>,
+    ) -> Option<Self> {
+        let axis = |(&v, &degree): (&usize, &usize)| Some((facets(v)?, degree));
         let axes: Vec<([Facet; 2], usize)> = degrees.iter().map(axis).collect::<Option<_>>()?;
         let mut coefficients = vec![int(0); degrees.values().map(|d| d + 1).product()];
         for (monomial, coefficient) in poly.terms() {
@@ -158,6 +177,18 @@ impl Group {
 
     fn least(&self) -> Rational {
         self.coefficients.iter().min().cloned().unwrap_or_default()
+    }
+
+    fn is_least_at_corner(&self) -> bool {
+        let is_corner = |mut at: usize| {
+            self.axes.iter().rev().all(|(_, degree)| {
+                let i = at % (degree + 1);
+                at /= degree + 1;
+                i == 0 || i == *degree
+            })
+        };
+        let least = self.least();
+        (self.coefficients.iter().enumerate()).any(|(at, c)| *c == least && is_corner(at))
     }
 
     /// Each product of facets, with its weight in the group less its least coefficient.

@@ -3,6 +3,7 @@
 pub mod attempt;
 pub mod bernstein;
 pub mod goal;
+pub mod intervals;
 pub mod moments;
 pub mod nonnegative;
 pub mod simplify;

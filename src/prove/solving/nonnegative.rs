@@ -1,6 +1,6 @@
 //! Proves single inequalities, which may be tight, and estimates the constants in them.
 
-use super::bernstein;
+use super::{bernstein, intervals};
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two, simplest_between};
 use crate::proof::Witnesses;
 use crate::prove::context::{Accuracy, Context};
@@ -88,7 +88,11 @@ impl<'a> Certifier<'a> {
         };
         let lean = || inequality.with_effort(Form::Mixed, 0).leaner();
         let mut efforts = std::iter::once_with(lean).chain(self.efforts(inequality));
-        bernstein::witnesses(inequality).or_else(|| efforts.find_map(by_squares))
+        let domain = &inequality.domain;
+        let has_derived = !domain.definitions.is_empty() && domain.clock.is_none();
+        bernstein::witnesses(inequality)
+            .or_else(|| has_derived.then(|| intervals::witnesses(inequality))?)
+            .or_else(|| efforts.find_map(by_squares))
     }
 
     /// Estimates of the numbers that minimise `Σ weights·numbers` while an inequality in them holds.
@@ -126,13 +130,15 @@ impl<'a> Certifier<'a> {
         };
         let size = magnitude(&inequality.size());
         match bernstein::least(inequality) {
-            Some(least) => {
-                let room = &size * power_of_two(FRACTION_ROOM[0]);
-                prove(simplest_between(&-&least, &(room - &least)))
-            }
+            Some(least) => prove(just_above(&-least, &size)),
             None => nearby(&self.shortfall(inequality)?, &size).find_map(prove),
         }
     }
+}
+
+/// The simplest fraction that is at least a number, and close to it for a quantity of this size.
+pub fn just_above(number: &Rational, size: &Rational) -> Rational {
+    simplest_between(number, &(number + size * power_of_two(FRACTION_ROOM[0])))
 }
 
 /// The simplest fraction close to an estimate, and then simple ones safely above it.

@@ -4,9 +4,12 @@ use super::coordinates::Coordinates;
 use super::region::{Place, Region};
 use super::structure::Structure;
 use crate::poly::{Poly, Rational, int};
-use crate::problem::{Chart, Conditions, Model};
+use crate::problem::{Chart, Conditions, Model, Operation};
 use crate::proof::{Constraint, Matrix};
-use crate::sos::{Affine, Allowance, Classes, Domain, Form, Frame, Inequality, System, Truncation};
+use crate::sos::{
+    Affine, Allowance, Classes, Definition, Domain, Form, Frame, Function, Inequality, System,
+    Truncation,
+};
 use num_traits::Zero;
 use std::collections::BTreeMap;
 
@@ -199,6 +202,8 @@ impl<'a> Setting<'a> {
         }
         let (inequalities, equalities) = model.constraints(&conditions);
         let matrices = conditions.iter().flat_map(|own| &own.matrices);
+        let first = (domain.inequalities.len(), model.equalities.len());
+        domain.definitions = definitions(model, &conditions, first);
         domain.assume(Constraint::Condition, inequalities.iter().map(placed));
         domain.assume_matrices(Matrix::Condition, matrices.map(|matrix| matrix.map(placed)));
         domain.equalities = model.equalities.clone();
@@ -305,4 +310,37 @@ impl<'a> Setting<'a> {
         };
         self.frame(place, None).inward(poly).height()
     }
+}
+
+/// Where [`Model::constraints`] puts each definition, if its lists follow so many inequalities and equalities.
+fn definitions(
+    model: &Model,
+    conditions: &[&Conditions],
+    (mut inequality, mut equality): (usize, usize),
+) -> Vec<Definition> {
+    let own =
+        (conditions.iter()).map(|own| (&own.derived, own.inequalities.len(), own.equalities.len()));
+    let mut all = Vec::new();
+    for (derived, inequalities, equalities) in
+        [(&model.derived_parameters, 0, 0)].into_iter().chain(own)
+    {
+        for y in derived {
+            let (function, signs) = match y.operation {
+                Operation::Root(_) => (Function::Root, 1),
+                Operation::Quotient(..) => (Function::Quotient, 0),
+                Operation::Maximum(..) | Operation::Minimum(..) | Operation::Absolute(_) => {
+                    (Function::Kink, 2)
+                }
+            };
+            all.push(Definition {
+                variable: y.variable,
+                function,
+                inequalities: inequality..inequality + signs,
+                equality,
+            });
+            (inequality, equality) = (inequality + signs, equality + 1);
+        }
+        (inequality, equality) = (inequality + inequalities, equality + equalities);
+    }
+    all
 }

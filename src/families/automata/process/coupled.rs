@@ -39,6 +39,7 @@ impl Family for Coupled {
         let (mut hints, mut warnings) = (automaton.hints(), warnings.clone());
         if !self.process.quantum {
             (hints.claims, hints.induction) = (given.claims.clone(), given.induction.clone());
+            hints.wordings.clone_from(&given.wordings);
         } else if !given.claims.is_empty() || given.induction.is_some() {
             warnings.push(
                 "the invariants are about a classical automaton, so they are not used".into(),

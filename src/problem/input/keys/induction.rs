@@ -19,9 +19,12 @@ pub(crate) fn advice(
     let mut hints = Hints::default();
     for value in file.items("invariants") {
         let claims = scope.constraints(value)?.into_iter();
-        hints
-            .claims
-            .extend(claims.flat_map(Constraint::inequalities));
+        for claim in claims.flat_map(Constraint::inequalities) {
+            hints
+                .wordings
+                .push((claim.clone(), value.expression()?.to_owned()));
+            hints.claims.push(claim);
+        }
     }
     if let Some(table) = file.get("induction") {
         let table = table.table()?;

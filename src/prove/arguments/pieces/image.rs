@@ -3,8 +3,9 @@
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::proof::{Witness, Witnesses};
 use crate::prove::context::Context;
-use crate::prove::reachable::MAX_BOX_BITS;
+use crate::prove::reachable::{FEW_ROUNDS, MAX_BOX_BITS};
 use crate::prove::solving::bernstein;
+use crate::prove::solving::intervals::Intervals;
 use crate::prove::solving::nonnegative::Certifier;
 use crate::rules::{Path, Piece, Setting, on_piece};
 use crate::sos::Inequality;
@@ -82,8 +83,18 @@ impl Source<'_> {
             let estimate = certifier.shortfall(&negated.leaner())?;
             side(certifier, ((estimate / &step).round() + int(1)) * step)
         };
+        let by_intervals = || {
+            (self.setting.model.rounds > Some(FEW_ROUNDS)).then_some(())?;
+            let intervals = Intervals::new(&negated.domain)?;
+            let bound = intervals.lower(&negated.target.constant)?;
+            (!bound.is_loose()).then_some(())?;
+            let most = bound.shortfall();
+            let witness = only(bound.witnesses(&most)?)?;
+            Some(Side { most, witness })
+                .filter(|side| side.most.abs() <= width * power_of_two(MAX_BOX_BITS as i32))
+        };
         let Some(most) = bernstein::least(&negated).map(|least| -least) else {
-            return by_squares();
+            return by_intervals().or_else(by_squares);
         };
         // A box alone overlooks the other constraints, and would grow from round to round.
         let tighter = (known.filter(|known| *known < most))
