@@ -58,7 +58,7 @@ impl Argument for Chain {
         reach: &mut Reach,
     ) -> Result<Findings, Obstacle> {
         if far_side::is_beyond_level(&case.setting(context))
-            && let Ok(crude) = Crude.take(context, case, &mut Reach::default())
+            && let Ok(crude) = Crude::ByInvariants.take(context, case, &mut Reach::default())
             && case.target.is_met_by(crude.proof.as_ref())
         {
             return Ok(crude);

@@ -64,6 +64,7 @@ pub fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], c
         let setting = setting.during_phase(model.phase_index(round), false);
         let domain = setting.inequality(Affine::default(), place, None, 0).domain;
         let intervals = Intervals::new(&domain);
+        let guessed = &rest[0].extents;
         let prove = |(i, next): (usize, &Poly)| {
             let sides = [-1, 1].map(|sign| {
                 let inequality =
@@ -83,7 +84,7 @@ pub fn add_boxes(context: &Context, setting: &Setting, regions: &mut [Region], c
             if let Some(furthest) = ends.map(Signed::abs).max()
                 && !domain.definitions.is_empty()
             {
-                size = size.min(magnitude(&furthest));
+                size = size.min(magnitude(&furthest.max(guessed[i].1.abs())));
             }
             (prove_sides(context, &sides, &size), size)
         };
