@@ -14,7 +14,12 @@ fn model(text: &str) -> Problem {
 }
 
 fn bounds(outcome: &Outcome) -> (Option<Rational>, Rational) {
-    assert_eq!(outcome.notes, Vec::<String>::new());
+    // A search that is cancelled may have found a strategy, and may then note how wide the interval is.
+    let is_about_width = |note: &&String| note.contains("over 1%") || note.contains("may exist");
+    assert_eq!(
+        outcome.notes.iter().find(|note| !is_about_width(note)),
+        None
+    );
     match outcome.certificate.theorem().claim() {
         Claim::Interval { lower, upper } => (lower.clone().map(|x| x.0), upper.0.clone()),
         other => panic!("no interval: {other:?}"),
