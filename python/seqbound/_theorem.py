@@ -161,7 +161,8 @@ class Theorem:
 
     def kraus(self) -> dict[tuple[int, int], list[list[list[complex]]]] | None:
         """A quantum automaton's strategy in floating point: for each input and output,
-        its Kraus operators. Symbols are numbered in sorted order."""
+        its Kraus operators. The symbols of words are numbered in sorted order, and
+        those of a process as its statement numbers them."""
         operators = self._verified.kraus()
         if operators is None:
             return None

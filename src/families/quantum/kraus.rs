@@ -11,7 +11,7 @@ use seqbound_verifier::format::v2::{Process, Statement, Sum};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Kraus {
-    /// The number of the input, with the symbols in sorted order.
+    /// The number of the input: for words in sorted order, and for a process as its statement has it.
     pub input: usize,
     /// The number of the output.
     pub output: usize,
