@@ -89,6 +89,19 @@ impl Bound {
         Ok(sum)
     }
 
+    /// The formula `(F(N + 1) − reward)/δ`, where F is this one: what is left to earn after a first round.
+    pub fn after_round(&self, reward: &Poly, discount: &Poly, budget: &Budget) -> Result<Self> {
+        require(self.from > 1, "the formula starts before the cycle does")?;
+        let (g, m) = (self.growth, self.degree_in_alpha(&self.numerator).max(self.growth));
+        require(self.gamma.is_some() || m == g, "after a prefix, a formula may have no negative power of N")?;
+        // α^g·F(N + 1) = B⁺ₘ/γ^g, as q^(m−g) = 1
+        let gamma_to_growth = self.tick_factor(g, m, budget)?;
+        let earned = self.alpha_to_growth(budget)?.times(reward, budget)?.times(&gamma_to_growth, budget)?;
+        let scale = Poly::constant(&gamma_to_growth.times(discount, budget)?.constant_term().recip());
+        let numerator = self.ticked(&self.numerator, m, budget)?.minus(&earned, budget)?.times(&scale, budget)?;
+        Ok(Self { from: self.from.saturating_sub(1), numerator: numerator.shortened(budget)?, ..self.clone() })
+    }
+
     /// The exact value for `n ≥ 1` rounds.
     pub fn at(&self, n: &BigInt, budget: &Budget) -> Result<Poly> {
         let alpha = self.alpha_at(n, budget)?;

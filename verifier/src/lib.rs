@@ -51,4 +51,4 @@ pub use error::{Error, Flaw};
 pub use figure::Figure;
 pub use limits::Limits;
 pub use statement::describe;
-pub use theorem::{Theorem, explain, verify};
+pub use theorem::{LongRun, Theorem, explain, verify};

@@ -32,7 +32,7 @@ pub struct Arguments {
     /// Print long fractions in full, and not as decimals
     #[arg(long)]
     pub exact: bool,
-    /// Evaluate the proved bound for this number of rounds, such as 50 or 1e30
+    /// Evaluate the bounds for this number of rounds, such as 50 or 1e30
     #[arg(long, value_name = "N", value_parser = whole_number)]
     pub at: Option<BigInt>,
     /// Fail unless the upper bound is at most X: at --at N if given, else for every N that the proof covers

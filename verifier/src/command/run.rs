@@ -45,15 +45,14 @@ fn report(path: &Path, arguments: &Arguments) -> io::Result<u8> {
     match judge(path, arguments) {
         Ok((theorem, at)) if arguments.json => {
             let mut line = theorem.to_json(&path.to_string_lossy());
-            if let Some(bound) = at {
-                line[side_name(proved_side(&theorem))] = text::fraction(&bound).into();
+            for (side, bound) in at {
+                line[side_name(side)] = text::fraction(&bound).into();
             }
             writeln!(out, "{}", text::json(&line))?;
         }
         Ok((theorem, at)) => {
             writeln!(out, "{name}: verified\n{}", theorem.lay_out(&theorem.lifted().names, arguments.exact))?;
-            if let Some((n, bound)) = arguments.at.as_ref().zip(at) {
-                let side = proved_side(&theorem);
+            for (n, (side, bound)) in arguments.at.iter().cycle().zip(at) {
                 writeln!(out, "  at N = {n}, {} = {}", side_name(side), text::bound(&bound, side))?;
             }
             writeln!(out, "  sha256 {}", theorem.sha256())?;
@@ -71,8 +70,8 @@ fn report(path: &Path, arguments: &Arguments) -> io::Result<u8> {
     Ok(0)
 }
 
-/// The theorem of a file that meets all expectations, and its proved bound at `--at`.
-fn judge(path: &Path, arguments: &Arguments) -> Result<(Theorem, Option<BigRational>), Failure> {
+/// The theorem of a file that meets all expectations, and its bounds at `--at`, the lower one first.
+fn judge(path: &Path, arguments: &Arguments) -> Result<(Theorem, Vec<(Rounding, BigRational)>), Failure> {
     let limits = &arguments.limits;
     let bytes = read(path, limits.bytes).map_err(|error| Failure(2, format!("cannot read the file: {error}")))?;
     let theorem = if arguments.explain {
@@ -83,26 +82,28 @@ fn judge(path: &Path, arguments: &Arguments) -> Result<(Theorem, Option<BigRatio
         verify(&bytes, limits)?
     };
     let turned = |reward: Option<BigRational>| reward.map(|reward| theorem.in_own_sense(&reward));
-    let at = turned(arguments.at.clone().map(|n| theorem.upper_at(n)).transpose()?);
+    let mut at = Vec::new();
     for (side, expected) in [(Rounding::Down, &arguments.expect_lower), (Rounding::Up, &arguments.expect_upper)] {
-        let (Some(expected), what) = (expected, format!("{} bound", side_name(side))) else { continue };
-        if theorem.rounds().is_some() || side != proved_side(&theorem) {
-            expect(&what, if side == Rounding::Up { theorem.upper() } else { theorem.lower() }, side, expected)?;
-        } else if at.is_some() {
-            expect(&what, at.clone(), side, expected)?;
+        let (is_proved, what) = (side == proved_side(&theorem), format!("{} bound", side_name(side)));
+        let at_n = |n| if is_proved { theorem.upper_at(n).map(Some) } else { theorem.attained_at(n) };
+        let bound = turned(arguments.at.clone().map(at_n).transpose()?.flatten());
+        at.push((side, what, bound, expected));
+    }
+    for (side, what, bound, expected) in &at {
+        let (Some(expected), side, is_proved) = (expected, *side, *side == proved_side(&theorem)) else { continue };
+        if theorem.rounds().is_some() || (!is_proved && theorem.attained().is_none()) {
+            expect(what, if side == Rounding::Up { theorem.upper() } else { theorem.lower() }, side, expected)?;
+        } else if arguments.at.is_some() {
+            expect(what, bound.clone(), side, expected)?;
         } else {
-            expect(
-                &format!("{what} over all N (--at picks one)"),
-                turned(theorem.upper_throughout()?),
-                side,
-                expected,
-            )?;
+            let throughout = if is_proved { theorem.upper_throughout()? } else { theorem.attained_throughout()? };
+            expect(&format!("{what} over all N (--at picks one)"), turned(throughout), side, expected)?;
         }
     }
     if let Some(expected) = &arguments.expect_limit {
         expect("limit", turned(theorem.limit()), proved_side(&theorem), expected)?;
     }
-    Ok((theorem, at))
+    Ok((theorem, at.into_iter().filter_map(|(side, _, bound, _)| Some((side, bound?))).collect()))
 }
 
 /// One byte past the limit is enough to refuse a file, or an endless stream.

@@ -43,6 +43,7 @@ impl Writer<'_> {
             }
             Statement::Sum(sum) => self.sum(sum),
             Statement::Process(process) => self.process(process),
+            Statement::Pomdp(pomdp) => self.pomdp(pomdp),
             Statement::Model(model) => self.model(model),
             Statement::Protocol(protocol) => self.protocol(protocol),
             Statement::Game(game) => self.game(game),

@@ -15,6 +15,7 @@ pub(crate) fn check_names(statement: &Statement, names: &Names) -> Result<()> {
         Statement::Protocol(protocol) => [protocol.referee.start.len(), 0, 0, 0],
         Statement::Game(game) => [game.referee.start.len(), 0, 0, 0],
         Statement::Process(process) => [0, process.signals.len(), process.inputs(), process.outputs as usize],
+        Statement::Pomdp(pomdp) => [0, pomdp.process.signals.len(), pomdp.inputs(), pomdp.process.outputs as usize],
         _ => [0; 4],
     };
     let mut lists = [&names.memory, &names.process, &names.signals, &names.answers].into_iter().zip(sizes);

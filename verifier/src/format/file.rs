@@ -12,7 +12,7 @@ const FORMAT: &str = "seqbound";
 const FOREIGN: &str = "this is not a seqbound certificate";
 
 /// This verifier reads every version from 1 to this one.
-pub const NEWEST_VERSION: u64 = 2;
+pub const NEWEST_VERSION: u64 = 3;
 
 /// What every version of the format begins with.
 #[derive(Deserialize)]
@@ -38,7 +38,7 @@ pub fn encode(body: &Body) -> Vec<u8> {
 /// The body of a file of version 1, and its hash. Nothing in it has been proved: that takes [`verify`](crate::verify).
 pub fn decode(file: &[u8], limits: &Limits) -> Result<(Body, [u8; 32])> {
     let (version, body, hash) = open(file, limits)?;
-    well_formed(version == 1, &format!("it has version {version}, which only `format::v2::decode` reads"))?;
+    well_formed(version == 1, &format!("it has version {version}, which only `format::v{version}::decode` reads"))?;
     Ok((cbor::read(body, limits)?, hash))
 }
 

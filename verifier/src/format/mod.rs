@@ -7,6 +7,7 @@ mod proof;
 mod quantum;
 mod statement;
 pub mod v2;
+pub mod v3;
 mod variable;
 
 pub use file::{NEWEST_VERSION, decode, encode, version};

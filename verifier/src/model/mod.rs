@@ -7,7 +7,7 @@ mod quantum;
 mod sequential;
 mod words;
 
-pub(crate) use sequential::{Model, Variables};
+pub(crate) use sequential::{Model, Phase, Variables};
 
 use crate::error::{Result, well_formed};
 use crate::format::v2::{Game, Player, Statement};
@@ -22,6 +22,7 @@ impl Model {
             }
             Statement::Sum(sum) => words::sum(sum, budget),
             Statement::Process(process) => process::model(process, budget),
+            Statement::Pomdp(pomdp) => process::pomdp(pomdp, budget),
             Statement::Model(model) => explicit::model(model, budget),
             Statement::Protocol(protocol) => quantum::protocol(protocol, budget),
             Statement::Game(game) => quantum::game(game, budget),

@@ -109,6 +109,33 @@ impl Model {
         self.last.get(kind).unwrap_or(&self.last[0])
     }
 
+    /// The kind of the rounds at each position of a period.
+    pub fn period(&self, positions: usize, budget: &Budget) -> Result<Vec<usize>> {
+        require(positions > 0, "an induction needs at least one position")?;
+        budget.spend([self.schedule.len().saturating_add(positions)])?;
+        let repeats = self.kinds().skip(positions).zip(&self.schedule).all(|(later, kind)| later == *kind);
+        require(repeats, "an induction needs a model whose rounds are all of one kind at each position of its period")?;
+        Ok(self.kinds().take(positions).collect())
+    }
+
+    /// `p∘f`, for the next state f.
+    pub fn after(&self, p: &Poly, next: &[Poly], budget: &Budget) -> Result<Poly> {
+        p.substitute(|variable| next.get(variable.checked_sub(self.variables.state.start)?), budget)
+    }
+
+    /// Checks that each variable with a list of values is given one of them.
+    pub fn check_listed_values<'a>(&self, given: impl Fn(usize) -> &'a Poly, budget: &Budget) -> Result<()> {
+        'variables: for (variable, values) in &self.finite {
+            for value in values {
+                if given(*variable).minus(value, budget)?.is_zero() {
+                    continue 'variables;
+                }
+            }
+            return Err(Flaw::Infeasible(format!("the list of values of {}", self.names[*variable])).into());
+        }
+        Ok(())
+    }
+
     /// Gives each of these variables, in place of its list of values, their hull and `Π (x − value) = 0`.
     pub fn stop_enumerating(&mut self, variables: &[u32], budget: &Budget) -> Result<()> {
         require(variables.is_sorted_by(|a, b| a < b), "the unenumerated variables are repeated or out of order")?;

@@ -75,7 +75,7 @@ impl Checker<'_> {
 
     /// `p∘f`, for the next state f.
     pub fn after(&self, p: &Poly, next: &[Poly]) -> Result<Poly> {
-        p.substitute(|variable| next.get(variable.checked_sub(self.model.variables.state.start)?), self.budget)
+        self.model.after(p, next, self.budget)
     }
 
     pub fn show(&self, goals: &[Goal], region: &Region, report: &mut Report) -> Result<()> {

@@ -32,7 +32,7 @@ fn with_next<T>(cycle: &[T]) -> impl Iterator<Item = (&T, &T)> {
 impl Checker<'_> {
     /// Invariants hold in round k at `α = α_k`, and in round N they bound the last reward.
     pub(super) fn forward(&self, formula: &Formula, proofs: &[Forward], report: &mut Report) -> Result<()> {
-        let (model, budget, kinds) = (self.model, self.budget, self.period(proofs.len())?);
+        let (model, budget, kinds) = (self.model, self.budget, self.model.period(proofs.len(), self.budget)?);
         let unrewarded = kinds.iter().all(|&kind| model.phases[kind].reward.is_zero());
         require(unrewarded, "a forward induction needs a model with no reward before the last")?;
         let undiscounted = model.discount.minus(&Poly::one(), budget)?.is_zero();
@@ -55,7 +55,7 @@ impl Checker<'_> {
     /// With j rounds left at position i, at most `V_(j,i)` can be earned for `j ≤ K`, and at most `W_(c,i)(α_j)/α_j^g`
     /// for `j ≡ K + c`.
     pub(super) fn backward(&self, formula: &Formula, proofs: &[Backward], report: &mut Report) -> Result<()> {
-        let (model, budget, kinds) = (self.model, self.budget, self.period(proofs.len())?);
+        let (model, budget, kinds) = (self.model, self.budget, self.model.period(proofs.len(), self.budget)?);
         let bound = self.formula_meeting_claim(formula)?;
         let mut values = Vec::new();
         for proof in proofs {
@@ -159,15 +159,5 @@ impl Checker<'_> {
             }
         }
         Ok(positions)
-    }
-
-    /// The kind of the rounds at each position.
-    fn period(&self, positions: usize) -> Result<Vec<usize>> {
-        require(positions > 0, "an induction needs at least one position")?;
-        let schedule = &self.model.schedule;
-        self.budget.spend([schedule.len().saturating_add(positions)])?;
-        let repeats = self.model.kinds().skip(positions).zip(schedule).all(|(later, kind)| later == *kind);
-        require(repeats, "an induction needs a model whose rounds are all of one kind at each position of its period")?;
-        Ok(self.model.kinds().take(positions).collect())
     }
 }

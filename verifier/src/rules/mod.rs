@@ -1,5 +1,6 @@
 //! The proof rules. Each rebuilds its inequalities from the model and hands them to the kernel.
 
+mod attained;
 mod augmented;
 mod checker;
 mod direct;
@@ -15,7 +16,8 @@ pub(crate) use run::play;
 
 use crate::error::{Flaw, Result, require};
 use crate::format::Clock;
-use crate::format::v2::{Body, Case, Claim};
+use crate::format::v2::{Body, Case, Claim, Formula, Proof};
+use crate::format::v3::Attained;
 use crate::formula::Bound;
 use crate::integer::words;
 use crate::kernel::Kernel;
@@ -24,8 +26,14 @@ use crate::model::Model;
 use crate::poly::Poly;
 use checker::{Checker, Claimed, Scope, at_most};
 
-/// Checks that the proof establishes the claim about the model.
-pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, report: &mut Report) -> Result<()> {
+/// Checks that the proof establishes the claim about the model, and that any strategy for all N attains its formula.
+pub(crate) fn check(
+    body: &Body,
+    attained: Option<&Attained>,
+    model: &mut Model,
+    budget: &Budget,
+    report: &mut Report,
+) -> Result<()> {
     let disagree = Flaw::Condition("the claim and the statement disagree on whether N is fixed");
     let lower = match (&body.claim, model.rounds) {
         (Claim::Interval { lower, .. }, Some(_)) => lower.as_ref(),
@@ -38,26 +46,46 @@ pub(crate) fn check(body: &Body, model: &mut Model, budget: &Budget, report: &mu
     if let Some((lower, strategy)) = lower.zip(strategy) {
         at_most("lower", &Poly::constant(&lower.0), play(model, strategy, budget)?.low(), budget)?;
     }
+    if let Some(attained) = attained {
+        attained::check(attained, model, budget, report).map_err(|error| error.within("strategy"))?;
+        report.leave_strategy();
+    }
+    let claim = |model: &Model| match &body.claim {
+        Claim::Interval { upper, .. } => Ok(Claimed::AtMost(Poly::constant(&upper.0), model.rounds.ok_or(disagree)?)),
+        Claim::AllRounds(formula) => read_claim(formula, model, budget).map(Claimed::AllRounds),
+    };
+    upper_bound(&body.proof, Kernel::new(&body.proof, budget)?, model, claim, budget, report)
+}
 
-    let (records, lemmas, case) = match &body.proof.case {
+/// Reads a formula that the theorem prints.
+fn read_claim(formula: &Formula, model: &Model, budget: &Budget) -> Result<Bound> {
+    if let Clock::Geometric(gamma) = &formula.clock {
+        // The printed formula repeats γ in each term.
+        let length = words(gamma.0.numer()).saturating_add(words(gamma.0.denom()));
+        budget.keep(length.saturating_mul(formula.coefficients.len()).saturating_mul(10))?;
+    }
+    Bound::read(formula, model.alpha(), budget)
+}
+
+/// Checks that no run of the model earns more than a claim, which is read once the records have given α its number.
+/// The kernel must hold the proof's tables.
+fn upper_bound(
+    proof: &Proof,
+    kernel: Kernel,
+    model: &mut Model,
+    claim: impl FnOnce(&Model) -> Result<Claimed>,
+    budget: &Budget,
+    report: &mut Report,
+) -> Result<()> {
+    let (records, lemmas, case) = match &proof.case {
         Case::Augmented { records, lemmas, case } => (records.as_slice(), lemmas.as_slice(), case.as_ref()),
         case => (&[][..], &[][..], case),
     };
     augmented::add_records(model, records, budget)?;
-    let claim = match &body.claim {
-        Claim::Interval { upper, .. } => Claimed::AtMost(Poly::constant(&upper.0), model.rounds.ok_or(disagree)?),
-        Claim::AllRounds(formula) => {
-            if let Clock::Geometric(gamma) = &formula.clock {
-                // The printed formula repeats γ in each term.
-                let length = words(gamma.0.numer()).saturating_add(words(gamma.0.denom()));
-                budget.keep(length.saturating_mul(formula.coefficients.len()).saturating_mul(10))?;
-            }
-            Claimed::AllRounds(Bound::read(formula, model.alpha(), budget)?)
-        }
-    };
-    model.stop_enumerating(&body.proof.unenumerated, budget)?;
-    report.model(model, &body.proof);
-    let (mut names, kernel) = (model.names_with_alpha(), Kernel::new(&body.proof, budget)?);
+    let claim = claim(model)?;
+    model.stop_enumerating(&proof.unenumerated, budget)?;
+    report.model(model, proof);
+    let mut names = model.names_with_alpha();
     let forms = augmented::assume(model, lemmas, &mut names, budget)?;
     let mut checker = Checker { model, names: &names, claim, kernel: &kernel, budget, cuts: Vec::new() };
     checker.lemmas(lemmas, &forms, report)?;

@@ -74,6 +74,18 @@ impl<'a> Report<'a> {
         self.depth = 1;
     }
 
+    /// Begins the account of a strategy for all N, whose closed model comes before the statement's own.
+    pub(super) fn strategy(&mut self, proof: &Proof) {
+        self.line(|_| Ok("  with the strategy's choices, and minus its rewards:".into()));
+        self.sides = proof.grams.iter().map(Gram::side).collect();
+        self.depth = 1;
+    }
+
+    pub(super) fn leave_strategy(&mut self) {
+        self.depth = 0;
+        self.line(|_| Ok("Model with its choices open".into()));
+    }
+
     fn stage(&mut self, place: &str, stage: &Stage, names: &[String]) {
         self.constraints(["definition"; 3], place, &stage.definitions, names);
         self.constraints(["inequality", "equality", "matrix"], place, &stage.constraints, names);

@@ -28,6 +28,31 @@ pub(crate) fn follow(
         .map_err(|e| e.within("strategy"))
 }
 
+/// The first rounds of a run that goes on.
+pub(super) struct Prefix {
+    pub rewards: Vec<Poly>,
+    /// The value of each variable. The state's is that after the last move.
+    pub values: Vec<Poly>,
+}
+
+/// Plays some rounds exactly, in a model with no number of rounds.
+pub(super) fn play_prefix(
+    model: &Model,
+    parameters: &[Number],
+    rounds: &[Vec<Number>],
+    budget: &Budget,
+) -> Result<Prefix> {
+    let mut run = Run { model, values: vec![Interval::point(Poly::zero()); model.alpha()], precision: None, budget };
+    run.begin(parameters)?;
+    let mut rewards = Vec::new();
+    for ((k, kind), controls) in (1..=rounds.len()).zip(model.kinds()).zip(rounds) {
+        count("controls", controls.len(), model.variables.controls.len())?;
+        let reward = run.round(k, kind, controls).map_err(|error| error.within(format_args!("round {k}")))?;
+        rewards.push(reward.low().clone());
+    }
+    Ok(Prefix { rewards, values: run.values.iter().map(|value| value.low().clone()).collect() })
+}
+
 struct Run<'a> {
     model: &'a Model,
     /// For each variable, an interval that holds its value in the present round.
@@ -48,10 +73,7 @@ impl Run<'_> {
         if !model.variables.controls.is_empty() || !strategy.controls.is_empty() {
             count("rounds", strategy.controls.len(), rounds)?;
         }
-        count("parameters", strategy.parameters.len(), model.variables.parameters.len())?;
-        self.choose(model.variables.parameters.clone(), &strategy.parameters);
-        self.pass(&model.once, "")?;
-        self.move_to(&model.start)?;
+        self.begin(&strategy.parameters)?;
         let (mut total, mut weight) = (Interval::point(Poly::zero()), Interval::point(Poly::one()));
         for (k, kind) in (1..=rounds).zip(model.kinds()) {
             visit(&self.values[model.variables.state.clone()]);
@@ -64,13 +86,22 @@ impl Run<'_> {
         self.pass(&model.after_last, "final ").map(|()| total)
     }
 
+    /// Takes the parameters, and goes to the start state.
+    fn begin(&mut self, parameters: &[Number]) -> Result<()> {
+        let model = self.model;
+        count("parameters", parameters.len(), model.variables.parameters.len())?;
+        self.choose(model.variables.parameters.clone(), parameters);
+        self.pass(&model.once, "")?;
+        self.move_to(&model.start)
+    }
+
     /// Plays round k, and gives its reward.
     fn round(&mut self, k: usize, kind: usize, controls: &[Number]) -> Result<Interval> {
         let (model, phase, is_last) = (self.model, &self.model.phases[kind], Some(k) == self.model.rounds);
         self.choose(model.variables.controls.clone(), controls);
         if k == 1 || !controls.is_empty() {
             self.meet(&model.common, "")?;
-            self.take_listed_values()?;
+            model.check_listed_values(|variable| self.values[variable].low(), self.budget)?;
         }
         self.pass(&phase.stage, "the round's ")?;
         let mut reward = self.evaluate(&phase.reward)?;
@@ -153,17 +184,5 @@ impl Run<'_> {
             low.subtract(&widths[i], budget)?;
         }
         Hermitian::from_coordinates(side, lows, budget)
-    }
-
-    fn take_listed_values(&self) -> Result<()> {
-        'variables: for (variable, values) in &self.model.finite {
-            for value in values {
-                if self.values[*variable].low().minus(value, self.budget)?.is_zero() {
-                    continue 'variables;
-                }
-            }
-            return Err(Flaw::Infeasible(format!("the list of values of {}", self.model.names[*variable])).into());
-        }
-        Ok(())
     }
 }

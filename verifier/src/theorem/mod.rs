@@ -1,27 +1,22 @@
 //! What a verified certificate proves.
 
+mod all_rounds;
 mod display;
 
+pub use all_rounds::LongRun;
+
 use crate::description;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::figure::Figure;
-use crate::format::v2::{self, Claim, Formula, Sense};
+use crate::format::v2::{self, Claim, Sense};
+use crate::format::v3::{self, Attained};
 use crate::format::{self, Body};
-use crate::formula::Bound;
 use crate::limits::{Budget, Limits};
 use crate::model::{Model, Variables};
 use crate::poly::Poly;
 use crate::rules::{self, Report};
-use crate::text;
-use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::Zero;
 use std::sync::OnceLock;
-
-/// A formula is evaluated exactly while the powers of α have at most this many bits.
-const EXACT_BITS: u64 = 8192;
-/// Otherwise its value is rounded up to this many significant digits.
-const ROUNDED_DIGITS: usize = 40;
 
 /// Checks a certificate file completely.
 pub fn verify(file: &[u8], limits: &Limits) -> Result<Theorem> {
@@ -35,7 +30,8 @@ pub fn explain(file: &[u8], limits: &Limits, mut line: impl FnMut(&str)) -> Resu
 }
 
 fn check<'a>(file: &[u8], limits: &'a Limits, sink: Option<&'a mut dyn FnMut(&str)>) -> Result<Theorem> {
-    let (version, (lifted, hash)) = (format::version(file, limits)?, v2::decode(file, limits)?);
+    let (version, (body, hash)) = (format::version(file, limits)?, v3::decode(file, limits)?);
+    let (lifted, attained) = body.into_parts();
     let played = lifted.statement.rounds().filter(|_| lifted.proof.strategy.is_some());
     let mut report = Report::new(sink, Budget::new(limits, file.len()));
     let budget = Budget::with_run(limits, file.len(), played.unwrap_or(0));
@@ -44,14 +40,26 @@ fn check<'a>(file: &[u8], limits: &'a Limits, sink: Option<&'a mut dyn FnMut(&st
     report.line(|_| Ok(format!("Model of {}", description::line(&lifted.statement, &model.names))));
     // A proof may add records to the state, which are no part of the theorem.
     let (names, variables) = (model.names.clone(), model.variables.clone());
-    rules::check(&lifted, &mut model, &budget, &mut report)?;
+    rules::check(&lifted, attained.as_ref(), &mut model, &budget, &mut report)?;
     let Model { rounds, mut figures, .. } = model;
     if let ([(Figure::TypeI, known)], Claim::Interval { upper, .. }) = (&figures[..], &lifted.claim) {
         figures.push((Figure::TypeIiUpper, Poly::constant(&upper.0).minus(known, &budget)?));
     }
     let figures = figures.iter().map(|(figure, value)| Ok((*figure, value.reduced_constant(&budget)?)));
     let (figures, words, body) = (figures.collect::<Result<_>>()?, OnceLock::new(), OnceLock::new());
-    Ok(Theorem { version, lifted, hash, rounds, names, variables, figures, limits: limits.clone(), words, body })
+    Ok(Theorem {
+        version,
+        lifted,
+        attained,
+        hash,
+        rounds,
+        names,
+        variables,
+        figures,
+        limits: limits.clone(),
+        words,
+        body,
+    })
 }
 
 /// A claim that has been proved. Only the verifier can construct one.
@@ -63,6 +71,7 @@ fn check<'a>(file: &[u8], limits: &'a Limits, sink: Option<&'a mut dyn FnMut(&st
 pub struct Theorem {
     version: u64,
     lifted: v2::Body,
+    attained: Option<Attained>,
     hash: [u8; 32],
     rounds: Option<usize>,
     names: Vec<String>,
@@ -95,12 +104,17 @@ impl Theorem {
         self.version
     }
 
-    /// The certificate in the terms of version 2, whichever version its file has.
+    /// The certificate in the terms of version 2, whichever version its file has, without [`attained`](Self::attained).
     pub fn lifted(&self) -> &v2::Body {
         &self.lifted
     }
 
-    /// The run that the certificate exhibits.
+    /// The strategy of a theorem for all N, and the formula that its total reward is at least.
+    pub fn attained(&self) -> Option<&Attained> {
+        self.attained.as_ref()
+    }
+
+    /// The run that a certificate for one N exhibits.
     pub fn strategy(&self) -> Option<&v2::Strategy> {
         self.lifted.proof.strategy.as_ref()
     }
@@ -157,54 +171,5 @@ impl Theorem {
             })?;
         }
         Ok(states)
-    }
-
-    /// The limit of the bound as N grows, if the theorem covers all N and the limit is finite.
-    pub fn limit(&self) -> Option<BigRational> {
-        let Claim::AllRounds(Formula { growth, coefficients, .. }) = self.claim() else {
-            return None;
-        };
-        let finite = coefficients.iter().take(*growth as usize).all(|c| c.0.is_zero());
-        finite.then(|| coefficients.get(*growth as usize).map_or_else(BigRational::zero, |c| c.0.clone()))
-    }
-
-    /// The upper bound for n rounds: exact, or rounded up if the exact value would run to thousands of digits.
-    pub fn upper_at(&self, n: impl Into<BigInt>) -> Result<BigRational> {
-        let n = n.into();
-        let not_covered = |covered| Err(Error::NotCovered(format!("the proof covers only {covered}, not N = {n}")));
-        let formula = match (self.claim(), self.rounds.unwrap_or(0)) {
-            (Claim::Interval { upper, .. }, rounds) if n == rounds.into() => {
-                return Ok(upper.0.clone());
-            }
-            (Claim::Interval { .. }, rounds) => return not_covered(format!("N = {rounds}")),
-            (Claim::AllRounds(formula), _) if n < formula.from.into() => {
-                return not_covered(format!("N >= {}", formula.from));
-            }
-            (Claim::AllRounds(formula), _) => formula,
-        };
-        let budget = Budget::new(&self.limits, 0);
-        let bound = Bound::read(formula, 0, &budget)?;
-        let alpha_bits = bound.gamma.as_ref().map_or(n.bits().into(), |gamma| &n * BigInt::from(gamma.denom().bits()));
-        let highest_power = formula.coefficients.len().saturating_sub(1).max(bound.growth).max(1);
-        if alpha_bits * BigInt::from(highest_power) <= EXACT_BITS.into() {
-            return bound.at(&n, &budget)?.reduced_constant(&budget);
-        }
-        let value = match bound.at_most_between(&bound.enclose_alpha(&n), &budget)? {
-            Some(value) => value,
-            None => bound.at(&n, &budget)?,
-        };
-        Ok(text::round_up(&value.constant_term(), ROUNDED_DIGITS))
-    }
-
-    /// One upper bound for every number of rounds that the theorem covers, unless its formula has a growing term.
-    /// Each term of a formula is taken at its own worst N.
-    pub fn upper_throughout(&self) -> Result<Option<BigRational>> {
-        let budget = Budget::new(&self.limits, 0);
-        let bound = match self.claim() {
-            Claim::Interval { upper, .. } => return Ok(Some(upper.0.clone())),
-            Claim::AllRounds(formula) => Bound::read(formula, 0, &budget)?,
-        };
-        let range = [Poly::zero(), bound.alpha_at(&bound.from.into(), &budget)?];
-        bound.at_most_between(&range, &budget)?.map(|value| value.reduced_constant(&budget)).transpose()
     }
 }

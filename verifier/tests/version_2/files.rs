@@ -135,9 +135,9 @@ fn a_variant_has_one_spelling() {
 fn the_version_is_known_without_verifying() {
     let version = |file: &[u8]| format::version(file, &Limits::default());
     assert_eq!(version(&frozen("samples")[0].1), Ok(1));
-    assert_eq!(version(&encode(&samples::cost())), Ok(format::NEWEST_VERSION));
-    assert_eq!(version(&seal_as(3, b"anything")), Ok(3));
-    rejected(&seal_as(3, b"anything"), 2, "it has version 3, and this verifier reads versions 1 to 2");
+    assert_eq!(version(&encode(&samples::cost())), Ok(2));
+    assert_eq!(version(&seal_as(4, b"anything")), Ok(format::NEWEST_VERSION + 1));
+    rejected(&seal_as(4, b"anything"), 2, "it has version 4, and this verifier reads versions 1 to 3");
     assert_eq!(version(b"rounds = 5"), Err(Error::Malformed("this is not a seqbound certificate".into())));
 }
 

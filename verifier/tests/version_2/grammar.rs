@@ -105,7 +105,9 @@ impl Grammar {
 fn the_samples_follow_the_grammar_and_use_each_of_its_rules() {
     let (grammar, mut used) = (Grammar::of_the_pages(), BTreeSet::new());
     let mut admits = |rule: &str, value: &Value| grammar.admits(&Type::Named(rule.into()), value, &mut used);
-    for (folder, rule, other) in [("samples", "body-1", "body"), ("samples-2", "body", "body-1")] {
+    for (folder, rule, other) in
+        [("samples", "body-1", "body"), ("samples-2", "body", "body-1"), ("samples-3", "body-3", "body")]
+    {
         for (name, file) in frozen(folder) {
             assert!(admits("file", &serde_cbor::from_slice(&file).unwrap()), "{name}");
             assert!(admits(rule, &plain(&file)) && !admits(other, &plain(&file)), "{name}");

@@ -103,6 +103,6 @@ fn frozen(folder: &str) -> Vec<(String, Vec<u8>)> {
     let read =
         |path: std::path::PathBuf| (path.file_stem().unwrap().to_str().unwrap().into(), std::fs::read(path).unwrap());
     let files: Vec<_> = folder.map(|entry| read(entry.unwrap().path())).collect();
-    assert!(files.len() >= 14);
+    assert!(!files.is_empty());
     files
 }

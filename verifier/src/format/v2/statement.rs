@@ -40,6 +40,9 @@ pub enum Statement {
     Game(Game),
     /// The greatest sum of the two errors of a test for magic states.
     Magic(Magic),
+    /// The best expected total of an automaton coupled to a process whose signals depend on the last answer. It needs
+    /// version 3.
+    Pomdp(Pomdp),
 }
 
 /// What the author calls the things that a statement numbers. A list is empty, or has a name for each.
@@ -105,6 +108,18 @@ pub struct Process {
     pub steps: Vec<ProcessStep>,
     /// Earned as well in the last round, for the state that the process enters.
     pub last: Vec<Number>,
+}
+
+/// A process whose signal depends on the state that it has entered and on the answer that took it there.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pomdp {
+    /// Its own `signals` are those of round 1 alone.
+    pub process: Process,
+    /// How the theorem is printed. The process, the claim and the proof speak of rewards in either sense.
+    pub sense: Sense,
+    /// `signals[t][b]`: the inputs in state t after the answer b, ascending, with their probabilities.
+    pub signals: Vec<Vec<Vec<(u32, Number)>>>,
 }
 
 /// One round of a known process.
@@ -242,6 +257,7 @@ impl Statement {
     pub fn sense(&self) -> Sense {
         match self {
             Self::Model(model) => model.sense,
+            Self::Pomdp(pomdp) => pomdp.sense,
             _ => Sense::Max,
         }
     }
@@ -253,7 +269,7 @@ impl Statement {
             Self::Tick { length, .. } => *length,
             Self::Sequence { word, .. } => Some(length(word)),
             Self::Sum(sum) => sum.terms.iter().map(|term| length(&term.word)).max(),
-            Self::Process(process) => process.rounds,
+            Self::Process(process) | Self::Pomdp(Pomdp { process, .. }) => process.rounds,
             Self::Model(model) => model.rounds,
             Self::Protocol(Protocol { referee, .. }) | Self::Game(Game { referee, .. }) => referee.rounds,
             Self::Magic(magic) => Some(magic.rounds),
@@ -280,7 +296,8 @@ impl Statement {
                     unknowns.extend(&mut region.parameters);
                 }
             }
-            Self::Tick { .. } | Self::Sequence { .. } | Self::Sum(_) | Self::Process(_) | Self::Magic(_) => {}
+            Self::Tick { .. } | Self::Sequence { .. } | Self::Sum(_) | Self::Process(_) | Self::Pomdp(_) => {}
+            Self::Magic(_) => {}
         }
         unknowns.into_iter().for_each(|unknown| unknown.name.clear());
         measurements.into_iter().for_each(|measurement| measurement.name.clear());
@@ -291,6 +308,17 @@ impl Statement {
 impl Process {
     /// The size of the automaton's input alphabet.
     pub(crate) fn inputs(&self) -> usize {
-        self.signals.iter().flatten().map(|&(y, _)| (y as usize).saturating_add(1)).max().unwrap_or(1)
+        inputs(&self.signals)
     }
+}
+
+impl Pomdp {
+    /// The size of the automaton's input alphabet.
+    pub(crate) fn inputs(&self) -> usize {
+        self.signals.iter().map(|signals| inputs(signals)).fold(self.process.inputs(), usize::max)
+    }
+}
+
+fn inputs(signals: &[Vec<(u32, Number)>]) -> usize {
+    signals.iter().flatten().map(|&(y, _)| (y as usize).saturating_add(1)).max().unwrap_or(1)
 }
