@@ -45,7 +45,8 @@ impl Writer<'_> {
             Statement::Process(process) => self.process(process),
             Statement::Pomdp(pomdp) => self.pomdp(pomdp),
             Statement::Model(model) => self.model(model),
-            Statement::Protocol(protocol) => self.protocol(protocol),
+            Statement::Protocol(protocol) => self.protocol(protocol, "fully separable", ""),
+            Statement::Biseparable(protocol) => self.protocol(protocol, "biseparable", referee::BISEPARABLE),
             Statement::Game(game) => self.game(game),
             Statement::Magic(magic) => self.magic(magic),
         }

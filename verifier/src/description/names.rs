@@ -12,7 +12,7 @@ pub(super) const LONGEST_LABEL: usize = 48;
 /// Each list of names must be empty, or name each of the things that the statement has, once.
 pub(crate) fn check_names(statement: &Statement, names: &Names) -> Result<()> {
     let sizes = match statement {
-        Statement::Protocol(protocol) => [protocol.referee.start.len(), 0, 0, 0],
+        Statement::Protocol(protocol) | Statement::Biseparable(protocol) => [protocol.referee.start.len(), 0, 0, 0],
         Statement::Game(game) => [game.referee.start.len(), 0, 0, 0],
         Statement::Process(process) => [0, process.signals.len(), process.inputs(), process.outputs as usize],
         Statement::Pomdp(pomdp) => [0, pomdp.process.signals.len(), pomdp.inputs(), pomdp.process.outputs as usize],

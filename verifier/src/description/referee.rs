@@ -10,6 +10,9 @@ use num_traits::{One, Zero};
 /// What an adaptive player cannot do.
 const UNENTANGLED: &str = "unentangled between rounds";
 
+/// What a biseparable state is.
+pub(super) const BISEPARABLE: &str = " (any mixture of states that are each a product across some bipartition)";
+
 /// What a referee is part of.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -29,7 +32,8 @@ fn system(dimension: u32) -> String {
 }
 
 impl Writer<'_> {
-    pub(super) fn protocol(&self, protocol: &Protocol) -> String {
+    /// `null` is the adjective for the states that should not pass, and `gloss` any explanation of it.
+    pub(super) fn protocol(&self, protocol: &Protocol, null: &str, gloss: &str) -> String {
         let (referee, system) = (&protocol.referee, system(protocol.referee.dimension));
         let systems = referee.rounds.map_or(format!("N {system}s"), |n| counted(n, &system));
         let mut sections = self.referee(referee, Role::Protocol);
@@ -38,7 +42,7 @@ impl Writer<'_> {
         sections.push((self.either("the last round", "decision").into(), decision));
         sections.push(("target".into(), Vec::from_iter(protocol.target.as_ref().map(|target| self.target(target)))));
         format!(
-            "the type-I error, the probability that a fully separable state of {systems} is called entangled, of {}{}",
+            "the type-I error, the probability that a {null} state of {systems}{gloss} is called entangled, of {}{}",
             self.either("this protocol.", "the protocol with "),
             self.sections(&sections)
         )

@@ -1,5 +1,6 @@
 //! The data types of a certificate, which are all that prover and verifier share. Those here are version 1's.
 
+mod bipartitions;
 mod cbor;
 mod file;
 mod number;

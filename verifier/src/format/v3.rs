@@ -81,7 +81,7 @@ impl Statement {
     /// The first version from 2 on that has this kind of statement.
     pub fn version(&self) -> u64 {
         match self {
-            Self::Pomdp(_) => 3,
+            Self::Pomdp(_) | Self::Biseparable(_) => 3,
             Self::Tick { .. } | Self::Sequence { .. } | Self::Sum(_) | Self::Process(_) | Self::Model(_) => 2,
             Self::Protocol(_) | Self::Game(_) | Self::Magic(_) => 2,
         }
@@ -94,6 +94,7 @@ impl Case {
         match self {
             Self::Split { below, above, .. } => below.version().max(above.version()),
             Self::Augmented { case, .. } => case.version(),
+            Self::Bipartitions { .. } => 3,
             Self::Pieces { .. } | Self::Direct { .. } | Self::Forward { .. } | Self::Backward { .. } => 2,
         }
     }

@@ -7,6 +7,7 @@ mod quantum;
 mod sequential;
 mod words;
 
+pub(crate) use quantum::acceptance;
 pub(crate) use sequential::{Model, Phase, Variables};
 
 use crate::error::{Result, well_formed};
@@ -25,6 +26,7 @@ impl Model {
             Statement::Pomdp(pomdp) => process::pomdp(pomdp, budget),
             Statement::Model(model) => explicit::model(model, budget),
             Statement::Protocol(protocol) => quantum::protocol(protocol, budget),
+            Statement::Biseparable(protocol) => quantum::biseparable(protocol, budget),
             Statement::Game(game) => quantum::game(game, budget),
             Statement::Magic(magic) => quantum::magic(magic, budget),
         }

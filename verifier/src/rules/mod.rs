@@ -2,6 +2,7 @@
 
 mod attained;
 mod augmented;
+mod bipartitions;
 mod checker;
 mod direct;
 mod induction;
@@ -16,7 +17,7 @@ pub(crate) use run::play;
 
 use crate::error::{Flaw, Result, require};
 use crate::format::Clock;
-use crate::format::v2::{Body, Case, Claim, Formula, Proof};
+use crate::format::v2::{Body, Case, Claim, Formula, Proof, Statement};
 use crate::format::v3::Attained;
 use crate::formula::Bound;
 use crate::integer::words;
@@ -34,6 +35,10 @@ pub(crate) fn check(
     budget: &Budget,
     report: &mut Report,
 ) -> Result<()> {
+    if let Statement::Biseparable(protocol) = &body.statement {
+        require(attained.is_none(), "a statement with a fixed N has no strategy for all N")?;
+        return bipartitions::check(protocol, model.rounds.unwrap_or(0), body, budget, report);
+    }
     let disagree = Flaw::Condition("the claim and the statement disagree on whether N is fixed");
     let lower = match (&body.claim, model.rounds) {
         (Claim::Interval { lower, .. }, Some(_)) => lower.as_ref(),
@@ -112,6 +117,9 @@ impl Checker<'_> {
             Case::Direct { bound, witnesses } => self.direct(&Poly::constant(&bound.0), witnesses, report),
             Case::Forward { formula, positions } => self.forward(formula, positions, report),
             Case::Backward { formula, positions } => self.backward(formula, positions, report),
+            Case::Bipartitions { .. } => {
+                Err(Flaw::Condition("the rule of bipartitions is only for biseparable states").into())
+            }
             Case::Augmented { .. } => Err(Flaw::Condition("only the root of the cases may augment the model").into()),
         }
     }

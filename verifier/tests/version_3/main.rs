@@ -1,6 +1,7 @@
 //! Certificates of version 3, and the ways to break them. Every broken one has the right hash, and its reason is
 //! asserted.
 
+mod bipartitions;
 #[path = "../suite/build.rs"]
 #[expect(dead_code, reason = "version 1's tests use the rest")]
 mod build;

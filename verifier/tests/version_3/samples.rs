@@ -5,7 +5,13 @@ use crate::draft::*;
 use crate::*;
 
 pub fn all() -> Vec<(&'static str, Body)> {
-    vec![("average", average()), ("feedback", feedback()), ("prefix", prefix()), ("pomdp", pomdp())]
+    vec![
+        ("average", average()),
+        ("feedback", feedback()),
+        ("prefix", prefix()),
+        ("pomdp", pomdp()),
+        ("biseparable", crate::bipartitions::sample()),
+    ]
 }
 
 /// One position of a backward induction from N = 1, whose conclusion and attachment hold with equality.

@@ -60,7 +60,7 @@ impl Statement {
         let stripped = match self.clone() {
             Self::Tick { states, length, .. } => v1::Statement::Tick { states, length },
             Self::Sequence { states, word, inputs, .. } => v1::Statement::Sequence { states, word, inputs },
-            Self::Sum(_) | Self::Pomdp(_) => return None,
+            Self::Sum(_) | Self::Biseparable(_) | Self::Pomdp(_) => return None,
             Self::Process(Process { states, rounds, outputs, signals, start, steps, last, .. }) => {
                 let signals = signals.iter().map(|chances| Some(chances.first()?.0)).collect::<Option<_>>()?;
                 let step = |ProcessStep { transitions, rewards, .. }| v1::ProcessStep { transitions, rewards };
@@ -111,7 +111,7 @@ impl Case {
                 let Backward { invariants, prefix, attachment, cycle } = only(positions)?.clone();
                 v1::Case::Backward(v1::Backward { formula: formula.clone(), invariants, prefix, attachment, cycle })
             }
-            Self::Augmented { .. } => return None,
+            Self::Augmented { .. } | Self::Bipartitions { .. } => return None,
         })
     }
 }

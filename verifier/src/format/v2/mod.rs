@@ -8,6 +8,7 @@ mod lower;
 mod proof;
 mod statement;
 
+pub use super::bipartitions::{Multiplier, Product};
 pub use super::{
     Block, Claim, Clock, CycleValue, Divisor, Domain, Formula, Gram, Invariant, Magic, Multiple, Number, Player,
     Polynomial, PrefixValue, Protocol, Referee, Region, StateVariable, Term, Variable, Witness, Witnesses,

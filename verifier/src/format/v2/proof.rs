@@ -1,6 +1,7 @@
 //! Proofs. They and the claim are about the total reward, which for a cost is minus the total cost.
 
 use super::statement::{Names, Statement};
+use crate::format::bipartitions::{Multiplier, Product};
 use crate::format::{Claim, CycleValue, Formula, Gram, Invariant, Number, Polynomial, PrefixValue, Witnesses};
 use serde::{Deserialize, Serialize};
 
@@ -116,6 +117,13 @@ pub enum Case {
         lemmas: Vec<Lemma>,
         /// The argument.
         case: Box<Case>,
+    },
+    /// The whole proof of a [`Statement::Biseparable`], whose operator is M, and of no other. It needs version 3.
+    Bipartitions {
+        /// For each bipartition A in turn, a Q such that it and `upper − M − Q^(T_A)` are positive semidefinite.
+        multipliers: Vec<Multiplier>,
+        /// The state that gives the lower bound, in place of a strategy.
+        product: Option<Product>,
     },
 }
 

@@ -40,6 +40,9 @@ pub enum Statement {
     Game(Game),
     /// The greatest sum of the two errors of a test for magic states.
     Magic(Magic),
+    /// The greatest probability that a protocol calls a biseparable state entangled: a mixture of states that are each
+    /// a product across some bipartition. It needs version 3.
+    Biseparable(Protocol),
     /// The best expected total of an automaton coupled to a process whose signals depend on the last answer. It needs
     /// version 3.
     Pomdp(Pomdp),
@@ -271,7 +274,8 @@ impl Statement {
             Self::Sum(sum) => sum.terms.iter().map(|term| length(&term.word)).max(),
             Self::Process(process) | Self::Pomdp(Pomdp { process, .. }) => process.rounds,
             Self::Model(model) => model.rounds,
-            Self::Protocol(Protocol { referee, .. }) | Self::Game(Game { referee, .. }) => referee.rounds,
+            Self::Protocol(protocol) | Self::Biseparable(protocol) => protocol.referee.rounds,
+            Self::Game(game) => game.referee.rounds,
             Self::Magic(magic) => Some(magic.rounds),
         }
     }
@@ -289,7 +293,9 @@ impl Statement {
                 model.state.iter_mut().for_each(|coordinate| coordinate.name.clear());
                 unknowns.extend(model.parameters.iter_mut().chain(&mut model.controls));
             }
-            Self::Protocol(protocol) => measurements.extend(&mut protocol.referee.measurements),
+            Self::Protocol(protocol) | Self::Biseparable(protocol) => {
+                measurements.extend(&mut protocol.referee.measurements)
+            }
             Self::Game(game) => {
                 measurements.extend(&mut game.referee.measurements);
                 if let Player::Iid(region) = &mut game.player {

@@ -3,6 +3,9 @@
 mod operator;
 mod referee;
 mod target;
+mod whole;
+
+pub(crate) use whole::acceptance;
 
 use super::explicit;
 use super::sequential::{Model, constants, rounds, variables};
@@ -31,6 +34,18 @@ pub(super) fn protocol(protocol: &Protocol, budget: &Budget) -> Result<Model> {
     }
     let state = referee.space.any_state(&mut model, "", None)?;
     referee.drive(model, 0, &[state], Some(&decision), &[Poly::one()])
+}
+
+/// The model of the fully separable states, for its checks and its figures alone: it does not bound the others, and
+/// the statement's only rule uses [`acceptance`] instead.
+pub(super) fn biseparable(stated: &Protocol, budget: &Budget) -> Result<Model> {
+    let systems = stated.referee.rounds.filter(|&systems| systems >= 2);
+    well_formed(systems.is_some(), "a biseparable state needs a fixed number of systems, two or more")?;
+    // The real form of a Hermitian matrix has twice its side.
+    let levels =
+        u64::from(stated.referee.dimension).saturating_pow(systems.unwrap_or(0).try_into().unwrap_or(u32::MAX));
+    within("side", levels.saturating_mul(2), budget.limits.side)?;
+    protocol(stated, budget)
 }
 
 /// An adaptive player has controls for each configuration, and an IID one has parameters.
