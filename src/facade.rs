@@ -4,6 +4,7 @@ pub use crate::budget::allocator::Allocator;
 pub use crate::budget::{Cancel, Interruption};
 #[doc(hidden)]
 pub use crate::cli::host;
+pub use crate::families::automata::process::controller::Move;
 pub use crate::families::model::builder::Builder;
 pub use crate::files::is_same_file;
 pub use crate::policy::{Best, Design, Options as DesignOptions, PolicyError, Run, Set};

@@ -51,6 +51,9 @@ pub struct SearchFlags {
     /// Do without pieces and enclosed runs, so that the first release's `verify` reads the file
     #[arg(long = "format-1", global = true, help_heading = ADVANCED)]
     format_1: bool,
+    /// Do without whatever needs a later certificate format: 3 has strategies for all rounds, and 2 pieces and enclosed runs
+    #[arg(long, global = true, value_name = "N", conflicts_with = "format_1", help_heading = ADVANCED)]
+    format: Option<u64>,
 
     /// The kind of induction
     #[arg(long, global = true, value_enum, help_heading = INDUCTION)]
@@ -144,6 +147,7 @@ impl SearchFlags {
             symmetry: !self.no_symmetry,
             simplify: self.simplify,
             prefers_format_1: self.format_1,
+            format: self.format,
             scheme: self.scheme.map(|scheme| match scheme {
                 Scheme::Forward => SchemeKind::Forward,
                 Scheme::Constant => SchemeKind::Constant,

@@ -1,6 +1,6 @@
 //! What a family needs in order to be a subcommand of `prove`, `check` and `sweep`.
 
-use crate::problem::input::Table;
+use crate::problem::input::{Table, read_bytes};
 use crate::problem::{Problem, ProblemError, Rounds};
 use clap::Args;
 use sha2::{Digest, Sha256};
@@ -72,15 +72,24 @@ impl Request<'_> {
         file: &Path,
         given: Option<usize>,
     ) -> Result<(Table, Rounds), ProblemError> {
-        let rounds = match given.is_none() && !self.all_rounds {
-            true => Rounds::AsInFile,
-            false => self.rounds(given)?,
-        };
-        let table = match self.source {
-            Some(source) => Table::parse(source.name, source.contents)?,
-            None => Table::read(file)?,
-        };
-        Ok((table, rounds))
+        let (rounds, (name, bytes)) = (self.rounds_of_file(given)?, self.contents(file)?);
+        Ok((Table::parse(&name, &bytes)?, rounds))
+    }
+
+    /// The number of rounds to read a file for, which may have that number itself.
+    pub(crate) fn rounds_of_file(self, given: Option<usize>) -> Result<Rounds, ProblemError> {
+        match given.is_none() && !self.all_rounds {
+            true => Ok(Rounds::AsInFile),
+            false => self.rounds(given),
+        }
+    }
+
+    /// What errors call a file, and its bytes.
+    pub(crate) fn contents(self, file: &Path) -> Result<(String, Vec<u8>), ProblemError> {
+        Ok(match self.source {
+            Some(source) => (source.name.into(), source.contents.into()),
+            None => (file.to_string_lossy().into(), read_bytes(file)?),
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use super::model::builder::Builder;
 use super::quantum::game::rules::Game;
 use super::quantum::magic::rules::Magic;
 use super::quantum::protocol::rules::Protocol;
-use crate::problem::input::Table;
+use crate::problem::input::{Table, read_bytes};
 use crate::problem::{Problem, ProblemError, Rounds};
 use std::path::Path;
 use std::sync::Arc;
@@ -52,9 +52,10 @@ impl Problem {
         model::file::problem(Table::parse(name, contents.as_ref())?, rounds)
     }
 
-    /// The greatest expected reward of an automaton that is coupled to the process in a file.
+    /// The greatest expected reward of an automaton that is coupled to the process in a file, which is in TOML
+    /// or in the `.POMDP` format.
     pub fn read_process(path: &Path, states: usize, rounds: Rounds) -> Result<Self, ProblemError> {
-        Self::process(Table::read(path)?, states, rounds)
+        Self::parse_process(&path.to_string_lossy(), read_bytes(path)?, states, rounds)
     }
 
     /// The greatest expected reward against the process in the text or the bytes of a file, which errors call `name`.
@@ -64,15 +65,7 @@ impl Problem {
         states: usize,
         rounds: Rounds,
     ) -> Result<Self, ProblemError> {
-        Self::process(Table::parse(name, contents.as_ref())?, states, rounds)
-    }
-
-    fn process(file: Table, states: usize, rounds: Rounds) -> Result<Self, ProblemError> {
-        Self::of(Arc::new(process::file::read(
-            file,
-            Memory::classical(states),
-            rounds,
-        )?))
+        process::flags::problem(name, contents.as_ref(), Memory::classical(states), rounds)
     }
 
     /// The type-I error of a protocol.

@@ -13,7 +13,7 @@ pub(crate) const FAMILIES: &[Entry] = &[
     Entry::of::<tick::TickFlags>("tick"),
     Entry::of::<sum::WordFlags>("sequence"),
     Entry::of::<model::file::ModelFlags>("model"),
-    Entry::of::<process::file::ProcessFlags>("process"),
+    Entry::of::<process::flags::ProcessFlags>("process"),
     Entry::of::<protocol::flags::GhzFlags>("ghz"),
     Entry::of::<protocol::flags::BitSequenceFlags>("bit-sequence"),
     Entry::of::<protocol::flags::ProtocolFlags>("protocol").with(protocol::family::PURE_STATE),

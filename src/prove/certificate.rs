@@ -2,7 +2,7 @@
 
 use super::error::ProveError;
 use crate::files::write_atomically;
-use seqbound_verifier::format::{self, Body, v2};
+use seqbound_verifier::format::{self, Body, v2, v3};
 use seqbound_verifier::{Limits, Theorem, verify};
 use std::io;
 use std::path::Path;
@@ -20,13 +20,19 @@ impl Certificate {
         Self::verified(format::encode(body))
     }
 
-    /// Encodes and verifies a body, in version 1 of the format if it fits, so that every released verifier reads it,
-    /// unless its names must be kept.
-    pub(super) fn of(body: &v2::Body, keeps_names: bool) -> Result<Self, ProveError> {
-        match body.to_version_1().filter(|_| !keeps_names) {
-            Some(body) => Self::new(&body),
-            None => Self::verified(v2::encode(body)),
-        }
+    /// Encodes and verifies a body in the oldest version of the format that holds it, so that the most verifiers read
+    /// it. Version 1 has no place for names, which count only if they must be kept.
+    pub(super) fn of(body: v3::Body, keeps_names: bool) -> Result<Self, ProveError> {
+        let bytes = match body.into_parts() {
+            (body, None) if body.version() == 2 => {
+                match body.to_version_1().filter(|_| !keeps_names) {
+                    Some(body) => format::encode(&body),
+                    None => v2::encode(&body),
+                }
+            }
+            (body, attained) => v3::encode(&v3::Body::new(body, attained)),
+        };
+        Self::verified(bytes)
     }
 
     fn verified(bytes: Vec<u8>) -> Result<Self, ProveError> {

@@ -4,8 +4,10 @@ use super::outcome::Estimate;
 use crate::proof::Proof;
 use crate::sdp::{Iteration, Programme};
 use seqbound_verifier::format::v2::{Claim, Strategy};
+use seqbound_verifier::format::v3::Attained;
 use serde::{Deserialize, Serialize};
 use std::fmt;
+use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
 /// A message from the search to its supervisor.
@@ -31,6 +33,8 @@ pub struct Candidate {
     pub claim: Claim,
     pub proof: Proof,
     pub strategy: Option<Strategy>,
+    /// The strategy of a theorem for all N.
+    pub attained: Option<Arc<Attained>>,
 }
 
 /// The verifier did not accept a candidate. The supervisor has told the user why.

@@ -46,6 +46,7 @@ impl Problem {
     /// best certificate so far.
     pub fn prove(&self, options: &Options) -> Result<Outcome, ProveError> {
         options.check()?;
+        options.check_format(self)?;
         let counts = self
             .model
             .unknowns()

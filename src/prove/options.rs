@@ -5,6 +5,7 @@ use crate::budget::{Budget, Cancel};
 use crate::poly::{Rational, int};
 use crate::sdp::{Backend, Iteration};
 use crate::sos::Form;
+use seqbound_verifier::format::NEWEST_VERSION;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
@@ -127,6 +128,9 @@ pub struct Options {
     /// Whether to do without pieces, enclosed runs and records where the statement fits certificate format 1, which
     /// every released verifier reads. The interval may then be wider.
     pub prefers_format_1: bool,
+    /// The latest certificate format that may be written. The search does without whatever needs a later one, and a
+    /// statement that needs one is refused.
+    pub format: Option<u64>,
     /// Whether the outcome should hold the costliest programme that was solved.
     pub keep_programme: bool,
     /// Who is told of progress.
@@ -158,6 +162,7 @@ impl Default for Options {
             rate: None,
             growth: None,
             prefers_format_1: false,
+            format: None,
             keep_programme: false,
             observer: None,
         }
@@ -172,7 +177,20 @@ impl Options {
 
     /// Whether a proof of this problem may use what certificate format 1 lacks.
     pub(super) fn may_use_format_2(&self, problem: &crate::Problem) -> bool {
-        !self.prefers_format_1 || problem.statement.to_version_1().is_none()
+        (!self.prefers_format_1 && self.format != Some(1))
+            || problem.statement.to_version_1().is_none()
+    }
+
+    /// Refuses a problem whose statement or names need a later format than may be written.
+    pub(super) fn check_format(&self, problem: &crate::Problem) -> Result<(), ProveError> {
+        let fits_first = || !problem.stores_names && problem.statement.to_version_1().is_some();
+        match (self.format, problem.statement.version()) {
+            (Some(1), _) if fits_first() => Ok(()),
+            (Some(format), needed) if format < needed => Err(ProveError::Options(format!(
+                "certificate format {format} cannot state this problem, which needs format {needed}"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// Whether a certain relaxation is asked for, or its programme.
@@ -225,6 +243,10 @@ impl Options {
                 "the rate is {rate}: give a number strictly between 0 and 1"
             )));
         }
+        let format = self
+            .format
+            .map(|format| usize::try_from(format).unwrap_or(usize::MAX));
+        within("the format", format, NEWEST_VERSION as usize)?;
         within("the degree", self.degree, MAX_DEGREE)?;
         within("the number of cases", Some(self.max_cases), MAX_COUNT)?;
         within("the prefix", self.prefix, MAX_COUNT)?;

@@ -14,7 +14,8 @@ use crate::Problem;
 use crate::budget::{Budget, Cancel, Interruption, allocator, threads};
 use crate::poly::compare;
 use crate::sdp::{self, Precision, Programme};
-use seqbound_verifier::format::v2::{Body, Claim, Sense};
+use seqbound_verifier::format::v2::{Claim, Sense};
+use seqbound_verifier::format::v3::Body;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
@@ -167,25 +168,30 @@ fn contain<T>(work: impl FnOnce() -> T) -> Result<T, Note> {
 }
 
 /// Verifies a proof. If its strategy is what is refused, the other bound is kept.
-fn judge(problem: &Problem, candidate: Candidate) -> Verdict {
-    let mut proof = candidate.proof.to_format(&problem.model);
-    proof.strategy = candidate.strategy;
-    proof.unenumerated.clone_from(&problem.unenumerated);
-    let mut body = Body {
-        statement: problem.statement.clone(),
-        names: problem.names.clone(),
-        claim: candidate.claim,
-        proof,
+fn judge(problem: &Problem, mut candidate: Candidate) -> Verdict {
+    let certify = |candidate: &Candidate| {
+        let mut proof = candidate.proof.to_format(&problem.model);
+        proof.strategy.clone_from(&candidate.strategy);
+        proof.unenumerated.clone_from(&problem.unenumerated);
+        let body = Body {
+            statement: problem.statement.clone(),
+            names: problem.names.clone(),
+            claim: candidate.claim.clone(),
+            proof,
+            attained: candidate.attained.as_deref().cloned(),
+        };
+        Certificate::of(body, problem.stores_names)
     };
-    let (certificate, refusal) = match Certificate::of(&body, problem.stores_names) {
+    let (certificate, refusal) = match certify(&candidate) {
         Ok(certificate) => (Some(certificate), None),
         Err(refusal) => {
-            if let Claim::Interval { lower, .. } = &mut body.claim {
+            if let Claim::Interval { lower, .. } = &mut candidate.claim {
                 *lower = None;
             }
-            let had_strategy = body.proof.strategy.take();
+            let had_strategy =
+                candidate.strategy.take().is_some() | candidate.attained.take().is_some();
             (
-                had_strategy.and_then(|_| Certificate::of(&body, problem.stores_names).ok()),
+                had_strategy.then(|| certify(&candidate).ok()).flatten(),
                 Some(refusal),
             )
         }

@@ -6,6 +6,7 @@ mod cases;
 mod files;
 mod language;
 mod meaning;
+mod pomdp;
 mod processes;
 mod proofs;
 mod solved;

@@ -2,6 +2,7 @@
 
 use crate::cli::certificate::{self, FIGURES, is_about, is_cost, width};
 use seqbound::verifier::format::Formula;
+use seqbound::verifier::format::v2::Pomdp;
 use seqbound::verifier::text::escape;
 use seqbound::{Problem, Protocol, Rational, Rounds, Statement, Theorem};
 use std::path::{Path, PathBuf};
@@ -35,6 +36,8 @@ pub struct Entry {
     pub word: Option<(String, Option<String>)>,
     pub states: Option<u32>,
     pub bounds: Bounds,
+    /// For all numbers of rounds, what one strategy reaches, in the statement's own sense.
+    pub reached: Option<Formula>,
     /// In the order of [`FIGURES`].
     pub figures: [Option<Rational>; FIGURES.len()],
     pub statement: String,
@@ -72,7 +75,9 @@ impl Entry {
                     Some(*states)
                 }
                 Statement::Sum(sum) => Some(sum.states),
-                Statement::Process(process) => Some(process.states),
+                Statement::Process(process) | Statement::Pomdp(Pomdp { process, .. }) => {
+                    Some(process.states)
+                }
                 _ => None,
             },
             figures: FIGURES.map(|(figure, _)| theorem.figure(figure).cloned()),
@@ -81,6 +86,8 @@ impl Entry {
                 .unwrap_or_default()
                 .into(),
             sha256: theorem.sha256(),
+            reached: (theorem.attained())
+                .map(|attained| theorem.formula_in_own_sense(&attained.formula)),
             bounds: match certificate::Bounds::of(&theorem) {
                 certificate::Bounds::Interval { lower, upper } => Bounds::Interval(Interval {
                     rounds: theorem.rounds().unwrap_or(0),
@@ -136,7 +143,7 @@ impl Group {
             Statement::Protocol(_) if is(Protocol::bit_sequence(rounds)) => Self::BitSequence,
             Statement::Protocol(_) => other("Protocol"),
             Statement::Sum(_) => other("Sum of words"),
-            Statement::Process(_) => other("Process"),
+            Statement::Process(_) | Statement::Pomdp(_) => other("Process"),
             Statement::Model(_) if is_cost(theorem) => other("Least cost"),
             Statement::Model(_) => other("Model"),
             Statement::Game(_) => other("Game"),

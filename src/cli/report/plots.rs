@@ -43,7 +43,7 @@ fn unique(name: &str, taken: &mut HashSet<String>) -> String {
         .unwrap_or_default()
 }
 
-/// One group's bounds, if there are at least two.
+/// One group's bounds, if there are at least two or a theorem has both sides for all N.
 fn of_group(entries: &[Entry]) -> Result<Option<String>, Failure> {
     let group = &entries[0].group;
     let [upper, lower] = bounds(entries);
@@ -51,10 +51,12 @@ fn of_group(entries: &[Entry]) -> Result<Option<String>, Failure> {
         true => (["lower", "upper"], lower, upper),
         false => (["upper", "lower"], upper, lower),
     };
-    if proved.len() < 2 {
+    let is_two_sided = entries.iter().any(|entry| entry.reached.is_some());
+    if proved.len() < 2 && !is_two_sided {
         return Ok(None);
     }
-    let curve = formulas(entries, &proved);
+    let plotted = [proved.as_slice(), &played].concat();
+    let [curve, reached] = formulas(entries, if proved.len() < 2 { &[] } else { &plotted });
     let mark = match group {
         Group::Words { .. } => Mark::Dots,
         _ => Mark::Line,
@@ -66,6 +68,11 @@ fn of_group(entries: &[Entry]) -> Result<Option<String>, Failure> {
             Mark::Curve,
             format!("{proved_side} bound for all {}", group.letter()),
             curve,
+        ),
+        series(
+            Mark::Curve,
+            format!("{played_side} bound for all {}", group.letter()),
+            reached,
         ),
     ];
     drawn.retain(|series| !series.points.is_empty());
@@ -196,35 +203,39 @@ fn bounds(entries: &[Entry]) -> [Vec<(f64, f64)>; 2] {
     [upper, lower].map(points)
 }
 
-/// The best of the bounds for all numbers of rounds, as far as it lies within the plot of these points. A loose one
-/// would otherwise flatten them.
-fn formulas(entries: &[Entry], plotted: &[(f64, f64)]) -> Vec<(f64, f64)> {
-    let [first, last] = [0, plotted.len() - 1].map(|end| plotted[end].0 as usize);
-    // A theorem evaluates its bound on the reward, which is minus a cost.
+/// The best of the proved bounds for all numbers of rounds, and the best of the strategies'. If some points are plotted
+/// too, these go only as far as they lie within the plot of those, which a loose one would otherwise flatten.
+fn formulas(entries: &[Entry], plotted: &[(f64, f64)]) -> [Vec<(f64, f64)>; 2] {
+    let rounds = || plotted.iter().map(|point| point.0 as usize);
+    let (first, last) = (
+        rounds().min().unwrap_or(1),
+        rounds().max().unwrap_or(SAMPLES),
+    );
+    // A theorem evaluates its bounds on the reward, which is minus a cost.
     let sign = if entries[0].group.is_cost() {
         -1.0
     } else {
         1.0
     };
-    let top = plotted
-        .iter()
-        .map(|point| sign * point.1)
-        .fold(f64::MIN, f64::max);
-    let mut upper = BTreeMap::new();
+    let end =
+        |further: fn(f64, f64) -> f64| plotted.iter().map(|point| sign * point.1).reduce(further);
+    let (mut upper, mut lower) = (BTreeMap::new(), BTreeMap::new());
     for entry in entries {
         let Bounds::AllRounds(.., theorem) = &entry.bounds else {
             continue;
         };
         for n in (first..=last).step_by(1 + (last - first) / SAMPLES) {
-            theorem
-                .upper_at(n)
-                .iter()
-                .for_each(|y| keep_best(&mut upper, n, y, f64::min));
+            (theorem.upper_at(n).iter()).for_each(|y| keep_best(&mut upper, n, y, f64::min));
+            (theorem.attained_at(n).iter().flatten())
+                .for_each(|y| keep_best(&mut lower, n, y, f64::max));
         }
     }
-    upper.retain(|_, y| *y <= top);
-    upper.values_mut().for_each(|y| *y *= sign);
-    points(upper)
+    upper.retain(|_, y| end(f64::max).is_none_or(|top| *y <= top));
+    lower.retain(|_, y| end(f64::min).is_none_or(|bottom| *y >= bottom));
+    [upper, lower].map(|mut values| {
+        values.values_mut().for_each(|y| *y *= sign);
+        points(values)
+    })
 }
 
 fn keep_best(

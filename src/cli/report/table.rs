@@ -3,6 +3,7 @@
 use super::entry::{Bounds, Entry, Interval};
 use crate::cli::certificate::FIGURES;
 use num_traits::Zero;
+use seqbound::Move;
 use seqbound::poly::Rational;
 use seqbound::verifier::format::Formula;
 use seqbound::verifier::text::{self, Rounding};
@@ -65,13 +66,41 @@ pub fn tables(entries: &[Entry], digits: usize, with_files: bool) -> Vec<Table<'
     ];
     for ((side, optimum, beyond), rows) in senses.into_iter().zip(inductions) {
         let title = format!("{side} bounds for every number of rounds N");
-        let note = Some(format!(
+        let mut note = format!(
             "From the given N on, the {optimum} is {beyond} the formula. A limit is that of the formula, and need \
              not be that of the {optimum}."
-        ));
-        tables.extend(Table::new(title, rows).map(|table| Table { note, ..table }));
+        );
+        let Some(table) = Table::new(title, rows) else {
+            continue;
+        };
+        if table.headers.contains(&"Strategy formula") {
+            note.push_str(" One strategy reaches its own formula, so in the long run the optimum lies between the two limits, or its average a round between the two averages.");
+        }
+        tables.push(Table {
+            note: Some(note),
+            ..table
+        });
     }
+    tables.extend(entries.iter().filter_map(controller));
     tables
+}
+
+/// The automaton of a theorem about a process for all numbers of rounds.
+fn controller(entry: &Entry) -> Option<Table<'_>> {
+    let Bounds::AllRounds(.., theorem) = &entry.bounds else {
+        return None;
+    };
+    let row = |line: &Move| {
+        Move::HEADERS
+            .into_iter()
+            .zip(line.cells(false).map(Cell::Text))
+            .collect()
+    };
+    let title = format!("{}: the controller for every N", entry.group.title());
+    let note =
+        Some("It starts in state 0, and draws its answer and its next state together.".into());
+    Table::new(title, Move::of(theorem)?.iter().map(row).collect())
+        .map(|table| Table { note, ..table })
 }
 
 impl<'a> Table<'a> {
@@ -137,25 +166,46 @@ fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a
 }
 
 fn formula_row<'a>(
-    entry: &Entry,
+    entry: &'a Entry,
     formula: &'a Formula,
     limit: Option<&Rational>,
     digits: usize,
 ) -> Row<'a> {
-    let side = if entry.group.is_cost() {
-        Rounding::Down
-    } else {
-        Rounding::Up
+    let (outward, inward) = match entry.group.is_cost() {
+        true => (Rounding::Down, Rounding::Up),
+        false => (Rounding::Up, Rounding::Down),
     };
+    let figure = |value: Option<Rational>, side| {
+        value.map_or(Cell::Empty, |value| {
+            bound(&value, digits, side, SHORT_FRACTION)
+        })
+    };
+    let reached = entry.reached.as_ref();
+    let grows = reached.is_some_and(|reached| reached.power().max(formula.power()) == Some(1));
+    let average = |formula: &Formula| formula.limit_over(1).filter(|_| grows);
     vec![
         ("Problem", Cell::Text(entry.group.title())),
         ("From", Cell::Number(formula.from.to_string())),
         ("Formula", Cell::Formula(formula)),
+        ("Limit", figure(limit.cloned(), outward)),
+        ("Average", figure(average(formula), outward)),
         (
-            "Limit",
-            limit.map_or(Cell::Empty, |limit| {
-                bound(limit, digits, side, SHORT_FRACTION)
+            "Strategy from",
+            reached.map_or(Cell::Empty, |reached| {
+                Cell::Number(reached.from.to_string())
             }),
+        ),
+        (
+            "Strategy formula",
+            reached.map_or(Cell::Empty, Cell::Formula),
+        ),
+        (
+            "Strategy limit",
+            figure(reached.and_then(Formula::limit), inward),
+        ),
+        (
+            "Strategy average",
+            figure(reached.and_then(average), inward),
         ),
     ]
 }

@@ -1,9 +1,10 @@
 //! What a theorem says of the optimum, and what its variables mean.
 
+use super::attained;
 use super::page::Page;
 use crate::cli::certificate::{Bounds, FIGURES, is_cost, is_exact, width};
 use seqbound::Theorem;
-use seqbound::verifier::format::v2::{Body, Process, Statement, Sum};
+use seqbound::verifier::format::v2::{Body, Pomdp, Process, Statement, Sum};
 use seqbound::verifier::text::Rounding;
 
 /// Writes the bounds, and then the other figures.
@@ -44,7 +45,7 @@ pub fn write(page: &mut Page, theorem: &Theorem) {
                 &format!("For all $N \\ge @$, the {optimum} is {proved_side} $@$."),
                 values,
             );
-            if let Some(limit) = limit {
+            if let Some(limit) = limit.filter(|_| theorem.long_run().is_none()) {
                 let about = if page.rounds(&limit) {
                     format!("{proved_side} ")
                 } else {
@@ -57,7 +58,9 @@ pub fn write(page: &mut Page, theorem: &Theorem) {
             }
         }
     }
-    if width(theorem).is_none() {
+    if let Some(attained) = theorem.attained() {
+        attained::claim(page, attained, theorem);
+    } else if width(theorem).is_none() {
         page.words("No strategy is given, so no run is shown to exist.");
     }
     for (figure, heading) in FIGURES {
@@ -76,7 +79,7 @@ pub fn numbering(page: &mut Page, theorem: &Theorem) {
     let Body {
         statement, names, ..
     } = theorem.lifted();
-    if !matches!(statement, Statement::Process(_)) {
+    if !matches!(statement, Statement::Process(_) | Statement::Pomdp(_)) {
         return page.words("Symbols are numbered from 0 in sorted order.");
     }
     page.words("The input is the signal and the output is the answer. They and the process's states are numbered from 0, in the problem's order.");
@@ -105,7 +108,11 @@ pub fn legend(page: &mut Page, theorem: &Theorem) {
         ),
         Statement::Sequence { quantum: false, .. }
         | Statement::Sum(Sum { quantum: false, .. })
-        | Statement::Process(Process { quantum: false, .. }) => (
+        | Statement::Process(Process { quantum: false, .. })
+        | Statement::Pomdp(Pomdp {
+            process: Process { quantum: false, .. },
+            ..
+        }) => (
             "$@$ is the probability of emitting $b$ and going from state $i$ to $j$, on input $y$. \
              The last $b$ with the last $j$ takes what is left.",
             "P(j,b|i,y)",
@@ -116,6 +123,10 @@ pub fn legend(page: &mut Page, theorem: &Theorem) {
         Statement::Process(_) => (
             "$@$ is the probability that the process is in state $t$ and the automaton in state $i$.",
             "s[t][i]",
+        ),
+        Statement::Pomdp(_) => (
+            "$@$ is the probability that the process is in state $t$ and shows the signal $y$, and the automaton is in state $i$.",
+            "s[t,y][i]",
         ),
         _ => (
             "$@$ is the probability that the automaton has emitted the word so far and is in state $i$.",

@@ -1,5 +1,6 @@
 //! `seqbound show`.
 
+mod attained;
 mod claim;
 mod extent;
 mod page;
@@ -105,6 +106,10 @@ fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> 
     if let Some(played) = &body.proof.strategy {
         page.heading("Strategy");
         strategy::write(&mut page, played, theorem);
+    }
+    if let Some(attained) = theorem.attained() {
+        page.heading("Strategy");
+        attained::write(&mut page, attained, theorem);
     }
     if !arguments.no_proof {
         if is_cost(theorem) {

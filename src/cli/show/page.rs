@@ -228,6 +228,11 @@ impl Page {
             .unwrap_or_else(|| value.to_string())
     }
 
+    /// Whether every number is printed in full.
+    pub fn is_exact(&self) -> bool {
+        self.precision == Precision::Exact
+    }
+
     /// Whether [`Page::brief`] changes this number's value.
     pub fn rounds(&self, value: &Rational) -> bool {
         self.cut(value, Rounding::Down)

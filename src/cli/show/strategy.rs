@@ -4,10 +4,10 @@ use super::claim;
 use super::page::Page;
 use crate::cli::certificate::is_cost;
 use num_traits::{Signed, Zero};
-use seqbound::Theorem;
 use seqbound::quantum::{Amplitude, Kraus};
-use seqbound::verifier::format::v2::Strategy;
+use seqbound::verifier::format::v2::{Number, Strategy};
 use seqbound::verifier::text::Rounding;
+use seqbound::{Move, Theorem};
 
 /// Writes the parameters and each round's controls, or a quantum automaton's instruments.
 pub fn write(page: &mut Page, played: &Strategy, theorem: &Theorem) {
@@ -25,12 +25,31 @@ pub fn write(page: &mut Page, played: &Strategy, theorem: &Theorem) {
             "The verifier follows it in intervals, rounded outward to {bits} bits."
         ));
     }
+    choices(page, parameters, controls, theorem);
+}
+
+/// Writes the parameters, as a controller or as instruments if they are those, and the controls from round 1 on.
+pub fn choices(
+    page: &mut Page,
+    parameters: &[Number],
+    controls: &[Vec<Number>],
+    theorem: &Theorem,
+) {
     let mut values = parameters.iter().chain(controls.iter().flatten());
     if values.any(|value| page.rounds(&value.0)) {
         page.words("Long fractions are shown as decimals, and --exact prints them in full.");
     }
     if let Some(operators) = Kraus::of(theorem) {
         return instruments(page, &operators, theorem);
+    }
+    if let Some(moves) = Move::of(theorem) {
+        page.words(
+            "The controller starts in state 0, and draws its answer and its next state together.",
+        );
+        page.verbatim(&Move::table(&moves, page.is_exact()));
+        if theorem.attained().is_some() {
+            return;
+        }
     }
     for (name, value) in theorem
         .parameter_names()

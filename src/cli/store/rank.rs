@@ -9,18 +9,20 @@ use std::cmp::Ordering;
 /// Formulas are compared at the first N of each, and at 1, 2, 4, … rounds further on, up to this power of two.
 const DOUBLINGS: u32 = 20;
 
-/// Whether `a` is strictly better: a narrower interval, or a formula that is tighter for large N.
+/// Whether `a` is strictly better: a narrower interval, or formulas that are tighter for large N, the proved one first.
 pub fn is_better(a: &Theorem, b: &Theorem) -> bool {
     let order = match (first_round(a), first_round(b)) {
         (Some(from_a), Some(from_b)) => {
             let samples = samples(from_a.max(from_b)).rev();
             let mut orders = samples.map(|n| tighter(proved_at(a, n), proved_at(b, n)));
+            let furthest = from_a.max(from_b) + (1 << DOUBLINGS);
             tighter(a.limit(), b.limit())
                 .then_with(|| {
                     orders
                         .find(|order| order.is_ne())
                         .unwrap_or(Ordering::Equal)
                 })
+                .then_with(|| tighter(missed_at(a, furthest), missed_at(b, furthest)))
                 .then(from_a.cmp(&from_b))
         }
         _ => match (width(a), width(b)) {
@@ -35,9 +37,11 @@ pub fn is_better(a: &Theorem, b: &Theorem) -> bool {
 /// Whether `a`, though no better on the whole, has what `b` lacks: a strategy, or a tighter bound for some N.
 pub fn is_better_somewhere(a: &Theorem, b: &Theorem) -> bool {
     match (first_round(a), first_round(b)) {
-        (Some(from_a), Some(from_b)) => samples(from_a)
-            .chain(samples(from_b))
-            .any(|n| tighter(proved_at(a, n), proved_at(b, n)).is_lt()),
+        (Some(from_a), Some(from_b)) => samples(from_a).chain(samples(from_b)).any(|n| {
+            [proved_at, missed_at]
+                .iter()
+                .any(|at| tighter(at(a, n), at(b, n)).is_lt())
+        }),
         _ => width(a).is_some() && width(b).is_none(),
     }
 }
@@ -68,4 +72,9 @@ fn proved(theorem: &Theorem) -> Option<Rational> {
 
 fn proved_at(theorem: &Theorem, rounds: u64) -> Option<Rational> {
     theorem.upper_at(rounds).ok()
+}
+
+/// Minus what the strategy for all N earns, so that less is better here too.
+fn missed_at(theorem: &Theorem, rounds: u64) -> Option<Rational> {
+    Some(-theorem.attained_at(rounds).ok()??)
 }

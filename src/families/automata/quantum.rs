@@ -1,11 +1,11 @@
 //! From a statement about an automaton to the family that asks its question of a quantum one.
 
 use super::automaton::{AboutAutomaton, Memory};
-use super::process::coupled::{Coupled, Remarks};
+use super::process::coupled::{Coupled, Later, Remarks};
 use super::sequence::Sequence;
 use super::tick::Tick;
 use crate::problem::{Problem, ProblemError};
-use seqbound_verifier::format::v2::{Process, Statement, Sum};
+use seqbound_verifier::format::v2::{Pomdp, Process, Statement, Sum};
 use std::sync::Arc;
 
 impl Problem {
@@ -60,6 +60,19 @@ pub(crate) fn family(
                 quantum: true,
                 ..process
             },
+            later: None,
+            remarks,
+        }),
+        Statement::Pomdp(Pomdp {
+            process,
+            sense,
+            signals,
+        }) => Arc::new(Coupled {
+            process: Process {
+                quantum: true,
+                ..process
+            },
+            later: Some(Later { sense, signals }),
             remarks,
         }),
         _ => {

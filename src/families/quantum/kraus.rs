@@ -4,7 +4,7 @@ use super::algebra::operator::Operator;
 use crate::families::automata::quantum;
 use crate::poly::Rational;
 use seqbound_verifier::Theorem;
-use seqbound_verifier::format::v2::{Process, Statement, Sum};
+use seqbound_verifier::format::v2::{Pomdp, Process, Statement, Sum};
 
 /// The operator `√weight·matrix`. On its input, an automaton emits its output and takes ρ to the sum of `KρK†`
 /// over all such operators K.
@@ -29,13 +29,19 @@ impl Kraus {
         let (Statement::Tick { quantum: true, .. }
         | Statement::Sequence { quantum: true, .. }
         | Statement::Sum(Sum { quantum: true, .. })
-        | Statement::Process(Process { quantum: true, .. })) = statement
+        | Statement::Process(Process { quantum: true, .. })
+        | Statement::Pomdp(Pomdp {
+            process: Process { quantum: true, .. },
+            ..
+        })) = statement
         else {
             return None;
         };
         let family = quantum::family(statement.clone(), Default::default()).ok()?;
         let unknown = family.automaton().ok()?.into_instruments()?;
-        let point = Vec::from_iter(theorem.strategy()?.parameters.iter().map(|x| x.0.clone()));
+        let for_all = theorem.attained().map(|attained| &attained.parameters);
+        let parameters = for_all.or(theorem.strategy().map(|run| &run.parameters))?;
+        let point = Vec::from_iter(parameters.iter().map(|x| x.0.clone()));
         let (d, mut all) = (unknown.levels, Vec::new());
         for (input, maps) in unknown.choi.iter().enumerate() {
             for (output, choi) in maps.iter().enumerate() {

@@ -16,4 +16,4 @@ pub(crate) use text::document::{Table, Value};
 pub(crate) use text::encoding::{decode_unlimited, read as read_bytes};
 pub(crate) use text::lines::{Line, Text};
 pub(crate) use text::names::{look_alikes, storable};
-pub(crate) use text::source::{InputError, quoted};
+pub(crate) use text::source::{InputError, quoted, suggestion};

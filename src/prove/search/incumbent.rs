@@ -167,6 +167,7 @@ impl<'a> Incumbent<'a> {
             claim,
             proof: proof.clone(),
             strategy,
+            attained: None,
         }
     }
 

@@ -1,8 +1,7 @@
 //! The process file.
 
-use super::coupled::{Coupled, Remarks};
-use crate::families::automata::automaton::{Automaton, Memory};
-use crate::families::command::{Flags, Named, Request, stem};
+use super::coupled::{Coupled, Later, Remarks, Signals};
+use crate::families::automata::automaton::Memory;
 use crate::poly::{Poly, Rational, int};
 use crate::problem::input::keys::rounds::distinct;
 use crate::problem::input::keys::timeline::{Cycle, Timeline};
@@ -10,23 +9,18 @@ use crate::problem::input::keys::{discount, induction};
 use crate::problem::input::{
     InputError, Scope, Table, Tolerance, Value, look_alikes, quoted, storable,
 };
-use crate::problem::{Hints, Problem, ProblemError, Rounds};
-use clap::Args;
+use crate::problem::{Hints, ProblemError, Rounds};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::format::Number;
-use seqbound_verifier::format::v2::{Names, Process, ProcessStep};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use seqbound_verifier::format::v2::{Names, Process, ProcessStep, Sense};
 
-/// The most transition probabilities, over all the rounds that differ.
-const MAX_ENTRIES: usize = 2_000_000;
-
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 10] = [
     "rounds",
     "discount",
     "tolerance",
     "answers",
     "start",
+    "first_signal",
     "definitions",
     "process",
     "invariants",
@@ -44,23 +38,12 @@ pub(crate) fn read(file: Table, memory: Memory, rounds: Rounds) -> Result<Couple
     }
     let signals = written.signals(&timeline)?;
     let (size, answers) = (written.states.len(), written.answers.len());
-    // Invariants are written in the variables of a classical automaton.
-    let classical = Automaton::new(
-        Memory::classical(memory.states),
-        signals.names.len(),
-        answers,
-        size,
-    )?;
+    memory.check()?;
 
     let states = written.states.iter();
     let cycles = states.flat_map(|state| [&state.next, &state.reward, &state.payoff]);
     let length = timeline.length(cycles)?;
-    let entries = length as u128 * (size * size * answers) as u128;
-    ProblemError::check_size(
-        "the number of transition probabilities",
-        entries,
-        MAX_ENTRIES,
-    )?;
+    Coupled::check_entries(length as u128 * (size * size * answers) as u128)?;
     let mut warnings = [
         look_alikes("signal", &signals.places),
         look_alikes("answer", file.items("answers")),
@@ -74,7 +57,7 @@ pub(crate) fn read(file: Table, memory: Memory, rounds: Rounds) -> Result<Couple
     let start = file.require("start")?;
     let last = (written.states.iter()).map(|state| timeline.number(&state.last).map(Number));
     let process = Process {
-        states: memory.states as u32,
+        states: u32::try_from(memory.states).unwrap_or(u32::MAX),
         quantum: memory.is_quantum,
         rounds: rounds.map(|rounds| rounds as u64),
         discount: Number(discount::read(
@@ -83,7 +66,7 @@ pub(crate) fn read(file: Table, memory: Memory, rounds: Rounds) -> Result<Couple
             &mut warnings,
         )?),
         outputs: answers as u32,
-        signals: signals.chances,
+        signals: signals.first,
         start: written.distribution(start, timeline.constant(start)?)?,
         last: last.collect::<Result<_, _>>()?,
         steps: (1..=length)
@@ -98,15 +81,22 @@ pub(crate) fn read(file: Table, memory: Memory, rounds: Rounds) -> Result<Couple
         answers: storable(&written.answers),
         ..Names::default()
     };
-    let hints = advice(&file, &timeline, &written.names, &classical)?;
-    Ok(Coupled {
+    let later = (signals.later).map(|signals| Later {
+        sense: Sense::Max,
+        signals,
+    });
+    let remarks = Remarks {
+        names,
+        warnings,
+        ..Remarks::default()
+    };
+    let mut coupled = Coupled {
         process,
-        remarks: Remarks {
-            names,
-            hints,
-            warnings,
-        },
-    })
+        later,
+        remarks,
+    };
+    coupled.remarks.hints = advice(&file, &timeline, &written.names, &coupled)?;
+    Ok(coupled)
 }
 
 /// The invariants. In them the name of a state of the process is its probability, `NAME_0` that of this state with the
@@ -115,19 +105,24 @@ fn advice(
     file: &Table,
     timeline: &Timeline,
     names: &[String],
-    automaton: &Automaton,
-) -> Result<Hints, InputError> {
-    let model = automaton.model(|t, state| format!("{}_{state}", names[t]));
-    let variables = (model.parameters.iter().map(|x| &x.name)).chain(&model.state);
-    let mut scope = timeline.constants();
-    for (v, name) in variables.enumerate() {
-        scope.bind(name, Poly::variable(v));
+    coupled: &Coupled,
+) -> Result<Hints, ProblemError> {
+    let automaton = coupled.automaton_with(Memory::classical(coupled.process.states as usize))?;
+    let (model, mut scope) = (automaton.model(|_, _| String::new()), timeline.constants());
+    for (v, parameter) in model.parameters.iter().enumerate() {
+        scope.bind(&parameter.name, Poly::variable(v));
     }
-    let state = Vec::from_iter(model.state_indices().map(Poly::variable));
-    for (name, copy) in names.iter().zip(state.chunks(automaton.size())) {
+    let mut joint = vec![vec![Poly::default(); automaton.size()]; names.len()];
+    for (copy, event) in coupled.events().into_iter().enumerate() {
+        (joint[event.state].iter_mut().zip(automaton.copy(copy))).for_each(|(sum, x)| *sum += &x);
+    }
+    for (name, copy) in names.iter().zip(&joint) {
+        (copy.iter().enumerate()).for_each(|(i, x)| scope.bind(&format!("{name}_{i}"), x.clone()));
+    }
+    for (name, copy) in names.iter().zip(&joint) {
         scope.bind(name, automaton.mass(copy));
     }
-    induction::advice(file, &scope, &model.state_indices())
+    Ok(induction::advice(file, &scope, &model.state_indices())?)
 }
 
 /// A process as its file has it.
@@ -135,12 +130,16 @@ struct Written {
     answers: Vec<String>,
     names: Vec<String>,
     states: Vec<State>,
+    /// The signal of round 1, if that has its own.
+    first_signal: Option<Value>,
     tolerance: Tolerance,
 }
 
 /// One state of the process.
 struct State {
     signal: Value,
+    /// The signals that take its place after some answers.
+    signal_after: Option<Table>,
     next: Cycle,
     reward: Cycle,
     payoff: Cycle,
@@ -148,12 +147,14 @@ struct State {
 }
 
 /// The signals that can be sent, numbered in the order of their first appearance.
-struct Signals {
+struct Sent {
     names: Vec<String>,
     /// Each mention of one.
     places: Vec<Value>,
-    /// For each state of the process, its signals in ascending order, with their probabilities.
-    chances: Vec<Vec<(u32, Number)>>,
+    /// For each state of the process, its signals in round 1.
+    first: Vec<Signals>,
+    /// Unless those serve in every round, the signals of each state after each answer.
+    later: Option<Vec<Vec<Signals>>>,
 }
 
 impl Written {
@@ -181,22 +182,41 @@ impl Written {
             answers,
             names,
             states,
+            first_signal: file
+                .get("first_signal")
+                .cloned()
+                .map(checked_signal)
+                .transpose()?,
             tolerance: Tolerance::read(file)?,
         })
     }
 
-    fn signals(&self, timeline: &Timeline) -> Result<Signals, InputError> {
+    fn signals(&self, timeline: &Timeline) -> Result<Sent, InputError> {
+        let has_later = self.first_signal.is_some()
+            || self.states.iter().any(|state| state.signal_after.is_some());
+        // For each state: its signal in round 1, and after each answer.
+        let mut written = Vec::new();
+        for state in &self.states {
+            let mut own = vec![&state.signal; if has_later { 1 + self.answers.len() } else { 1 }];
+            own[0] = self.first_signal.as_ref().unwrap_or(own[0]);
+            for (answer, signal) in state.signal_after.iter().flat_map(Table::entries) {
+                own[1 + answer.place_among(&self.answers, "answer")?] = signal;
+            }
+            written.push(own);
+        }
         let (mut places, mut sent) = (Vec::new(), Vec::new());
-        for (state, State { signal, .. }) in self.states.iter().enumerate() {
-            // A name is no expression, so only a table can change with the round.
-            let scope = match signal.table() {
-                Ok(_) => timeline.constant(signal)?,
-                Err(_) => &Scope::default(),
-            };
-            for (name, chance) in chances(signal, scope, &self.tolerance)? {
-                if !chance.is_zero() {
-                    places.push(name);
-                    sent.push((state, chance));
+        for (state, own) in written.iter().enumerate() {
+            for (when, &signal) in own.iter().enumerate() {
+                // A name is no expression, so only a table can change with the round.
+                let scope = match checked_signal(signal.clone())?.table() {
+                    Ok(_) => timeline.constant(signal)?,
+                    Err(_) => &Scope::default(),
+                };
+                for (name, chance) in chances(signal, scope, &self.tolerance)? {
+                    if !chance.is_zero() {
+                        places.push(name);
+                        sent.push((state, when, chance));
+                    }
                 }
             }
         }
@@ -204,17 +224,17 @@ impl Written {
             .iter()
             .map(|name| name.expression().map(str::to_owned));
         let (names, numbers) = distinct(spelt.collect::<Result<Vec<_>, _>>()?);
-        let mut chances = vec![Vec::new(); self.states.len()];
-        for ((state, chance), number) in sent.into_iter().zip(numbers) {
-            chances[state].push((number as u32, Number(chance)));
+        let mut rows = Vec::from_iter(written.iter().map(|own| vec![Signals::new(); own.len()]));
+        for ((state, when, chance), number) in sent.into_iter().zip(numbers) {
+            rows[state][when].push((number as u32, Number(chance)));
         }
-        for row in &mut chances {
-            row.sort_by_key(|&(number, _)| number);
-        }
-        Ok(Signals {
+        (rows.iter_mut().flatten()).for_each(|row| row.sort_by_key(|&(number, _)| number));
+        let first = rows.iter_mut().map(|own| own.remove(0)).collect();
+        Ok(Sent {
             names,
             places,
-            chances,
+            first,
+            later: has_later.then_some(rows),
         })
     }
 
@@ -295,6 +315,13 @@ fn chances(
         .collect())
 }
 
+fn checked_signal(signal: Value) -> Result<Value, InputError> {
+    match signal.table().is_ok() || signal.expression().is_ok() {
+        true => Ok(signal),
+        false => Err(signal.error("expected a name, or a table of names and their probabilities")),
+    }
+}
+
 impl State {
     fn read(value: &Value) -> Result<Self, InputError> {
         let table = value.table()?;
@@ -305,23 +332,19 @@ impl State {
                 "tolerance",
                 "answers",
                 "start",
+                "first_signal",
                 "invariants",
             ],
             "a state of the process",
         )?;
-        let table = table.only(&["signal", "next", "reward", "payoff", "last"])?;
+        let table = table.only(&["signal", "next", "reward", "payoff", "last", "signal_after"])?;
         let or = |key, default| {
             table
                 .get(key)
                 .cloned()
                 .unwrap_or_else(|| Value::named(key, default))
         };
-        let signal = or("signal", "");
-        if signal.table().is_err() && signal.expression().is_err() {
-            return Err(
-                signal.error("expected a name, or a table of names and their probabilities")
-            );
-        }
+        let signal = checked_signal(or("signal", ""))?;
         // A list of numbers would take turns by round, where its author surely meant one for each answer.
         let by_round = table.get("payoff").and_then(|payoff| payoff.list().ok());
         if let Some(number) = by_round
@@ -335,36 +358,11 @@ impl State {
         }
         Ok(Self {
             signal,
+            signal_after: table.get("signal_after").map(Value::table).transpose()?,
             next: Cycle::read(table.require("next")?)?,
             reward: Cycle::or_zero(table.get("reward"))?,
             payoff: Cycle::or_zero(table.get("payoff"))?,
             last: or("last", "0"),
         })
-    }
-}
-
-/// The greatest expected reward of an automaton coupled to a known process
-#[derive(Args, Debug)]
-#[command(after_help = "Example: seqbound prove process examples/processes/lock.toml --states 2")]
-pub(crate) struct ProcessFlags {
-    /// The process, in TOML
-    file: PathBuf,
-    #[command(flatten)]
-    memory: Memory,
-    /// The number of rounds, in place of the file's
-    #[arg(long, value_name = "N")]
-    rounds: Option<usize>,
-}
-
-impl Flags for ProcessFlags {
-    fn state(&self, request: Request) -> Result<Named, ProblemError> {
-        let (file, rounds) = request.read(&self.file, self.rounds)?;
-        let problem = Problem::of(Arc::new(read(file, self.memory, rounds)?))?;
-        let stem = format!("{}_{}", stem(&self.file), self.memory.label());
-        Ok(Named::by_rounds(&stem, problem))
-    }
-
-    fn file(&self) -> Option<&Path> {
-        Some(&self.file)
     }
 }

@@ -1,4 +1,7 @@
-//! An unknown automaton coupled to a known process, which `docs/guide/automata.md` gives the file for.
+//! An automaton that is coupled to a known process.
 
+pub(crate) mod controller;
 pub(crate) mod coupled;
 pub(crate) mod file;
+pub(crate) mod flags;
+pub(crate) mod pomdp;

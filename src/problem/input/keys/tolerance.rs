@@ -27,10 +27,15 @@ impl Tolerance {
                 written.error("the tolerance is how far an entry may move: give one from 0 to 0.1")
             );
         }
-        Ok(Self {
-            most: to_f64(&most),
+        Ok(Self::of(to_f64(&most)))
+    }
+
+    /// One that lets a probability move this far.
+    pub(crate) fn of(most: f64) -> Self {
+        Self {
+            most,
             ..Self::default()
-        })
+        }
     }
 
     /// The probabilities if they sum to 1, or else some within the tolerance that do. The error is their sum.

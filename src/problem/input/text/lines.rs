@@ -14,7 +14,8 @@ pub(crate) struct Text(Arc<Source>);
 pub(crate) struct Line<'a> {
     pub(crate) text: &'a str,
     source: &'a Arc<Source>,
-    start: usize,
+    /// Its offset in the whole text.
+    pub(crate) start: usize,
 }
 
 impl Text {
@@ -23,6 +24,26 @@ impl Text {
         let name = path.to_string_lossy();
         let text = encoding::decode(&name, &encoding::read(path)?)?;
         Ok(Self(Arc::new(Source::verbatim(&name, &text))))
+    }
+
+    /// Decodes the bytes of a file. A comment may be in an older encoding than UTF-8, such as Latin-1.
+    pub(crate) fn parse_lossy(name: &str, bytes: &[u8]) -> Result<Self, InputError> {
+        let text = encoding::decode(name, bytes).or_else(|error| {
+            let (mut plain, mut is_comment) = (bytes.to_vec(), false);
+            for byte in &mut plain {
+                is_comment = *byte == b'#' || (is_comment && !matches!(*byte, b'\n' | b'\r'));
+                *byte = if is_comment && !byte.is_ascii() {
+                    b'?'
+                } else {
+                    *byte
+                };
+            }
+            match bytes.contains(&0) {
+                true => Err(error),
+                false => encoding::decode(name, &plain),
+            }
+        })?;
+        Ok(Self(Arc::new(Source::verbatim(name, &text))))
     }
 
     /// The lines that hold something.
@@ -39,6 +60,11 @@ impl Text {
             })
         });
         lines.filter(|line| !line.text.is_empty())
+    }
+
+    /// An error at this offset into the text.
+    pub(crate) fn error_at(&self, offset: usize, cause: impl Display) -> InputError {
+        self.0.error(offset, cause)
     }
 
     /// An error in the file as a whole.
