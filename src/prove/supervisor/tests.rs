@@ -27,6 +27,7 @@ fn claim(context: &Context, upper: i64) {
     };
     let upper = Number(int(upper));
     let candidate = Candidate {
+        attained: None,
         claim: Claim::Interval { lower: None, upper },
         proof: Proof::chain(int(1), vec![link]),
         strategy: None,
