@@ -22,8 +22,18 @@ from ._functions import array, imag, maximum, minimum, real, sqrt
 from ._model import Model
 from ._problem import Problem, load
 from ._quantum import bit_sequence, game, ghz, magic, protocol
+from ._repetition import Repetition
 from ._search import Interrupted, NotExact, optimize, prove
-from ._theorem import Estimate, Optimum, Proof, Sample, Strategy, Theorem, verify
+from ._theorem import (
+    Estimate,
+    Optimum,
+    Proof,
+    Sample,
+    Strategy,
+    Theorem,
+    repeat,
+    verify,
+)
 
 __version__ = _native.VERSION
 
@@ -44,6 +54,7 @@ __all__ = [
     "Problem",
     "Proof",
     "Rejected",
+    "Repetition",
     "Sample",
     "Strategy",
     "Theorem",
@@ -61,6 +72,7 @@ __all__ = [
     "protocol",
     "prove",
     "real",
+    "repeat",
     "sequence",
     "sqrt",
     "tick",

@@ -103,6 +103,7 @@ def protocol(
     target: Array = None,
     noise: Number | str | None = None,
     white_noise: Number | str | None = None,
+    null: str | None = None,
     memory: Iterable[str] | None = None,
     measurements: Mapping[str, Array] | None = None,
     dimension: int | None = None,
@@ -121,6 +122,9 @@ def protocol(
     state vector, a density matrix or the file's table. Effects that are no exact POVM are
     moved to one, by at most `tolerance`.
 
+    With `null="biseparable"` the probability is the greatest over all mixtures of states
+    that are each a product across some bipartition, for up to 6 qubits.
+
     `invariants` and `induction` are advice for the prover, as in a file. In them the name
     of a `memory` state stands for its probability.
     """
@@ -136,6 +140,7 @@ def protocol(
     keys = {
         "rounds": rounds,
         "dimension": d,
+        "null": null,
         "tolerance": tolerance,
         "memory": referee.names,
         "start": distribution(referee.names, plain(start, "start"), "start"),
@@ -229,11 +234,13 @@ def magic(
     return Problem._of("magic", keys)
 
 
-def _built_in(name: str, rounds: int | None, target: Array, noise: object) -> Problem:
+def _built_in(
+    name: str, given: dict[str, Any], target: Array, noise: object
+) -> Problem:
     text = _native.built_in(name) or ""
     keys = json.loads(_native.keys(name, text.encode()))
     chosen = keys.get("target") if target is None else target
-    return with_target(keys | {"rounds": rounds}, chosen, 2, noise=noise)
+    return with_target(keys | given, chosen, 2, noise=noise)
 
 
 def ghz(
@@ -241,9 +248,10 @@ def ghz(
     *,
     target: Array = None,
     noise: Number | str | None = None,
+    null: str | None = None,
 ) -> Problem:
     """The automaton-guided GHZ game. `noise` depolarises each qubit of the target."""
-    return _built_in("ghz", rounds, target, noise)
+    return _built_in("ghz", {"rounds": rounds, "null": null}, target, noise)
 
 
 def bit_sequence(
@@ -251,6 +259,7 @@ def bit_sequence(
     *,
     target: Array = None,
     noise: Number | str | None = None,
+    null: str | None = None,
 ) -> Problem:
     """The bit-sequence protocol, in which each outcome is the next setting."""
-    return _built_in("bit-sequence", rounds, target, noise)
+    return _built_in("bit-sequence", {"rounds": rounds, "null": null}, target, noise)

@@ -7,15 +7,16 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from . import _native
 from ._errors import Error, InputError, Note
 from ._fractions import printable
 from ._model import Model, problem_of
-from ._numbers import Number, flags, shown, whole
+from ._numbers import Array, Number, flags, shown, whole
 from ._problem import File, Problem
 from ._progress import Progress, display
+from ._target import target_file
 from ._theorem import Estimate, Optimum, Proof, Sample
 from ._waiting import result, start
 
@@ -100,9 +101,9 @@ def prove(
     `max_memory="2G"` or `no_symmetry=True`.
     """
     asked = problem_of(problem, rounds)._over(rounds, all_rounds)
-    stored_names = flags({"names": options.pop("names", None)})
-    if stored_names:
-        asked = replace(asked, _flags=(*asked._flags, *stored_names))
+    stating = flags({key: options.pop(key, None) for key in ("names", "null")})
+    if stating:
+        asked = replace(asked, _flags=(*asked._flags, *stating))
     aims = {"exact": exact, "gap": gap, "rel_gap": rel_gap}
     words = flags({**aims, "time_limit": time_limit, **options})
     stated = asked._stated
@@ -116,9 +117,10 @@ def prove(
 
 
 def optimize(
-    design: Problem | Model | Literal["magic"],
+    design: Problem | Model | Literal["magic", "protocol"],
     rounds: int | None = None,
     *,
+    target: Array = None,
     gap: Number | None = None,
     time_limit: Number | None = None,
     checkpoint: File | None = None,
@@ -132,17 +134,32 @@ def optimize(
     `delta` and perhaps `all_facets`. The `options` are the other flags that steer
     `seqbound optimize`, such as `seed=1` or `steps=100`.
 
+    `"protocol"` designs a test for the entanglement of a `target`, which is as for
+    `protocol`, or a file or a protocol that has one. It takes `memory`, `noise`,
+    `white_noise`, `dimension`, `null="biseparable"`, `projective=True` and `period`.
+
     Ctrl-C certifies the best policy so far, and raises `Interrupted` with it. A search
     with a `checkpoint` file goes on from there when it is run again.
     """
     for flag in options.keys() & {"output", "force", "json", "quiet"}:
         raise InputError(f"`{flag}` is for the command line: call `save` on the result")
-    if isinstance(design, str) and design == "magic":
+    if isinstance(design, str) and design == "protocol":
+        d: Any = options.pop("dimension", None)
+        white_noise = options.pop("white_noise", None)
+        asked = target_file(target, rounds, d, white_noise=white_noise)
+        words = ["protocol", "--target=FILE", *flags({"rounds": asked._rounds})]
+        if "null" not in options:
+            words += [flag for flag in asked._flags if flag.startswith("--null=")]
+    elif target is not None:
+        raise InputError('`target` is for the design of a "protocol"')
+    elif isinstance(design, str) and design == "magic":
         asked, words = Problem("magic", b""), ["magic", *flags({"rounds": rounds})]
     else:
         asked = problem_of(design, rounds)._over(rounds, False)
         if asked.kind != "model":
-            raise InputError(f'a {asked.kind} has no policy: give a model, or "magic"')
+            raise InputError(
+                f'a {asked.kind} has no policy: give a model, "magic" or "protocol"'
+            )
         words = asked._words()
     words += flags({"gap": gap, "time_limit": time_limit, **options})
     kept = None if checkpoint is None else Path(checkpoint)

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from ._errors import InputError
-from ._numbers import Array, is_number, shown
+from ._numbers import Array, is_number, shown, whole
 from ._problem import Problem
-from ._toml import dense, plain, shape
+from ._toml import dense, plain, shape, write
 
 # The greatest bond that a file may have.
 _MAX_BOND = 64
 
 
-def with_target(
-    keys: dict[str, Any], target: Array, d: int, **noises: object
-) -> Problem:
-    """The protocol of these keys, for systems of dimension d, with this target."""
+def _table(target: Array, d: int, noises: dict[str, object]) -> tuple[Any, int | None]:
+    """A target's table, and its number of systems if it is given by its entries."""
     table, noise, systems = plain(target, "target"), plain(noises, ""), None
     if table is None and noise:
         raise InputError("noise needs a target state")
@@ -29,6 +29,37 @@ def with_target(
         table = {"state": table}
     if isinstance(table, dict):
         table |= noise
+    return table, systems
+
+
+def target_file(
+    target: Array, rounds: int | None, d: int | None, **noises: object
+) -> Problem:
+    """A file with this target, to design a test for. It need be no whole protocol."""
+    if isinstance(target, str) and target.lower().endswith(".toml"):
+        target = Path(target)
+    if isinstance(target, os.PathLike):
+        name, path = os.fspath(target), Path(target).absolute()
+        target = Problem("protocol", path.read_bytes(), _name=name, _path=path)
+    if isinstance(target, Problem):
+        if d is not None or plain(noises, ""):
+            raise InputError("a file has its own `dimension` and `white_noise`")
+        return target._over(rounds, False)
+    if target is None:
+        raise InputError("give the `target`: a name, a vector or a density matrix")
+    d = 2 if d is None else whole(d, "dimension")
+    table, systems = _table(target, d, noises)
+    keys = plain({"rounds": systems, "dimension": d, "target": table}, "")
+    text, places = write(keys, "seqbound optimize protocol --target FILE")
+    made = Problem("protocol", text.encode(), _places=tuple(places))
+    return replace(made, _only_rounds=systems)._over(rounds, False)
+
+
+def with_target(
+    keys: dict[str, Any], target: Array, d: int, **noises: object
+) -> Problem:
+    """The protocol of these keys, for systems of dimension d, with this target."""
+    table, systems = _table(target, d, noises)
     if systems is None:
         return Problem._of("protocol", keys | {"target": table})
     problem = Problem._of("protocol", keys | {"rounds": systems, "target": table})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import json
+import math
 import os
 import warnings
 from fractions import Fraction
@@ -17,6 +18,7 @@ from ._fractions import printable
 from ._model import Model, problem_of
 from ._numbers import Number, exact, flags, shown
 from ._problem import File, Problem
+from ._repetition import Repetition
 from ._waiting import wait_for
 
 # A notebook folds a statement of more lines than this away.
@@ -130,6 +132,45 @@ class Theorem:
     def type_ii_if_positive(self) -> Fraction | None:
         """A protocol's type-II error on a target that is not known to be a state."""
         return self._number("type_ii_if_positive")
+
+    @property
+    def null(self) -> str | None:
+        """The states over which a protocol's type-I error is taken: `separable`, which
+        means fully separable, or `biseparable`."""
+        return self._verified.null()
+
+    def product(self) -> list[tuple[list[int], list[complex]]] | None:
+        """The biseparable state that reaches `lower`, in floating point. For each of its
+        two factors, the systems counted from 1, and a unit vector."""
+        factors = self._verified.product()
+        if factors is None:
+            return None
+        kets = [(part, [complex(re, im) for re, im in ket]) for part, ket in factors]
+        lengths = [math.hypot(*map(abs, ket)) for _, ket in kets]
+        return [
+            (part, [z / length for z in ket])
+            for (part, ket), length in zip(kets, lengths, strict=True)
+        ]
+
+    def repeat(
+        self,
+        runs: int | None = None,
+        threshold: int | None = None,
+        *,
+        type_i: Number | str | None = None,
+        type_ii: Number | str | None = None,
+        rounds: int | None = None,
+        is_probability: bool = False,
+    ) -> Repetition:
+        """The test that asks for `threshold` passes in `runs` runs, with its p-value.
+
+        Or give `type_i`, and perhaps `type_ii`, for the fewest runs with those errors.
+        The total must be a probability of passing, as for `seqbound repeat`.
+        """
+        counts = {"runs": runs, "threshold": threshold, "rounds": rounds}
+        errors = {"type_i": type_i, "type_ii": type_ii}
+        words = flags({**counts, **errors, "is_probability": is_probability})
+        return Repetition(*printable(wait_for(lambda: self._verified.repeat(words))))
 
     @property
     def statement(self) -> str:
@@ -308,3 +349,14 @@ def verify(certificate: File | bytes, **limits: int) -> Theorem:
         return Theorem(Path(certificate).read_bytes(), flags(limits))
     except Rejected as error:
         raise Rejected(f"{os.fspath(certificate)} is rejected: {error}") from None
+
+
+def repeat(
+    certificate: Theorem | File | bytes,
+    runs: int | None = None,
+    threshold: int | None = None,
+    **question: Any,
+) -> Repetition:
+    """`Theorem.repeat`, for a theorem or for a certificate that is verified first."""
+    theorem = certificate if isinstance(certificate, Theorem) else verify(certificate)
+    return theorem.repeat(runs, threshold, **question)

@@ -2,10 +2,10 @@
 
 use crate::{InputError, Rejected, Stated, raised};
 use pyo3::prelude::*;
-use seqbound::quantum::Kraus;
+use seqbound::quantum::{Kraus, Null};
 use seqbound::verifier::Figure;
-use seqbound::verifier::format::Number;
-use seqbound::{Limits, Rational, Theorem, host};
+use seqbound::verifier::format::v2::{Case, Number};
+use seqbound::{Limits, Rational, Statement, Theorem, host};
 use std::path::PathBuf;
 
 #[pyclass(frozen, module = "seqbound._native")]
@@ -16,6 +16,19 @@ pub struct Verified {
 
 /// An input, an output, a weight, and a matrix of real and imaginary parts.
 type Operator = (usize, usize, Rational, Vec<Vec<(Rational, Rational)>>);
+
+/// Some systems, and the real and imaginary parts of their ket.
+type Factor = (Vec<usize>, Vec<(Rational, Rational)>);
+/// The fields of Python's `Repetition`.
+type Repeated = (
+    usize,
+    usize,
+    String,
+    Rational,
+    Option<Rational>,
+    Option<Rational>,
+    String,
+);
 
 fn values(numbers: &[Number]) -> Vec<Rational> {
     numbers.iter().map(|number| number.0.clone()).collect()
@@ -114,6 +127,47 @@ impl Verified {
             (kraus.input, kraus.output, kraus.weight, matrix)
         };
         Some(Kraus::of(&self.theorem)?.into_iter().map(listed).collect())
+    }
+
+    fn null(&self) -> Option<&'static str> {
+        match self.theorem.lifted().statement {
+            Statement::Protocol(_) => Some(Null::Separable.name()),
+            Statement::Biseparable(_) => Some(Null::Biseparable.name()),
+            _ => None,
+        }
+    }
+
+    fn product(&self) -> Option<[Factor; 2]> {
+        let Case::Bipartitions { product, .. } = &self.theorem.lifted().proof.case else {
+            return None;
+        };
+        let factors = product.as_ref()?.factors(self.theorem.rounds()?);
+        Some(factors.map(|(systems, ket)| {
+            (
+                systems,
+                ket.iter().map(|z| (z.0.0.clone(), z.1.0.clone())).collect(),
+            )
+        }))
+    }
+
+    /// What the command `repeat` says, with these flags.
+    fn repeat(&self, py: Python, flags: Vec<String>) -> PyResult<Repeated> {
+        let answer =
+            || host::repeat(&self.theorem, &flags).map(|answer| (answer.to_string(), answer));
+        let (text, host::Repeated { trial, test, .. }) = py.detach(answer).map_err(raised)?;
+        let (proved, conditional) = match trial.assumes_a_state {
+            true => (None, test.type_ii),
+            false => (test.type_ii, None),
+        };
+        Ok((
+            test.runs,
+            test.threshold,
+            trial.null,
+            test.type_i,
+            proved,
+            conditional,
+            text,
+        ))
     }
 
     fn is_about(&self, problem: &Stated) -> bool {

@@ -1,5 +1,7 @@
 """The example notebook, in a real kernel."""
 
+import re
+
 import nbformat
 from nbclient import NotebookClient
 
@@ -13,6 +15,10 @@ def test_the_example_goes_from_numpy_to_a_theorem_and_a_plot(checkout):
     notebook = nbformat.read(checkout / "examples/protocol.ipynb", as_version=4)
     shown = [output.data for output in outputs_of(notebook) if "data" in output]
     pages = "".join(forms.get("text/html", "") for forms in shown)
+    assert "a biseparable state of 3 qubits" in pages
+    texts = "".join(forms["text/plain"] for forms in shown)
+    plan = re.search(r"of (\d+) runs do.*?p-value of at most (\S+),", texts, re.DOTALL)
+    assert 100 < int(plan[1]) < 1000 and float(plan[2]) <= 1e-9
     assert "the maximum is exactly 9/16" in pages
     assert "the maximum is at most 1/2 + (1/2)^N" in pages
     assert any("image/png" in forms for forms in shown)

@@ -51,7 +51,7 @@ enum Command {
     Show(show::Arguments),
     /// Design a policy by gradient descent on its bound, and certify it
     Optimize(Box<optimize::Arguments>),
-    /// Bound the errors of a certified protocol that is run several times
+    /// Give the p-value and the errors of a certified test that is run many times
     Repeat(repeat::Arguments),
     /// Estimate how often the best state of all passes a protocol
     Eigenvalue(eigenvalue::Arguments),

@@ -23,9 +23,9 @@ pub struct Printing {
 /// What a proof may cost.
 #[derive(Args, Clone, Copy, Debug)]
 pub struct Allowance {
-    /// Finish within this time, with the best bound proved so far
-    #[arg(long, global = true, value_name = "SECS", default_value = "1800", value_parser = seconds, allow_negative_numbers = true)]
-    pub time_limit: Duration,
+    /// Finish within this time, with the best bound proved so far [default: 1800]
+    #[arg(long, global = true, value_name = "SECS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
     /// Stay within this much memory, such as 500M, 2G or 1.5GiB [default: what the system allows]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size, allow_hyphen_values = true)]
     pub max_memory: Option<u64>,

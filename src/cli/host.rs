@@ -5,6 +5,7 @@ use super::command::thread_pool;
 use super::family::Family;
 use super::optimize::{self, Checkpoint, Descent};
 use super::progress::Progress;
+use super::repeat::Question;
 use super::result::{meets, notes};
 use super::search::SearchFlags;
 use super::signals::Signals;
@@ -26,6 +27,7 @@ pub use super::command::main;
 pub use super::failure::{Failure, NO_RESULT};
 pub use super::named::Source;
 pub use super::optimize::CurveRow;
+pub use super::repeat::Repeated;
 
 /// One piece of work, which another thread may watch and interrupt.
 pub struct Session {
@@ -208,6 +210,11 @@ pub fn save(
         .map_err(|refusal| Failure::input(Misplaced::rescue(path, bytes, refusal)))?;
     let standing = slot.offer_file(bytes, theorem)?;
     (standing.misplaced).map_or(Ok(standing.note), |file| Err(Failure::input(file)))
+}
+
+/// What `repeat` says of a theorem, with these flags.
+pub fn repeat(theorem: &Theorem, flags: &[String]) -> Result<Repeated, Failure> {
+    parse::<Question>(flags)?.answer(theorem)
 }
 
 /// The keys of a problem's file, as JSON in their order. Numbers become strings, which keep their digits.

@@ -127,7 +127,7 @@ impl SearchFlags {
                 (_, true) => Exactness::Never,
                 _ => Exactness::IfCheap,
             },
-            time_limit: self.allowance.time_limit,
+            time_limit: (self.allowance.time_limit).unwrap_or(Options::default().time_limit),
             max_memory: self.allowance.max_memory,
             cancel,
             backend: self.solver.into(),

@@ -26,7 +26,7 @@ pub(super) struct Descent {
 pub enum Stage {
     /// A cheap estimate of the maximum, which is no bound.
     Screening,
-    /// The value of the relaxation.
+    /// The value of the relaxation. For a protocol it is a finer estimate, after each whole polish.
     Bound,
 }
 

@@ -44,7 +44,14 @@ impl Design {
     /// An exact policy near the nearest admissible one to a point.
     pub fn round(&self, point: &[f64]) -> Result<Vec<Rational>, ProblemError> {
         self.check_finite("the point", point)?;
-        Ok(self.space.round(point))
+        Ok(self.policy_at(point))
+    }
+
+    pub(super) fn policy_at(&self, point: &[f64]) -> Vec<Rational> {
+        match self.family.descender() {
+            Some(descender) => descender.round(point),
+            None => self.space.round(point),
+        }
     }
 
     /// Whether the parameters and controls maximise a reward, or minimise a cost. The policy works against

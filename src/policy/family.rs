@@ -1,9 +1,11 @@
 //! What each kind of design supplies.
 
 use super::options::Options;
+use crate::budget::{Budget, Interruption};
 use crate::poly::Rational;
 use crate::problem::{Model, ProblemError};
 use crate::{Problem, Sense, prove};
+use rand_chacha::ChaCha8Rng;
 
 /// A floating-point value and its gradient in the policy. Neither is proved.
 #[derive(Clone, Debug)]
@@ -49,6 +51,11 @@ pub(super) trait Subject: Send + Sync {
         None
     }
 
+    /// Its own way down, in place of the steps on an estimator and on the bound.
+    fn descender(&self) -> Option<&dyn Descender> {
+        None
+    }
+
     /// The defaults of a search.
     fn options(&self) -> Options {
         Options::default()
@@ -68,4 +75,32 @@ pub(super) trait Estimator: Sync {
 
     /// How much of its momentum each step of that descent should keep.
     fn inertia(&self) -> f64;
+}
+
+/// Is shown the estimate before each step of a descent, and may end it.
+pub(super) type Watch<'a> = &'a mut dyn FnMut(f64) -> Result<(), Interruption>;
+
+/// A design whose descents keep more from step to step than a point. Each of its answers is an estimate and its point.
+pub(super) trait Descender: Sync {
+    /// Takes so many steps from the start with this number, or as many as `watch` allows.
+    fn screen(
+        &self,
+        start: usize,
+        steps: usize,
+        random: &mut ChaCha8Rng,
+        watch: Watch,
+    ) -> (f64, Vec<f64>);
+
+    /// A finalist's attempt with this number to better its best point.
+    fn refine(
+        &self,
+        point: &[f64],
+        number: usize,
+        rate: f64,
+        random: &mut ChaCha8Rng,
+        budget: &Budget,
+    ) -> Result<(f64, Vec<f64>), Interruption>;
+
+    /// The policy at a point.
+    fn round(&self, point: &[f64]) -> Vec<Rational>;
 }

@@ -42,11 +42,11 @@ pub struct Options {
     pub seed: u64,
     /// The number of random starts.
     pub starts: usize,
-    /// The steps that each start first takes on a cheap estimate. Only magic-state tests have one.
+    /// The steps that each start first takes on a cheap estimate. Magic-state tests and protocols have one.
     pub screening: usize,
     /// How many of the screened starts go on to the bound. Without screening all of them do.
     pub finalists: usize,
-    /// The steps on the bound.
+    /// The steps on the bound. For a protocol each is a whole polish.
     pub steps: usize,
     /// The rule of those steps.
     pub rule: Rule,

@@ -7,6 +7,7 @@ use super::grid::{GRID, on_grid};
 use crate::poly::{Rational, int, ratio};
 use crate::quantum::{Amplitude, Operator};
 use faer::{Mat, Side};
+use num_complex::Complex64;
 use num_traits::Signed;
 
 /// A projection ends when the effects sum to the identity this closely, or after so many sweeps.
@@ -128,6 +129,23 @@ impl Povm {
                 sign * &effect[high * d + low],
             )
         })
+    }
+
+    /// The coordinates of the effect with these entries.
+    pub fn coordinates(self, entry: impl Fn(usize, usize) -> Complex64) -> Vec<f64> {
+        let d = self.dimension;
+        if d == 2 {
+            let (up, corner, down) = (entry(0, 0).re, entry(1, 0), entry(1, 1).re);
+            return vec![(up + down) / 2.0, corner.re, corner.im, (up - down) / 2.0];
+        }
+        let coordinate = |(i, j)| {
+            if i <= j {
+                entry(i, j).re
+            } else {
+                entry(j, i).im
+            }
+        };
+        (0..d * d).map(|c| coordinate((c / d, c % d))).collect()
     }
 
     /// The identity less these effects.

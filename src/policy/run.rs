@@ -3,7 +3,7 @@
 use super::descent::{Descent, Sample, Stage};
 use super::design::Design;
 use super::error::PolicyError;
-use super::family::{Estimator, Slope};
+use super::family::{Descender, Estimator, Slope};
 use super::options::{Gradient, Options, Rule};
 use super::walker::{INERTIA, Pace, Walker};
 use crate::budget::{Budget, Cancel, Interruption, threads};
@@ -21,6 +21,9 @@ const SCREENING_SAMPLES: usize = 100;
 const MAX_BARREN_STEPS: usize = 4;
 /// The alternations of each one-sided derivative.
 const ALTERNATIONS: usize = 2;
+
+/// A start after its screening, with why and at which step that stopped, if it did not finish.
+type Screened = (Descent, Option<(Interruption, usize)>);
 
 /// A search in progress. Its course depends on the design and the options alone: not on the number of
 /// threads, nor on where it was interrupted.
@@ -52,7 +55,16 @@ impl<'a> Run<'a> {
     /// A search that has not begun.
     pub fn new(design: &'a Design, options: Options) -> Result<Self, PolicyError> {
         options.check()?;
-        if options.screening > 0 && design.family.estimator().is_none() {
+        if design.family.descender().is_some() {
+            let usual = design.options();
+            if (options.rule, options.gradient, options.degree)
+                != (usual.rule, usual.gradient, usual.degree)
+            {
+                let cause =
+                    "this design does not descend on a bound: give no rule, gradient or degree";
+                return Err(PolicyError::Options(cause.into()));
+            }
+        } else if options.screening > 0 && design.family.estimator().is_none() {
             let cause = "this design has no estimate to screen starts with: give 0 screening steps";
             return Err(PolicyError::Options(cause.into()));
         }
@@ -146,16 +158,25 @@ impl<'a> Run<'a> {
     }
 
     fn step(&mut self) -> Result<(), PolicyError> {
-        match (self.progress().0, self.design.family.estimator()) {
-            (Stage::Screening, Some(estimator)) => Ok(self.screen_some(estimator)?),
+        let family = &self.design.family;
+        match (self.progress().0, family.descender(), family.estimator()) {
+            (Stage::Screening, Some(own), _) => {
+                Ok(self.screen_some(|run, n| run.screen_by(own, n))?)
+            }
+            (Stage::Screening, _, Some(estimator)) => {
+                Ok(self.screen_some(|run, n| run.screen(estimator, n))?)
+            }
             _ => self.descend_all(),
         }
     }
 
-    fn screen_some(&mut self, estimator: &dyn Estimator) -> Result<(), Interruption> {
+    fn screen_some(
+        &mut self,
+        screen: impl Fn(&Self, usize) -> Screened + Sync,
+    ) -> Result<(), Interruption> {
         let end = (self.options.starts).min(self.screened + rayon::current_num_threads());
         let starts = (self.screened..end).into_par_iter();
-        let screened: Vec<_> = starts.map(|n| self.screen(estimator, n)).collect();
+        let screened: Vec<_> = starts.map(|n| screen(self, n)).collect();
         if let Some(cause) = screened
             .iter()
             .find_map(|(_, stop)| stop.map(|(cause, _)| cause))
@@ -224,7 +245,7 @@ impl<'a> Run<'a> {
             .as_ref()
             .map(|(point, sample)| (point, *sample)))?;
         Some(Best {
-            policy: self.design.space.round(point),
+            policy: self.design.policy_at(point),
             sample,
         })
     }
@@ -277,12 +298,27 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// With why and at which step it stopped, if it did not finish.
-    fn screen(
-        &self,
-        estimator: &dyn Estimator,
-        start: usize,
-    ) -> (Descent, Option<(Interruption, usize)>) {
+    fn screen_by(&self, descender: &dyn Descender, start: usize) -> Screened {
+        let (mut estimates, mut stop, mut number) = (Vec::new(), None, 0);
+        let mut watch = |estimate| {
+            (self.budget.check()).inspect_err(|&cause| stop = Some((cause, number)))?;
+            if number % self.stride() == 0 {
+                estimates.push(estimate);
+            }
+            number += 1;
+            Ok(())
+        };
+        let (estimate, point) = descender.screen(
+            start,
+            self.options.screening,
+            &mut self.random(start),
+            &mut watch,
+        );
+        estimates.push(estimate);
+        (self.descent(start, point, estimates), stop)
+    }
+
+    fn screen(&self, estimator: &dyn Estimator, start: usize) -> Screened {
         let (space, steps) = (&self.design.space, self.options.screening);
         let mut walker = Walker::new(space, self.random_point(start));
         let pace = Pace {
@@ -312,6 +348,21 @@ impl<'a> Run<'a> {
         let (space, options) = (&self.design.space, &self.options);
         self.budget.check()?;
         let number = descent.bounds.len();
+        if let Some(descender) = self.design.family.descender() {
+            let random = &mut self.random(descent.start + (number + 1) * options.starts);
+            let (estimate, point) = descender.refine(
+                &descent.best,
+                number,
+                options.first_rate(),
+                random,
+                &self.budget,
+            )?;
+            if estimate < descent.least() {
+                descent.best = point;
+            }
+            descent.bounds.push(estimate);
+            return Ok((descent, None));
+        }
         match self.slope(&space.round(&descent.walker.point)) {
             Ok(slope) => {
                 if slope.value < descent.least() {

@@ -15,5 +15,5 @@ pub use input::keys::{domain::Domain, rounds::Rounds};
 pub(crate) use model::conditions::{Conditions, Derived, Operation};
 pub use model::sequential::{Model, Phase, Snap, Variable};
 pub(crate) use model::{finite, reduction};
-pub(crate) use stated::Family;
 pub use stated::Problem;
+pub(crate) use stated::{Aim, Family, WholeProofs};

@@ -2,7 +2,7 @@
 
 use super::{Advice, Guess, Hints, Model, ProblemError, Snap};
 use crate::poly::Poly;
-use seqbound_verifier::format::v2::{Body, Names, Sense, Statement};
+use seqbound_verifier::format::v2::{Body, Case, Claim, Names, Sense, Statement};
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -59,6 +59,28 @@ pub(crate) trait Family: Debug + Send + Sync {
     ) -> Result<Option<Body>, ProblemError> {
         Ok(None)
     }
+
+    /// The proofs of a statement that its model does not describe, so that no search may be made.
+    fn whole_proofs(&self, _aim: &Aim) -> Option<WholeProofs> {
+        None
+    }
+}
+
+/// What [`Family::whole_proofs`] works towards, and how it tells of its progress.
+pub(crate) struct Aim<'a> {
+    /// The width that is wanted above a lower bound.
+    pub width: &'a (dyn Fn(f64) -> f64 + Sync),
+    pub tries_exact: bool,
+    pub is_spent: &'a (dyn Fn() -> bool + Sync),
+    pub stage: &'a (dyn Fn(&str) + Sync),
+}
+
+/// Proofs that need no tables and no strategy.
+pub(crate) struct WholeProofs {
+    /// The strongest first. Any may be refused.
+    pub proofs: Vec<(Claim, Case)>,
+    /// Why they are no narrower.
+    pub obstacle: &'static str,
 }
 
 impl Problem {

@@ -28,6 +28,7 @@ mod semidefinite;
 mod solving;
 mod supervisor;
 mod survey;
+mod whole;
 
 pub use crate::files::{check_writable, write_atomically};
 pub use crate::released::prove::prove;
@@ -47,6 +48,9 @@ impl Problem {
     pub fn prove(&self, options: &Options) -> Result<Outcome, ProveError> {
         options.check()?;
         options.check_format(self)?;
+        if let Some(outcome) = whole::prove(self, options) {
+            return outcome;
+        }
         let counts = self
             .model
             .unknowns()

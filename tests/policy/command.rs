@@ -170,3 +170,58 @@ fn bad_arguments_get_a_clear_message_and_write_nothing() {
     assert_refused(folder, "optimize model missing.toml", "missing.toml");
     assert_eq!(fs::read_dir(folder).unwrap().count(), 1);
 }
+
+#[test]
+fn a_protocol_is_designed_checked_and_repeated() {
+    let temporary = tempdir().unwrap();
+    let folder = temporary.path();
+    fs::write(
+        folder.join("pair.toml"),
+        "rounds = 2\n[target]\nstate = \"w\"\n",
+    )
+    .unwrap();
+    let line = "optimize protocol --target pair.toml --noise 0.01 --memory 3 --starts 2 --steps 0";
+    let found = result(folder, line);
+    let sum = number(&found["upper"]) + number(&found["type_ii"]);
+    assert!(
+        sum == number(&found["errors_upper"]) && sum < ratio(4, 5),
+        "{found}"
+    );
+    let checked = result(
+        folder,
+        "check pair_T3_N2.cbor protocol pair_T3_N2.policy.toml",
+    );
+    assert_eq!(checked["matches"], true);
+    assert!(
+        folder.join("pair_T3_N2.curve.svg").exists()
+            && !folder.join("pair_T3_N2.checkpoint.json").exists()
+    );
+    let repeated = result(
+        folder,
+        "repeat pair_T3_N2.cbor --type-i 1e-9 --type-ii 0.01",
+    );
+    assert!(number(&repeated["type_i"]) <= ratio(1, 1_000_000_000));
+
+    // A test that says "separable" whatever it sees has the lower type-I error, and yet is the worse one.
+    let worse = seqbound(
+        folder,
+        "optimize protocol --target pair.toml --noise 1 --starts 1 --steps 0 -o pair_T3_N2.cbor",
+    );
+    let notes = String::from_utf8_lossy(&worse.stderr);
+    assert!(
+        notes.contains("the earlier policy has the better bound") && notes.contains("a coin"),
+        "{notes}"
+    );
+
+    assert_refused(folder, "optimize protocol --target ghz", "give --rounds");
+    assert_refused(
+        folder,
+        "optimize protocol --target gzh --rounds 3",
+        "neither ghz, w, cluster nor a file",
+    );
+    assert_refused(
+        folder,
+        "optimize protocol --target w --rounds 3 --null genuine",
+        "`separable`, `biseparable`",
+    );
+}

@@ -4,6 +4,7 @@ mod command;
 mod files;
 mod gradients;
 mod limits;
+mod protocols;
 mod search;
 mod sets;
 mod statements;

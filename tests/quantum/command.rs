@@ -61,7 +61,7 @@ fn a_protocol_is_proved_and_then_repeated() {
     assert!((top - (2.0 + 3f64.sqrt()) / 4.0).abs() < 1e-9);
     for (arguments, reason) in [
         (
-            "repeat bit_sequence_N2.cbor --runs 2 --threshold 1",
+            "repeat bit_sequence_N2.cbor --type-i 0.1 --type-ii 0.1",
             "does not prove both errors",
         ),
         (
@@ -97,6 +97,64 @@ fn games_and_magic_tests_are_proved_from_files() {
         json(folder, "repeat m.cbor --runs 2 --threshold 2")["type_i"],
         "121/784"
     );
+}
+
+#[test]
+fn a_game_has_p_values_if_its_scores_are_chances() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    for (name, score) in [("fair", "1"), ("double", "2")] {
+        let text = format!(
+            "rounds = 2\nconfigurations = ['on', 'off']\nscores = {{ on = {score} }}\n\
+             player = {{ kind = 'adaptive', states = ['+'] }}\n\
+             step = {{ on = {{ measure = 'Z', next = ['on', 'off'] }}, off = 'off' }}"
+        );
+        std::fs::write(folder.join("game.toml"), text).unwrap();
+        json(folder, &format!("prove game game.toml -o {name}.cbor"));
+    }
+    let repeated = json(folder, "repeat fair.cbor --runs 3 --threshold 2");
+    assert_eq!(
+        (&repeated["type_i"], repeated.get("type_ii")),
+        (&"5/32".into(), None)
+    );
+    assert_eq!(json(folder, "repeat fair.cbor --type-i 1e-9")["runs"], 15);
+    let (_, text) = run(folder, "repeat fair.cbor --runs 1000000 --threshold 252000");
+    assert!(
+        text.contains("a p-value of at most 1.97732e-6")
+            && text.contains("one of the game's states"),
+        "{text}"
+    );
+    let (code, text) = run(folder, "repeat double.cbor --runs 3 --threshold 2");
+    assert!(
+        code == 2 && text.contains("a score lies outside 0 to 1"),
+        "{text}"
+    );
+}
+
+#[test]
+fn every_command_names_the_biseparable_null() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, file) = (folder.path(), "ghz_biseparable_N3.cbor");
+    for (arguments, words) in [
+        (
+            "prove ghz --rounds 3 --null biseparable",
+            "a biseparable state of 3 qubits (any mixture",
+        ),
+        (
+            "check FILE ghz --rounds 3 --null biseparable",
+            "about this problem",
+        ),
+        (
+            "repeat FILE --runs 2 --threshold 2",
+            "0.5625, under the null hypothesis that the state is biseparable",
+        ),
+        ("show FILE", "Systems 2, 3: ["),
+        ("report FILE", "against biseparable states"),
+    ] {
+        let (code, text) = run(folder, &arguments.replace("FILE", file));
+        assert!(code == 0 && text.contains(words), "{arguments}: {text}");
+    }
+    assert_eq!(run(folder, &format!("check {file} ghz --rounds 3")).0, 1);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Protocols, games and tests for magic states, from their files to verified theorems.
 
 mod automata;
+mod biseparable;
 mod command;
 mod dense;
 mod files;
@@ -9,6 +10,7 @@ mod matrices;
 mod moved;
 mod protocols;
 mod recursion;
+mod significance;
 mod statistics;
 
 use seqbound::model::{Problem, ProblemError, Rounds};

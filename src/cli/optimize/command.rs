@@ -3,13 +3,15 @@
 use super::descent::{Descent, Found};
 use super::files::Files;
 use super::flags::{Arguments, Stated};
+use super::worth::worth;
 use crate::cli::failure::Failure;
 use crate::cli::output;
 use crate::cli::progress::Progress;
 use crate::cli::result::{Finished, tell_misplaced};
 use crate::cli::signals::Signals;
 use crate::cli::store::Store;
-use seqbound::verifier::text;
+use seqbound::verifier::Figure;
+use seqbound::verifier::text::{self, Rounding};
 use seqbound::{Best, Design, Problem};
 use std::process::ExitCode;
 use std::time::Instant;
@@ -74,15 +76,29 @@ fn result(
     arguments: &Arguments,
 ) -> String {
     let coordinates = design.coordinates().into_iter().zip(&best.policy);
+    let theorem = &finished.standing.theorem;
+    let sum = worth(theorem).filter(|_| arguments.is_protocol());
     if arguments.printing.json {
         let mut line = finished.json();
         line["policy"] = coordinates
             .map(|(name, x)| (name, text::fraction(x)))
             .collect();
+        if let Some(sum) = &sum {
+            line["errors_upper"] = text::fraction(sum).into();
+        }
         return text::json(&line);
     }
     let mut lines = vec![finished.text(problem)];
-    // The theorem of a magic-state test shows its POVMs itself.
+    lines.extend(sum.map(|sum| {
+        let proviso = theorem
+            .figure(Figure::TypeIiIfPositive)
+            .map_or("", |_| ", if the target is a state");
+        format!(
+            "So e_I + e_II is at most {}{proviso}.",
+            text::decimal(&sum, 6, Rounding::Up)
+        )
+    }));
+    // The theorem of a test shows its POVMs itself.
     if arguments.is_model() {
         let values: Vec<_> = coordinates
             .map(|(name, x)| format!("{} = {x}", text::escape(&name)))

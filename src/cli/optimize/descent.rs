@@ -3,6 +3,7 @@
 use super::checkpoint::Checkpoint;
 use super::curve::as_stated;
 use super::flags::Arguments;
+use super::worth::worth;
 use crate::cli::failure::Failure;
 use crate::cli::progress::Progress;
 use crate::cli::signals::Signals;
@@ -111,6 +112,7 @@ impl<'a> Descent<'a> {
             if shown.replace(stage) != Some(stage) {
                 progress.stage(match stage {
                     Stage::Screening => "screening random starts",
+                    Stage::Bound if self.arguments.is_protocol() => "polishing the best tests",
                     Stage::Bound => "descending on the bound",
                 });
             }
@@ -161,7 +163,7 @@ impl<'a> Descent<'a> {
         outcome: &Outcome,
         theorem: &Theorem,
     ) -> Vec<String> {
-        let proved = theorem.upper_throughout().ok().flatten();
+        let proved = worth(theorem);
         let advice = (proved.filter(|_| outcome.interruption.is_none()))
             .and_then(|upper| advice(self.arguments, &found.best, to_f64(&upper) + self.proof.gap));
         notes.extend(found.stopped.clone().or(advice.map(String::from)));
@@ -173,7 +175,12 @@ impl<'a> Descent<'a> {
 
 /// How a better policy might be found, given about what was proved of this one.
 fn advice(arguments: &Arguments, best: &Best, proved: f64) -> Option<&'static str> {
-    if !arguments.is_model() && proved >= 1.0 {
+    if arguments.is_protocol() {
+        (proved >= 1.0).then_some(
+            "this test is not proved to be better than a coin: the target may be too noisy, or need more --memory, \
+             --starts or --design-rounds",
+        )
+    } else if !arguments.is_model() && proved >= 1.0 {
         Some("this test is no better than a coin: try more --states, --rounds or --starts")
     } else if best.sample.stage == Stage::Bound && best.sample.value - proved > LOOSE * proved.abs()
     {

@@ -2,6 +2,7 @@
 
 use super::checkpoint::Checkpoint;
 use super::curve::{plot, rows};
+use super::worth::worth;
 use crate::cli::certificate::{compare, is_about};
 use crate::cli::failure::Failure;
 use crate::cli::store::{Claimed, Misplaced, Slot, Standing, Store};
@@ -54,11 +55,7 @@ impl Files {
     fn set_better_aside(&self, new: &Theorem) -> Result<Option<String>, Failure> {
         let (slot, statement) = (&self.certificate, &new.lifted().statement);
         let is_rival = |old: &&Theorem| {
-            let bounds = old
-                .upper_throughout()
-                .ok()
-                .flatten()
-                .zip(new.upper_throughout().ok().flatten());
+            let bounds = worth(old).zip(worth(new));
             !is_about(old, statement)
                 && bounds.is_some_and(|(old, new)| compare(&old, &new).is_lt())
         };

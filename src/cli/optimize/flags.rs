@@ -1,5 +1,6 @@
 //! The arguments of `optimize`.
 
+use super::protocol::ProtocolFlags;
 use crate::cli::failure::Failure;
 use crate::cli::flags::{Allowance, Printing, Replacing, number, positive};
 use crate::cli::named::{Source, parsed, stem};
@@ -30,9 +31,10 @@ pub struct Arguments {
     /// Start afresh, even if there is a checkpoint
     #[arg(long, global = true)]
     pub(super) restart: bool,
-    /// Prove the final policy's bound to within this
-    #[arg(long, global = true, default_value = "1e-6", value_parser = positive, allow_negative_numbers = true)]
-    gap: f64,
+    /// Prove the final policy's bound to within this [default: 1e-6; for a protocol 1e-4, or 1e-3 against
+    /// separable states of 4 systems or more]
+    #[arg(long, global = true, value_parser = positive, allow_negative_numbers = true)]
+    gap: Option<f64>,
     #[command(flatten)]
     allowance: Allowance,
     #[command(flatten)]
@@ -43,16 +45,17 @@ pub struct Arguments {
     /// The seed of the random starts
     #[arg(long, global = true, value_name = "N", default_value_t = 0, help_heading = SEARCH)]
     seed: u64,
-    /// The number of random starts [default: 32 for magic, 4 for a model]
+    /// The number of random starts [default: 32 for magic, 4 for a model, 12 to 240 for a protocol]
     #[arg(long, global = true, value_name = "N", help_heading = SEARCH)]
     starts: Option<usize>,
-    /// The steps of descent on the bound [default: 60 for a model; 30 for magic, or 0 above 8 configurations]
+    /// The steps of descent on the bound [default: 60 for a model; 30 for magic, or 0 above 8 configurations].
+    /// For a protocol, the times that each finalist is polished [default: 2 or 4]
     #[arg(long, global = true, value_name = "N", help_heading = SEARCH)]
     steps: Option<usize>,
     /// How a gradient becomes a step
     #[arg(long, global = true, value_enum, default_value_t = RuleName::Adam, help_heading = SEARCH)]
     rule: RuleName,
-    /// The first learning rate, from which it falls [default: 0.1, or 0.001 after screening]
+    /// The first learning rate, from which it falls [default: 0.1, 0.001 after screening, or 0.05 for a protocol]
     #[arg(long, global = true, value_parser = positive, allow_negative_numbers = true, help_heading = SEARCH)]
     rate: Option<f64>,
     /// Where the gradient comes from
@@ -80,12 +83,22 @@ enum Subject {
         /// Detect states beyond any of the eight facets, not only beyond x + y + z = 1
         #[arg(long)]
         all_facets: bool,
-        /// The steps that each start first takes on a sampled estimate [default: 1500]
-        #[arg(long, value_name = "N", help_heading = SEARCH)]
-        screening: Option<usize>,
-        /// How many screened starts go on to the bound [default: 2]
-        #[arg(long, value_name = "N", help_heading = SEARCH)]
-        finalists: Option<usize>,
+        #[command(flatten)]
+        screening: Screening,
+    },
+    /// The test for a state's entanglement with the least sum of errors
+    #[command(after_help = "\
+The time limit is 100 s unless it is given.
+
+Examples:
+  seqbound optimize protocol --target w --rounds 3 --memory 4
+  seqbound optimize protocol --target ghz --rounds 4 --noise 0.02 --null biseparable --projective
+  seqbound optimize protocol --target cluster --rounds 60 --period 2")]
+    Protocol {
+        #[command(flatten)]
+        test: ProtocolFlags,
+        #[command(flatten)]
+        screening: Screening,
     },
     /// The policy under which the model in a file has the least worst-case total
     #[command(after_help = "Example: seqbound optimize model examples/policies/thermostat.toml")]
@@ -96,6 +109,16 @@ enum Subject {
         #[arg(long, value_name = "N")]
         rounds: Option<usize>,
     },
+}
+
+#[derive(Args)]
+struct Screening {
+    /// The steps that each start first takes on a sampled estimate [default: 1500 for magic, 900 for a protocol]
+    #[arg(long, value_name = "N", help_heading = SEARCH)]
+    screening: Option<usize>,
+    /// How many screened starts go on [default: 2 for magic, 2 to 6 for a protocol]
+    #[arg(long, value_name = "N", help_heading = SEARCH)]
+    finalists: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -142,6 +165,14 @@ impl Arguments {
                     input: None,
                 }
             }
+            Subject::Protocol { test, .. } => {
+                let (design, name) = test.state(source)?;
+                Stated {
+                    design,
+                    name,
+                    input: test.file(),
+                }
+            }
             Subject::Model { file, rounds } => Stated {
                 design: parsed(file, source, |name, text| {
                     Design::parse(name, text, rounds.map_or(Rounds::AsInFile, Rounds::Exactly))
@@ -156,18 +187,23 @@ impl Arguments {
         matches!(self.subject, Subject::Model { .. })
     }
 
+    pub(super) fn is_protocol(&self) -> bool {
+        matches!(self.subject, Subject::Protocol { .. })
+    }
+
     pub(super) fn search_options(&self, design: &Design) -> DesignOptions {
         let mut options = design.options();
-        if let Subject::Magic {
-            screening,
-            finalists,
-            ..
-        } = self.subject
+        if let Subject::Magic { screening, .. } | Subject::Protocol { screening, .. } =
+            &self.subject
         {
+            let Screening {
+                screening,
+                finalists,
+            } = screening;
             options.screening = screening.unwrap_or(options.screening);
             options.finalists = finalists.unwrap_or(options.finalists);
         }
-        (options.seed, options.rate) = (self.seed, self.rate);
+        (options.seed, options.rate) = (self.seed, self.rate.or(options.rate));
         options.starts = self.starts.unwrap_or(options.starts);
         options.steps = self.steps.unwrap_or(options.steps);
         options.degree = self.degree.unwrap_or(options.degree);
@@ -184,8 +220,8 @@ impl Arguments {
 
     pub(super) fn proof_options(&self, design: &Design) -> Options {
         let mut options = design.proof_options();
-        (options.gap, options.is_gap_given) = (self.gap, true);
-        options.time_limit = self.allowance.time_limit;
+        (options.gap, options.is_gap_given) = (self.gap.unwrap_or(options.gap), true);
+        options.time_limit = self.allowance.time_limit.unwrap_or(options.time_limit);
         options.max_memory = self.allowance.max_memory;
         options
     }

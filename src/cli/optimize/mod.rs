@@ -6,6 +6,8 @@ mod curve;
 mod descent;
 mod files;
 mod flags;
+mod protocol;
+mod worth;
 
 pub use checkpoint::Checkpoint;
 pub use command::run;

@@ -142,6 +142,7 @@ impl Group {
             Statement::Protocol(_) if is(Protocol::ghz(rounds)) => Self::Ghz,
             Statement::Protocol(_) if is(Protocol::bit_sequence(rounds)) => Self::BitSequence,
             Statement::Protocol(_) => other("Protocol"),
+            Statement::Biseparable(_) => other("Protocol against biseparable states,"),
             Statement::Sum(_) => other("Sum of words"),
             Statement::Process(_) | Statement::Pomdp(_) => other("Process"),
             Statement::Model(_) if is_cost(theorem) => other("Least cost"),

@@ -16,6 +16,7 @@ use super::output;
 use super::store::Store;
 use clap::Args;
 use page::{Notation, Page, Precision};
+use seqbound::verifier::format::v2::Case;
 use seqbound::verifier::{Limits, Theorem};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -110,6 +111,14 @@ fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> 
     if let Some(attained) = theorem.attained() {
         page.heading("Strategy");
         attained::write(&mut page, attained, theorem);
+    }
+    if let Case::Bipartitions {
+        product: Some(product),
+        ..
+    } = &body.proof.case
+    {
+        page.heading("State");
+        strategy::product(&mut page, product, theorem.rounds().unwrap_or(0));
     }
     if !arguments.no_proof {
         if is_cost(theorem) {

@@ -37,6 +37,11 @@ pub fn case(page: &mut Page, argument: &Case, listing: &pieces::Listing) {
             augmented(page, records, lemmas);
             case(page, within, listing);
         }
+        Case::Bipartitions { multipliers, .. } => page.words(&format!(
+            "Let M be the operator of \"entangled\", and e the bound. For each of the {} bipartitions there is a \
+             semidefinite Q, such that e - M less the partial transpose of Q is semidefinite too.",
+            multipliers.len()
+        )),
         _ => page.words("`verify --explain` describes this argument."),
     }
 }

@@ -5,7 +5,7 @@ use super::page::Page;
 use crate::cli::certificate::is_cost;
 use num_traits::{Signed, Zero};
 use seqbound::quantum::{Amplitude, Kraus};
-use seqbound::verifier::format::v2::{Number, Strategy};
+use seqbound::verifier::format::v2::{Number, Product, Strategy};
 use seqbound::verifier::text::Rounding;
 use seqbound::{Move, Theorem};
 
@@ -72,6 +72,21 @@ pub fn choices(
             ),
         }
         first += alike.len();
+    }
+}
+
+/// Writes a state that is a product across a bipartition of so many systems.
+pub fn product(page: &mut Page, product: &Product, systems: usize) {
+    page.words("The product of these vectors, once it is normalised, passes with at least the lower bound.");
+    for (part, amplitudes) in product.factors(systems) {
+        let part = Vec::from_iter(part.iter().map(usize::to_string)).join(", ");
+        let amplitudes = amplitudes
+            .iter()
+            .map(|z| entry(page, &Amplitude::new(z.0.0.clone(), z.1.0.clone())));
+        page.words(&format!(
+            "Systems {part}: [{}]",
+            Vec::from_iter(amplitudes).join(", ")
+        ));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Protocols, games and tests for magic states, in each of which a referee measures one system a round.
 
 pub(crate) mod algebra;
-mod file;
+pub(crate) mod file;
 pub(crate) mod game;
 pub(crate) mod kraus;
 pub(crate) mod magic;

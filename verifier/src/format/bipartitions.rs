@@ -28,3 +28,12 @@ pub struct Product {
     /// The amplitudes of the second part, in the same order.
     pub second: Vec<Complex>,
 }
+
+impl Product {
+    /// For display: which of so many systems each part holds, counted from 1, with its amplitudes.
+    pub fn factors(&self, systems: usize) -> [(Vec<usize>, &[Complex]); 2] {
+        let bits = std::iter::successors(Some(self.part), |bits| Some(bits / 2));
+        let part = |bit| (1..=systems).zip(bits.clone()).filter(|(_, bits)| bits % 2 == bit).map(|(k, _)| k).collect();
+        [(part(1), &self.first), (part(0), &self.second)]
+    }
+}

@@ -1,4 +1,4 @@
-//! Probabilities, keywords and invariants.
+//! Dimensions, probabilities, keywords and invariants.
 
 use crate::families::quantum::algebra::density::complete;
 use crate::poly::{Poly, Rational, int};
@@ -6,6 +6,14 @@ use crate::problem::Hints;
 use crate::problem::input::keys::induction;
 use crate::problem::input::{InputError, Scope, Table, Value, quoted};
 use num_traits::Signed;
+
+/// The most levels of a system. It keeps the tables of a file quick to check.
+const MAX_DIMENSION: usize = 8;
+
+/// The dimension of each system of a file.
+pub(crate) fn dimension(file: &Table) -> Result<usize, InputError> {
+    (file.get("dimension")).map_or(Ok(2), |d| d.count(2..=MAX_DIMENSION))
+}
 
 /// A number from 0 to 1.
 pub(crate) fn probability(value: &Value) -> Result<Rational, InputError> {

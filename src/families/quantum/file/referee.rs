@@ -1,6 +1,6 @@
 //! The tables that protocols and games share: memory, measurements, start and steps.
 
-use super::keys::probability;
+use super::keys::{dimension, probability};
 use super::operators::{Operators, pauli};
 use crate::families::quantum::algebra::operator::Operator;
 use crate::families::quantum::referee::{Measurement, Referee, Setting, Step, certain};
@@ -8,10 +8,9 @@ use crate::poly::{Rational, int, ratio};
 use crate::problem::ProblemError;
 use crate::problem::input::{InputError, Table, Tolerance, Value, look_alikes, quoted};
 
-/// The most levels of a system, memory states and measurements. They keep the tables of a file quick to check.
-const MAX_DIMENSION: usize = 8;
+/// The most memory states and measurements. They keep the tables of a file quick to check.
 const MAX_MEMORY: usize = 64;
-const MAX_MEASUREMENTS: usize = 1000;
+pub(crate) const MAX_MEASUREMENTS: usize = 1000;
 
 /// The most numbers in the tables of all the steps, once they are written out in full.
 const MAX_ENTRIES: usize = 1 << 20;
@@ -97,9 +96,7 @@ pub(crate) struct Reader {
 impl Reader {
     /// Reads the dimension, the measurements, and the memory states, each a `what`, under `key`.
     pub(crate) fn new(file: &Table, key: &str, what: &'static str) -> Result<Self, InputError> {
-        let dimension = file
-            .get("dimension")
-            .map_or(Ok(2), |d| d.count(2..=MAX_DIMENSION))?;
+        let dimension = dimension(file)?;
         let mut reader = Self {
             operators: Operators::for_file(dimension, file)?,
             memory: Names {

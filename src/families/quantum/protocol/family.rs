@@ -1,10 +1,13 @@
 //! The type-I error of a protocol. It is linear in the state, so pure product states attain it.
+//!
+//! The model is that of fully separable states. Biseparable ones have none, and get whole proofs instead.
 
+use super::null::Null;
 use super::rules::Protocol;
 use crate::families::quantum::algebra::density::{Density, snap_to_pure};
 use crate::families::quantum::referee::{certain, step_to_format};
-use crate::problem::{Family, Guess, Model, Problem, ProblemError, Snap};
-use seqbound_verifier::format::{self, Statement};
+use crate::problem::{Aim, Family, Guess, Model, Problem, ProblemError, Snap, WholeProofs};
+use seqbound_verifier::format::{self, v2::Statement};
 
 /// Rounds the ket, since the equations `ρ² = ρ` are too many to solve for the coordinates.
 pub(crate) const PURE_STATE: Snap = Snap {
@@ -14,6 +17,8 @@ pub(crate) const PURE_STATE: Snap = Snap {
 
 impl Family for Protocol {
     fn state(&self) -> Result<Problem, ProblemError> {
+        self.null
+            .check(self.referee.dimension, self.referee.rounds)?;
         let state = Density::extreme(self.referee.dimension, 0);
         let unknowns = Model {
             controls: state.unknowns.clone(),
@@ -28,11 +33,15 @@ impl Family for Protocol {
             decision: step_to_format(&self.decision),
             target: self.target.clone(),
         };
+        let statement = match self.null {
+            Null::Separable => Statement::Protocol(statement),
+            Null::Biseparable => Statement::Biseparable(statement),
+        };
         let model = (self.referee).drive(unknowns, &[state], &self.decision, &entangled)?;
         Ok(Problem {
             names: self.referee.names(),
             warnings: self.referee.warnings.clone(),
-            ..Problem::new(Statement::Protocol(statement), model, self.hints.clone())
+            ..Problem::new(statement, model, self.hints.clone())
         })
     }
 
@@ -42,6 +51,14 @@ impl Family for Protocol {
             ..Guess::default()
         };
         Vec::from_iter(self.seesaw(is_spent).map(guess))
+    }
+
+    fn whole_proofs(&self, aim: &Aim) -> Option<WholeProofs> {
+        let systems = self
+            .referee
+            .rounds
+            .filter(|_| self.null == Null::Biseparable)?;
+        Some(self.biseparable_proofs(systems, aim))
     }
 
     fn snap(&self) -> Option<Snap> {

@@ -1,23 +1,23 @@
 //! The protocol file.
 
+use super::null::Null;
 use super::rules::Protocol;
 use super::target;
 use crate::families::quantum::file::keys::invariants;
 use crate::families::quantum::file::keys::probability;
-use crate::families::quantum::file::operators::Operators;
 use crate::families::quantum::file::referee::{Names, Reader};
-use crate::poly::int;
 use crate::problem::input::{Scope, Table, Value};
 use crate::problem::{ProblemError, Rounds};
-use seqbound_verifier::format::{Number, Target};
+use seqbound_verifier::format::Number;
 use std::path::Path;
 
 pub(crate) const GHZ_FILE: &str = include_str!("../../../../examples/protocols/ghz.toml");
 pub(crate) const BIT_SEQUENCE_FILE: &str =
     include_str!("../../../../examples/protocols/bit-sequence.toml");
 
-const KEYS: [&str; 11] = [
+pub(super) const KEYS: [&str; 12] = [
     "rounds",
+    "null",
     "dimension",
     "tolerance",
     "memory",
@@ -58,13 +58,14 @@ impl Protocol {
                 "a target needs a fixed number of rounds".into(),
             ));
         }
-        let operators = Operators::new(self.referee.dimension);
-        self.target = Some(Target {
-            state: target::built_in(&Value::named("the target", name), &operators)?,
-            noise: Number(int(0)),
-            white_noise: Number(int(0)),
-        });
+        self.target = Some(target::noiseless(name, self.referee.dimension)?);
         Ok(self)
+    }
+
+    /// This protocol with its type-I error taken over the states of another null hypothesis.
+    #[must_use]
+    pub fn with_null(self, null: Null) -> Self {
+        Self { null, ..self }
     }
 
     /// This protocol with each system of its target depolarised with a probability such as `0.01` or `1/3`.
@@ -107,6 +108,7 @@ impl Protocol {
             hints: invariants(&file, Scope::default(), &referee.memory, first)?,
             referee,
             decision,
+            null: Null::of_file(&file)?,
             target: target.filter(|_| rounds.is_some()),
         })
     }

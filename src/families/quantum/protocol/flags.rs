@@ -19,6 +19,9 @@ struct Changes {
     /// Depolarise each system of the target with this probability
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     noise: Option<String>,
+    /// The states that should not pass: separable, or biseparable for up to 6 qubits [default: the file's, or separable]
+    #[arg(long, value_name = "STATES")]
+    null: Option<String>,
 }
 
 impl Changes {
@@ -29,7 +32,11 @@ impl Changes {
         if let Some(noise) = &self.noise {
             protocol = protocol.with_noise(noise)?;
         }
-        Ok(Named::by_rounds(stem, Problem::of(Arc::new(protocol))?))
+        if let Some(null) = &self.null {
+            protocol = protocol.with_null(null.parse()?);
+        }
+        let stem = format!("{stem}{}", protocol.null.suffix());
+        Ok(Named::by_rounds(&stem, Problem::of(Arc::new(protocol))?))
     }
 }
 

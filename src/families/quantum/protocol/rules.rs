@@ -1,5 +1,6 @@
 //! What a protocol consists of.
 
+use super::null::Null;
 use crate::families::quantum::referee::{Referee, Step};
 use crate::problem::Hints;
 use seqbound_verifier::format::Target;
@@ -10,5 +11,6 @@ pub struct Protocol {
     pub(crate) referee: Referee,
     pub(crate) decision: Step,
     pub(crate) target: Option<Target>,
+    pub(crate) null: Null,
     pub(crate) hints: Hints,
 }

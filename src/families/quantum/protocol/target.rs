@@ -53,8 +53,20 @@ pub(crate) fn read(
     })
 }
 
+/// The built-in state that a flag names.
+pub(super) fn noiseless(name: &str, dimension: usize) -> Result<Target, InputError> {
+    Ok(Target {
+        state: built_in(
+            &Value::named("the target", name),
+            &Operators::new(dimension),
+        )?,
+        noise: Number(int(0)),
+        white_noise: Number(int(0)),
+    })
+}
+
 /// The GHZ, W or cluster state, by name.
-pub(crate) fn built_in(name: &Value, operators: &Operators) -> Result<ManyBody, InputError> {
+fn built_in(name: &Value, operators: &Operators) -> Result<ManyBody, InputError> {
     let states = [
         ("ghz", ManyBody::Ghz),
         ("w", ManyBody::W),

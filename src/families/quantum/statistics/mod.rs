@@ -1,4 +1,7 @@
-//! The errors of tests that are repeated: exact ones, and simulated ones to compare with.
+//! The errors of tests that are repeated: proved ones, and simulated ones to compare with.
 
+mod binomial;
 pub(crate) mod repetition;
 pub(crate) mod shadow;
+pub(crate) mod significance;
+pub(crate) mod trial;

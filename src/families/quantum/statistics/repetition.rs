@@ -8,9 +8,6 @@ use num_traits::{One, Signed, Zero};
 use seqbound_verifier::format::Claim;
 use seqbound_verifier::{Figure, Theorem};
 
-/// A probability with a longer denominator is first rounded up to this many binary places.
-const BITS: i32 = 64;
-
 /// Upper bounds on the two errors of a test.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Errors {
@@ -35,14 +32,20 @@ pub struct Repetition {
 impl Repetition {
     /// The most runs.
     pub const MAX_RUNS: usize = 20_000;
+    /// A probability with a longer denominator is first rounded up to this many binary places.
+    pub(super) const BITS: i32 = 64;
+
+    pub(super) fn bad_threshold(runs: usize, threshold: usize) -> ProblemError {
+        ProblemError::Invalid(format!(
+            "the threshold is {threshold} of {runs} runs: give one from 1 to the number of runs"
+        ))
+    }
 
     /// The errors of repeating a test whose single run has the errors `single`.
     pub fn new(single: &Errors, runs: usize, threshold: usize) -> Result<Self, ProblemError> {
         ProblemError::check_size("the number of runs", runs as u128, Self::MAX_RUNS)?;
         if !(1..=runs).contains(&threshold) {
-            return Err(ProblemError::Invalid(format!(
-                "the threshold is {threshold} of {runs} runs: give one from 1 to the number of runs"
-            )));
+            return Err(Self::bad_threshold(runs, threshold));
         }
         let mut tails = Tails::new(single)?;
         for run in 1..=runs {
@@ -98,7 +101,7 @@ impl Errors {
         Ok(Self { type_i, type_ii })
     }
 
-    fn check(&self) -> Result<(), ProblemError> {
+    pub(super) fn check(&self) -> Result<(), ProblemError> {
         let outside = |error: &&Rational| error.is_negative() || **error > int(1);
         match [&self.type_i, &self.type_ii].into_iter().find(outside) {
             None => Ok(()),
@@ -118,7 +121,7 @@ struct Tails {
 impl Tails {
     fn new(single: &Errors) -> Result<Self, ProblemError> {
         single.check()?;
-        let shortened = |error: &Rational| short_above(error.clone(), BITS);
+        let shortened = |error: &Rational| short_above(error.clone(), Repetition::BITS);
         Ok(Self {
             false_alarms: Tail::new(shortened(&single.type_i)),
             detections: Tail::new(int(1) - shortened(&single.type_ii)),

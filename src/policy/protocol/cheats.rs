@@ -1,0 +1,54 @@
+//! A pool of states of the null hypothesis, each of which follows a local maximum of its chance to pass.
+
+use super::tables::Table;
+use rand_chacha::ChaCha8Rng;
+
+/// A state is a copy of another if the fidelity of each of their factors is above this.
+pub(super) const SAME: f64 = 0.99;
+/// A state that is this far below the best is of no use to the gradient.
+const HOPELESS: f64 = 0.02;
+
+pub(super) trait Cheats {
+    /// Improves each factor of each state once, given the others.
+    fn reply(&mut self, tables: &[Table]);
+
+    /// The chance of each state to pass, after its last reply.
+    fn scores(&self) -> &[f64];
+
+    /// Adds the gradient of the scores with these weights.
+    fn add_slopes(&mut self, tables: &[Table], weights: &[f64], slopes: &mut [Table]);
+
+    fn copy(&self) -> Box<dyn Cheats>;
+
+    fn are_same(&self, first: usize, second: usize) -> bool;
+
+    /// Makes a state a random one.
+    fn redraw(&mut self, state: usize, random: &mut ChaCha8Rng);
+
+    /// Replaces the worst states by those of a wider search, if there is one.
+    fn explore(&mut self, _tables: &[Table], _random: &mut ChaCha8Rng) {}
+
+    fn best(&self) -> f64 {
+        self.scores().iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The derivatives of `temperature·log Σ exp(score/temperature)`.
+    fn soft_weights(&self, temperature: f64) -> Vec<f64> {
+        let best = self.best();
+        let weight = |score: &f64| ((score - best) / temperature).max(-100.0).exp();
+        let mut weights = Vec::from_iter(self.scores().iter().map(weight));
+        let total: f64 = weights.iter().sum();
+        weights.iter_mut().for_each(|weight| *weight /= total);
+        weights
+    }
+
+    /// Redraws a state that adds nothing to the pool, so that maxima are found as they arise.
+    fn renew(&mut self, state: usize, random: &mut ChaCha8Rng) {
+        let (scores, own) = (self.scores(), self.scores()[state]);
+        let is_rival =
+            |other: usize| (scores[other], other) > (own, state) && self.are_same(state, other);
+        if own < self.best() - HOPELESS || (0..scores.len()).any(is_rival) {
+            self.redraw(state, random);
+        }
+    }
+}
