@@ -141,8 +141,9 @@ let proof_fields = fields "bases grams unenumerated case strategy"
 let proof version item =
   let f = proof_fields item in
   let proof_records, proof_lemmas, proof_case =
-    match variant (f "case") with "augmented", Some data -> augmented version data | _ ->
-      ([], [], case version (f "case"))
+    match variant (f "case") with
+    | "augmented", Some data -> augmented version data
+    | _ -> ([], [], case version (f "case"))
   in
   ( { proof_tables = { bases = list basis (f "bases"); grams = list gram (f "grams"); with_matrices = version > 1 };
       unenumerated = list u32 (f "unenumerated"); proof_records; proof_lemmas; proof_case },
@@ -170,24 +171,25 @@ let certificate file =
     (Printf.sprintf "it has version %d, and this checker covers versions 1 to 3" version);
   require (sha256 = bytes (f "sha256")) "the hash does not match, so the file is damaged";
   let body = read (bytes (f "body")) in
-  let f = fields ("statement names claim proof" ^ if version = 3 then " attained" else "")
-    (if version = 1 then Lift.body body else body) in
+  let keys = if version = 3 then "statement names claim proof attained" else "statement names claim proof" in
+  let f = fields keys (if version = 1 then Lift.body body else body) in
   let statement, is_cost = statement version (f "statement") in
   check_names statement (f "names");
   let periodic = if version = 3 then optional attained (f "attained") else None in
   let claim =
     match variant (f "claim") with
-    | "interval", Some data -> let f = fields "lower upper" data in
-    Interval (optional number (f "lower"), number (f "upper"))
+    | "interval", Some data ->
+        let f = fields "lower upper" data in
+        Interval (optional number (f "lower"), number (f "upper"))
     | "all_rounds", Some data -> AllRounds (Option.map (fun (formula, _, _) -> formula) periodic, formula data)
     | _ -> expected "a claim"
   in
   let argument =
-    match (variant (proof_fields (f "proof") "case"), proof version (f "proof"), periodic) with
-    | ("bipartitions", Some data), ({ proof_tables = { bases = []; grams = []; _ }; unenumerated = []; _ }, None),
-      None ->
-        OfBipartitions (bipartitions data)
-    | _, _, Some (_, _, true) -> Mismatched
-    | _, (p, strategy), _ -> OfModel (p, strategy, Option.map (fun (_, run, _) -> run) periodic)
+    let p, strategy = proof version (f "proof") in
+    let is_bare = p.proof_tables.bases = [] && p.proof_tables.grams = [] && p.unenumerated = [] && strategy = None in
+    match (variant (proof_fields (f "proof") "case"), periodic) with
+    | ("bipartitions", Some data), None when is_bare -> OfBipartitions (bipartitions data)
+    | _, Some (_, _, true) -> Mismatched
+    | _ -> OfModel (p, strategy, Option.map (fun (_, run, _) -> run) periodic)
   in
   { statement; is_cost; claim; argument; sha256 }

@@ -8,8 +8,8 @@ let is_ascending compare l = List.sort_uniq compare l = l
 let number item =
   let integer text =
     let digits = if String.starts_with ~prefix:"-" text then String.sub text 1 (String.length text - 1) else text in
-    let is_plain = digits <> "" && String.for_all (fun c -> '0' <= c && c <= '9') digits &&
-    (text = "0" || digits.[0] <> '0') in
+    let is_decimal = digits <> "" && String.for_all (fun c -> '0' <= c && c <= '9') digits in
+    let is_plain = is_decimal && (text = "0" || digits.[0] <> '0') in
     require is_plain "a number is not written in plain decimal digits";
     Z.of_string text
   in
@@ -44,10 +44,13 @@ let rounds = function
   | Int n when Z.sign n >= 0 -> within "rounds" 1_000_000 (Z.to_int (Z.min n (Z.of_int max_int)))
   | _ -> expected "a number of rounds"
 
-let are_names names = List.length (List.sort_uniq compare names) = List.length names &&
-  List.for_all (fun n -> String.length n <= 256) names
+let are_names names =
+  List.length (List.sort_uniq compare names) = List.length names && List.for_all (fun n -> String.length n <= 256) names
+
+(* The product of some sizes, which must be within the limit on variables. *)
 let variables factors =
   within "variables" 10_000 (List.fold_left (fun n factor -> min 10_001 (n * min factor 10_001)) 1 factors)
+
 let is_cost item = match variant item with "max", None -> false | "min", None -> true | _ -> expected "a sense"
 
 let automata f inputs outputs =
@@ -125,17 +128,15 @@ let model item =
   ignore (variables [ List.length parameters + List.length controls + List.length state ]);
   require (are_names (map fst (parameters @ controls) @ map (fun f -> text (f "name")) state))
     "a variable's name is repeated or too long";
-  ( Stated
-      ( { explicit_discount = number (f "discount"); parameters = map snd parameters;
-      of_parameters = list quantity (f "derived");
-          controls = map snd controls; initial = map (fun f -> polynomial (f "start")) state;
-          in_every_round = conditions (f "constraints");
-          stated_phases = list phase (f "phases"); phase_order = list u32 (f "schedule");
-          of_last = list quantity (ending "last_derived");
-          last_reward = polynomial (ending "last"); of_final = list quantity (ending "final_derived");
-          final_conditions = conditions (ending "constraints") },
-        optional rounds (f "rounds") ),
-    is_cost (f "sense") )
+  let explicit =
+    { explicit_discount = number (f "discount"); parameters = map snd parameters;
+      of_parameters = list quantity (f "derived"); controls = map snd controls;
+      initial = map (fun f -> polynomial (f "start")) state; in_every_round = conditions (f "constraints");
+      stated_phases = list phase (f "phases"); phase_order = list u32 (f "schedule");
+      of_last = list quantity (ending "last_derived"); last_reward = polynomial (ending "last");
+      of_final = list quantity (ending "final_derived"); final_conditions = conditions (ending "constraints") }
+  in
+  (Stated (explicit, optional rounds (f "rounds")), is_cost (f "sense"))
 
 let step =
   let setting item =
@@ -177,10 +178,12 @@ let protocol item =
 
 let region version d item =
   let f = fields "parameters inequalities equalities" item in
-  let name = function [ i; j; _ ] when i = j -> Printf.sprintf "p%d" i | [ i; j; part ] ->
-    Printf.sprintf "%s%d%d" [| "re"; "im" |].(part) i j | _ -> "" in
-  let more = list unknown (f "parameters") and taken = if d = 2 then [ "x"; "y"; "z" ]
-    else map name (free_coordinates d) in
+  let name = function
+    | [ i; j; part ] when i < j -> Printf.sprintf "%s%d%d" (if part = 0 then "re" else "im") i j
+    | diagonal -> Printf.sprintf "p%d" (List.hd diagonal)
+  in
+  let taken = if d = 2 then [ "x"; "y"; "z" ] else map name (free_coordinates d) in
+  let more = list unknown (f "parameters") in
   require (are_names (taken @ map fst more)) "a variable's name is repeated or too long";
   require (version > 1 || d <= 3) "a region of mixed states needs dimension 2 or 3";
   Iid (map snd more, conditions_of f [])
@@ -222,8 +225,8 @@ let statement version item =
         "a sum needs terms, of which all have inputs or none has";
       require (is_ascending compare outputs) "the outputs of a sum are repeated or out of order";
       let inputs = List.sort_uniq compare (List.concat_map fed terms) in
-      (Sum (automata f (List.length inputs) (List.length outputs), map
-        (fun f -> (number (f "weight"), spelled inputs outputs f)) terms), false)
+      let term f = (number (f "weight"), spelled inputs outputs f) in
+      (Sum (automata f (List.length inputs) (List.length outputs), map term terms), false)
   | "process", Some data -> (process data None, false)
   | "pomdp", Some data when version >= 3 ->
       let f = fields "process sense signals" data in
@@ -239,8 +242,8 @@ let statement version item =
   | "game", Some data -> (game version data, false)
   | "magic", Some data ->
       let f = fields "rounds delta all_facets povms" data in
-      (MagicTest ({ margin = number (f "delta"); all_facets = bool (f "all_facets");
-      povms = list (list rows) (f "povms") }, rounds (f "rounds")), false)
+      let margin = number (f "delta") and povms = list (list rows) (f "povms") in
+      (MagicTest ({ margin; all_facets = bool (f "all_facets"); povms }, rounds (f "rounds")), false)
   | _ -> expected (Printf.sprintf "a statement of version %d" version)
 
 let check_names statement item =

@@ -47,8 +47,10 @@ let limited work =
   let result = try Ok (work ()) with error -> Error error in
   Sys.set_signal Sys.sigvtalrm Signal_ignore;
   every 0.;
-  match result with Ok value -> value | Error (Cbor.Limit _ as error) -> Gc.compact (); raise error | Error error ->
-    raise error
+  match result with
+  | Ok value -> value
+  | Error (Cbor.Limit _ as error) -> Gc.compact (); raise error
+  | Error error -> raise error
 
 (* The certificate and its figure, or the exit code and the reason. *)
 let judge path =
@@ -67,18 +69,18 @@ let judge path =
   | exception (Out_of_memory | Native.Overflow | Z.Overflow) -> Error (2, "past the limits of the machine")
 
 let report path =
-  let name = Report.escaped path and line valid rest =
-    Report.(json (("file", Text path) :: ("valid", Flag valid) :: rest)) in
+  let name = Report.escaped path in
+  let line valid rest = Report.(json (("file", Text path) :: ("valid", Flag valid) :: rest)) in
   match judge path with
   | Ok (c, figure) ->
       if !coq then print_string (Syntax.coq_file (Report.hex c.sha256) c.statement c.claim c.argument)
-      else print_endline (if !json then line true (Report.fields c figure)
-        else name ^ ": verified" ^ Report.lines (Report.fields c figure));
+      else if !json then print_endline (line true (Report.fields c figure))
+      else print_endline (name ^ ": verified" ^ Report.lines (Report.fields c figure));
       flush stdout;
       0
   | Error (code, reason) ->
       if !json then print_endline (line false [ ("reason", Text reason) ])
-        else prerr_endline (name ^ ": rejected: " ^ Report.escaped reason);
+      else prerr_endline (name ^ ": rejected: " ^ Report.escaped reason);
       code
 
 let () =

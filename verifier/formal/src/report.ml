@@ -12,8 +12,8 @@ let formula_text f coefficients =
     let power = i - f.growth and size = Q.to_string (Q.abs c) in
     let factor =
       match f.clock_of with
-      | Harmonic -> if power > 0 then Printf.sprintf "N^(-%d)" power else if power = -1 then "N"
-        else Printf.sprintf "N^%d" (-power)
+      | Harmonic when power > 0 -> Printf.sprintf "N^(-%d)" power
+      | Harmonic -> if power = -1 then "N" else Printf.sprintf "N^%d" (-power)
       | Geometric gamma ->
         Printf.sprintf "(%s)^%s" (Q.to_string (exact gamma)) (if power = 1 then "N" else Printf.sprintf "(%d*N)" power)
     in
@@ -22,8 +22,8 @@ let formula_text f coefficients =
   match List.filter (fun (sign, _) -> sign <> 0) (List.mapi term coefficients) with
   | [] -> "0"
   | (sign, first) :: rest ->
-      String.concat "" (((if sign < 0 then "-" else "") ^ first) :: List.map
-        (fun (sign, t) -> (if sign < 0 then " - " else " + ") ^ t) rest)
+      let later (sign, term) = (if sign < 0 then " - " else " + ") ^ term in
+      String.concat "" ((if sign < 0 then "-" else "") :: first :: List.map later rest)
 
 (* The limit of a formula over N^power, for a power of 0 or 1, if that is finite. *)
 let limit f coefficients power =
@@ -50,14 +50,13 @@ let bounds is_cost claim =
           @ if has_average then [ (prefix ^ "average", optional (limit_of f 1)) ] else [])
 
 let figures statement claim figure =
-  match (statement, claim, Option.map exact figure) with
-  | _, _, None -> []
-  | MagicTest _, Interval (_, upper), Some e ->
-    [ ("type_i", fraction e); ("type_ii_upper", fraction (Q.sub (exact upper) e)) ]
-  | (Protocol (_, _, Some { target_state = Operator _; _ }, _) | Biseparable
-    (_, _, Some { target_state = Operator _; _ }, _)), _, Some e ->
-      [ ("type_ii_if_positive", fraction e) ]
-  | _, _, Some e -> [ ("type_ii", fraction e) ]
+  match (Option.map exact figure, statement, claim) with
+  | None, _, _ -> []
+  | Some e, MagicTest _, Interval (_, upper) ->
+      [ ("type_i", fraction e); ("type_ii_upper", fraction (Q.sub (exact upper) e)) ]
+  | Some e, (Protocol (_, _, Some target, _) | Biseparable (_, _, Some target, _)), _ ->
+      [ ((match target.target_state with Operator _ -> "type_ii_if_positive" | _ -> "type_ii"), fraction e) ]
+  | Some _, _, _ -> []
 
 let hex bytes =
   String.concat "" (List.init (String.length bytes) (fun i -> Printf.sprintf "%02x" (Char.code bytes.[i])))
@@ -80,13 +79,17 @@ let escaped text =
   let bytes () = List.init (String.length text) (fun i -> Char.code text.[i]) in
   String.concat "" (Cbor.map one (match Cbor.code_points text with Some points -> points | None -> bytes ()))
 
-let plain = function Text text -> escaped text | Count n -> string_of_int n | Flag b -> string_of_bool b | Nothing ->
-  "null"
+let plain = function
+  | Text text -> escaped text
+  | Count n -> string_of_int n
+  | Flag b -> string_of_bool b
+  | Nothing -> "null"
 
 let json fields =
   let field (key, value) =
     Printf.sprintf "\"%s\":%s" key (match value with Text _ -> "\"" ^ plain value ^ "\"" | _ -> plain value) in
   "{" ^ String.concat "," (List.map field fields) ^ "}"
 
-let lines fields = String.concat ""
-  (List.filter_map (function _, Nothing -> None | key, value -> Some ("\n  " ^ key ^ " = " ^ plain value)) fields)
+let lines fields =
+  let line = function _, Nothing -> "" | key, value -> "\n  " ^ key ^ " = " ^ plain value in
+  String.concat "" (List.map line fields)

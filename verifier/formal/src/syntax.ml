@@ -73,8 +73,12 @@ let referee r =
 let target t =
   let chain name c = apply name [ apply "Chain" [ ket c.left_end; list (list matrices) c.sites; ket c.right_end ] ] in
   let state =
-    match t.target_state with Ghz -> "Ghz" | W -> "W" | Cluster -> "Cluster" | Purified c ->
-      chain "Purified" c | Operator c -> chain "Operator" c
+    match t.target_state with
+    | Ghz -> "Ghz"
+    | W -> "W"
+    | Cluster -> "Cluster"
+    | Purified c -> chain "Purified" c
+    | Operator c -> chain "Operator" c
   in
   record [ ("target_state", state); ("noise", q t.noise); ("white_noise", q t.white_noise) ]
 
