@@ -34,6 +34,28 @@ ALIKE += [
 ]
 
 
+# Targets and players that no small certificate has, for a qubit.
+ONE, NIL = [1, 0], [0, 0]
+SITE: list[Any] = [[[[ONE, [0, 1]], [NIL, ["1/2", 0]]], [[NIL, ONE], [[2, -1], NIL]]]]
+STATES: list[Any] = [
+    [[ONE, NIL], [NIL, NIL]],
+    [[["1/2", 0], [0, "1/2"]], [[0, "-1/2"], ["1/2", 0]]],
+]
+PURIFIED = {"left": [ONE, [0, 1]], "sites": [SITE, SITE + SITE], "right": [ONE, ONE]}
+PRODUCT = [[[[z]] for z in row] for row in STATES[1]]
+OPERATOR = {"left": [[0, 2]], "sites": [PRODUCT], "right": [[0, 1]]}
+REGION = {
+    "parameters": [{"name": "t", "domain": {"range": [0, 1]}}],
+    "inequalities": [[[1, [[0, 1], [3, 1]]]]],
+    "equalities": [],
+}
+TARGETS = [
+    {"state": state, "noise": "1/5", "white_noise": "1/7"}
+    for state in ["w", "cluster", {"purified": PURIFIED}, {"operator": OPERATOR}]
+]
+PLAYERS = [{"adaptive_among": STATES}, {"iid_mixture": STATES}, {"iid": REGION}]
+
+
 def decode(data: bytes, at: int = 0) -> tuple[Any, int]:
     """The CBOR item at a position, and the position after it."""
     major, size = divmod(data[at], 32)
@@ -108,6 +130,20 @@ def replaced(item: Any, place: Place, new: Any) -> Any:
     return copy
 
 
+def variations(file: Path) -> Iterator[tuple[int, Any]]:
+    """The version and body of a certificate, and of the samples `protocol` and `game` with other targets and players."""
+    envelope = decode(file.read_bytes())[0]
+    body = decode(envelope["body"])[0]
+    yield envelope["version"], body
+    others: dict[str, tuple[str, list[Any]]] = {
+        "protocol": ("target", TARGETS),
+        "game": ("player", PLAYERS),
+    }
+    key, values = others.get(file.stem, ("", []))
+    for value in values:
+        yield envelope["version"], replaced(body, ("statement", file.stem, key), value)
+
+
 def spelled(number: Fraction) -> int | str:
     return (
         int(number)
@@ -123,14 +159,13 @@ class Mutator:
         self.random = random.Random(seed)
         self.originals: list[tuple[int, Any, list[list[tuple[Place, Any]]]]] = []
         self.seen: dict[Place, list[Any]] = defaultdict(list)
-        for file in files:
-            envelope = decode(file.read_bytes())[0]
-            body, by_role = decode(envelope["body"])[0], defaultdict(list)
+        for version, body in (found for file in files for found in variations(file)):
+            by_role = defaultdict(list)
             for place, item in list(places(body))[1:]:
                 by_role[role(place)].append((place, item))
             for key, found in by_role.items():
                 self.seen[key] += [item for _, item in found[:20]]
-            self.originals.append((envelope["version"], body, list(by_role.values())))
+            self.originals.append((version, body, list(by_role.values())))
 
     def changed(self, place: Place, item: Any) -> Any:
         choose = self.random.choice
