@@ -48,6 +48,7 @@ pub fn memory(programme: &Programme, options: &Options) -> f64 {
 fn uses_clarabel(programme: &Programme, options: &Options) -> bool {
     match options.backend {
         Backend::Chain => false,
+        _ if !clarabel::has_cones_of(programme) => false,
         // Clarabel panics on a programme without rows.
         Backend::Clarabel => programme.groups.iter().any(|group| group.cone.rows > 0),
         Backend::Auto => {

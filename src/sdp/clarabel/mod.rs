@@ -3,6 +3,7 @@
 //! Clarabel minimises q·x such that b - Ax lies in a cone. That is our dual, with x = y, q = -rhs, the
 //! equalities Bᵀy = cost first and then the blocks Z = -A*(y). Its multipliers are v and X.
 
+#[cfg(not(windows))]
 #[allow(unsafe_code)]
 mod lapack;
 
@@ -28,6 +29,11 @@ const CLEAR_LEAD: f64 = 100.0;
 const GAP_MARGIN: f64 = 10.0;
 /// Its residuals aim this far below, since it divides them by the length of the whole iterate.
 const FEASIBILITY_MARGIN: f64 = 1000.0;
+
+/// Whether Clarabel has a cone for each block. On Windows it has no BLAS, and so takes only linear programmes.
+pub fn has_cones_of(programme: &Programme) -> bool {
+    cfg!(not(windows)) || programme.blocks().all(|block| block.side == 1)
+}
 
 /// Whether Clarabel should beat a built-in solver that needs `flops` in an iteration.
 ///
@@ -194,7 +200,10 @@ fn prepare(
             b.resize(b.len() + triangle(block.side), 0.0);
             cones.push(match block.side {
                 1 => SupportedConeT::NonnegativeConeT(1),
+                #[cfg(not(windows))]
                 side => SupportedConeT::PSDTriangleConeT(side),
+                #[cfg(windows)]
+                _ => return Err(SdpError::Clarabel("it has no matrix cones".into())),
             });
         }
         q.extend(
@@ -208,6 +217,7 @@ fn prepare(
     let settings = DefaultSettings {
         verbose: false,
         // It would complete X only up to the tolerance, and rounding needs X positive definite.
+        #[cfg(not(windows))]
         chordal_decomposition_enable: false,
         ..settings
     };
