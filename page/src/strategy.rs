@@ -55,10 +55,8 @@ impl Writer<'_> {
     }
 
     /// The amplitudes of each part of a state that is a product across a bipartition.
-    fn product(&self, Product { part, first, second }: &Product) -> Vec<Value> {
-        let is_first = |system: &usize| *system <= 32 && (part >> (system - 1)) & 1 == 1;
-        let (inside, outside): (Vec<_>, Vec<_>) = (1..=self.theorem.rounds().unwrap_or(0)).partition(is_first);
-        let factor = |(systems, amplitudes): (Vec<usize>, &Vec<Complex>)| {
+    fn product(&self, product: &Product) -> Vec<Value> {
+        let factor = |(systems, amplitudes): (Vec<usize>, &[Complex])| {
             let systems = Vec::from_iter(systems.iter().map(usize::to_string)).join(", ");
             let caption =
                 format!("One factor of a product state, not normalised. Its systems, slowest digit first: {systems}.");
@@ -66,7 +64,7 @@ impl Writer<'_> {
             let headers = ["basis state", "real part", "imaginary part"].map(String::from).into();
             table(&caption, headers, amplitudes.iter().enumerate().map(row))
         };
-        [(inside, first), (outside, second)].into_iter().filter_map(factor).collect()
+        product.factors(self.theorem.rounds().unwrap_or(0)).into_iter().filter_map(factor).collect()
     }
 
     /// The controls of the listed rounds, with those that are alike in one row, and then those of the cycle.

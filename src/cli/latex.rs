@@ -1,8 +1,15 @@
 //! Text and numbers in LaTeX. The output is ASCII and needs no package.
 
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
 use seqbound::poly::Rational;
 use seqbound::verifier::format::{Clock, Formula};
+
+/// Lines of source are broken at the first space past this column, as TeX cannot read very long ones.
+const COLUMNS: usize = 100;
+/// A line may break within a number that has more digits than this.
+const UNBROKEN_DIGITS: usize = 40;
+/// It may break after every this many.
+const DIGITS_A_PART: usize = 8;
 
 /// The Greek letters that LaTeX has a command for.
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu \
@@ -40,6 +47,11 @@ pub fn text(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
+/// A file's name as text, in which a line may break after each underscore.
+pub fn breakable(name: &str) -> String {
+    text(name).replace("\\_", "\\_\\allowbreak{}")
+}
+
 /// A variable's name, in math mode. `A[0][1]` has subscripts.
 pub fn name(name: &str) -> String {
     let mut characters = name.chars();
@@ -74,6 +86,19 @@ pub fn number(written: &str) -> String {
         .strip_prefix('-')
         .map_or(("", written), |size| ("-", size));
     match (size.split_once('/'), size.split_once('e')) {
+        _ if size.split('/').any(|part| part.len() > UNBROKEN_DIGITS) && !size.contains('e') => {
+            let parts = size
+                .as_bytes()
+                .chunks(DIGITS_A_PART)
+                .map(String::from_utf8_lossy);
+            let digits = Vec::from_iter(parts).join("\\allowbreak ");
+            // A factor may follow.
+            if size.contains('/') {
+                format!("{sign}({digits})")
+            } else {
+                format!("{sign}{digits}")
+            }
+        }
         (Some((p, q)), _) => format!("{sign}\\frac{{{p}}}{{{q}}}"),
         (_, Some((mantissa, exponent))) => format!("{sign}{mantissa}\\times10^{{{exponent}}}"),
         _ => written.into(),
@@ -82,6 +107,11 @@ pub fn number(written: &str) -> String {
 
 /// A bound as a function of N, in math mode.
 pub fn formula(formula: &Formula) -> String {
+    formula_with(formula, Rational::to_string)
+}
+
+/// A bound as a function of N, in math mode, with each coefficient as `written` gives it.
+pub fn formula_with(formula: &Formula, written: impl Fn(&Rational) -> String) -> String {
     let term = |(i, coefficient): (i64, &Rational)| {
         let power = i - i64::from(formula.growth);
         let factor = match (&formula.clock, power) {
@@ -100,8 +130,9 @@ pub fn formula(formula: &Formula) -> String {
                 ))
             }
         };
-        let size = coefficient.abs();
-        let size = (!size.is_one() || factor.is_none()).then(|| number(&size.to_string()));
+        let size = written(coefficient);
+        let size = size.trim_start_matches('-');
+        let size = (size != "1" || factor.is_none()).then(|| number(size));
         (
             coefficient.is_negative(),
             Vec::from_iter(size.into_iter().chain(factor)).join("\\,"),
@@ -129,4 +160,56 @@ pub fn sum(terms: impl Iterator<Item = (bool, String)>) -> String {
     Some(signed.collect::<String>())
         .filter(|sum| !sum.is_empty())
         .unwrap_or("0".into())
+}
+
+/// The source with its long lines broken. It must hold no comment that is too long for a line.
+pub fn wrapped(source: &str) -> String {
+    let wrap = |line: &str| {
+        let (mut lines, mut column) = (String::new(), 0);
+        for word in line.split(' ').filter(|word| !word.is_empty()) {
+            if column > COLUMNS {
+                lines.push('\n');
+                column = 0;
+            } else if column > 0 {
+                lines.push(' ');
+            }
+            lines.push_str(word);
+            column += word.len() + 1;
+        }
+        lines
+    };
+    Vec::from_iter(source.lines().map(wrap)).join("\n")
+}
+
+/// About how many digits some LaTeX of ours is wide.
+pub fn width(source: &str) -> usize {
+    let mut pieces = source.split('\\');
+    let visible = |text: &str| text.chars().filter(|c| !"{}$^_".contains(*c)).count();
+    let before = pieces.next().map_or(0, visible);
+    let command = |piece: &str| {
+        let rest = piece.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+        match rest.splitn(3, '}').collect::<Vec<_>>()[..] {
+            // The parts of a fraction stand above each other, in smaller type.
+            [above, below, after] if piece.starts_with("frac") => {
+                (4 * visible(above).max(visible(below))).div_ceil(5) + visible(after)
+            }
+            // These only change the type, or where a line may break.
+            _ if [
+                "allowbreak",
+                "textit",
+                "texttt",
+                "left",
+                "right",
+                "mathopen",
+                "mathclose",
+            ]
+            .iter()
+            .any(|name| piece.starts_with(name)) =>
+            {
+                visible(rest)
+            }
+            _ => 1 + visible(rest),
+        }
+    };
+    before + pieces.map(command).sum::<usize>()
 }

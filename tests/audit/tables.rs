@@ -100,11 +100,21 @@ fn stems(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// A word of a label that has a digit, but is neither the certificate's name, nor a whole number in that name or
-/// in the first line of its theorem.
+/// in the first line of its theorem, nor a name or a fraction of its statement.
 fn unchecked_figure<'a>(label: &'a str, stem: &str, theorem: &Theorem) -> Option<&'a str> {
-    let title = format!("{stem} {}", theorem.to_string().lines().next().unwrap());
+    let text = theorem.to_string();
+    let title = format!("{stem} {}", text.lines().next().unwrap());
     let numbers: Vec<_> = title.split(|c: char| !c.is_ascii_digit()).collect();
-    let is_known = |word: &str| word == stem || word.ends_with(".cbor") || numbers.contains(&word);
+    // `report` names a problem by its variables, its words and its margin or noise.
+    let of_statement = theorem
+        .statement()
+        .split(|c: char| c.is_whitespace() || "\"(),;".contains(c));
+    let names: Vec<_> = of_statement
+        .filter(|word| word.parse::<u64>().is_err() && !word.contains('.'))
+        .collect();
+    let is_known = |word: &str| {
+        word == stem || word.ends_with(".cbor") || numbers.contains(&word) || names.contains(&word)
+    };
     let words = label.split(|c: char| c.is_whitespace() || "[]()".contains(c));
     (words.map(|word| word.trim_end_matches([',', ';', ':', '.'])))
         .find(|word| word.contains(char::is_numeric) && !is_known(word))

@@ -8,6 +8,7 @@ mod files;
 mod format_2;
 mod help;
 mod keeping;
+mod paper;
 mod prove;
 mod random;
 mod report;

@@ -2,7 +2,7 @@
 
 use crate::{Folder, ROOT, assert_holds, tables};
 use seqbound::poly::{Rational, ratio};
-use seqbound::verifier::format::{Claim, Number};
+use seqbound::verifier::format::{Claim, Number, Statement};
 use std::collections::{BTreeMap, HashMap};
 
 /// A folder with exact certificates of 1/4, 4/27 and 27/256 in `c`.
@@ -24,13 +24,13 @@ fn tables_round_outward_and_mark_what_is_exact() {
     let folder = ticks();
     folder.shift_upper("c/tick_d1_L4.cbor", ratio(1, 3_000_000));
     let expected = "\
-## One tick, d = 1
+## One tick
 
-| L | Lower | Upper | Width | Certificate |
-|---|---|---|---|---|
-| 2 | 1/4 = 0.25 | 1/4 = 0.25 | exact | c/tick_d1_L2.cbor |
-| 3 | 4/27 ≥ 0.1481 | 4/27 ≤ 0.1482 | exact | c/tick_d1_L3.cbor |
-| 4 | 27/256 ≥ 0.1054 | 0.1055 | 3.4e-7 | c/tick_d1_L4.cbor |
+| Problem | L | Lower | Upper | Width | Certificate |
+|---|---|---|---|---|---|
+| 1 state | 2 | 1/4 = 0.25 | 1/4 = 0.25 | exact | c/tick_d1_L2.cbor |
+| 1 state | 3 | 4/27 ≥ 0.1481 | 4/27 ≤ 0.1482 | exact | c/tick_d1_L3.cbor |
+| 1 state | 4 | 27/256 ≥ 0.1054 | 0.1055 | 3.4e-7 | c/tick_d1_L4.cbor |
 ";
     assert_eq!(folder.exits(0, "report c --digits 4").out, expected);
     assert_holds(
@@ -109,7 +109,7 @@ fn a_rounded_bound_never_looks_whole() {
         &folder.text("out/bounds.md"),
         &[
             "| L | Upper |\n",
-            "| 2 | 1.0 |\n| 3 | 124e3 |\n| 4 | 1e400 |",
+            "| 2 | 1.0 |\n| 1 state | 3 | 124e3 |\n| 1 state | 4 | 1e400 |",
         ],
     );
 }
@@ -179,14 +179,15 @@ fn families_are_known_by_their_statements_and_get_plots() {
         .lines()
         .filter_map(|line| line.strip_prefix("## "))
         .collect();
-    assert_eq!(
-        headings,
-        [
-            "One tick, d = 1",
-            "One tick, d = 2",
-            "GHZ game",
-            "Protocol in files named ghz"
-        ]
+    assert_eq!(headings, ["One tick", "Protocol"]);
+    assert_holds(
+        &page,
+        &[
+            "| 1 state | 4 |",
+            "| 2 states | 3 |",
+            "| GHZ game | 2 |",
+            "| measures X, Y; GHZ target, noise 1/2 | 2 |",
+        ],
     );
     assert_holds(
         &folder.text("out/tick.svg"),
@@ -202,6 +203,37 @@ fn families_are_known_by_their_statements_and_get_plots() {
             .count(),
         4
     );
+}
+
+#[test]
+fn models_share_a_table_and_are_named_by_their_statements() {
+    let folder = Folder::new();
+    for (file, control, top, rounds) in [
+        ("p", "x", 1, 1),
+        ("q", "x", 1, 2),
+        ("r", "x", 2, 1),
+        ("s", "y", 1, 1),
+    ] {
+        let model = format!(
+            "[controls]\n{control} = {{ range = [0, {top}] }}\n[reward]\neach = '{control}'\n"
+        );
+        folder.write("m.toml", model);
+        folder.exits(
+            0,
+            &format!("prove model m.toml --rounds {rounds} --exact -o {file}.cbor"),
+        );
+    }
+    let expected = "\
+## Model
+
+| Problem | N | Lower | Upper | Width |
+|---|---|---|---|---|
+| controls x (a) | 1 | 1 | 1 | exact |
+| controls x (a) | 2 | 2 | 2 | exact |
+| controls x (b) | 1 | 2 | 2 | exact |
+| controls y | 1 | 1 | 1 | exact |
+";
+    assert_eq!(folder.exits(0, "report . --no-files").out, expected);
 }
 
 #[test]
@@ -240,6 +272,10 @@ fn names_and_words_stay_text() {
             0,
             &format!("prove model m.toml --rounds {rounds} --no-exact -o {file}"),
         );
+        folder.edit(&file, |body| match &mut body.statement {
+            Statement::Model(model) => model.controls[0].name = "<b>&\u{1b}".into(),
+            _ => panic!("not a model"),
+        });
         file
     });
     folder.exits(
@@ -264,7 +300,7 @@ fn names_and_words_stay_text() {
     assert_holds(
         &markdown,
         &[
-            &format!("named {shown}\n"),
+            &format!("[{shown}_N1]"),
             "| =&#124;\\_ | 007 |",
             "](%3D1%2B1%3B%3Cb%3E%7C",
         ],
@@ -280,7 +316,7 @@ fn names_and_words_stay_text() {
     );
     assert!(latex.is_ascii());
     let plot = folder.text(printed.lines().find(|file| file.ends_with(".svg")).unwrap());
-    assert_holds(&plot, &["=1+1;&lt;b&gt;|`x`$%&amp;"]);
+    assert_holds(&plot, &["Model: controls &lt;b&gt;&amp;"]);
     assert!(![markdown, latex, plot, printed].concat().contains('\u{1b}'));
 }
 

@@ -113,11 +113,7 @@ fn a_tick_shows_its_automaton_and_rounds_its_bounds_outward() {
     let latex = folder.exits(0, "show t.cbor --format latex").out;
     assert_holds(
         &latex,
-        &[
-            "exactly $\\frac{4}{27}$",
-            "$A_{0,0} = \\frac{2}{3}$",
-            "$V_{2} = ",
-        ],
+        &["P = \\frac{4}{27}", "$A = \\frac{1}{3}", "$V_{2} = "],
     );
 
     folder.shift_upper("t.cbor", ratio(1, 1_000_003));

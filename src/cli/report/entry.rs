@@ -1,13 +1,13 @@
 //! What a report keeps of a verified certificate.
 
+use super::naming;
 use crate::cli::certificate::{self, FIGURES, is_about, is_cost, width};
 use seqbound::verifier::format::Formula;
 use seqbound::verifier::format::v2::Pomdp;
-use seqbound::verifier::text::escape;
 use seqbound::{Problem, Protocol, Rational, Rounds, Statement, Theorem};
 use std::path::{Path, PathBuf};
 
-/// The problems that share a table and a plot. A built-in one is known by its statement, never by a file's name.
+/// The problems that share a plot. A problem is known by its statement, never by a file's name.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Group {
     Tick {
@@ -20,9 +20,10 @@ pub enum Group {
     },
     Ghz,
     BitSequence,
-    /// Users' problems of one kind, in files whose names differ only in the number of rounds.
+    /// Users' problems of one kind and name, in files whose names differ only in the number of rounds.
     Other {
         kind: &'static str,
+        name: String,
         stem: String,
         is_cost: bool,
     },
@@ -41,6 +42,8 @@ pub struct Entry {
     /// In the order of [`FIGURES`].
     pub figures: [Option<Rational>; FIGURES.len()],
     pub statement: String,
+    /// Of the statement without its number of rounds, unless the problem is a built-in one.
+    pub fingerprint: Option<[u8; 32]>,
     pub sha256: String,
 }
 
@@ -63,9 +66,12 @@ impl Entry {
     /// The entry for the theorem of this file.
     pub fn new(path: &Path, theorem: Theorem) -> Self {
         let statement = &theorem.lifted().statement;
+        let group = Group::of(&theorem, path);
         Self {
             path: path.into(),
-            group: Group::of(&theorem, path),
+            fingerprint: matches!(group, Group::Other { .. })
+                .then(|| naming::fingerprint(statement)),
+            group,
             word: match statement {
                 Statement::Sequence { word, inputs, .. } => Some((word.clone(), inputs.clone())),
                 _ => None,
@@ -129,6 +135,7 @@ impl Group {
         };
         let other = |kind| Self::Other {
             kind,
+            name: naming::name(theorem),
             stem: stem(path),
             is_cost: is_cost(theorem),
         };
@@ -141,8 +148,7 @@ impl Group {
             } => Self::Words { states, quantum },
             Statement::Protocol(_) if is(Protocol::ghz(rounds)) => Self::Ghz,
             Statement::Protocol(_) if is(Protocol::bit_sequence(rounds)) => Self::BitSequence,
-            Statement::Protocol(_) => other("Protocol"),
-            Statement::Biseparable(_) => other("Protocol against biseparable states,"),
+            Statement::Protocol(_) | Statement::Biseparable(_) => other("Protocol"),
             Statement::Sum(_) => other("Sum of words"),
             Statement::Process(_) | Statement::Pomdp(_) => other("Process"),
             Statement::Model(_) if is_cost(theorem) => other("Least cost"),
@@ -153,7 +159,28 @@ impl Group {
         }
     }
 
-    /// Its heading. It holds no control characters.
+    /// The heading of the table that it shares with the others of its family.
+    pub fn family(&self) -> &'static str {
+        match self {
+            Self::Tick { .. } => "One tick",
+            Self::Words { .. } => "Words",
+            Self::Ghz | Self::BitSequence => "Protocol",
+            Self::Other { kind, .. } => kind,
+        }
+    }
+
+    /// What it is called within its family.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Tick { states, quantum } | Self::Words { states, quantum } => {
+                naming::automaton(*states, *quantum)
+            }
+            Self::Ghz | Self::BitSequence => self.title(),
+            Self::Other { name, .. } => name.clone(),
+        }
+    }
+
+    /// What it is called on its own. It holds no control characters.
     pub fn title(&self) -> String {
         let kind = |quantum: &bool| if *quantum { "quantum, " } else { "" };
         match self {
@@ -161,7 +188,7 @@ impl Group {
             Self::Words { states, quantum } => format!("Words, {}d = {states}", kind(quantum)),
             Self::Ghz => "GHZ game".into(),
             Self::BitSequence => "Bit-sequence protocol".into(),
-            Self::Other { kind, stem, .. } => format!("{kind} in files named {}", escape(stem)),
+            Self::Other { kind, name, .. } => format!("{kind}: {name}"),
         }
     }
 

@@ -5,6 +5,12 @@ use crate::cli::latex;
 use seqbound::verifier::text;
 use std::path::Path;
 
+/// The digits that a line of a LaTeX table holds: on the narrowest usual page, and in smaller type with 1-inch margins.
+const NARROW_PAGE: usize = 72;
+const WIDE_PAGE: usize = 108;
+/// The gap between two columns, in digits.
+const GAP: usize = 2;
+
 /// Tables under headings. With `link`, each file is a link to that text followed by its path.
 pub fn markdown(tables: &[Table], link: Option<&str>) -> String {
     let cell = |cell: &Cell| match cell {
@@ -106,30 +112,86 @@ pub fn latex(tables: &[Table]) -> String {
             )
         }
         Cell::Formula(formula) => format!("${}$", latex::formula(formula)),
-        Cell::File(path) => latex::text(&name(path)),
+        Cell::File(path) => latex::breakable(&name(path)),
     };
     let table = |table: &Table| {
-        let line = |row: &Vec<Cell>| {
-            format!(
-                "{} \\\\\n",
-                Vec::from_iter(row.iter().map(cell)).join(" & ")
-            )
-        };
-        let rows: String = table.rows.iter().map(line).collect();
-        let head = format!("\\hline\n{} \\\\\n\\hline", table.headers.join(" & "));
+        let mut rows = vec![Vec::from_iter(
+            table.headers.iter().map(ToString::to_string),
+        )];
+        rows.extend(table.rows.iter().map(|row| row.iter().map(cell).collect()));
+        // A problem is named in the first of its rows.
+        if table.headers.first() == Some(&"Problem") {
+            for i in (2..rows.len()).rev() {
+                if rows[i][0] == rows[i - 1][0] {
+                    rows[i][0].clear();
+                }
+            }
+        }
         let note = table
             .note
             .as_ref()
             .map_or(String::new(), |note| format!(". {note}"));
-        format!(
-            "\n\\begin{{longtable}}{{{}}}\n\\caption{{{}}} \\\\\n{head}\n\\endfirsthead\n{head}\n\\endhead\n\
-             {rows}\\hline\n\\end{{longtable}}\n",
-            "l".repeat(table.headers.len()),
-            latex::text(&format!("{}{note}", table.title))
-        )
+        longtable(&latex::text(&format!("{}{note}", table.title)), &rows)
     };
     format!(
         "% Needs \\usepackage{{longtable}}.\n\\begingroup\\small\\renewcommand{{\\arraystretch}}{{1.3}}\n{}\\endgroup\n",
         tables.iter().map(table).collect::<String>()
+    )
+}
+
+/// A table whose first row has the headers. If it is too wide for a page, it gets smaller type and cells that wrap.
+fn longtable(caption: &str, rows: &[Vec<String>]) -> String {
+    let widest = |column: usize, width: fn(&str) -> usize| {
+        rows.iter()
+            .map(|row| width(&row[column]))
+            .max()
+            .unwrap_or(0)
+    };
+    let columns = 0..rows[0].len();
+    let natural = Vec::from_iter(columns.clone().map(|column| widest(column, latex::width)));
+    let fits = natural.iter().map(|width| width + GAP).sum::<usize>() <= NARROW_PAGE;
+    let line = |row: &Vec<String>| match fits {
+        true => format!("{} \\\\\n", row.join(" & ")),
+        false => format!(
+            "\\raggedright {} \\tabularnewline\n",
+            row.join(" & \\raggedright ")
+        ),
+    };
+    let (mut size, mut layout) = ("", "l".repeat(natural.len()));
+    if !fits {
+        // The headers give way first and then the widest columns, down to their longest words.
+        let of_body = |column: usize| {
+            rows[1..]
+                .iter()
+                .map(|row| latex::width(&row[column]))
+                .max()
+                .unwrap_or(0)
+        };
+        let natural = Vec::from_iter(columns.clone().map(of_body));
+        let longest_word = |cell: &str| cell.split([' ', '_']).map(latex::width).max().unwrap_or(0);
+        let least = Vec::from_iter(columns.map(|column| widest(column, longest_word)));
+        let capped = |cap: usize| {
+            natural
+                .iter()
+                .zip(&least)
+                .map(move |(&natural, &least)| natural.min(cap).max(least) + GAP)
+        };
+        let cap = (1..=WIDE_PAGE)
+            .rev()
+            .find(|&cap| capped(cap).sum::<usize>() <= WIDE_PAGE)
+            .unwrap_or(1);
+        let total = capped(cap).sum::<usize>();
+        let column =
+            |width: usize| format!("p{{\\dimexpr\\linewidth*{width}/{total}-2\\tabcolsep\\relax}}");
+        (size, layout) = (
+            "\\footnotesize\\tabcolsep=3pt\n",
+            capped(cap).map(column).collect(),
+        );
+    }
+    let head = format!("\\hline\n{}\\hline", line(&rows[0]));
+    format!(
+        "\n{{{size}\\begin{{longtable}}{{{layout}}}\n\\caption{{{caption}}} \\\\\n{head}\n\\endfirsthead\n{head}\n\\endhead\n\
+         {}\\hline\n\\end{{longtable}}}}\n",
+        String::from_iter(rows[1..].iter().map(line))
     )
 }

@@ -2,6 +2,7 @@
 
 mod entry;
 mod markup;
+mod naming;
 mod plots;
 mod sheet;
 mod table;

@@ -1,12 +1,14 @@
 //! The tables for people, before they are written in Markdown or LaTeX.
 
 use super::entry::{Bounds, Entry, Interval};
+use super::naming::letters;
 use crate::cli::certificate::FIGURES;
 use num_traits::Zero;
 use seqbound::Move;
 use seqbound::poly::Rational;
 use seqbound::verifier::format::Formula;
 use seqbound::verifier::text::{self, Rounding};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 /// A fraction with more characters than this is shown as a decimal alone.
@@ -41,25 +43,34 @@ pub enum Cell<'a> {
 /// A row, with the header of each cell.
 type Row<'a> = Vec<(&'static str, Cell<'a>)>;
 
-/// A table for each group, then those of the bounds for all numbers of rounds. The entries must be in order.
+/// A table for each family, then those of the bounds for all numbers of rounds. The entries must be in order.
 pub fn tables(entries: &[Entry], digits: usize, with_files: bool) -> Vec<Table<'_>> {
     let file = |path| with_files.then_some(("Certificate", Cell::File(path)));
-    let (mut tables, mut inductions) = (Vec::new(), [Vec::new(), Vec::new()]);
-    for group in entries.chunk_by(|a, b| a.group == b.group) {
-        let mut rows = Vec::new();
-        for entry in group {
-            let (list, mut row) = match &entry.bounds {
-                Bounds::Interval(interval) => (&mut rows, interval_row(entry, interval, digits)),
-                Bounds::AllRounds(formula, limit, _) => (
-                    &mut inductions[usize::from(entry.group.is_cost())],
-                    formula_row(entry, formula, limit.as_ref(), digits),
-                ),
-            };
-            row.extend(file(&entry.path));
-            list.push(row);
+    let (mut families, mut inductions) = (Vec::<(&str, Vec<Row>)>::new(), [Vec::new(), Vec::new()]);
+    let names = names(entries);
+    for (entry, name) in entries.iter().zip(&names) {
+        let family = entry.group.family();
+        match &entry.bounds {
+            Bounds::Interval(interval) => {
+                let mut row = interval_row(entry, name, interval, digits);
+                row.extend(file(&entry.path));
+                match families.iter_mut().find(|table| table.0 == family) {
+                    Some((_, rows)) => rows.push(row),
+                    None => families.push((family, vec![row])),
+                }
+            }
+            Bounds::AllRounds(formula, limit, _) => {
+                let mut row = formula_row(entry, name, formula, limit.as_ref(), digits);
+                row.extend(file(&entry.path));
+                inductions[usize::from(entry.group.is_cost())].push(row);
+            }
         }
-        tables.extend(Table::new(group[0].group.title(), rows));
     }
+    let mut tables = Vec::from_iter(
+        families
+            .into_iter()
+            .filter_map(|(family, rows)| Table::new(family.into(), rows)),
+    );
     let senses = [
         ("Upper", "maximum", "at most"),
         ("Lower", "minimum", "at least"),
@@ -81,12 +92,37 @@ pub fn tables(entries: &[Entry], digits: usize, with_files: bool) -> Vec<Table<'
             ..table
         });
     }
-    tables.extend(entries.iter().filter_map(controller));
+    tables.extend(
+        entries
+            .iter()
+            .zip(&names)
+            .filter_map(|(entry, name)| controller(entry, name)),
+    );
     tables
 }
 
+/// The name of each entry's problem. Different statements of one name get a letter each.
+fn names(entries: &[Entry]) -> Vec<String> {
+    let mut statements = BTreeMap::<_, Vec<_>>::new();
+    let key = |entry: &Entry| (entry.group.family(), entry.group.name());
+    let mut number = |entry: &Entry| {
+        let known = statements.entry(key(entry)).or_default();
+        let place = known.iter().position(|other| *other == entry.fingerprint);
+        place.unwrap_or_else(|| {
+            known.push(entry.fingerprint);
+            known.len() - 1
+        })
+    };
+    let numbers = Vec::from_iter(entries.iter().map(&mut number));
+    let name = |(entry, number): (&Entry, usize)| match statements[&key(entry)].len() {
+        1 => entry.group.name(),
+        _ => format!("{} ({})", entry.group.name(), letters(number)),
+    };
+    entries.iter().zip(numbers).map(name).collect()
+}
+
 /// The automaton of a theorem about a process for all numbers of rounds.
-fn controller(entry: &Entry) -> Option<Table<'_>> {
+fn controller<'a>(entry: &'a Entry, name: &str) -> Option<Table<'a>> {
     let Bounds::AllRounds(.., theorem) = &entry.bounds else {
         return None;
     };
@@ -96,7 +132,7 @@ fn controller(entry: &Entry) -> Option<Table<'_>> {
             .zip(line.cells(false).map(Cell::Text))
             .collect()
     };
-    let title = format!("{}: the controller for every N", entry.group.title());
+    let title = format!("Process, {name}: the controller for every N");
     let note =
         Some("It starts in state 0, and draws its answer and its next state together.".into());
     Table::new(title, Move::of(theorem)?.iter().map(row).collect())
@@ -128,7 +164,7 @@ impl<'a> Table<'a> {
     }
 }
 
-fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a> {
+fn interval_row<'a>(entry: &Entry, name: &str, interval: &Interval, digits: usize) -> Row<'a> {
     let is_exact = interval.width.as_ref().is_some_and(Zero::is_zero);
     let (longest_lower, longest_upper) = if is_exact {
         (EXACT_FRACTION, EXACT_FRACTION)
@@ -147,6 +183,7 @@ fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a
         None => Cell::Empty,
     };
     let mut row = vec![
+        ("Problem", Cell::Text(name.into())),
         (
             entry.group.letter(),
             Cell::Number(interval.rounds.to_string()),
@@ -167,6 +204,7 @@ fn interval_row<'a>(entry: &Entry, interval: &Interval, digits: usize) -> Row<'a
 
 fn formula_row<'a>(
     entry: &'a Entry,
+    name: &str,
     formula: &'a Formula,
     limit: Option<&Rational>,
     digits: usize,
@@ -184,7 +222,10 @@ fn formula_row<'a>(
     let grows = reached.is_some_and(|reached| reached.power().max(formula.power()) == Some(1));
     let average = |formula: &Formula| formula.limit_over(1).filter(|_| grows);
     vec![
-        ("Problem", Cell::Text(entry.group.title())),
+        (
+            "Problem",
+            Cell::Text(format!("{}, {name}", entry.group.family())),
+        ),
         ("From", Cell::Number(formula.from.to_string())),
         ("Formula", Cell::Formula(formula)),
         ("Limit", figure(limit.cloned(), outward)),

@@ -3,21 +3,24 @@
 mod attained;
 mod claim;
 mod extent;
+mod html;
 mod page;
+mod paper;
 mod picture;
 mod pieces;
 mod proof;
 mod strategy;
+mod typeset;
 
-use super::certificate::{is_cost, verified};
+use super::certificate::{is_cost, read};
 use super::failure::Failure;
 use super::flags::Replacing;
 use super::output;
 use super::store::Store;
-use clap::Args;
+use clap::{Args, ValueEnum};
 use page::{Notation, Page, Precision};
 use seqbound::verifier::format::v2::Case;
-use seqbound::verifier::{Limits, Theorem};
+use seqbound::verifier::{Limits, Theorem, verify};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -28,16 +31,24 @@ Examples:
   seqbound show certs/tick_d3_L10.cbor --no-proof
   seqbound show certs/tick_d2_L5.cbor --digits 4
   seqbound show certs/tick_d2_L5.cbor --format latex > proof.tex
+  seqbound show certs/tick_d2_L5.cbor --format latex --fragment -o theorem.tex
+  seqbound show certs/tick_d2_L5.cbor --format html -o proof.html
   seqbound show fishery_N6.cbor --no-proof --plot fishery.svg
 
 A file that does not verify is not shown, and the exit code is that of `verify`.")]
 pub struct Arguments {
     /// A certificate
     file: PathBuf,
-    /// Plain text, or a whole LaTeX document
-    #[arg(long, value_enum, default_value_t = Notation::Text)]
-    format: Notation,
-    /// Cut long numbers to this many significant digits [default: only long bounds and strategies, to 12]
+    /// What to write
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// In LaTeX, the theorem alone, for \input
+    #[arg(long, conflicts_with = "all_pieces")]
+    fragment: bool,
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Cut long numbers to this many significant digits [default: only long bounds and strategies, to 12; in a LaTeX theorem, 9]
     #[arg(long = "digits", value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     significant: Option<u8>,
     /// Print every number in full
@@ -58,8 +69,21 @@ pub struct Arguments {
     limits: Limits,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    /// Plain text
+    Text,
+    /// A whole document, which needs no package
+    Latex,
+    /// A page that holds the certificate, and verifies it in a browser
+    Html,
+}
+
 /// Verifies the file, and prints what it proves and how.
 pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
+    if arguments.fragment && arguments.format != Format::Latex {
+        return Err(Failure::input("--fragment needs --format latex"));
+    }
     let mut store =
         Store::new(arguments.replacing.force).reading("the certificate", [&arguments.file]);
     let plot = arguments
@@ -67,7 +91,12 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
         .as_ref()
         .map(|path| store.file("the plot", path))
         .transpose()?;
-    let theorem = verified(&arguments.file, &arguments.limits)?;
+    let destination = (arguments.output.as_ref())
+        .map(|path| store.file("the output", path))
+        .transpose()?;
+    let bytes = read(&arguments.file, &arguments.limits)?;
+    let theorem = verify(&bytes, &arguments.limits)
+        .map_err(|error| Failure::rejected(&output::shown(&arguments.file), &error))?;
     if let Some(file) = &plot {
         let (svg, left_out) = picture::picture(&theorem)?;
         file.write(svg)?;
@@ -77,26 +106,56 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode, Failure> {
             ));
         }
     }
-    let files = Vec::from_iter(plot.as_ref().map(|file| file.path()));
-    output::print_about(&files, written(&theorem, arguments)?)?;
+    let text = match arguments.format {
+        Format::Text => written(&theorem, Notation::Text, arguments)?,
+        Format::Latex if arguments.fragment => fragment(&theorem, arguments),
+        Format::Latex => written(&theorem, Notation::Latex, arguments)?,
+        Format::Html => {
+            if arguments.limits != Limits::default()
+                && let Err(error) = verify(&bytes, &Limits::default())
+            {
+                output::remark(format_args!(
+                    "note: the page has the default limits, and will refuse this file as {error}"
+                ));
+            }
+            html::page(&arguments.file, &bytes)
+        }
+    };
+    match destination {
+        Some(file) => file.write(text + "\n")?,
+        None => output::print_about(&Vec::from_iter(plot.as_ref().map(|file| file.path())), text)?,
+    }
     Ok(ExitCode::SUCCESS)
 }
 
-fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> {
+fn fragment(theorem: &Theorem, arguments: &Arguments) -> String {
+    let digits = arguments.significant.map_or(typeset::DIGITS, usize::from);
+    paper::fragment(theorem, &arguments.file, digits, arguments.exact)
+}
+
+/// The theorem, the strategy and the proof.
+fn written(
+    theorem: &Theorem,
+    notation: Notation,
+    arguments: &Arguments,
+) -> Result<String, Failure> {
     let (body, limits) = (theorem.lifted(), &arguments.limits);
     let precision = match arguments.significant {
         Some(digits) => Precision::Digits(digits.into()),
         None if arguments.exact => Precision::Exact,
         None => Precision::Brief,
     };
-    let mut page = Page::new(arguments.format, precision, theorem.variable_names());
-    page.heading("Theorem");
-    let statement = body.statement.lay_out(&body.names, arguments.exact, limits);
-    page.verbatim(
-        &statement.map_err(|error| Failure::rejected(&output::shown(&arguments.file), &error))?,
-    );
-    claim::write(&mut page, theorem);
-    page.words(&format!("Verified, with sha256 {}", theorem.sha256()));
+    let mut page = Page::new(notation, precision, theorem.variable_names());
+    if notation == Notation::Latex {
+        page.source(fragment(theorem, arguments) + "\n\\raggedright");
+    } else {
+        page.heading("Theorem");
+        let statement = (body.statement.lay_out(&body.names, arguments.exact, limits))
+            .map_err(|error| Failure::rejected(&output::shown(&arguments.file), &error))?;
+        statement.lines().for_each(|line| page.words(line));
+        claim::write(&mut page, theorem);
+        page.words(&format!("Verified, with sha256 {}", theorem.sha256()));
+    }
     if let Some(digits) = arguments.significant {
         page.words(&format!(
             "Long numbers are cut to {digits} digits: bounds outward, so that they still hold."
@@ -139,8 +198,10 @@ fn written(theorem: &Theorem, arguments: &Arguments) -> Result<String, Failure> 
             &body.proof.case,
             &pieces::Listing::of(theorem, arguments.all_pieces),
         );
-        page.heading("What is maximised, in one line");
-        page.words(theorem.statement());
+        if notation == Notation::Text {
+            page.heading("What is maximised, in one line");
+            page.words(theorem.statement());
+        }
     }
     Ok(page.finish())
 }

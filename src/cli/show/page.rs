@@ -1,15 +1,12 @@
 //! A page of words and mathematics, in plain text or LaTeX.
 
+use super::typeset::{self, Numbers, Sparse};
 use crate::cli::certificate::compare;
 use crate::cli::latex;
-use clap::ValueEnum;
 use num_traits::{One, Signed};
 use seqbound::poly::Rational;
 use seqbound::verifier::format::{Formula, Number, Term};
 use seqbound::verifier::text::{self, Rounding};
-
-/// Lines of LaTeX source are broken at the first space past this column, as TeX cannot read very long ones.
-const COLUMNS: usize = 100;
 
 /// The digits of the decimal that stands for a long fraction.
 const BRIEF_DIGITS: usize = 12;
@@ -31,8 +28,8 @@ pub enum Precision {
     Digits(usize),
 }
 
-/// A value of `--format`.
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+/// How a page is written.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Notation {
     Text,
     Latex,
@@ -111,12 +108,30 @@ impl Page {
         self.push(&self.either(words.into(), latex::text(words)));
     }
 
-    /// Adds lines whose columns stay aligned.
-    pub fn verbatim(&mut self, lines: &str) {
-        for line in lines.lines() {
-            let typed = format!("\\texttt{{{}}}", latex::text(line).replace(' ', "\\ "));
-            self.push(&self.either(line.into(), typed));
+    /// Adds a table of anyone's text, whose first row has the headings. Plain text has it as these lines.
+    pub fn table(&mut self, rows: &[Vec<String>], plain: &str) {
+        if self.notation == Notation::Text {
+            return plain.lines().for_each(|line| self.words(line));
         }
+        let row = |cells: &Vec<String>| Vec::from_iter(cells.iter().map(|cell| latex::text(cell)));
+        self.source(latex::wrapped(&typeset::table(&Vec::from_iter(
+            rows.iter().map(row),
+        ))));
+    }
+
+    /// Adds LaTeX as it is, and nothing to plain text.
+    pub fn source(&mut self, latex: String) {
+        self.lines
+            .extend((self.notation == Notation::Latex).then_some(latex));
+    }
+
+    /// Sets a matrix as one, and says whether it could: plain text has no way to.
+    pub fn matrix(&mut self, name: &str, matrix: &Sparse) -> bool {
+        let is_typeset = self.notation == Notation::Latex;
+        if is_typeset {
+            self.push(&Numbers::new(self.is_exact(), &[]).matrix(name, matrix));
+        }
+        is_typeset
     }
 
     /// Adds a sentence of ours. Between dollar signs it has mathematics in LaTeX, where each `@` takes a value.
@@ -127,6 +142,7 @@ impl Page {
             ("\\ge", ">="),
             ("\\le", "<="),
             ("\\bmod", "mod"),
+            ("\\sqrt{w}", "sqrt(w)"),
             ("{", ""),
             ("}", ""),
         ];
@@ -165,7 +181,7 @@ impl Page {
                 let margin = self.depth.saturating_sub(1);
                 format!(
                     "{{\\leftskip={margin}em \\hangindent=2em {}\\par}}",
-                    wrapped(line)
+                    latex::wrapped(line)
                 )
             }
         });
@@ -183,8 +199,7 @@ impl Page {
     pub fn finish(self) -> String {
         let body = self.lines.join("\n");
         let preamble = "\\documentclass{article}\n\\parindent=0pt \\parskip=4pt \\lineskiplimit=2pt \\lineskip=3pt";
-        let document =
-            format!("{preamble}\n\\begin{{document}}\n\\raggedright\n{body}\n\\end{{document}}");
+        let document = format!("{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}");
         self.either(body, document)
     }
 
@@ -323,19 +338,4 @@ fn replaced_letters(names: &[String]) -> Vec<(char, String)> {
         replaced.push((letter, text::unused_letter(spare, is_taken)));
     }
     replaced
-}
-
-fn wrapped(line: &str) -> String {
-    let (mut source, mut column) = (String::new(), 0);
-    for word in line.split(' ').filter(|word| !word.is_empty()) {
-        if column > COLUMNS {
-            source.push('\n');
-            column = 0;
-        } else if column > 0 {
-            source.push(' ');
-        }
-        source.push_str(word);
-        column += word.len() + 1;
-    }
-    source
 }

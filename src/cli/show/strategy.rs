@@ -2,12 +2,13 @@
 
 use super::claim;
 use super::page::Page;
+use super::typeset::Sparse;
 use crate::cli::certificate::is_cost;
 use num_traits::{Signed, Zero};
 use seqbound::quantum::{Amplitude, Kraus};
 use seqbound::verifier::format::v2::{Number, Product, Strategy};
 use seqbound::verifier::text::Rounding;
-use seqbound::{Move, Theorem};
+use seqbound::{Move, Statement, Theorem};
 
 /// Writes the parameters and each round's controls, or a quantum automaton's instruments.
 pub fn write(page: &mut Page, played: &Strategy, theorem: &Theorem) {
@@ -46,10 +47,24 @@ pub fn choices(
         page.words(
             "The controller starts in state 0, and draws its answer and its next state together.",
         );
-        page.verbatim(&Move::table(&moves, page.is_exact()));
+        let mut rows = vec![Move::HEADERS.map(String::from).to_vec()];
+        rows.extend(
+            moves
+                .iter()
+                .map(|line| line.cells(page.is_exact()).to_vec()),
+        );
+        page.table(&rows, &Move::table(&moves, page.is_exact()));
         if theorem.attained().is_some() {
             return;
         }
+    }
+    if let Statement::Tick { states, .. } = theorem.lifted().statement
+        && page.matrix(
+            "A",
+            &Sparse::real(&Vec::from_iter(parameters.chunks(states as usize))),
+        )
+    {
+        return;
     }
     for (name, value) in theorem
         .parameter_names()
@@ -92,8 +107,9 @@ pub fn product(page: &mut Page, product: &Product, systems: usize) {
 
 /// Writes each map's operators, row by row.
 fn instruments(page: &mut Page, operators: &[Kraus], theorem: &Theorem) {
-    page.words(
-        "The automaton starts in level 0. Each map has the Kraus operators sqrt(w) M, with M listed by rows.",
+    page.line(
+        "The automaton starts in level 0. Each map has the Kraus operators $\\sqrt{w} M$, with $M$ listed by rows.",
+        [],
     );
     claim::numbering(page, theorem);
     for map in operators.chunk_by(|a, b| (a.input, a.output) == (b.input, b.output)) {
@@ -105,9 +121,14 @@ fn instruments(page: &mut Page, operators: &[Kraus], theorem: &Theorem) {
         for Kraus { weight, matrix, .. } in map {
             page.line("$w = @$", [page.brief(weight, Rounding::Down)]);
             page.depth += 1;
-            for i in 0..matrix.dimension() {
-                let row = (0..matrix.dimension()).map(|j| entry(page, matrix.entry(i, j)));
-                page.words(&format!("[{}]", Vec::from_iter(row).join(", ")));
+            let side = matrix.dimension();
+            let row = |i| (0..side).map(move |j| matrix.entry(i, j));
+            let parts = |i| row(i).map(|z| [z.re.clone(), z.im.clone()]).enumerate();
+            if !page.matrix("M", &Sparse::new(side, (0..side).map(parts))) {
+                for i in 0..side {
+                    let entries = Vec::from_iter(row(i).map(|z| entry(page, z)));
+                    page.words(&format!("[{}]", entries.join(", ")));
+                }
             }
             page.depth -= 1;
         }
