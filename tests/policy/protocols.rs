@@ -59,6 +59,19 @@ fn the_test_for_a_bell_pair_is_the_best_possible() {
     );
 }
 
+/// The best tests have a ridge of equal maxima, and beside it a peak at `|111⟩` that few best replies lead to.
+#[test]
+fn no_polish_hides_a_maximum_from_its_estimate() {
+    let design = named("ghz", 3, &kind(|_| {}));
+    let mut options = short(&design, 8, 1);
+    options.finalists = 4;
+    let mut run = Run::new(&design, options).unwrap();
+    let found = finish(&mut run);
+    let [reached, _] = sums(&proved(&design, &found, 0.05));
+    assert!(reached < 0.6005, "{reached}");
+    assert_near(found.sample.value, reached, 5e-5);
+}
+
 #[test]
 fn genuine_entanglement_of_a_w_state_is_detected() {
     let target = Target::named("w", 3).unwrap().with_null(Null::Biseparable);

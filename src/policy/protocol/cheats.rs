@@ -7,6 +7,8 @@ use rand_chacha::ChaCha8Rng;
 pub(super) const SAME: f64 = 0.99;
 /// A state that is this far below the best is of no use to the gradient.
 const HOPELESS: f64 = 0.02;
+/// No more than this share of a pool is safe from being redrawn.
+const KEPT: f64 = 0.6;
 
 pub(super) trait Cheats {
     /// Improves each factor of each state once, given the others.
@@ -42,12 +44,16 @@ pub(super) trait Cheats {
         weights
     }
 
-    /// Redraws a state that adds nothing to the pool, so that maxima are found as they arise.
+    /// Redraws a state that adds little to the pool, so that maxima are found as they arise. Some of the lowest always
+    /// are, or a ridge of equal maxima would hold them all, and a peak beside it would grow unseen.
     fn renew(&mut self, state: usize, random: &mut ChaCha8Rng) {
         let (scores, own) = (self.scores(), self.scores()[state]);
-        let is_rival =
-            |other: usize| (scores[other], other) > (own, state) && self.are_same(state, other);
-        if own < self.best() - HOPELESS || (0..scores.len()).any(is_rival) {
+        let above = || (0..scores.len()).filter(|&other| (scores[other], other) > (own, state));
+        let is_low = above().count() as f64 >= KEPT * scores.len() as f64;
+        if is_low
+            || own < self.best() - HOPELESS
+            || above().any(|other| self.are_same(state, other))
+        {
             self.redraw(state, random);
         }
     }

@@ -313,7 +313,10 @@ impl Descender for Test {
         let mut cheats = arena.descend(&mut draft, &course, random, &mut |_| budget.check())?;
         arena.settle(&draft, &mut *cheats, random);
         let policy = self.snap(&draft, &mut *cheats, budget)?;
-        let estimate = arena.settle(&self.draft(&policy), &mut *cheats, random);
+        // The least of many estimates is likeliest to be one that missed a maximum, so a new pool looks too.
+        let draft = self.draft(&policy);
+        let by_new = arena.estimate(&draft, &mut *arena.cheats(&draft, true, random));
+        let estimate = arena.settle(&draft, &mut *cheats, random).max(by_new);
         Ok((estimate, policy.iter().map(to_f64).collect()))
     }
 
