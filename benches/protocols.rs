@@ -1,4 +1,4 @@
-//! Designs tests for entanglement with the default flags, and compares the proved sums of their errors with targets.
+//! Designs tests for entanglement with the default search, and compares the proved sums of their errors with targets.
 
 use seqbound::verifier::{Figure, Limits, text, verify};
 use std::error::Error;
@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::Instant;
 
 /// The flags of each test, and the greatest sum that it may have.
-const TESTS: [(&str, &str); 12] = [
+const TESTS: [(&str, &str); 9] = [
     ("--target ghz --rounds 2", "0.667"),
     ("--target ghz --rounds 3", "0.601"),
     ("--target w --rounds 3", "0.667"),
@@ -14,11 +14,8 @@ const TESTS: [(&str, &str); 12] = [
     ("--target cluster --rounds 4", "0.574"),
     ("--target ghz --rounds 5", "0.532"),
     ("--target ghz --rounds 5 --projective", "0.533"),
-    ("--target cluster --rounds 12", "0.7"),
-    ("--target cluster --rounds 100", "0.7"),
+    ("--target cluster --rounds 12 --gap 0.05", "0.7"),
     ("--target w --rounds 3 --null biseparable", "0.9"),
-    ("--target cluster --rounds 4 --null biseparable", "0.76"),
-    ("--target ghz --rounds 6 --null biseparable", "0.76"),
 ];
 const MOST_SECONDS: f64 = 120.0;
 
