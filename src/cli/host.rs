@@ -11,6 +11,7 @@ use super::search::SearchFlags;
 use super::signals::Signals;
 use super::store::{Misplaced, Store};
 use crate::budget::threads;
+use crate::families::automata::process::pomdp;
 use crate::problem::input::Table;
 use crate::quantum::{BIT_SEQUENCE_FILE, GHZ_FILE};
 use clap::{Args, Command};
@@ -47,6 +48,8 @@ pub struct Proved {
     pub is_short: bool,
     /// For all rounds, where the best strategies are heading. It is not proved.
     pub estimate: Option<Estimate>,
+    /// For all rounds, a remark if no one strategy seems to keep up with the best for each N.
+    pub unmatched: Option<String>,
 }
 
 /// What `optimize` would write and say.
@@ -174,6 +177,7 @@ impl Session {
             notes: notes(&outcome, options, &self.signals, ""),
             is_short: outcome.inexact.is_some() && !meets(outcome.certificate.theorem(), options),
             estimate: outcome.estimate,
+            unmatched: outcome.unmatched,
             certificate: outcome.certificate,
         }
     }
@@ -221,6 +225,11 @@ pub fn repeat(theorem: &Theorem, flags: &[String]) -> Result<Repeated, Failure> 
 pub fn keys(name: &str, contents: &[u8]) -> Result<String, Failure> {
     let table = Table::parse(name, contents).and_then(|file| file.to_toml());
     serde_json::to_string(&table.map_err(ProblemError::from)?).map_err(Failure::input)
+}
+
+/// Whether a file is in the `.POMDP` format, and so has no keys.
+pub fn is_pomdp(name: &str, contents: &[u8]) -> bool {
+    pomdp::is_pomdp(name, contents)
 }
 
 /// The file of the protocol that `prove` has under this name.

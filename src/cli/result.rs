@@ -29,7 +29,10 @@ impl Finished {
         let scope = if standing.kept { "in this run, " } else { "" };
         let notes = notes(outcome, options, signals, scope).into_iter();
         Self {
-            notes: notes.chain(standing.note.clone()).collect(),
+            notes: (notes
+                .chain(outcome.unmatched.clone())
+                .chain(standing.note.clone()))
+            .collect(),
             misplaced: standing.misplaced.iter().cloned().collect(),
             standing,
             estimate: outcome.estimate,

@@ -8,6 +8,7 @@ mod constraint;
 mod formula;
 mod listing;
 mod read;
+mod renumber;
 mod rule;
 mod serial;
 mod tables;

@@ -2,8 +2,9 @@
 
 use super::constraint::Constraint;
 use super::listing::{Listings, Site};
+use super::renumber;
 use super::rule::{
-    BackwardPosition, ForwardPosition, Invariant, MatrixLemma, Node, Proof, Rule, Tree,
+    BackwardPosition, Evidence, ForwardPosition, Invariant, MatrixLemma, Node, Proof, Rule, Tree,
 };
 use super::tables::Entries;
 use super::witness::{Witness, Witnesses};
@@ -15,28 +16,49 @@ impl Proof {
     ///
     /// A constraint that its inequality may not assume gets a position that the verifier rejects.
     pub fn to_format(&self, model: &Model) -> v2::Proof {
-        let mut listings = Listings::new(model);
-        self.write(&mut |site, id| {
-            let position = listings.at(site).iter().position(|&listed| listed == id);
-            position.map_or(u32::MAX, |position| position as u32)
-        })
+        self.write(&mut positions_in(model))
+    }
+
+    /// As the proof of a strategy's closed model, whose variables a file numbers from `offset` on. The evidence of each
+    /// turn, which has so many guards, shares its tables.
+    pub fn to_closed_format(
+        &self,
+        closed: &Model,
+        offset: usize,
+        guards: usize,
+        evidence: &[Vec<Evidence>],
+    ) -> (v2::Proof, Vec<Vec<v2::Evidence>>) {
+        let mut position = positions_in(closed);
+        let mut writer = Writer::new(&mut position);
+        let mut written = Vec::new();
+        for (round, turn) in (1..).zip(evidence) {
+            let site = Site::default().in_round(round, guards);
+            written.push(Vec::from_iter(
+                turn.iter()
+                    .map(|shown| Some(writer.witnesses(shown.as_ref()?, site))),
+            ));
+        }
+        let mut proof = writer.finish(self);
+        renumber::shift(
+            &mut proof,
+            written.iter_mut().flatten().flatten().flatten(),
+            offset as u32,
+        );
+        (proof, written)
     }
 
     /// In the form of a file, where `position` numbers the constraints.
     pub(crate) fn write(&self, position: &mut dyn FnMut(Site, Constraint) -> u32) -> v2::Proof {
-        let mut writer = Writer {
-            entries: Entries::default(),
-            position,
-        };
-        let case = writer.case(self, Site::default());
-        let (bases, grams) = writer.entries.to_format();
-        v2::Proof {
-            bases,
-            grams,
-            unenumerated: Vec::new(),
-            case,
-            strategy: None,
-        }
+        Writer::new(position).finish(self)
+    }
+}
+
+/// The position by which a file about this model names a constraint.
+fn positions_in(model: &Model) -> impl FnMut(Site, Constraint) -> u32 {
+    let mut listings = Listings::new(model);
+    move |site, id| {
+        let position = listings.at(site).iter().position(|&listed| listed == id);
+        position.map_or(u32::MAX, |position| position as u32)
     }
 }
 
@@ -45,7 +67,27 @@ struct Writer<'a> {
     position: &'a mut dyn FnMut(Site, Constraint) -> u32,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(position: &'a mut dyn FnMut(Site, Constraint) -> u32) -> Self {
+        Self {
+            entries: Entries::default(),
+            position,
+        }
+    }
+
+    /// Writes a proof, with the tables of all that has been written.
+    fn finish(mut self, proof: &Proof) -> v2::Proof {
+        let case = self.case(proof, Site::default());
+        let (bases, grams) = self.entries.to_format();
+        v2::Proof {
+            bases,
+            grams,
+            unenumerated: Vec::new(),
+            case,
+            strategy: None,
+        }
+    }
+
     fn case(&mut self, proof: &Proof, site: Site) -> v2::Case {
         match proof.rule() {
             Rule::Split { cut, below, above } => v2::Case::Split {

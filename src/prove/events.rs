@@ -70,6 +70,8 @@ pub enum Stage {
     FindingStrategy,
     #[error("estimating the limit")]
     Estimating,
+    #[error("proving what one strategy reaches")]
+    Attaining,
     #[error("finding where the state stays")]
     FindingInvariants,
     #[error("trying {kind} from N = {from} {variant}")]
@@ -140,6 +142,13 @@ pub enum Note {
     Unwritten(String),
     #[error("a better bound may exist: {0}")]
     Improvable(String),
+    #[error(
+        "no one strategy was found that keeps up with the best for each N, which may have to be tuned to N, as a clock \
+         is. The theorem gives what the best one found does reach"
+    )]
+    Unmatched,
+    #[error("no one strategy for all N was found and proved, so the theorem has only one side")]
+    Unattained,
     /// The message of a panic.
     #[error("the prover met an internal error ({0}). Please report it, with the problem")]
     Fault(String),

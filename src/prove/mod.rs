@@ -4,6 +4,7 @@
 //!
 //! - `solving` turns a system of inequalities into exact witnesses;
 //! - `reachable` proves where the state stays, and `survey` finds the strategies that a bound must match;
+//! - `linear` bounds models that are linear in their state, and `attained` finds one strategy for every N;
 //! - `interface` is all that arguments and the search know of each other;
 //! - `semidefinite` and `induction` hold what several arguments share;
 //! - `arguments` are the ways to argue a bound;
@@ -11,6 +12,7 @@
 //! - the `supervisor`, which has it verified, and answers in time whatever the search is doing.
 
 mod arguments;
+mod attained;
 mod certificate;
 mod context;
 mod error;
@@ -18,6 +20,7 @@ mod events;
 mod gap;
 mod induction;
 mod interface;
+mod linear;
 mod obstacle;
 mod options;
 mod outcome;

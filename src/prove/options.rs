@@ -181,6 +181,11 @@ impl Options {
             || problem.statement.to_version_1().is_none()
     }
 
+    /// Whether a theorem for all rounds may have a strategy, which takes certificate format 3.
+    pub(super) fn may_use_format_3(&self) -> bool {
+        !self.prefers_format_1 && self.format.is_none_or(|format| format >= 3)
+    }
+
     /// Refuses a problem whose statement or names need a later format than may be written.
     pub(super) fn check_format(&self, problem: &crate::Problem) -> Result<(), ProveError> {
         let fits_first = || !problem.stores_names && problem.statement.to_version_1().is_some();

@@ -23,6 +23,9 @@ pub struct Outcome {
     pub notes: Vec<String>,
     /// For all rounds, where the best strategies that were found are heading. It is not proved.
     pub estimate: Option<Estimate>,
+    /// For all rounds, a remark if no one strategy seems to keep up with the best for each N. That is no shortfall of
+    /// the search, so it is not among the notes.
+    pub unmatched: Option<String>,
 }
 
 /// That the optimum for N rounds seems to be about `coefficient·N^power` when N is large.

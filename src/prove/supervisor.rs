@@ -12,8 +12,10 @@ use super::options::{Event, Exactness, Options};
 use super::outcome::{Estimate, Outcome};
 use crate::Problem;
 use crate::budget::{Budget, Cancel, Interruption, allocator, threads};
-use crate::poly::compare;
+use crate::poly::{compare, to_f64};
 use crate::sdp::{self, Precision, Programme};
+use num_traits::Zero;
+use seqbound_verifier::Theorem;
 use seqbound_verifier::format::v2::{Claim, Sense};
 use seqbound_verifier::format::v3::Body;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -74,6 +76,7 @@ struct Supervisor<'a> {
     notes: Vec<String>,
     setbacks: Vec<Note>,
     estimate: Option<Estimate>,
+    unmatched: Option<String>,
     /// The total of the best run, for the error if there is no bound.
     best_total: Option<f64>,
     costliest: Option<(f64, Programme)>,
@@ -119,6 +122,7 @@ pub fn supervise(
         notes: Vec::new(),
         setbacks: Vec::new(),
         estimate: None,
+        unmatched: None,
         best_total: None,
         costliest: None,
     };
@@ -212,6 +216,9 @@ impl Supervisor<'_> {
         match message {
             Message::News(News::Stage(stage)) => self.stage(stage),
             Message::News(News::Iteration(step)) => self.tell(Event::Iteration(&step)),
+            Message::News(News::Note(note @ Note::Unmatched)) => {
+                self.unmatched = Some(note.to_string())
+            }
             Message::News(News::Note(note)) => self.note(note),
             Message::News(News::Setback(setback)) => self.setbacks.push(setback),
             Message::News(News::Strategy(total)) => self.best_total = Some(total),
@@ -338,7 +345,7 @@ impl Supervisor<'_> {
         };
         let cause = (obstacle.map(|obstacle| obstacle.to_string()))
             .or(self.refusal.take().map(|_| Obstacle::Refused.to_string()));
-        let (too_wide, inexact) = self.shortfalls(certificate.theorem().claim(), cause, inexact);
+        let (too_wide, inexact) = self.shortfalls(certificate.theorem(), cause, inexact);
         Ok(Outcome {
             certificate,
             too_wide,
@@ -347,26 +354,37 @@ impl Supervisor<'_> {
             interruption,
             notes: self.notes,
             estimate: self.estimate,
+            unmatched: self.unmatched,
         })
     }
 
     /// Why what was verified is wider than asked, and why it is not exact although that was asked.
     fn shortfalls(
         &mut self,
-        claim: &Claim,
+        theorem: &Theorem,
         cause: Option<String>,
         sharp_failure: Option<String>,
     ) -> (Option<String>, Option<String>) {
         let unexplained = || "the search found nothing better".to_owned();
+        let (claim, why) = (theorem.claim(), || {
+            cause.clone().unwrap_or_else(unexplained)
+        });
         let (too_wide, inexact) = match claim {
             Claim::AllRounds(_) => {
-                if let Some(cause) = &cause {
+                let widths = theorem
+                    .long_run()
+                    .map(|it| (&it.upper - &it.lower, it.lower));
+                let is_wide =
+                    |(width, size): &_| to_f64(width) > self.options.width_for(Some(to_f64(size)));
+                let too_wide = widths.as_ref().is_some_and(is_wide).then(why);
+                if let Some(cause) = cause.as_ref().filter(|_| too_wide.is_none()) {
                     self.note(Note::Improvable(cause.clone()));
                 }
-                (
-                    None,
-                    Some("a proof for all rounds has no lower bound".into()),
-                )
+                let inexact = match widths {
+                    Some((width, _)) => (!width.is_zero()).then(|| "the two limits differ".into()),
+                    None => Some("the theorem has no two limits to compare".into()),
+                };
+                (too_wide, inexact)
             }
             Claim::Interval { lower: None, .. } => {
                 let side = if self.problem.sense() == Sense::Min {
@@ -384,7 +402,6 @@ impl Supervisor<'_> {
                 lower: Some(lower),
                 upper,
             } => {
-                let why = || cause.clone().unwrap_or_else(unexplained);
                 let differ = compare(&upper.0, &lower.0).is_ne();
                 (
                     (!self.options.is_met_by(claim)).then(why),

@@ -47,7 +47,11 @@ fn d_states_or_levels_tick_first_at_n_with_probability_at_most_d_over_n() {
         // A cycle of d states tosses a coin once a lap.
         assert_tends_to(&theorem, int(0), |n| first_head((n + d - 1) / d));
         assert_eq!(theorem.upper_at(1000).unwrap(), ratio(d.into(), 1000));
-        assert_eq!(line["notes"], Value::Array(Vec::new()));
+        let notes = line["notes"].as_array().unwrap();
+        assert!(
+            notes.len() == 1 && notes[0].to_string().contains("as a clock is"),
+            "{line}"
+        );
     }
 }
 
@@ -92,7 +96,7 @@ fn the_solver_finds_the_potentials_of_the_coin_and_of_ghz() {
     let error = |n: i32| ratio(1, 2) + ratio(1, 2).pow(n);
     let (ghz, line) = proved("protocol p.toml", &unhinted("examples/protocols/ghz"));
     assert_tends_to(&ghz, ratio(1, 2), error);
-    assert_eq!((ghz.upper_at(35).unwrap(), ghz.version()), (error(35), 1));
+    assert_eq!((ghz.upper_at(35).unwrap(), ghz.version()), (error(35), 3));
     assert!((line["estimate"]["coefficient"].as_f64().unwrap() - 0.5).abs() < 1e-6);
 }
 

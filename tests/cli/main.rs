@@ -19,6 +19,7 @@ mod stopping;
 mod sweep;
 #[path = "../audit/tables.rs"]
 mod tables;
+mod two_sides;
 
 use seqbound::poly::Rational;
 use seqbound::verifier::format::{self, Body, Claim};

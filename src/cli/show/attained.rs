@@ -3,10 +3,18 @@
 use super::page::Page;
 use super::strategy;
 use crate::cli::certificate::is_cost;
+use crate::cli::failure::Failure;
+use crate::cli::plot::{Mark, Plot, Series};
 use num_traits::Zero;
-use seqbound::Theorem;
+use seqbound::poly::to_f64;
 use seqbound::verifier::format::v3::Attained;
 use seqbound::verifier::text::Rounding;
+use seqbound::{Rational, Theorem};
+
+/// Both formulas are drawn up to this N.
+const DRAWN_ROUNDS: u32 = 200;
+/// Larger values are left out, as their differences might overflow.
+const MAX_VALUE: f64 = 1e100;
 
 /// Writes what the strategy reaches, and what both sides say of many rounds.
 pub fn claim(page: &mut Page, attained: &Attained, theorem: &Theorem) {
@@ -65,4 +73,41 @@ pub fn write(page: &mut Page, attained: &Attained, theorem: &Theorem) {
         }
         page.depth -= 1;
     }
+}
+
+/// The text of an SVG file with both formulas.
+pub fn picture(theorem: &Theorem) -> Result<String, Failure> {
+    let curve = |side: &str, at: &dyn Fn(u32) -> Option<Rational>| {
+        let point = |n| Some((f64::from(n), to_f64(&theorem.in_own_sense(&at(n)?))));
+        let points = (1..=DRAWN_ROUNDS)
+            .filter_map(point)
+            .filter(|point| point.1.abs() < MAX_VALUE);
+        Series {
+            label: format!("{side} bound"),
+            points: points.collect(),
+            bars: Vec::new(),
+            mark: Mark::Curve,
+        }
+    };
+    let [optimum, proved, reached] = if is_cost(theorem) {
+        ["minimum", "lower", "upper"]
+    } else {
+        ["maximum", "upper", "lower"]
+    };
+    let mut series = vec![
+        curve(proved, &|n| theorem.upper_at(n).ok()),
+        curve(reached, &|n| theorem.attained_at(n).ok()?),
+    ];
+    series.retain(|series| !series.points.is_empty());
+    if series.is_empty() {
+        return Err(Failure::input(format!(
+            "there is nothing to draw up to N = {DRAWN_ROUNDS}"
+        )));
+    }
+    Plot {
+        title: "Both sides for all N",
+        axes: ["rounds N", optimum],
+        series,
+    }
+    .to_svg()
 }

@@ -1,5 +1,6 @@
 //! The strategy's run and the proved reachable sets against the round, with a panel for each coordinate.
 
+use super::attained;
 use super::extent::extents;
 use crate::cli::failure::Failure;
 use crate::cli::plot::{COLOURS, FONT};
@@ -31,6 +32,9 @@ struct Panel<'a> {
 
 /// The text of an SVG file, and how many coordinates it leaves out.
 pub fn picture(theorem: &Theorem) -> Result<(String, usize), Failure> {
+    if theorem.attained().is_some() {
+        return Ok((attained::picture(theorem)?, 0));
+    }
     let (names, all) = (theorem.state_names(), theorem.variable_names().len());
     let rounds = theorem
         .rounds()

@@ -221,6 +221,11 @@ impl Model {
         model
     }
 
+    /// The last reward, if round N is of this phase.
+    pub fn last_of(&self, phase: usize) -> &Poly {
+        self.endings.get(phase).map_or(&self.last, |own| &own.0)
+    }
+
     /// Sets the last reward of each phase, if any phase may be that of round N.
     pub fn end_with(&mut self, last: impl Fn(&Phase) -> Poly) {
         let is_open = self.rounds.is_none() && self.phases.len() > 1;

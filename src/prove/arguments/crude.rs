@@ -1,6 +1,7 @@
 //! A first bound within moments, from the greatest reward of each round alone. For a probability it is at
 //! most 1.
 
+use super::greatest;
 use super::rows::Observed;
 use crate::poly::{Poly, Rational, int, magnitude, power_of_two};
 use crate::proof::{Link, Proof, Witnesses};
@@ -46,7 +47,8 @@ impl Argument for Crude {
             problem, options, ..
         } = outlook.context;
         let names_formula = options.scheme_asked_for().is_some() || options.prefix.is_some();
-        let is_wanted = problem.model.rounds.is_some() || !names_formula;
+        let is_wanted =
+            problem.model.rounds.is_some() || (!names_formula && outlook.formula.is_none());
         if !is_wanted || turn != Turn::First || Observed::replaces_crude(&problem.model) {
             return Vec::new();
         }
@@ -67,7 +69,14 @@ impl Argument for Crude {
         let setting = &case.setting(context);
         let stationary = || reachable::stationary(context, setting, &[]);
         Ok(Findings::of(match setting.model.rounds {
-            None => constant(context, setting, &stationary()),
+            None if induction::applies(setting) => constant(context, setting, &stationary()),
+            None => greatest::induction(context, setting, &stationary()).or_else(|| {
+                greatest::induction(
+                    context,
+                    setting,
+                    &reachable::for_all_rounds(context, setting, &[]),
+                )
+            }),
             Some(1) => chain(context, setting, &[]),
             Some(rounds) if matches!(self, Self::ByIntervals) => {
                 let proof = by_intervals(context, setting, rounds);

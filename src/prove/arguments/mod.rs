@@ -5,10 +5,12 @@ mod chain;
 mod crude;
 mod direct;
 mod forward;
+mod greatest;
 mod occupation;
 mod pieces;
 mod points;
 mod potential;
+mod recurrence;
 mod rows;
 mod written;
 
@@ -17,6 +19,8 @@ use super::interface::Registration;
 /// Every argument. Within a turn, and among ladders of equal price, the earlier goes first.
 pub const ALL: &[Registration] = &[
     Registration::of::<written::Written>(),
+    Registration::of::<recurrence::Recurrent>(),
+    Registration::of::<rows::ObservedForAll>(),
     Registration::of::<crude::Crude>(),
     Registration::of::<rows::Observed>(),
     Registration::of::<forward::Suggested>(),
@@ -27,5 +31,6 @@ pub const ALL: &[Registration] = &[
     Registration::of::<points::Points>(),
     Registration::of::<rows::Vertices>(),
     Registration::of::<pieces::Pieces>(),
+    Registration::of::<rows::Linear>(),
     Registration::of::<backward::Backward>(),
 ];

@@ -74,6 +74,14 @@ impl Outlook<'_> {
         } = self.context;
         problem.model.rounds.is_some() && options.method == Method::Auto && options.degree.is_none()
     }
+
+    /// Whether the user has left the induction, its first N and its degree to the search.
+    pub fn admits_any_formula(&self) -> bool {
+        let options = self.context.options;
+        options.scheme_asked_for().is_none()
+            && options.prefix.is_none()
+            && !options.names_relaxation()
+    }
 }
 
 type Take = fn(&Effort, &Context, &Case, &mut Reach) -> Result<Findings, Obstacle>;

@@ -11,4 +11,6 @@ mod regions;
 pub use boxes::{Care, MAX_BOX_BITS};
 pub use invariants::{Invariants, candidates};
 pub use reach::{Reach, has_no_run};
-pub use regions::{FEW_ROUNDS, by_round, guessed_extents, roughly_by_round, stationary};
+pub use regions::{
+    FEW_ROUNDS, by_round, for_all_rounds, guessed_extents, roughly_by_round, stationary,
+};

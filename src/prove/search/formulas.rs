@@ -8,7 +8,7 @@ use crate::prove::obstacle::Obstacle;
 use crate::prove::outcome::Estimate;
 use crate::prove::survey::{self, Trend};
 use num_traits::Zero;
-use seqbound_verifier::format::Formula;
+use seqbound_verifier::format::{Clock, Formula};
 
 /// Formulas are compared by their leading terms at this N.
 const FAR: f64 = 1e9;
@@ -22,6 +22,8 @@ pub struct Formulas<'a> {
     pub context: &'a Context<'a>,
     pub best: Option<Formula>,
     pub trend: Option<Trend>,
+    /// What one strategy is proved to reach.
+    pub reached: Option<Trend>,
     /// How far above the trend the first coefficient may end.
     pub gap: f64,
 }
@@ -86,6 +88,53 @@ impl Formulas<'_> {
         let is_the_limit = |limit| best.growth == 0 && best.coefficients[0].0 <= limit;
         let is_near = |excess| excess <= self.allowed_error(trend) + self.gap;
         trend.exact_limit().is_some_and(is_the_limit) || self.excess(trend).is_some_and(is_near)
+    }
+
+    /// Whether the best formula meets the trend, or is within the gap of what one strategy reaches.
+    pub fn is_close(&self) -> bool {
+        let sides = self
+            .best
+            .as_ref()
+            .and_then(Trend::of_formula)
+            .zip(self.reached);
+        sides.is_some_and(|(best, reached)| best.excess_over(reached) <= self.gap)
+            || self.meets_trend()
+    }
+
+    /// The trend, raised to what one strategy reaches, or replaced by that where the two all but agree.
+    pub fn corrected_trend(&self) -> Option<Trend> {
+        let trend = self.trend?;
+        let Some(reached) = self.reached.filter(|reached| reached.power == trend.power) else {
+            return Some(trend);
+        };
+        let agree = trend.leading - reached.leading <= self.gap / 2.0
+            && trend.error <= FAR_FROM_ESTIMATE * self.gap;
+        Some(match agree {
+            true => Trend {
+                rate: trend.rate,
+                ..reached
+            },
+            false => Trend {
+                leading: trend.leading.max(reached.leading),
+                ..trend
+            },
+        })
+    }
+
+    /// Whether the best runs for each N seem to beat the one strategy, in the limit or by nearing it only as a power of N.
+    pub fn is_unmatched(&self) -> bool {
+        let (Some(best), Some(reached)) = (&self.best, self.reached) else {
+            return false;
+        };
+        let is_above = |trend: Trend| {
+            trend.is_clear && trend.leading - trend.margin() - reached.over(trend.power) > self.gap
+        };
+        let has_choice = self.context.problem.model.unknowns().next().is_some();
+        let is_slow =
+            best.clock == Clock::Harmonic && best.growth == 0 && best.coefficients.len() > 1;
+        has_choice
+            && (self.trend.is_some_and(is_above)
+                || (is_slow && self.trend.is_none_or(|trend| trend.rate.is_none())))
     }
 
     /// Whether there is no formula or no trend, or the one is well above the other.

@@ -3,13 +3,15 @@
 use super::formulas::Formulas;
 use crate::poly::{Rational, magnitude, power_of_two, to_f64};
 use crate::proof::Proof;
+use crate::prove::attained::{self, Bounder, Periodic};
 use crate::prove::context::Context;
 use crate::prove::error::ProveError;
-use crate::prove::events::{Candidate, News, Refused, Stage};
+use crate::prove::events::{Candidate, News, Note, Refused, Stage};
 use crate::prove::interface::{Findings, Outlook, Target};
 use crate::prove::obstacle::{Ending, Obstacle};
 use crate::prove::reachable::{self, Reach};
-use crate::prove::survey::{self, Survey};
+use crate::prove::survey::{self, Survey, Trend};
+use seqbound_verifier::format::v3::Attained;
 use seqbound_verifier::format::{Claim, Number, v2};
 use std::sync::Arc;
 
@@ -34,6 +36,8 @@ pub struct Incumbent<'a> {
     /// The best strategy, and how near a bound must come to it.
     pub target: Target,
     survey: Survey,
+    /// For all rounds, the best strategy whose total has a formula.
+    attained: Option<Arc<Attained>>,
     pub reach: Reach,
     /// Why no argument could better the proof, if that is known.
     pub finality: Option<String>,
@@ -49,9 +53,26 @@ impl<'a> Incumbent<'a> {
             work: 0.0,
             target: Target::new(context),
             survey: Survey::default(),
+            attained: None,
             reach: Reach::default(),
             finality: None,
         }
+    }
+
+    /// For all rounds, with a trend that is known before any strategy is sought.
+    pub fn expecting(context: &'a Context, trend: Trend) -> Self {
+        let survey = Survey {
+            trend: Some(trend),
+            run: None,
+        };
+        Self {
+            survey,
+            ..Self::new(context)
+        }
+    }
+
+    pub fn into_proof(self) -> Option<Proof> {
+        self.proof
     }
 
     fn is_for_all_rounds(&self) -> bool {
@@ -64,6 +85,10 @@ impl<'a> Incumbent<'a> {
             context: self.context,
             best: self.proof.as_ref().and_then(Proof::formula),
             trend: self.survey.trend,
+            reached: self
+                .attained
+                .as_ref()
+                .and_then(|it| Trend::of_formula(&it.formula)),
             gap: to_f64(&self.target.gap),
         }
     }
@@ -88,7 +113,7 @@ impl<'a> Incumbent<'a> {
     /// Whether the bound is as near to the best strategies as was asked.
     pub fn is_good_enough(&self) -> bool {
         match self.is_for_all_rounds() {
-            true => self.finality.is_some() || self.formulas().meets_trend(),
+            true => self.finality.is_some() || self.formulas().is_close(),
             false => self.target.is_met_by(self.proof_to_beat()),
         }
     }
@@ -167,7 +192,7 @@ impl<'a> Incumbent<'a> {
             claim,
             proof: proof.clone(),
             strategy,
-            attained: None,
+            attained: self.attained.clone(),
         }
     }
 
@@ -177,13 +202,13 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Searches for the best strategy or, for all rounds, for the trend of the best ones. It fails if there can be none.
-    pub fn find_strategies(&mut self) -> Result<(), ProveError> {
+    /// Searches for the best strategy or, for all rounds, for the trend of the best ones, and with a `bounder` for one
+    /// that serves every N. It fails if there can be none.
+    pub fn find_strategies(&mut self, bounder: Option<Bounder>) -> Result<(), ProveError> {
         self.is_provisional = true;
         let is_found = match self.context.problem.model.rounds {
-            _ if self.finality.is_some() => true,
-            Some(_) => self.find_best_strategy(),
-            None => self.find_trend(),
+            Some(_) => self.finality.is_some() || self.find_best_strategy(),
+            None => self.find_trend(bounder),
         };
         match !is_found && reachable::has_no_run(self.context) {
             true => Err(ProveError::EmptyDomain),
@@ -202,27 +227,76 @@ impl<'a> Incumbent<'a> {
         self.target.played.is_some()
     }
 
-    fn find_trend(&mut self) -> bool {
+    fn find_trend(&mut self, bounder: Option<Bounder>) -> bool {
         let (context, vanishes) = (self.context, self.formulas().vanishes());
-        let is_surveyed =
+        context.stage(Stage::Estimating);
+        let (stationary, rate) = (bounder.and_then(|_| attained::stationary(context))).unzip();
+        let mut is_surveyed =
             !vanishes || context.problem.model.unknowns().count() <= MAX_UNKNOWNS_TO_CONFIRM;
-        if is_surveyed {
-            context.stage(Stage::Estimating);
-            self.survey = Survey::new(context);
-            (self.survey.run.iter()).for_each(|run| self.target.follow(context, run));
-            // A limit that may be 0 has no size to measure the gap by.
-            let trend = self.survey.trend.filter(|t| t.leading.abs() > t.margin());
-            (self.target).aim_at(context.options.width_for(trend.map(|t| t.leading)));
-            self.tell_estimate();
+        if let Some(bounder) = bounder {
+            self.attain(stationary.iter().cloned().collect(), bounder);
         }
+        // Where mass decays or the total grows, nothing beats the best stationary parameters in the long run.
+        let rate = rate.flatten();
+        if let Some(reached) = self
+            .formulas()
+            .reached
+            .filter(|it| rate.is_some() || it.power > 0)
+        {
+            (self.survey.trend, is_surveyed) = (Some(Trend { rate, ..reached }), false);
+        } else {
+            if is_surveyed {
+                context.stage(Stage::Estimating);
+                self.survey = Survey::new(context);
+                (self.survey.run.iter()).for_each(|run| self.target.follow(context, run));
+            }
+            if let Some(bounder) = bounder {
+                let of_runs = attained::from_runs(context, self.survey.run.as_ref());
+                self.attain(stationary.into_iter().chain(of_runs).collect(), bounder);
+                self.survey.trend = self.formulas().corrected_trend();
+            }
+        }
+        // A limit that may be 0 has no size to measure the gap by.
+        let trend = self.survey.trend.filter(|t| t.leading.abs() > t.margin());
+        (self.target).aim_at(context.options.width_for(trend.map(|t| t.leading)));
+        self.tell_estimate();
         if vanishes && !self.survey.trend.is_some_and(|trend| trend.is_clear) {
             self.finality = Some("the bound falls to 0".into());
         }
-        !is_surveyed || self.survey.run.is_some()
+        if bounder.is_some() && self.attained.is_none() {
+            context.tell(News::Note(Note::Unattained));
+        }
+        !is_surveyed || self.survey.run.is_some() || self.attained.is_some()
+    }
+
+    /// Takes the best of these strategies whose total has a formula, and hands it over with the best proof so far.
+    fn attain(&mut self, candidates: Vec<Periodic>, bounder: Bounder) {
+        let leading = self.survey.trend.map(|trend| trend.leading);
+        let gap = self
+            .context
+            .options
+            .width_for(leading)
+            .min(self.context.options.gap);
+        let known = self.formulas().reached;
+        let is_no_worse = |attained: &Attained| match (known, Trend::of_formula(&attained.formula))
+        {
+            (Some(old), Some(new)) => new.excess_over(old) >= -gap,
+            (old, _) => old.is_none(),
+        };
+        let found = attained::prove(self.context, candidates, gap, bounder);
+        if let Some(attained) = found.filter(is_no_worse) {
+            self.attained = Some(Arc::new(attained));
+            if let Some(proof) = &self.proof {
+                self.context.hand_over(self.candidate(proof), false).ok();
+            }
+        }
     }
 
     /// How a search ends in which these steps and ladders failed, the ladders last.
     pub fn ending(mut self, mut failures: Vec<(String, Obstacle)>) -> Ending {
+        if self.formulas().is_unmatched() {
+            self.context.tell(News::Note(Note::Unmatched));
+        }
         let obstacle = match self.is_for_all_rounds() {
             true if self.is_good_enough() => None,
             true => self.formulas().shortfall(&failures),

@@ -40,6 +40,11 @@ pub fn climb(
         work: Some(work),
         ..unlimited
     });
+    for trial in trials.iter_mut().filter(|trial| trial.is_open_ended()) {
+        if trial.is_worth(unlimited, best) {
+            trial.run(best, arguments, unlimited);
+        }
+    }
     let (has_rivals, mut leader) = (trials.len() > 1, 0);
     for scope in passes.into_iter().filter(|_| has_rivals) {
         for (i, trial) in trials.iter_mut().enumerate() {
@@ -88,6 +93,11 @@ impl Trial {
         (self.shape.as_ref()).map_or(String::new(), |shape| shape.kind.clone())
     }
 
+    /// Whether it is a formula that gains steadily in steps of its own choosing. It goes first, and as far as it can.
+    fn is_open_ended(&self) -> bool {
+        self.shape.is_some() && self.ladders[0].is_open_ended
+    }
+
     fn floor(&self, shape: &FormulaShape, best: &Incumbent) -> Option<f64> {
         *(self.floor).get_or_init(|| best.formulas().floor_of(shape))
     }
@@ -102,7 +112,9 @@ impl Trial {
         let can_go_on = match &self.outcome {
             None => true,
             Some(Err(obstacle)) if obstacle.price().is_some_and(is_affordable) => true,
-            Some(Err(Obstacle::TooLarge { .. } | Obstacle::Stuck(_))) => can_be_cut(),
+            Some(Err(Obstacle::TooLarge { .. } | Obstacle::Stuck(_))) => {
+                !self.is_open_ended() && can_be_cut()
+            }
             Some(_) => false,
         };
         can_go_on

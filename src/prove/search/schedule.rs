@@ -10,6 +10,7 @@ use crate::prove::error::ProveError;
 use crate::prove::events::StepName;
 use crate::prove::interface::{Case, Ladder, Registration, Turn};
 use crate::prove::obstacle::{Ending, Obstacle};
+use crate::prove::survey::Trend;
 use num_traits::Signed;
 use seqbound_verifier::Limits;
 
@@ -21,30 +22,48 @@ const NOISE: f64 = 1e-10;
 /// Hands ever better proofs by these arguments to the supervisor, until one is good enough or nothing more can be done.
 pub fn search(context: &Context, arguments: &[Registration]) -> Result<Ending, ProveError> {
     (context.problem.statement.describe(&Limits::default())).map_err(ProveError::Statement)?;
+    // What one strategy for all N reaches is a bound on another model, which the same steps find.
+    let bound_closed = |closed: &Context, expected: Trend| {
+        let mut best = Incumbent::expecting(closed, expected);
+        single_steps(&mut best, arguments, Turn::First);
+        if !best.is_good_enough() {
+            best.find_strategies(None).ok()?;
+            later_steps(&mut best, arguments).ok()?;
+        }
+        best.into_proof()
+    };
     let mut best = Incumbent::new(context);
     let mut failures = single_steps(&mut best, arguments, Turn::First);
-    best.find_strategies()?;
-    failures.extend(single_steps(&mut best, arguments, Turn::BeforeLadders));
+    best.find_strategies(context.options.may_use_format_3().then_some(&bound_closed))?;
+    failures.extend(later_steps(&mut best, arguments)?);
+    Ok(best.ending(failures))
+}
+
+/// The steps that follow the search for strategies. It gives the name and the obstacle of each that failed.
+fn later_steps(
+    best: &mut Incumbent,
+    arguments: &[Registration],
+) -> Result<Vec<(String, Obstacle)>, ProveError> {
+    let mut failures = single_steps(best, arguments, Turn::BeforeLadders);
     if best.finality.is_some() {
-        return Ok(best.ending(failures));
+        return Ok(failures);
     }
 
     let outlook = best.outlook();
     let ladders = (arguments.iter()).flat_map(|argument| (argument.ladders)(&outlook));
     let ladders = Vec::from_iter(ladders.filter(|ladder| !ladder.efforts.is_empty()));
-    let shortfalls = passes::climb(&mut best, arguments, ladders.clone());
+    let shortfalls = passes::climb(best, arguments, ladders.clone());
     if (shortfalls.iter()).any(|(_, obstacle)| matches!(obstacle, Obstacle::NoRun)) {
         return Err(ProveError::EmptyDomain);
     }
     if !shortfalls.is_empty() {
-        failures.extend(single_steps(&mut best, arguments, Turn::AfterLadders));
+        failures.extend(single_steps(best, arguments, Turn::AfterLadders));
     }
     failures.extend(shortfalls);
-    if let Err(stopped @ Obstacle::Interrupted(_)) = narrow_further(&mut best, arguments, &ladders)
-    {
+    if let Err(stopped @ Obstacle::Interrupted(_)) = narrow_further(best, arguments, &ladders) {
         failures.push((String::new(), stopped));
     }
-    Ok(best.ending(failures))
+    Ok(failures)
 }
 
 /// Where the total is so small that the default gap says little, climbs the ladders again for a finer one. The
@@ -85,7 +104,7 @@ fn single_steps(
 ) -> Vec<(String, Obstacle)> {
     let mut failures = Vec::new();
     for argument in arguments {
-        if best.finality.is_some() {
+        if best.finality.is_some() || (turn == Turn::First && best.formulas().meets_trend()) {
             break;
         }
         for effort in (argument.single_steps)(&best.outlook(), turn) {

@@ -1,7 +1,9 @@
 //! Reads from the best totals at several N how they go on: their growth, limit, rate and period. All of it is a guess.
 
 use crate::poly::{Rational, int, simplest_near, to_f64};
+use seqbound_verifier::format::Formula;
 use serde::{Deserialize, Serialize};
+use std::cmp::Ordering;
 
 /// The greatest power of N that is tried unasked.
 pub const MAX_POWER: usize = 3;
@@ -124,6 +126,34 @@ impl Trend {
         (trend.leading + trend.error)
             .is_finite()
             .then_some(Self { is_clear, ..trend })
+    }
+
+    /// That of a formula, unless it grows exponentially.
+    pub fn of_formula(formula: &Formula) -> Option<Self> {
+        let power = formula.power()?;
+        let leading = to_f64(&formula.limit_over(power)?);
+        Some(Self {
+            power: power as usize,
+            leading,
+            error: NOISE * leading.abs(),
+            rate: None,
+            is_clear: true,
+        })
+    }
+
+    /// Its coefficient of this power of N, which is infinite if it grows or falls faster.
+    pub fn over(&self, power: usize) -> f64 {
+        match self.power.cmp(&power) {
+            Ordering::Less => 0.0,
+            Ordering::Equal => self.leading,
+            Ordering::Greater => f64::INFINITY.copysign(self.leading),
+        }
+    }
+
+    /// By how much it is above another, in the greater of their powers of N.
+    pub fn excess_over(&self, other: Self) -> f64 {
+        let power = self.power.max(other.power);
+        self.over(power) - other.over(power)
     }
 
     /// How far the leading coefficient may lie from the truth.

@@ -1,5 +1,6 @@
 //! Induction over the rounds left: a prefix of value functions, and then a cycle of them.
 
+mod absorbed;
 mod schemes;
 
 use crate::prove::context::Context;
@@ -8,6 +9,7 @@ use crate::prove::obstacle::Obstacle;
 use crate::prove::reachable::Reach;
 use crate::prove::semidefinite::{Solve, degrees};
 use crate::rules::{self, Decay, Equilibrium, Level, Scheme};
+use absorbed::Absorbed;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -26,10 +28,14 @@ impl Argument for Backward {
     const NAME: &'static str = "backward";
 
     fn ladders(outlook: &Outlook) -> Vec<Ladder> {
-        let (context, model) = (outlook.context, &outlook.context.problem.model);
-        if model.rounds.is_some() || outlook.is_good_enough {
+        if outlook.context.problem.model.rounds.is_some() || outlook.is_good_enough {
             return Vec::new();
         }
+        let absorbed = Absorbed::of(outlook.context.problem);
+        let problem = absorbed
+            .as_ref()
+            .map_or(outlook.context.problem, |it| &it.problem);
+        let (context, model) = (&outlook.context.about(problem), &problem.model);
         let levels = degrees::levels(&context.setting(Vec::new()), context.options);
         let equilibrium = outlook.survey.equilibrium(context);
         let ladder = |(scheme, limit_varies): (Scheme, bool)| {
@@ -63,7 +69,11 @@ impl Argument for Backward {
         reach: &mut Reach,
     ) -> Result<Findings, Obstacle> {
         let kept = reach.for_all_rounds(context, &case.setting(context), &case.target.run);
-        let context = &context.at_equilibrium(self.equilibrium.clone());
+        let absorbed = Absorbed::of(context.problem);
+        let problem = absorbed.as_ref().map_or(context.problem, |it| &it.problem);
+        let context = &context
+            .about(problem)
+            .at_equilibrium(self.equilibrium.clone());
         let solve = Solve::new(context, case);
         let setting = &solve.setting;
         let invariants = kept.by_position(setting.model);
@@ -76,6 +86,9 @@ impl Argument for Backward {
             self.limit_varies,
         );
         let mut findings = solve.finish(built)?;
+        if let Some(absorbed) = &absorbed {
+            findings.proof = (findings.proof).and_then(|proof| absorbed.restore(&proof));
+        }
         if let Some(cut) = &mut findings.cut {
             cut.is_preferred = degrees::is_next_costly(setting, self.level, 0)
                 && degrees::keeps_symmetry(context, setting, &cut.poly);

@@ -44,12 +44,10 @@ pub fn all(context: &Context, trend: Option<Trend>) -> Vec<Scheme> {
     let rates = match (&options.rate, seen) {
         (Some(rate), _) => vec![rate.clone()],
         // Beside the closest, one that loses a little and one that loses much.
-        (None, Some(seen)) => discount
-            .into_iter()
+        (None, Some(seen)) => (discount.iter().cloned())
             .chain(rates_from(seen).into_iter().step_by(2))
             .collect(),
-        (None, None) => discount
-            .into_iter()
+        (None, None) => (discount.iter().cloned())
             .chain(RATES.map(|(p, q)| ratio(p, q)))
             .collect(),
     };
@@ -74,7 +72,15 @@ pub fn all(context: &Context, trend: Option<Trend>) -> Vec<Scheme> {
         [growing, converging]
     }
     .concat();
-    decays.retain(|decay| asked.is_none_or(|asked| asked == kind(decay)));
+    let is_likely = |decay: &Decay| match (decay, &discount) {
+        (Decay::Growth(_) | Decay::Polynomial, Some(_)) => false,
+        (Decay::Growth(_), None) => true,
+        // Nothing converges to a total that clearly rises without end.
+        _ => !trend.is_some_and(|trend| {
+            trend.is_clear && trend.power > 0 && trend.leading > trend.margin()
+        }),
+    };
+    decays.retain(|decay| asked.map_or_else(|| is_likely(decay), |asked| asked == kind(decay)));
 
     // A prefix of 1 is the cheapest, and has the same limit wherever the cycle's functions depend on the state.
     let prefixes = |decay: &Decay| match (options.prefix, asked, decay) {
