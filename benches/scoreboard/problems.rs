@@ -16,7 +16,7 @@ pub struct Known {
     tags: String,
     /// The arguments of `seqbound prove`, with spaces between.
     pub prove: String,
-    /// For all numbers of rounds, its limit.
+    /// For all numbers of rounds, its limit or else its average a round.
     #[serde(deserialize_with = "exact")]
     pub optimum: Rational,
     /// The true optimum is at most this far from `optimum`.
@@ -32,7 +32,7 @@ pub struct Known {
 /// How a theorem compares with the known optimum.
 pub struct Score {
     pub holds_optimum: bool,
-    /// Of the interval, if it has two ends. For all numbers of rounds, from the bound's limit to the optimum.
+    /// Of the interval, if it has two ends. For a theorem for all numbers of rounds with one side, from its limit to the optimum.
     pub width: Option<Rational>,
 }
 
@@ -62,7 +62,18 @@ impl Known {
             &self.optimum - &self.known_to,
             &self.optimum + &self.known_to,
         );
+        let both = |key: &str| number(key).zip(number(&format!("strategy_{key}")));
         let (lower, upper, width) = match (number("limit"), line["sense"] == "min") {
+            (_, is_cost) if both("average").or(both("limit")).is_some() => {
+                let (proved, reached) = both("average").or(both("limit")).unzip();
+                let (lower, upper) = if is_cost {
+                    (proved, reached)
+                } else {
+                    (reached, proved)
+                };
+                let width = upper.as_ref().zip(lower.as_ref()).map(|(a, b)| a - b);
+                (lower, upper, width)
+            }
             (Some(limit), true) => (Some(limit.clone()), None, Some(&self.optimum - limit)),
             (Some(limit), false) => (None, Some(limit.clone()), Some(limit - &self.optimum)),
             (None, _) => {

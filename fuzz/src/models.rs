@@ -2,30 +2,12 @@
 
 #![no_main]
 
-// The reader is compiled in from its sources, which spares building the solver with coverage. They keep their own
-// crate's formatting.
-#[allow(dead_code, unused_imports)]
-#[rustfmt::skip]
-#[path = "../../src/problem/mod.rs"]
-mod problem;
-#[allow(dead_code, unused_imports)]
-#[rustfmt::skip]
-#[path = "../../src/poly/mod.rs"]
-mod poly;
-#[allow(dead_code, unused_imports)]
-#[rustfmt::skip]
-#[path = "../../src/families"]
-mod families {
-    pub mod automata;
-    pub mod command;
-    pub mod model;
-}
+include!("readers.rs");
 
 use families::automata::{automaton::Memory, process, sum};
 use families::model::{builder::Builder, file};
 use problem::input::Table;
-use problem::{Domain, Problem, ProblemError, Rounds};
-use seqbound_verifier::{Error, Limits};
+use problem::{Domain, Problem, Rounds};
 use std::sync::Arc;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -43,16 +25,3 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     judge(builder.clone().final_constraint(&text).stated(Some(2)));
     judge(builder.constraint(&text).stated(Some(2)));
 });
-
-/// Panics if a message holds a control character, or if the verifier finds an accepted statement malformed.
-fn judge(result: Result<Problem, ProblemError>) {
-    match result {
-        Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
-        Ok(problem) => {
-            assert!(!problem.warnings().concat().contains(char::is_control));
-            assert!(problem.model.unknowns().all(|variable| variable.extent.0 <= variable.extent.1));
-            let described = problem.statement.describe(&Limits::default());
-            assert!(matches!(described, Ok(_) | Err(Error::Limit { .. })), "{described:?}");
-        }
-    }
-}

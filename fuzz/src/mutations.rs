@@ -1,5 +1,5 @@
 //! A valid certificate after a few edits that keep its structure, with the hash repaired. Every sample is taken in
-//! version 2, which is the form in which it is checked.
+//! version 3, which is the form in which it is checked.
 
 #![no_main]
 
@@ -17,7 +17,7 @@ const MOST_EDITS: usize = 8;
 /// Every part of every sample, by its role.
 static PARTS: LazyLock<BTreeMap<String, Vec<Value>>> = LazyLock::new(|| {
     let mut parts = BTreeMap::<_, Vec<_>>::new();
-    for mut body in SAMPLES.iter().map(|sample| plain(sample.lifted())) {
+    for mut body in SAMPLES.iter().map(plain) {
         for path in cbor::paths(&body) {
             parts.entry(role(&path)).or_default().push(cbor::at(&mut body, &path).clone());
         }
@@ -27,12 +27,12 @@ static PARTS: LazyLock<BTreeMap<String, Vec<Value>>> = LazyLock::new(|| {
 
 libfuzzer_sys::fuzz_target!(|choices: &[u8]| {
     if let Ok(body) = mutant(&mut Unstructured::new(choices)) {
-        judge(&seal(2, &cbor::bytes(&body)));
+        judge(&seal(3, &cbor::bytes(&body)));
     }
 });
 
 fn mutant(choices: &mut Unstructured) -> Result<Value> {
-    let mut body = plain(choices.choose(&SAMPLES)?.lifted());
+    let mut body = plain(choices.choose(&SAMPLES)?);
     for _ in 0..MOST_EDITS {
         if !choices.is_empty() {
             edit(&mut body, choices)?;

@@ -19,6 +19,7 @@ from ._errors import Error, InputError, ModelWarning, NoBound, Note, Rejected
 from ._expression import ComplexExpression, Expression
 from ._formula import Comparison
 from ._functions import array, imag, maximum, minimum, real, sqrt
+from ._limits import Controller, LongRun, Move, PeriodicStrategy
 from ._model import Model
 from ._problem import Problem, load
 from ._quantum import bit_sequence, game, ghz, magic, protocol
@@ -40,17 +41,21 @@ __version__ = _native.VERSION
 __all__ = [
     "Comparison",
     "ComplexExpression",
+    "Controller",
     "Error",
     "Estimate",
     "Expression",
     "InputError",
     "Interrupted",
+    "LongRun",
     "Model",
     "ModelWarning",
+    "Move",
     "NoBound",
     "NotExact",
     "Note",
     "Optimum",
+    "PeriodicStrategy",
     "Problem",
     "Proof",
     "Rejected",

@@ -81,7 +81,13 @@ class Problem:
         return replace(self, _rounds=rounds, _all_rounds=all_rounds)
 
     @cached_property
+    def _is_pomdp(self) -> bool:
+        return _native.is_pomdp(self._name, self._contents)
+
+    @cached_property
     def _keys(self) -> dict[str, Any]:
+        if self._is_pomdp:
+            return {}
         with self._reading():
             return dict(json.loads(_native.keys(self._name, self._contents)))
 
@@ -129,7 +135,8 @@ class Problem:
             raise InputError(self._in_own_terms(str(error))) from None
 
     def _command(self, verb: str, file: str) -> str:
-        every = flags({"all_rounds": self._all_rounds})
+        rounds = self._rounds if self._is_pomdp else None
+        every = flags({"rounds": rounds, "all_rounds": self._all_rounds})
         return shlex.join(["seqbound", verb, self.kind, file, *self._flags, *every])
 
     def command(self, path: File) -> str:
@@ -144,6 +151,8 @@ class Problem:
 
     def to_toml(self) -> str:
         """The text of its file."""
+        if self._is_pomdp:
+            raise InputError(f"{self._name} is a .POMDP file, which `save` copies")
         if self._rounds is None and self._name == _MADE:
             return self._contents.decode()
         keys = self._keys | _toml.plain({"rounds": self._rounds}, "")
@@ -151,7 +160,7 @@ class Problem:
 
     def save(self, path: File, *, force: bool = False) -> None:
         """Writes its file. One with other contents is replaced only with `force`."""
-        is_as_read = self._rounds is None
+        is_as_read = self._rounds is None or self._is_pomdp
         contents = self._contents if is_as_read else self.to_toml().encode()
         target = Path(path)
         if (
@@ -169,6 +178,8 @@ class Problem:
         """The statement, as a theorem about it would begin."""
         if self._is_complete and "policy" not in self._keys:
             return self._stated.text().rstrip()
+        if self._is_pomdp:
+            return str(self._over(None, all_rounds=True))
         return self.to_toml().rstrip()
 
     def __repr__(self) -> str:
@@ -188,14 +199,14 @@ def load(
     states: int | None = None,
     quantum: bool = False,
 ) -> Problem:
-    """The problem in a file of any kind.
+    """The problem in a file of any kind, a `.POMDP` file included.
 
     `rounds` replaces the file's. A process needs the automaton's number of `states`,
     which are levels if it is `quantum`.
     """
     read = Problem("model", Path(path).read_bytes(), _name=os.fspath(path))
     kinds = (kind for kind, keys in _KINDS.items() if read._keys.keys() & keys)
-    kind = next(kinds, "model")
+    kind = "process" if read._is_pomdp else next(kinds, "model")
     if kind == "process" and states is None:
         raise InputError(
             f"{path} is a process: give the automaton's number of `states`"
@@ -204,6 +215,8 @@ def load(
         raise InputError(f"{path} is no process: leave out `states` and `quantum`")
     given = tuple(flags({"states": states, "quantum": quantum}))
     source = Path(path).absolute()
-    return replace(
-        read, kind=kind, _flags=given, _path=source, _rounds=rounds
-    )._checked()
+    problem = replace(read, kind=kind, _flags=given, _path=source, _rounds=rounds)
+    if problem._is_pomdp and rounds is None:
+        # Its mistakes do not depend on the number of rounds.
+        problem._over(None, all_rounds=True)._checked()
+    return problem._checked()

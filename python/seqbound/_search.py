@@ -107,11 +107,12 @@ def prove(
     aims = {"exact": exact, "gap": gap, "rel_gap": rel_gap}
     words = flags({**aims, "time_limit": time_limit, **options})
     stated = asked._stated
-    (verified, notes, is_short, estimate), was_interrupted = _search(
+    (verified, notes, is_short, estimate, unmatched), was_interrupted = _search(
         lambda session: session.prove(stated, words), progress, threads
     )
     proof = Proof(verified, asked, [asked._in_own_terms(note) for note in notes])
     proof.estimate = None if estimate is None else Estimate(*estimate)
+    proof.unmatched = unmatched
     _deliver(proof, was_interrupted, is_short)
     return proof
 
@@ -164,7 +165,7 @@ def optimize(
     words += flags({"gap": gap, "time_limit": time_limit, **options})
     kept = None if checkpoint is None else Path(checkpoint)
     with asked._reading():
-        ((verified, notes, _, _), (policy, file, curve)), was_interrupted = _search(
+        ((verified, notes, *_), (policy, file, curve)), was_interrupted = _search(
             lambda session: session.optimize(words, asked._name, asked._contents, kept),
             progress,
             threads,

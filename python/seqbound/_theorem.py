@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from . import _native
 from ._errors import InputError, Note, Rejected
 from ._fractions import printable
+from ._limits import Controller, LongRun, Move, PeriodicStrategy
 from ._model import Model, problem_of
 from ._numbers import Number, exact, flags, shown
 from ._problem import File, Problem
@@ -53,6 +54,22 @@ class Estimate(NamedTuple):
     error: float
     """The error of the extrapolation. A search that misses the best strategy is further off."""
     words: str
+
+
+def _count(rounds: Number) -> Fraction:
+    count = exact(rounds)
+    if count.denominator != 1:
+        raise InputError(
+            f"the number of rounds is {shown(rounds)}: give a whole number"
+        )
+    return count
+
+
+def _control(written: str) -> Fraction | str:
+    try:
+        return Fraction(written)
+    except ValueError:
+        return written
 
 
 class Theorem:
@@ -105,13 +122,56 @@ class Theorem:
 
     def at(self, rounds: Number) -> Fraction:
         """The proved bound for this many rounds, rounded outward if it is very long."""
-        count = exact(rounds)
-        if count.denominator != 1:
-            raise InputError(
-                f"the number of rounds is {shown(rounds)}: give a whole number"
-            )
-        bound: Fraction = printable(self._verified.at(count))
+        bound: Fraction = printable(self._verified.at(_count(rounds)))
         return bound
+
+    @property
+    def strategy_formula(self) -> str | None:
+        """What one strategy reaches in a theorem for all rounds, as a function of N."""
+        return self._line.get("strategy_formula")
+
+    @property
+    def strategy_first_round(self) -> int | None:
+        """That formula holds from this N on."""
+        return self._line.get("strategy_from")
+
+    @property
+    def strategy_limit(self) -> Fraction | None:
+        """The limit of that formula, if it is finite."""
+        return self._number("strategy_limit")
+
+    def strategy_at(self, rounds: Number) -> Fraction | None:
+        """That formula's value, if it covers this many rounds. It is rounded as `at` is."""
+        bound: Fraction | None = printable(self._verified.attained_at(_count(rounds)))
+        return bound
+
+    @property
+    def long_run(self) -> LongRun | None:
+        """Where both sides leave the optimum, or its average, as N grows."""
+        limits = printable(self._verified.long_run())
+        return None if limits is None else LongRun(*limits)
+
+    @property
+    def periodic_strategy(self) -> PeriodicStrategy | None:
+        """The one strategy of a theorem for all rounds, if it has one."""
+        attained = printable(self._verified.attained())
+        if attained is None:
+            return None
+        parameters, controls, _ = self._verified.names()
+        return PeriodicStrategy(
+            dict(zip(parameters, attained[0], strict=False)),
+            [dict(zip(controls, values, strict=False)) for values in attained[1]],
+            [dict(zip(controls, map(_control, t), strict=False)) for t in attained[2]],
+        )
+
+    @property
+    def controller(self) -> Controller | None:
+        """The classical automaton that plays against a process, with the file's names."""
+        problem = self._problem()
+        found = self._verified.controller(problem._stated if problem else None)
+        if found is None:
+            return None
+        return Controller((Move(*line) for line in printable(found[0])), found[1])
 
     @property
     def type_i(self) -> Fraction | None:
@@ -308,6 +368,8 @@ class Proof(Theorem):
     """Every `Note` of the search, such as why the interval is wider than was asked."""
     estimate: Estimate | None = None
     """For all rounds, where the best strategies that were found are heading."""
+    unmatched: str | None = None
+    """For all rounds, a remark if no one strategy keeps up with the best for each N."""
 
     def __init__(
         self, verified: _native.Verified, problem: Problem, notes: list[str]
@@ -318,16 +380,21 @@ class Proof(Theorem):
     def _problem(self) -> Problem:
         return self.problem
 
+    def _asides(self) -> list[tuple[str, str]]:
+        """What is said beside the theorem, each with its label."""
+        estimate = self.estimate.words if self.estimate else None
+        asides = {"estimate, not proved": estimate, "remark": self.unmatched}
+        return [(label, words) for label, words in asides.items() if words]
+
     def __str__(self) -> str:
-        if self.estimate is None:
-            return super().__str__()
-        return f"{super().__str__()}\n  estimate, not proved: {self.estimate.words}"
+        lines = (f"\n  {label}: {words}" for label, words in self._asides())
+        return super().__str__() + "".join(lines)
 
     def _repr_html_(self) -> str:
-        if self.estimate is None:
-            return super()._repr_html_()
-        words = html.escape(self.estimate.words)
-        return f"{super()._repr_html_()}<div><i>Estimate, not proved:</i> {words}</div>"
+        return super()._repr_html_() + "".join(
+            f"<div><i>{label.capitalize()}:</i> {html.escape(words)}</div>"
+            for label, words in self._asides()
+        )
 
 
 class Optimum(Proof):

@@ -54,6 +54,12 @@ fn keys(name: &str, contents: &[u8]) -> PyResult<String> {
     host::keys(name, contents).map_err(raised)
 }
 
+/// Whether a file is in the `.POMDP` format.
+#[pyfunction]
+fn is_pomdp(name: &str, contents: &[u8]) -> bool {
+    host::is_pomdp(name, contents)
+}
+
 /// The file of a built-in protocol.
 #[pyfunction]
 fn built_in(name: &str) -> Option<&'static str> {
@@ -85,7 +91,9 @@ fn command(py: Python, words: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Stated, built_in, command, keys, session::Session, theorem::Verified, write};
+    use super::{
+        Stated, built_in, command, is_pomdp, keys, session::Session, theorem::Verified, write,
+    };
     use pyo3::prelude::*;
 
     #[pymodule_init]

@@ -11,8 +11,14 @@ use std::path::PathBuf;
 #[pyclass(frozen, module = "seqbound._native")]
 pub struct Session(host::Session);
 
-/// A certificate, its notes, whether it falls short of `exact`, and any estimate.
-type Proof = (Verified, Vec<String>, bool, Option<Estimate>);
+/// A certificate, its notes, whether it falls short of `exact`, any estimate, and any remark on the strategy.
+type Proof = (
+    Verified,
+    Vec<String>,
+    bool,
+    Option<Estimate>,
+    Option<String>,
+);
 /// A coefficient, a power of N, an error, and all that in words.
 type Estimate = (f64, usize, f64, String);
 /// The coordinates of a policy, its problem's file, and the rows of the learning curve.
@@ -24,7 +30,13 @@ fn proof(proved: Proved) -> Proof {
         theorem: proved.certificate.theorem().clone(),
     };
     let estimate = (proved.estimate).map(|e| (e.coefficient, e.power, e.error, e.to_string()));
-    (verified, proved.notes, proved.is_short, estimate)
+    (
+        verified,
+        proved.notes,
+        proved.is_short,
+        estimate,
+        proved.unmatched,
+    )
 }
 
 #[pymethods]

@@ -3,9 +3,10 @@
 use crate::{InputError, Rejected, Stated, raised};
 use pyo3::prelude::*;
 use seqbound::quantum::{Kraus, Null};
-use seqbound::verifier::Figure;
 use seqbound::verifier::format::v2::{Case, Number};
-use seqbound::{Limits, Rational, Statement, Theorem, host};
+use seqbound::verifier::format::v3::Turn;
+use seqbound::verifier::{Figure, text};
+use seqbound::{Limits, Move, Rational, Statement, Theorem, host};
 use std::path::PathBuf;
 
 #[pyclass(frozen, module = "seqbound._native")]
@@ -29,6 +30,12 @@ type Repeated = (
     Option<Rational>,
     String,
 );
+
+/// A state, a signal, an answer, a next state and their probability.
+type Line = (usize, String, String, usize, Rational);
+
+/// The parameters, the controls of each round of a prefix, and those of each turn of a cycle as text.
+type Periodic = (Vec<Rational>, Vec<Vec<Rational>>, Vec<Vec<String>>);
 
 fn values(numbers: &[Number]) -> Vec<Rational> {
     numbers.iter().map(|number| number.0.clone()).collect()
@@ -81,6 +88,9 @@ impl Verified {
             "lower" => theorem.lower(),
             "upper" => theorem.upper(),
             "limit" => theorem.limit().map(|limit| theorem.in_own_sense(&limit)),
+            "strategy_limit" => theorem
+                .formula_in_own_sense(&theorem.attained()?.formula)
+                .limit(),
             _ => {
                 let figure = Figure::ALL.iter().find(|figure| figure.key() == key)?;
                 theorem.figure(*figure).cloned()
@@ -92,6 +102,41 @@ impl Verified {
         py.detach(|| self.theorem.upper_at(rounds.to_integer()))
             .map(|bound| self.theorem.in_own_sense(&bound))
             .map_err(|error| InputError::new_err(error.to_string()))
+    }
+
+    fn attained_at(&self, py: Python, rounds: Rational) -> PyResult<Option<Rational>> {
+        py.detach(|| self.theorem.attained_at(rounds.to_integer()))
+            .map(|bound| Some(self.theorem.in_own_sense(&bound?)))
+            .map_err(|error| InputError::new_err(error.to_string()))
+    }
+
+    fn long_run(&self) -> Option<(Rational, Rational, u32)> {
+        (self.theorem.long_run()).map(|limits| (limits.lower, limits.upper, limits.power))
+    }
+
+    /// The strategy for all N: its parameters, its prefix, and each control of its cycle as a polynomial in the state.
+    fn attained(&self) -> Option<Periodic> {
+        let (attained, names) = (self.theorem.attained()?, self.theorem.variable_names());
+        let written = |turn: &Turn| {
+            turn.controls
+                .iter()
+                .map(|p| text::polynomial(p, names))
+                .collect()
+        };
+        Some((
+            values(&attained.parameters),
+            attained.prefix.iter().map(|round| values(round)).collect(),
+            attained.cycle.iter().map(written).collect(),
+        ))
+    }
+
+    /// The lines of the controller's table, and that as text. The problem gives the names, if it is given.
+    fn controller(&self, problem: Option<&Stated>) -> Option<(Vec<Line>, String)> {
+        let names = problem.map_or(&self.theorem.lifted().names, |stated| stated.0.names());
+        let moves = Move::named(&self.theorem, names)?;
+        let table = Move::table(&moves, false);
+        let line = |it: Move| (it.state, it.signal, it.answer, it.next, it.probability);
+        Some((moves.into_iter().map(line).collect(), table))
     }
 
     /// Those of the parameters, the controls and the state.

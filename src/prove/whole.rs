@@ -66,6 +66,7 @@ pub(super) fn prove(problem: &Problem, options: &Options) -> Option<Result<Outco
                     .map(|note| note.to_string()),
             ),
             estimate: None,
+            unmatched: None,
             certificate,
         }
     }))

@@ -52,6 +52,21 @@ fn an_interval_that_misses_the_optimum_is_caught() {
         (json!({"lower": null, "upper": "7/8"}), false, None),
         (json!({"lower": "7/8", "upper": null}), true, None),
         (json!({"limit": "3/2"}), true, Some(ratio(1, 2))),
+        (
+            json!({"limit": "3/2", "strategy_limit": "1/2"}),
+            true,
+            Some(ratio(1, 1)),
+        ),
+        (
+            json!({"limit": "3/2", "strategy_limit": "5/4"}),
+            false,
+            Some(ratio(1, 4)),
+        ),
+        (
+            json!({"average": "1/2", "strategy_average": "1/1", "sense": "min"}),
+            true,
+            Some(ratio(1, 2)),
+        ),
         (json!({"limit": "1/2"}), false, Some(ratio(0, 1))),
         (
             json!({"limit": "1/2", "sense": "min"}),
