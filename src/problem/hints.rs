@@ -69,6 +69,11 @@ impl Chart {
 }
 
 impl Hints {
+    /// Whether anything is claimed of the state.
+    pub(crate) fn has_advice(&self) -> bool {
+        !self.claims.is_empty() || self.induction.is_some()
+    }
+
     /// Claims that variable `index` stays between `low` and `high`.
     pub fn claim_range(&mut self, index: usize, low: &Rational, high: &Rational) {
         let x = Poly::variable(index);

@@ -47,8 +47,9 @@ impl Argument for Crude {
             problem, options, ..
         } = outlook.context;
         let names_formula = options.scheme_asked_for().is_some() || options.prefix.is_some();
-        let is_wanted =
-            problem.model.rounds.is_some() || (!names_formula && outlook.formula.is_none());
+        // This step also tells the user of claims that cannot be proved.
+        let is_needed = outlook.formula.is_none() || problem.hints.has_advice();
+        let is_wanted = problem.model.rounds.is_some() || (!names_formula && is_needed);
         if !is_wanted || turn != Turn::First || Observed::replaces_crude(&problem.model) {
             return Vec::new();
         }

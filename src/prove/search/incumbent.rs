@@ -75,6 +75,13 @@ impl<'a> Incumbent<'a> {
         self.proof
     }
 
+    /// Whether a problem for all rounds has invariants, and no trend is known yet.
+    pub fn awaits_advice(&self) -> bool {
+        self.is_for_all_rounds()
+            && self.survey.trend.is_none()
+            && self.context.problem.hints.has_advice()
+    }
+
     fn is_for_all_rounds(&self) -> bool {
         self.context.problem.model.rounds.is_none()
     }

@@ -104,7 +104,10 @@ fn single_steps(
 ) -> Vec<(String, Obstacle)> {
     let mut failures = Vec::new();
     for argument in arguments {
-        if best.finality.is_some() || (turn == Turn::First && best.formulas().meets_trend()) {
+        // A user's invariants are tried in any case, so that a false one gets its note.
+        let owes_notes = turn == Turn::First && best.awaits_advice();
+        let is_met = turn == Turn::First && best.formulas().meets_trend();
+        if (best.finality.is_some() && !owes_notes) || is_met {
             break;
         }
         for effort in (argument.single_steps)(&best.outlook(), turn) {
