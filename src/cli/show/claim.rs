@@ -1,6 +1,5 @@
 //! What a theorem says of the optimum, and what its variables mean.
 
-use super::attained;
 use super::page::Page;
 use crate::cli::certificate::{Bounds, FIGURES, is_cost, is_exact, width};
 use seqbound::Theorem;
@@ -58,9 +57,7 @@ pub fn write(page: &mut Page, theorem: &Theorem) {
             }
         }
     }
-    if let Some(attained) = theorem.attained() {
-        attained::claim(page, attained, theorem);
-    } else if width(theorem).is_none() {
+    if theorem.attained().is_none() && width(theorem).is_none() {
         page.words("No strategy is given, so no run is shown to exist.");
     }
     for (figure, heading) in FIGURES {

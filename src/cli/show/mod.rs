@@ -154,6 +154,9 @@ fn written(
             .map_err(|error| Failure::rejected(&output::shown(&arguments.file), &error))?;
         statement.lines().for_each(|line| page.words(line));
         claim::write(&mut page, theorem);
+        if let Some(attained) = theorem.attained() {
+            attained::claim(&mut page, attained, theorem);
+        }
         page.words(&format!("Verified, with sha256 {}", theorem.sha256()));
     }
     if let Some(digits) = arguments.significant {

@@ -237,7 +237,7 @@ pub fn array_width(cells: &[Vec<String>]) -> usize {
 pub fn lines(lines: &[String]) -> String {
     let items = String::from_iter(lines.iter().map(|line| format!("\\item\\relax {line}\n")));
     format!(
-        "\\begin{{list}}{{}}{{\\leftmargin=2.5em \\itemindent=-1.5em \\topsep=3pt \\itemsep=3pt \\parsep=0pt}}\
+        "\\begin{{list}}{{}}{{\\leftmargin=1.5em \\itemindent=-0.5em \\topsep=3pt \\itemsep=3pt \\parsep=0pt}}\
          \\raggedright \\lineskiplimit=2pt \\lineskip=2pt\n{items}\\end{{list}}"
     )
 }
