@@ -6,6 +6,7 @@
 use super::checker::{Claimed, Scope, read};
 use super::report::Report;
 use super::run::play_prefix;
+use super::upper::{read_claim, upper_bound};
 use crate::constraints::{Constraints, Derived, Operation, Stage, map_all};
 use crate::error::{Flaw, Result, count, require};
 use crate::format::v3::{Attained, Turn};
@@ -53,15 +54,14 @@ pub(super) fn check(attained: &Attained, model: &Model, budget: &Budget, report:
     let mut closed = closed_model(model, start, cycle, budget)?;
     // With g the formula, the closed model must earn at most −(g(N + P) − the prefix's total)/δ^P in N rounds.
     let claim = |closed: &Model| {
-        let mut rest = super::read_claim(&attained.formula, closed, budget)?;
+        let mut rest = read_claim(&attained.formula, closed, budget)?;
         for reward in &prefix.rewards {
             rest = rest.after_round(reward, &closed.discount, budget)?;
         }
         rest.numerator = rest.numerator.negated(budget)?;
         Ok(Claimed::AllRounds(rest))
     };
-    super::upper_bound(&attained.proof, kernel, &mut closed, claim, budget, report)
-        .map_err(|e| e.within("closed model"))
+    upper_bound(&attained.proof, kernel, &mut closed, claim, budget, report).map_err(|e| e.within("closed model"))
 }
 
 /// Substitutes the parameters, the derived ones too, and a turn's controls in a round of this kind.
