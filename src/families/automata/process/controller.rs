@@ -5,7 +5,7 @@ use crate::poly::{Rational, int};
 use num_traits::{Signed, Zero};
 use seqbound_verifier::Theorem;
 use seqbound_verifier::format::Number;
-use seqbound_verifier::format::v2::{Pomdp, Process, Statement};
+use seqbound_verifier::format::v2::{Names, Pomdp, Process, Statement};
 use seqbound_verifier::text::{self, Rounding};
 use std::collections::BTreeSet;
 
@@ -32,6 +32,11 @@ impl Move {
     /// The moves of a theorem's strategy, if that is a classical automaton against a process. A state and a signal that
     /// never come together have none.
     pub fn of(theorem: &Theorem) -> Option<Vec<Self>> {
+        Self::named(theorem, &theorem.lifted().names)
+    }
+
+    /// The same with other names for the signals and answers, such as the problem's.
+    pub fn named(theorem: &Theorem, names: &Names) -> Option<Vec<Self>> {
         let (process, later) = match &theorem.lifted().statement {
             Statement::Process(process) => (process, None),
             Statement::Pomdp(Pomdp {
@@ -45,7 +50,7 @@ impl Move {
             process,
             parameters: parameters.filter(|_| !process.quantum)?,
         };
-        let (names, mut moves) = (&theorem.lifted().names, Vec::new());
+        let mut moves = Vec::new();
         let name =
             |names: &[String], n: usize| names.get(n).cloned().unwrap_or_else(|| n.to_string());
         for (state, signal) in automaton.read(later) {
