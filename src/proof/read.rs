@@ -153,6 +153,11 @@ impl Reader<'_> {
                 variable as usize,
                 each(parts, |part| self.tree(part, site))?,
             ),
+            v2::Tree::Branch(variable, first, second) => {
+                let site = site.in_subtree();
+                let sides = [self.tree(*first, site)?, self.tree(*second, site)?];
+                Tree::Branch(variable as usize, Box::new(sides))
+            }
             v2::Tree::End => Tree::End,
             _ => return Err(Unreadable::UnknownRule),
         })

@@ -75,6 +75,8 @@ pub enum Tree {
     Cut(Poly, Box<[Tree; 2]>),
     /// Where a finite variable has each of its values.
     Each(usize, Vec<Tree>),
+    /// Where a maximum, a minimum or an absolute value is its first argument, and where it is its second.
+    Branch(usize, Box<[Tree; 2]>),
     /// No run comes here.
     Empty(Evidence),
     /// Leads to this node of the next layer. It shows that the value falls by the reward, that each guard of that node
@@ -220,7 +222,9 @@ impl Tree {
     /// The node and the evidence of each step, from left to right.
     pub fn steps_mut(&mut self) -> Vec<(&mut usize, &mut Vec<Evidence>)> {
         match self {
-            Self::Cut(_, sides) => sides.iter_mut().flat_map(Self::steps_mut).collect(),
+            Self::Cut(_, sides) | Self::Branch(_, sides) => {
+                sides.iter_mut().flat_map(Self::steps_mut).collect()
+            }
             Self::Each(_, parts) => parts.iter_mut().flat_map(Self::steps_mut).collect(),
             Self::Step(node, evidence) => vec![(node, evidence)],
             Self::Empty(_) | Self::End => Vec::new(),

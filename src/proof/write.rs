@@ -171,6 +171,11 @@ impl<'a> Writer<'a> {
                 let parts = parts.iter().map(|part| self.tree(part, site));
                 v2::Tree::Each(*variable as u32, parts.collect())
             }
+            Tree::Branch(variable, sides) => {
+                let side = |side| Box::new(self.tree(side, site.in_subtree()));
+                let [first, second] = sides.each_ref().map(side);
+                v2::Tree::Branch(*variable as u32, first, second)
+            }
             Tree::End => v2::Tree::End,
         }
     }

@@ -5,6 +5,7 @@ mod clarabel;
 mod dense;
 mod error;
 mod interior;
+pub(crate) mod network;
 mod options;
 mod programme;
 mod sdpa;

@@ -1,6 +1,7 @@
 //! The prover from a problem to a verified theorem.
 
 mod all_rounds;
+mod boxes;
 mod by_hand;
 mod exact;
 mod gaps;

@@ -23,6 +23,8 @@ use std::time::Duration;
 /// The crude bound may take this long, within these shares. It is only a safety net, but the only one.
 const CRUDE_TIME: Duration = Duration::from_secs(5);
 const CRUDE_SHARE: (f64, f64) = (0.15, 0.8);
+/// It is one of several nets for a model with so few variables, as boxes bound those. It may then take only this long.
+const SMALL_MODEL: (usize, Duration) = (12, Duration::from_millis(1500));
 /// A number whose denominator has grown long keeps this many leading bits.
 const SHORT_BITS: i32 = 64;
 /// The share of that time which a programme for a reward may take, if the boxes can do without it.
@@ -135,7 +137,10 @@ fn for_rounds(
 
 /// A short time limit must still leave time for some bound.
 fn within_share<'a>(context: &Context<'a>) -> Context<'a> {
-    let needed = CRUDE_TIME.as_secs_f64() / context.budget.time_left().as_secs_f64();
+    let model = &context.problem.model;
+    let is_small = model.rounds.is_some() && model.clock_index() <= SMALL_MODEL.0;
+    let time = if is_small { SMALL_MODEL.1 } else { CRUDE_TIME };
+    let needed = time.as_secs_f64() / context.budget.time_left().as_secs_f64();
     context.within(
         context
             .budget

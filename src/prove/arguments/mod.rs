@@ -1,6 +1,7 @@
 //! The ways to argue a bound. Each is a file or a folder here, and a line in [`ALL`].
 
 mod backward;
+mod cells;
 mod chain;
 mod crude;
 mod direct;
@@ -27,6 +28,8 @@ pub const ALL: &[Registration] = &[
     Registration::of::<occupation::Occupation>(),
     Registration::of::<potential::Potential>(),
     Registration::of::<chain::Chain>(),
+    Registration::of::<cells::Cells>(),
+    Registration::of::<cells::Spatial>(),
     Registration::of::<direct::Direct>(),
     Registration::of::<points::Points>(),
     Registration::of::<rows::Vertices>(),

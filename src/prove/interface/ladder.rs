@@ -48,6 +48,10 @@ pub struct Ladder {
     pub outweighs_previous: bool,
     /// Whether its bound is the optimum itself, so that it goes first when equal bounds are required.
     pub is_exact: bool,
+    /// Whether its first step on each case goes before those of all other ladders.
+    pub goes_first: bool,
+    /// Whether no other ladder is tried while this one has the least estimate and its steps make progress.
+    pub keeps_lead: bool,
     /// If a better proof of a case can shrink a step that was too large, the work to expect of trying again.
     pub retry_work: Option<f64>,
     /// The shape of its bound, if that is a formula for all N.

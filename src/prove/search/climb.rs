@@ -99,6 +99,13 @@ impl Climb {
         if self.is_insisted_on(target) {
             return 0.0;
         }
+        let has_precedence = match self.estimate {
+            None => self.ladder.goes_first,
+            leading => self.ladder.keeps_lead && self.idle == 0 && leading == least,
+        };
+        if has_precedence && target.exactness != Exactness::Required {
+            return f64::NEG_INFINITY;
+        }
         if self.ladder.efforts.len() == 1 && !self.ladder.is_open_ended {
             // There are no further steps to pay for.
             return self.next_work;

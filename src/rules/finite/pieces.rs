@@ -259,6 +259,7 @@ impl Round<'_> {
                     .flat_map(|(part, path)| self.leaves(part, &path))
                     .collect()
             }
+            Tree::Branch(..) => unreachable!("a graph's kinks are left to their definitions"),
             Tree::Empty(_) | Tree::End => Vec::new(),
             Tree::Step(next, _) => vec![(*next, path.clone())],
         }
