@@ -223,3 +223,19 @@ impl<'a> Path<'a> {
         Some(lengths.map(|length| FRACTION * length))
     }
 }
+
+impl Network {
+    /// About the operations of an iteration, and the bytes of the solver.
+    pub fn cost(&self) -> (f64, f64) {
+        let (mut operations, mut numbers) = Factor::cost(self);
+        for edge in &self.edges {
+            let [rows, unknowns, side, columns] =
+                [edge.rows(), edge.unknowns(), edge.side, edge.columns.len()].map(|n| n as f64);
+            let terms: usize = edge.columns.iter().map(|c| (c.len() + 8).pow(2)).sum();
+            operations += rows * (rows + unknowns).powi(2) / 4.0 + side.powi(3) * (side + 24.0);
+            operations += terms as f64;
+            numbers += (rows + unknowns).powi(2) + 8.0 * (side * side + columns);
+        }
+        (operations, 8.0 * numbers)
+    }
+}

@@ -4,8 +4,7 @@
 //! wrapping can blow up a state that really stays small. So a node also bounds the linear forecasts of each coordinate,
 //! one round ahead, two, and so on. A round takes each forecast to the one before, and only the furthest is wrapped.
 
-use super::forks::Formula;
-use super::guide::Guide;
+use super::forks::{Formula, Rounds};
 use crate::prove::arguments::cells::algebra::{Algebra, Exact, Float, Powers, power_above};
 use std::sync::Arc;
 
@@ -23,7 +22,14 @@ pub struct Direction {
     pub scale: f64,
 }
 
-impl Guide<'_> {
+/// What forecasts are made from: the rounds, every axis in each round of a good run, and the size of each axis.
+pub struct Forecaster<'a> {
+    pub rounds: &'a Rounds,
+    pub points: &'a [Vec<f64>],
+    pub scales: &'a [f64],
+}
+
+impl Forecaster<'_> {
     /// The mean slopes of each coordinate's move along each axis, in units of their scales. Of the ways of a round it
     /// takes the one on which the coordinate depends most on the others, as a kink's other side is often a constant.
     fn slopes(&self) -> Vec<Vec<f64>> {
@@ -55,7 +61,7 @@ impl Guide<'_> {
     }
 
     /// The coordinates of the state, and then their forecasts up to so many rounds ahead.
-    pub(super) fn directions(&self, most_lead: usize) -> Vec<Direction> {
+    pub fn directions(&self, most_lead: usize) -> Vec<Direction> {
         let (axes, slopes) = (&self.rounds.axes, self.slopes());
         let coordinate = |axis: usize| Direction {
             formula: self.rounds.coordinates[axis].clone(),
@@ -97,7 +103,7 @@ impl Guide<'_> {
         let float = Float::from_terms(
             components
                 .iter()
-                .zip(&self.scales)
+                .zip(self.scales)
                 .enumerate()
                 .map(term)
                 .collect(),

@@ -1,6 +1,6 @@
 //! A good run, and the sizes that it suggests. Boxes are measured by them, and centred on the run.
 
-use super::directions::Direction;
+use super::directions::{Direction, Forecaster};
 use super::forks::Rounds;
 use crate::poly::{Rational, to_f64};
 use crate::prove::arguments::cells::algebra::Powers;
@@ -42,7 +42,12 @@ impl<'a> Guide<'a> {
             directions: Vec::new(),
         };
         guide.spread_scales();
-        guide.directions = guide.directions(LEADS[LEADS.len() - 1]);
+        let forecaster = Forecaster {
+            rounds,
+            points: &guide.points,
+            scales: &guide.scales,
+        };
+        guide.directions = forecaster.directions(LEADS[LEADS.len() - 1]);
         guide
     }
 
