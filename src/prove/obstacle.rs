@@ -25,7 +25,7 @@ pub enum Obstacle {
     )]
     TooLarge { label: String, excess: Excess },
     #[error(
-        "no further degree or cut was found to help after {0}. Try narrower ranges, --multipliers schmuedgen or a wider --gap"
+        "no further degree or cut was found to help after {0}. Try narrower ranges, --multipliers schmuedgen or a wider gap"
     )]
     Stuck(String),
     #[error("the solver failed: {0}. Try another --solver")]
@@ -100,6 +100,6 @@ fn instead(excess: &Excess) -> &'static str {
     match excess {
         Excess::Time(_) => after(Interruption::Time),
         Excess::Memory(_) => after(Interruption::Memory),
-        _ => "Try fewer rounds or variables, or a wider --gap",
+        _ => "Try fewer rounds or variables, or a wider gap",
     }
 }

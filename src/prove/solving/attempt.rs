@@ -34,14 +34,14 @@ const CHEAP: (f64, usize) = (1e8, 10_000);
 #[derive(Clone, Debug, Serialize, Deserialize, thiserror::Error)]
 pub enum Unrounded {
     #[error(
-        "the solver stalled with an infeasibility of {0:.1e}, more than the slack covers. Try a wider --gap"
+        "the solver stalled with an infeasibility of {0:.1e}, more than the slack covers. Try a wider gap"
     )]
     Stalled(f64),
     #[error(
         "the programme has no interior, and no exact point was found on its boundary. Try giving every variable a range"
     )]
     NoInterior,
-    #[error("{0}. Try a wider --gap")]
+    #[error("{0}. Try a wider gap")]
     Rounding(RoundError),
     #[error("the solver failed: {0}")]
     Solver(String),
