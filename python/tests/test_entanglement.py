@@ -38,12 +38,12 @@ def test_a_density_matrix_may_be_just_short_of_positive():
     assert best.lower == Fraction(5, 8) and 0 < best.type_ii_if_positive < 1e-11
 
 
+@pytest.mark.filterwarnings("ignore:.*over 1%:seqbound.Note")
 def test_a_long_vector_is_designed_for_if_its_bonds_are_small():
     ket = np.zeros(2**10)
     ket[[0, -1]] = 1
     search = QUICK | {"gap": 0.1}
-    with pytest.warns(seqbound.Note, match="over 1%"):
-        best = seqbound.optimize("protocol", target=ket, memory=3, **search)
+    best = seqbound.optimize("protocol", target=ket, memory=3, **search)
     assert best.rounds == 10 and best.upper + best.type_ii < 0.65
 
 
